@@ -1,0 +1,1 @@
+"""Search kernels: arrays of dense integers in, arrays out. Imports NumPy and nothing above it."""

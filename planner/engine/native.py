@@ -1,0 +1,32 @@
+"""Markers and types that let one source run both as Python and compiled by Cython.
+
+In a `@kernel` function and throughout a `@native` class, `int` is a 32-bit C integer, `Long`
+a 64-bit one and `bool` a C flag. A kernel holds no GIL, raises nothing and allocates nothing.
+The types of its locals are inferred, except that a `bool` or a `Long` must be annotated.
+A module-level `NAME: Final` is a C constant. `kernel_build.py` does the translation.
+"""
+
+from collections.abc import Callable
+from contextlib import nullcontext
+from typing import Any, TypeAlias, TypeVar
+
+Long: TypeAlias = int
+
+# Uncompiled, a memoryview yields Python integers, which are faster than NumPy's and cannot wrap.
+Ints: TypeAlias = memoryview
+Longs: TypeAlias = memoryview
+ReadInts: TypeAlias = memoryview
+ReadLongs: TypeAlias = memoryview
+ReadBytes: TypeAlias = memoryview
+
+nogil = nullcontext()
+
+_Marked = TypeVar("_Marked", bound=Callable[..., Any])
+
+
+def kernel(function: _Marked) -> _Marked:
+    return function
+
+
+def native(cls: _Marked) -> _Marked:
+    return cls

@@ -1,0 +1,172 @@
+"""The modified Dijkstra and its auxiliary nodes: Algorithms 1 and 3 of Jin et al. (2013).
+
+The labels are earliest times with any number of vehicles. Where a change rule or a seated link
+holds for only some vehicles, they assume that it holds for all, so they are then lower bounds;
+BackTrack applies the rules exactly.
+"""
+
+from planner.engine.buffers import NEVER, new_ints
+from planner.engine.heap import Heap
+from planner.engine.labels import Labels
+from planner.engine.native import Ints, kernel, native
+from planner.engine.schedule.flags import ALIGHT, BOARD, LAST, LINK_OUT
+from planner.engine.schedule.footpaths import Footpaths
+from planner.engine.schedule.query import Query
+from planner.engine.schedule.runs import Runs
+from planner.engine.schedule.seats import Seats
+
+
+@native
+class Dijkstra:
+    """Yields the arrivals at the destination in order, settling no more than the next one needs.
+
+    The queue holds four kinds of node, numbered in this order: stops to board at, stops alighted
+    at, calls where vehicles go on as other trips, and the auxiliary nodes, one for each arc into
+    the destination. The last two stand for one run at a time, and re-enter with the next.
+    """
+
+    runs: Runs
+    seats: Seats
+    footpaths: Footpaths
+    query: Query
+
+    queue: Heap  # keyed by 2 * time, plus 1 for auxiliary nodes so that they lose ties
+    ready: Labels  # by stop: the earliest time to board
+    arrived: Labels  # by stop: the earliest time to alight
+    first_run: Labels  # by call: the earliest run on which one can reach it
+    next_run: Ints  # by node - first_link_node
+    first_link_node: int
+    first_auxiliary_node: int
+
+    # The arrivals of the latest `next_arrival`.
+    arrival_call: Ints
+    arrival_run: Ints
+    arrival_count: int
+
+    def __init__(self, runs: Runs, seats: Seats, footpaths: Footpaths, query: Query) -> None:
+        self.runs = runs
+        self.seats = seats
+        self.footpaths = footpaths
+        self.query = query
+        self.first_link_node = 2 * runs.stop_count
+        self.first_auxiliary_node = self.first_link_node + runs.call_count
+        self.queue = Heap(self.first_auxiliary_node + runs.call_count)
+        self.ready = Labels(runs.stop_count, NEVER)
+        self.arrived = Labels(runs.stop_count, NEVER)
+        self.first_run = Labels(runs.call_count, NEVER)
+        self.next_run = new_ints(2 * runs.call_count)
+        self.arrival_call = new_ints(runs.call_count)
+        self.arrival_run = new_ints(runs.call_count)
+
+    @kernel
+    def begin(self) -> None:
+        self.queue.clear()
+        self.ready.clear()
+        self.arrived.clear()
+        self.first_run.clear()
+        for i in range(self.query.origin.seconds.count):
+            stop = self.query.origin.seconds.touched[i]
+            self._offer_ready(stop, self.query.start + self.query.origin.seconds.get(stop))
+
+    @kernel
+    def next_arrival(self, limit: int) -> int:
+        """The next time by `limit` at which vehicles reach the destination, or NEVER.
+
+        Every label up to that time is then final. For each auxiliary node settled at that time,
+        `arrival_run` has the last of its runs that arrive then.
+        """
+        while self.queue.size > 0 and self.queue.keys[0] >> 1 <= limit:
+            key = self.queue.keys[0]
+            if key & 1:
+                self._settle_auxiliary_nodes(key)
+                return key >> 1
+            node = self.queue.pop()
+            if node < self.runs.stop_count:
+                self._board(node, key >> 1)
+            elif node < self.first_link_node:
+                self._change(node - self.runs.stop_count, key >> 1)
+            else:
+                self._stay_seated(node - self.first_link_node)
+        return NEVER
+
+    @kernel
+    def _settle_auxiliary_nodes(self, key: int) -> None:
+        self.arrival_count = 0
+        while self.queue.size > 0 and self.queue.keys[0] == key:
+            node = self.queue.pop()
+            call = node - self.first_auxiliary_node
+            run = self.next_run[node - self.first_link_node]
+            run = self.runs.last_arriving(call, self.runs.arrival(run, call), run)
+            self.arrival_call[self.arrival_count] = call
+            self.arrival_run[self.arrival_count] = run
+            self.arrival_count += 1
+            self._queue_auxiliary_node(call, run + 1)
+
+    @kernel
+    def _board(self, stop: int, time: int) -> None:
+        for i in range(self.runs.first_stop_call[stop], self.runs.end_served(stop)):
+            call = self.runs.served[i]
+            if self.runs.call_flags[call] & BOARD:
+                run = self.runs.first_leaving(call, time, self.first_run.get(call + 1))
+                if run != NEVER:
+                    self._ride(call, run)
+
+    @kernel
+    def _ride(self, call: int, run: int) -> None:
+        """Scan along the pattern until the same or an earlier run has been there."""
+        while not self.runs.call_flags[call] & LAST and run < self.first_run.get(call + 1):
+            call += 1
+            time = self.runs.arrival(run, call)
+            if time > self.query.deadline:
+                return
+            self.first_run.put(call, run)
+            if self.runs.call_flags[call] & ALIGHT:
+                self._alight(call, run, time)
+            if self.runs.call_flags[call] & LINK_OUT:
+                self._queue_link_node(call, run)
+
+    @kernel
+    def _alight(self, call: int, run: int, time: int) -> None:
+        stop = self.runs.call_stop[call]
+        if time < self.arrived.get(stop):
+            self.arrived.put(stop, time)
+            self.queue.push(self.runs.stop_count + stop, 2 * time)
+        if self.query.destination.seconds.get(stop) != NEVER:
+            self._queue_auxiliary_node(call, run)
+
+    @kernel
+    def _change(self, stop: int, time: int) -> None:
+        first = self.footpaths.outgoing.first[stop]
+        for arc in range(first, self.footpaths.outgoing.first[stop + 1]):
+            ready = time + self.footpaths.outgoing.seconds[arc]
+            self._offer_ready(self.footpaths.outgoing.other[arc], ready)
+
+    @kernel
+    def _offer_ready(self, stop: int, time: int) -> None:
+        if time < self.ready.get(stop) and time <= self.query.deadline:
+            self.ready.put(stop, time)
+            self.queue.push(stop, 2 * time)
+
+    @kernel
+    def _stay_seated(self, call: int) -> None:
+        run = self.next_run[call]
+        self._queue_link_node(call, run + 1)
+        trip = self.runs.trip[run]
+        for link in range(self.seats.first_out[trip], self.seats.first_out[trip + 1]):
+            after = self.seats.run_after(link, run, call)
+            if after != 0:
+                self._ride(self.seats.to_call[link], after)
+
+    @kernel
+    def _queue_link_node(self, call: int, run: int) -> None:
+        if run < self.runs.end_run[self.runs.call_pattern[call]]:
+            self.next_run[call] = run
+            self.queue.push(self.first_link_node + call, 2 * self.runs.arrival(run, call))
+
+    @kernel
+    def _queue_auxiliary_node(self, call: int, run: int) -> None:
+        if run < self.runs.end_run[self.runs.call_pattern[call]]:
+            walk = self.query.destination.seconds.get(self.runs.call_stop[call])
+            self.next_run[self.runs.call_count + call] = run
+            key = 2 * (self.runs.arrival(run, call) + walk) + 1
+            self.queue.push(self.first_auxiliary_node + call, key)

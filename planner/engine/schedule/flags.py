@@ -1,0 +1,20 @@
+"""Constants that the kernels share with the code that feeds them."""
+
+from typing import Final
+
+# Bits of `Network.call_flags`.
+BOARD: Final = 1
+ALIGHT: Final = 2
+LINK_OUT: Final = 4  # some trip of the pattern continues as another trip from this call
+LINK_IN: Final = 8  # some other trip continues as a trip of the pattern from this call
+VIA: Final = 16  # the journey must make one of the calls so marked
+LAST: Final = 32  # the end of its pattern
+
+# Which journeys are listed.
+DISTINCT: Final = 0
+BEST: Final = 1
+ALL: Final = 2
+
+# A pattern's trips lie within this span at every call, so that they stay ahead of the next day's
+# even when the clocks go forward by two hours.
+LANE_SPAN: Final = 22 * 3600

@@ -1,0 +1,72 @@
+"""A `Request` as the kernels read it."""
+
+from typing import TYPE_CHECKING
+
+from planner.engine.buffers import NEVER, new_ints
+from planner.engine.labels import Labels
+from planner.engine.native import Ints, native
+
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from planner.engine.schedule.request import End, Request
+
+
+@native
+class Place:
+    """The stops that reach one end of the journey."""
+
+    seconds: Labels  # by stop; NEVER for the others
+    metres: Ints
+    inside: Labels  # 1 for the stops of the place itself
+
+    def __init__(self, stop_count: int) -> None:
+        self.seconds = Labels(stop_count, NEVER)
+        self.metres = new_ints(stop_count)
+        self.inside = Labels(stop_count, 0)
+
+    def set_ends(self, ends: "Sequence[End]") -> None:
+        self.seconds.clear()
+        self.inside.clear()
+        stop: int
+        for stop, seconds, metres, is_inside in ends:
+            self.seconds.put(stop, seconds)
+            self.metres[stop] = metres
+            if is_inside:
+                self.inside.put(stop, 1)
+
+
+@native
+class Query:
+    origin: Place
+    destination: Place
+    start: int
+    deadline: int
+    k: int
+    listing: int
+    max_vehicles: int
+    slack: int
+    change_cost: int
+    walk_time: int
+    listed_after: int
+    # With a via place, a label has two phases: 1 once its part of the journey has called there.
+    # Without one there is only phase 0. Either way a whole journey must reach `last_phase`.
+    last_phase: int
+
+    def __init__(self, stop_count: int) -> None:
+        self.origin = Place(stop_count)
+        self.destination = Place(stop_count)
+
+    def set_request(self, request: "Request") -> None:
+        self.origin.set_ends(request.origin)
+        self.destination.set_ends(request.destination)
+        self.start = request.start
+        self.deadline = request.deadline
+        self.k = request.k
+        self.listing = request.listing
+        self.max_vehicles = request.max_vehicles
+        self.slack = request.slack
+        self.change_cost = request.change_cost
+        self.walk_time = request.walk_time
+        self.listed_after = request.listed_after
+        self.last_phase = 1 if request.needs_via else 0

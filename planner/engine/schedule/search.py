@@ -1,0 +1,104 @@
+"""One thread's scratch space, and the entry into the kernels."""
+
+from typing import TYPE_CHECKING
+
+from planner.engine.native import kernel, native, nogil
+from planner.engine.schedule.backtrack import BackTrack
+from planner.engine.schedule.dijkstra import Dijkstra
+from planner.engine.schedule.flags import ALL, BOARD
+from planner.engine.schedule.footpaths import Footpaths
+from planner.engine.schedule.found import Found
+from planner.engine.schedule.latest import Latest
+from planner.engine.schedule.pruned import PrunedList
+from planner.engine.schedule.query import Query
+from planner.engine.schedule.runs import Runs
+from planner.engine.schedule.seats import Seats
+
+if TYPE_CHECKING:
+    from planner.engine.schedule.changes import Changes
+    from planner.engine.schedule.days import Days
+    from planner.engine.schedule.network import Network
+    from planner.engine.schedule.request import RawDeparture, RawRide, RawRoute, Request
+
+
+@native
+class Search:
+    runs: Runs
+    footpaths: Footpaths
+    query: Query
+    dijkstra: Dijkstra
+    found: Found
+    backtrack: BackTrack
+    pruned: PrunedList
+    days: object
+    changes: object
+
+    def __init__(
+        self, network: "Network", most_days: int, levels: int, phases: int, capacity: int
+    ) -> None:
+        self.runs = Runs(network, most_days)
+        self.footpaths = Footpaths(self.runs)
+        self.query = Query(network.stop_count)
+        self.dijkstra = Dijkstra(self.runs, Seats(network, self.runs), self.footpaths, self.query)
+        self.found = Found(capacity)
+        self.backtrack = BackTrack(self.dijkstra, self.found, levels, phases)
+        self.pruned = PrunedList(Latest(self.dijkstra, levels, phases, capacity), self.found)
+        self.days = None
+        self.changes = None
+
+    def routes(
+        self, changes: "Changes", days: "Days", request: "Request"
+    ) -> "list[RawRoute] | None":
+        """At least the first k, unsorted; or None if they need more capacity."""
+        self._use(days)
+        if changes is not self.changes:
+            self.footpaths.set_changes(changes)
+            self.changes = changes
+        self.query.set_request(request)
+        with nogil:
+            self._search()
+        if self.found.overflowed:
+            return None
+        return [self._route(i) for i in range(self.found.count) if self.found.is_listed[i]]
+
+    def departures(
+        self, days: "Days", stop: int, start: int, end: int, most: int
+    ) -> "list[RawDeparture]":
+        """The first `most` from each call at `stop`."""
+        self._use(days)
+        result = []
+        for i in range(self.runs.first_stop_call[stop], self.runs.end_served(stop)):
+            call = self.runs.served[i]
+            pattern = self.runs.call_pattern[call]
+            first = self.runs.first_leaving(call, start, self.runs.end_run[pattern])
+            for run in range(first, min(first + most, self.runs.end_run[pattern])):
+                time = self.runs.departure(run, call)
+                if time <= end and self.runs.call_flags[call] & BOARD:
+                    result.append((time, *self._ride(run, call, call, False)[:3]))
+        return result
+
+    def _use(self, days: "Days") -> None:
+        if days is not self.days:
+            self.runs.set_days(days)
+            self.days = days
+
+    @kernel
+    def _search(self) -> None:
+        self.found.clear()
+        self.dijkstra.begin()
+        if self.query.listing == ALL:
+            self.backtrack.search()
+        else:
+            self.pruned.search()
+
+    def _route(self, i: int) -> "RawRoute":
+        found: Found = self.found
+        rides = [
+            self._ride(found.run[j], found.board[j], found.alight[j], found.is_seated[j] != 0)
+            for j in range(found.first_ride[i], found.first_ride[i + 1])
+        ]
+        return found.departure[i], found.arrival[i], found.vehicles[i], found.metres[i], rides
+
+    def _ride(self, run: int, board: int, alight: int, is_seated: bool) -> "RawRide":
+        trip = self.runs.trip[run]
+        return trip, self.runs.start[run] - self.runs.trip_start[trip], board, alight, is_seated

@@ -1,0 +1,86 @@
+"""Following a vehicle from one trip into the next."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from planner.engine.arrays import first_of, ints
+from planner.engine.native import ReadBytes, ReadInts, kernel, native
+from planner.engine.schedule.runs import Runs
+
+if TYPE_CHECKING:
+    from planner.engine.schedule.network import Network
+
+
+@native
+class Seats:
+    """The links of a network, found from either end."""
+
+    runs: Runs
+    first_out: ReadInts  # by trip: its links are numbered first_out[t] to first_out[t + 1]
+    first_in: ReadInts  # by trip: into links_in
+    links_in: ReadInts
+    from_trip: ReadInts
+    from_call: ReadInts
+    to_trip: ReadInts
+    to_call: ReadInts
+    days_later: ReadInts
+    service: ReadInts
+    pattern_continues: ReadBytes  # by pattern: some trip of it has a link out
+    link_count: int
+
+    def __init__(self, network: "Network", runs: Runs) -> None:
+        links = network.links
+        self.runs = runs
+        self.link_count = len(links.from_trip)
+        trip_count = len(network.trip_start) if self.link_count else 0
+        self.first_out = first_of(links.from_trip, trip_count).data
+        self.first_in = first_of(links.to_trip, trip_count).data
+        self.links_in = ints(np.argsort(links.to_trip, kind="stable")).data
+        self.from_trip = links.from_trip.data
+        self.from_call = links.from_call.data
+        self.to_trip = links.to_trip.data
+        self.to_call = links.to_call.data
+        self.days_later = links.days_later.data
+        self.service = links.service.data
+        continues = np.zeros(len(network.pattern_line), dtype=np.uint8)
+        continues[network.call_pattern[links.from_call]] = 1
+        self.pattern_continues = continues.data
+
+    @kernel
+    def run_after(self, link: int, run: int, call: int) -> int:
+        """The run that `run` becomes at `call` by this link, or 0."""
+        if self.from_call[link] != call:
+            return 0
+        pattern = self.runs.call_pattern[self.to_call[link]]
+        day = self.runs.day[run] + self.days_later[link]
+        after = self.runs.find(pattern, self.to_trip[link], day)
+        return after if after != 0 and self._holds(link, run, after) else 0
+
+    @kernel
+    def run_before(self, link: int, run: int, call: int) -> int:
+        """The run that becomes `run` at `call` by this link, or 0."""
+        if self.to_call[link] != call:
+            return 0
+        pattern = self.runs.call_pattern[self.from_call[link]]
+        day = self.runs.day[run] - self.days_later[link]
+        before = self.runs.find(pattern, self.from_trip[link], day)
+        return before if before != 0 and self._holds(link, before, run) else 0
+
+    @kernel
+    def continues_as(self, run: int, after: int) -> bool:
+        if self.link_count == 0:
+            return False
+        trip = self.runs.trip[run]
+        for link in range(self.first_out[trip], self.first_out[trip + 1]):
+            if self.run_after(link, run, self.from_call[link]) == after:
+                return True
+        return False
+
+    @kernel
+    def _holds(self, link: int, before: int, after: int) -> bool:
+        service = self.service[link]
+        if service >= 0 and not self.runs.runs_on(service, self.runs.day[before]):
+            return False
+        arrival = self.runs.arrival(before, self.from_call[link])
+        return arrival <= self.runs.departure(after, self.to_call[link])
