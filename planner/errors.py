@@ -1,0 +1,25 @@
+"""Errors and warnings meant for users. Each message names the cause and the fix."""
+
+
+class PlannerError(Exception):
+    """The base of every error that a request or a file can cause."""
+
+
+class FeedError(PlannerError):
+    """A feed or another file cannot be found, read or stored."""
+
+
+class QueryError(PlannerError, ValueError):
+    """An option or a date is wrong."""
+
+
+class PlaceError(QueryError):
+    """A place is unknown or ambiguous. `candidates` has the ids of the closest stops."""
+
+    def __init__(self, message: str, candidates: tuple[str, ...] = ()) -> None:
+        super().__init__(message)
+        self.candidates = candidates
+
+
+class PlannerWarning(UserWarning):
+    """Something was repaired, skipped or assumed, and the work went on."""

@@ -1,0 +1,125 @@
+"""The whole import, from open archives to a `Feed`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import asdict
+from datetime import date
+from typing import Any
+
+import numpy as np
+
+from planner.engine.arrays import Mask
+from planner.errors import FeedError
+from planner.gtfs.assemble.links import Linker
+from planner.gtfs.assemble.neighbours import find_neighbours
+from planner.gtfs.assemble.patterns import build_network
+from planner.gtfs.assemble.stop_index import index_stops
+from planner.gtfs.changing import build_changes
+from planner.gtfs.model import STATION, Feed, Ground
+from planner.gtfs.read.agencies import Zones, read_agencies, read_routes
+from planner.gtfs.read.calendars import Services, read_services
+from planner.gtfs.read.files import Files, Member
+from planner.gtfs.read.pathways import read_pathways
+from planner.gtfs.read.stop_times import read_stop_times
+from planner.gtfs.read.stops import read_stops
+from planner.gtfs.read.transfers import change_rules, read_transfers, trip_classes
+from planner.gtfs.read.trips import TripRows, read_frequencies, read_shapes, read_trips
+from planner.gtfs.service_days import Calendar
+from planner.gtfs.walking import DEFAULT_MAX_WALK, DEFAULT_MIN_TRANSFER, Walking, WalkOptions
+
+READING_SHARE = 0.7  # of the progress bar
+
+
+def build_feed(members: Sequence[Member], progress: Callable[[str, float], None]) -> Feed:
+    files = Files(members, lambda step, done: progress(step, done * READING_SHARE))
+    zones = Zones()
+    agencies = read_agencies(files.read("agency"), zones)
+    stops, stop_ids = read_stops(files.read("stops"), agencies, zones)
+    routes, route_ids = read_routes(files.read("routes"), agencies)
+    services = read_services(files.read("calendar"), files.read("calendar_dates"))
+    shapes, shape_ids = read_shapes(files.read("shapes"))
+    trips = read_trips(files.read("trips"), route_ids, services.index, shape_ids)
+    frequencies = read_frequencies(files.read("frequencies"), trips)
+    rules, seat_rules = read_transfers(files.read("transfers"), stop_ids, route_ids, trips.index)
+    pathways = read_pathways(files.read("pathways"), stops, stop_ids)
+    times = read_stop_times(files.read("stop_times"), trips, stops, stop_ids)
+    runs = (np.diff(times.first) > 0) & ~frequencies.is_template
+    runs[frequencies.trip] = np.diff(times.first)[frequencies.trip] > 0
+    covered = _covered_dates(files, trips, runs, services)
+
+    progress("Building the network", 0.8)
+    classes = trip_classes(rules, len(runs), len(route_ids))
+    network, details = build_network(
+        times, frequencies, trips.trips, routes, classes, len(stop_ids)
+    )
+    linker = Linker(network, details, trips, times, stops, services)
+    network = network.with_links(linker.links(seat_rules))
+
+    progress("Finding walks", 0.9)
+    index = index_stops(stops, network.call_stop, len(members) > 1)
+    neighbours = find_neighbours(stops, index, DEFAULT_MAX_WALK)
+    ground = Ground(
+        stops, index, neighbours, pathways, change_rules(rules, index, times, len(route_ids))
+    )
+    return Feed(
+        zones=zones.names,
+        ground=ground,
+        routes=routes,
+        trips=trips.trips,
+        shapes=shapes,
+        calendar=_calendar(services, linker.link_days),
+        network=network,
+        details=details,
+        changes=build_changes(Walking(ground, WalkOptions()), DEFAULT_MIN_TRANSFER),
+        summary={
+            "agencies": list(dict.fromkeys(filter(None, agencies.names))),
+            "members": covered,
+            "stops": int((stops.kind < STATION).sum()),
+            "stations": int((stops.kind == STATION).sum()),
+            "routes": len(route_ids),
+            "trips": int(runs.sum()),
+            "stop_times": len(times.stop),
+            "findings": [asdict(finding) for finding in files.findings.all()],
+        },
+    )
+
+
+def _covered_dates(
+    files: Files, trips: TripRows, runs: Mask, services: Services
+) -> list[dict[str, Any]]:
+    """For each feed, the dates that the calendars of its trips span."""
+    covered = []
+    has_days = services.days.max(axis=1) > 0
+    for number, member in enumerate(files.members):
+        used = trips.trips.service[runs & (trips.table.file_numbers() == number)]
+        used = used[has_days[used]]
+        if not len(used):
+            raise FeedError(_nothing_runs(files, member))
+        first, last = services.first_day[used].min(), services.last_day[used].max()
+        covered.append(
+            {
+                "name": member.name,
+                "first_date": date.fromordinal(first).isoformat(),
+                "last_date": date.fromordinal(last).isoformat(),
+            }
+        )
+    return covered
+
+
+def _nothing_runs(files: Files, member: Member) -> str:
+    faults = [f"\n  {one}" for one in files.findings.all() if one.action == "skipped"]
+    why = f"Mend these:{''.join(faults[:4])}" if faults else "Check its calendar and stop times."
+    return f"No trip of {member.archive.label} has both stop times and a date. {why}"
+
+
+def _calendar(services: Services, link_days: Collection[int]) -> Calendar:
+    width = services.days.shape[1]
+    added = np.frombuffer(b"".join(days.to_bytes(width) for days in link_days), dtype=np.uint8)
+    days = np.concatenate((services.days, added.reshape(-1, width)))
+    step = 1 << 12  # services at a time; a multiple of 8
+    running = [
+        np.packbits(np.unpackbits(days[low : low + step], 1, services.type_count).T, axis=1)
+        for low in range(0, len(days), step)
+    ]
+    return Calendar(services.period_start, services.first_type, np.hstack(running), len(days))

@@ -1,0 +1,85 @@
+"""The changes between vehicles: walks, the least time to change, and transfers.txt together."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from planner.engine.arrays import Array, IntArray, LongArray, Mask, first_of, ints, locate
+from planner.engine.buffers import NEVER
+from planner.engine.schedule.changes import ChangeRules, Changes, group_arcs
+from planner.gtfs.model import ORDINARY, TransferRules
+from planner.gtfs.walking import Walking
+
+
+def build_changes(walking: Walking, min_transfer: int) -> Changes:
+    rules, count = walking.ground.rules, len(walking.ground.stops.lat)
+    walk_keys = _pair_keys(*_walkable_pairs(walking))
+    rule_keys = _pair_keys(rules.from_stop, rules.to_stop)
+    keys = np.sort(np.concatenate((walk_keys, np.setdiff1d(rule_keys, walk_keys))))
+    start, end = ints(keys >> 32), ints(keys & 0xFFFFFFFF)
+    walk_seconds, metres = walking.between(start, end)
+    ordinary = np.maximum(walk_seconds, min_transfer)
+
+    rule_arc = locate(keys, rule_keys)
+    rule_seconds = ints(np.where(rules.seconds == ORDINARY, ordinary[rule_arc], rules.seconds))
+    seconds = ints(np.where(locate(np.sort(walk_keys), keys) >= 0, ordinary, NEVER))
+    for_all = (rules.from_class == 0) & (rules.to_class == 0)
+    winners = _last_of_each(rule_arc, for_all)
+    seconds[rule_arc[winners]] = rule_seconds[winners]
+
+    rule_set, table = _vehicle_rules(rules, ~for_all, rule_arc, rule_seconds, seconds)
+    np.minimum.at(seconds, rule_arc[~for_all], rule_seconds[~for_all])
+    start, end, seconds, metres, rule_set = (
+        column[seconds < NEVER] for column in (start, end, seconds, metres, rule_set)
+    )
+    return Changes(
+        outgoing=group_arcs(count, start, end, seconds, metres, rule_set),
+        incoming=group_arcs(count, end, start, seconds, metres, rule_set),
+        rules=table,
+    )
+
+
+def _pair_keys(high: Array, low: Array) -> LongArray:
+    keys: LongArray = high.astype(np.int64) << 32 | low
+    return keys
+
+
+def _walkable_pairs(walking: Walking) -> tuple[IntArray, IntArray]:
+    """Both ways between neighbours, and from each served stop to itself."""
+    ground, radius = walking.ground, walking.options.max_walk
+    pairs = ground.neighbours
+    if radius > pairs.radius:
+        from planner.gtfs.assemble.neighbours import find_neighbours
+
+        pairs = find_neighbours(ground.stops, ground.index, radius)
+    keep = ground.stops.station[pairs.one] == ground.stops.station[pairs.other]
+    if radius:
+        keep |= walking.distances(pairs.one, pairs.other) <= radius
+    one, other, served = pairs.one[keep], pairs.other[keep], ground.index.platforms
+    return np.concatenate((one, other, served)), np.concatenate((other, one, served))
+
+
+def _last_of_each(keys: Array, among: Mask) -> Array:
+    """The index of the last row with each key, in order of key."""
+    rows = np.flatnonzero(among)[::-1]
+    return rows[np.unique(keys[rows], return_index=True)[1]]
+
+
+def _vehicle_rules(
+    rules: TransferRules, among: Mask, rule_arc: IntArray, rule_seconds: IntArray, seconds: IntArray
+) -> tuple[IntArray, ChangeRules]:
+    """Each arc's rule set, and the rules that name routes or trips."""
+    class_keys, class_pair = np.unique(
+        _pair_keys(rules.from_class, rules.to_class), return_inverse=True
+    )
+    kept = _last_of_each(_pair_keys(rule_arc, class_pair), among)
+    arcs, set_of_rule = np.unique(rule_arc[kept], return_inverse=True)
+    rule_set = np.full(len(seconds), -1, dtype=np.int32)
+    rule_set[arcs] = np.arange(len(arcs))
+    return rule_set, ChangeRules(
+        first=first_of(set_of_rule, len(arcs)),
+        fallback=seconds[arcs],
+        key=class_keys[class_pair[kept]],
+        rank=ints(kept),
+        seconds=rule_seconds[kept],
+    )

@@ -1,0 +1,102 @@
+"""calendar.txt and calendar_dates.txt."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from planner.engine.arrays import ByteArray, IntArray, Mask, ints, offsets, ranges
+from planner.gtfs.read.fields import SKIPPED, choice, code_number, keyed_by
+from planner.gtfs.read.files import WEEKDAYS
+from planner.tables.table import Table
+from planner.tables.values import dates, day_first_files
+
+ADDED, REMOVED = 1, 2
+# Queries look a few weeks either side of their date, which `datetime` must be able to hold.
+FIRST_DAY, LAST_DAY = date(1900, 1, 1).toordinal(), date(9998, 12, 31).toordinal()
+
+
+@dataclass(frozen=True)
+class Services:
+    """The periods and day types are those of `Calendar`."""
+
+    index: dict[str, int]
+    period_start: IntArray
+    first_type: IntArray
+    days: ByteArray  # [service, day type], packed into bits along the day types
+    type_count: int
+    first_day: IntArray  # by service: the dates that its rows span; the first is later if none
+    last_day: IntArray
+
+
+def read_services(weekly: Table, exceptions: Table) -> Services:
+    named = weekly["service_id"].distinct + exceptions["service_id"].distinct
+    order = day_first_files((weekly, "start_date"), (weekly, "end_date"), (exceptions, "date"))
+    weekly, start, end = _read_weeks(weekly, order)
+    exceptions, day, is_added = _read_exceptions(exceptions, order)
+    usable = dict.fromkeys(weekly["service_id"].texts() + _used_values(exceptions, "service_id"))
+    index = dict.fromkeys(filter(None, named), SKIPPED) | {name: i for i, name in enumerate(usable)}
+    service = exceptions["service_id"].looked_up(index)
+
+    period_start = ints(np.unique(np.concatenate(([0], start, end + 1, day, day + 1))))
+    lengths = np.minimum(np.diff(period_start, append=LAST_DAY + 9), 7)
+    sample_days = ranges(period_start, lengths)
+    days = np.zeros((len(usable), (len(sample_days) + 7) // 8), dtype=np.uint8)
+    _mark_weeks(days, sample_days, weekly, start, end)
+    _mark_exceptions(days, service, ints(np.searchsorted(sample_days, day)), is_added)
+
+    first_day = np.full(len(usable), LAST_DAY, dtype=np.int32)
+    last_day = np.full(len(usable), FIRST_DAY, dtype=np.int32)
+    first_day[: len(weekly)], last_day[: len(weekly)] = start, end
+    np.minimum.at(first_day, service[is_added], day[is_added])
+    np.maximum.at(last_day, service[is_added], day[is_added])
+    first_type = offsets(lengths)[:-1]
+    return Services(index, period_start, first_type, days, len(sample_days), first_day, last_day)
+
+
+def _used_values(table: Table, name: str) -> list[str]:
+    return [table[name].distinct[code] for code in np.unique(table[name].codes).tolist()]
+
+
+def _read_weeks(table: Table, day_first: list[bool]) -> tuple[Table, IntArray, IntArray]:
+    table = keyed_by(table, "service_id")
+    start, end = dates(table, "start_date", day_first), dates(table, "end_date", day_first)
+    unreadable = (start < 0) | (end < 0)
+    backwards = ~unreadable & (end < start)
+    table.report("skipped", unreadable, "a date is not YYYYMMDD", "start_date", "end_date")
+    table.report("skipped", backwards, "it ends before it starts", "start_date", "end_date")
+    keep = ~unreadable & ~backwards
+    start, end = (np.clip(days[keep], FIRST_DAY, LAST_DAY) for days in (start, end))
+    return table.where(keep), start, end
+
+
+def _read_exceptions(table: Table, day_first: list[bool]) -> tuple[Table, IntArray, Mask]:
+    table = table.without(table["service_id"].is_blank(), "no service_id")
+    day = dates(table, "date", day_first)
+    table = table.without((day < FIRST_DAY) | (day > LAST_DAY), "date is not YYYYMMDD", "date")
+    kind = table["exception_type"].parsed(code_number)
+    wrong = (kind != ADDED) & (kind != REMOVED)
+    table = table.without(wrong, "exception_type is not 1 or 2", "exception_type")
+    table = table.with_unique("service_id", "date")
+    is_added = table["exception_type"].parsed(code_number) == ADDED
+    return table, dates(table, "date", day_first), is_added
+
+
+def _mark_weeks(
+    days: ByteArray, sample_days: IntArray, table: Table, start: IntArray, end: IntArray
+) -> None:
+    weeks = np.stack([choice(table, name, 1) == 1 for name in WEEKDAYS], axis=1)
+    weekday = (sample_days - 1) % 7
+    step = max(1, (1 << 24) // len(sample_days))
+    for low in range(0, len(table), step):
+        rows = slice(low, min(low + step, len(table)))
+        within = (start[rows, None] <= sample_days) & (sample_days <= end[rows, None])
+        days[rows] = np.packbits(within & weeks[rows][:, weekday], axis=1)
+
+
+def _mark_exceptions(days: ByteArray, service: IntArray, day_type: IntArray, added: Mask) -> None:
+    byte, bit = day_type >> 3, (128 >> (day_type & 7)).astype(np.uint8)
+    np.bitwise_and.at(days, (service[~added], byte[~added]), ~bit[~added])
+    np.bitwise_or.at(days, (service[added], byte[added]), bit[added])

@@ -1,0 +1,48 @@
+"""Checks that several GTFS files share."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from planner.engine.arrays import IntArray
+from planner.gtfs.texts import Texts
+from planner.tables.table import Table
+from planner.tables.values import BLANK, INVALID, whole_number
+
+SKIPPED = -2  # in an index of ids: the row was there, but could not be used
+_WORDS = {"true": 1, "false": 0, "yes": 1, "no": 0}
+
+
+def keyed_by(table: Table, name: str) -> Table:
+    return table.without(table[name].is_blank(), f"no {name}").with_unique(name)
+
+
+def index_of(table: Table, name: str) -> dict[str, int]:
+    return {text: number for number, text in enumerate(table[name].texts())}
+
+
+def texts(table: Table, name: str) -> Texts:
+    return Texts.of(table[name].texts())
+
+
+def code_number(text: str) -> int:
+    return _WORDS.get(text.lower(), whole_number(text))
+
+
+def choice(table: Table, name: str, most: int, default: int = 0) -> IntArray:
+    """A code from 0 to `most`. Anything else is reported, and read as blank is."""
+    values = table[name].parsed(code_number)
+    wrong = (values == INVALID) | (values > most)
+    table.report("repaired", wrong, f"{name} is not 0 to {most}; read as blank", name)
+    values[wrong | (values == BLANK)] = default
+    return values
+
+
+def with_known(table: Table, name: str, index: Mapping[str, int], file: str) -> Table:
+    """Without the rows that refer to nothing."""
+    numbers = table[name].looked_up(index)
+    table.report("skipped", numbers == SKIPPED, f"its row in {file} was skipped", name)
+    table.report("skipped", numbers == -1, f"{name} is not in {file}", name)
+    return table.where(np.asarray(numbers >= 0))

@@ -1,0 +1,142 @@
+"""stop_times.txt."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from planner.engine.arrays import ByteArray, IntArray, Mask, first_of, ints, run_starts
+from planner.engine.schedule.flags import ALIGHT, BOARD
+from planner.gtfs.model import Stops
+from planner.gtfs.read.fields import choice, with_known
+from planner.gtfs.read.interpolation import interpolate
+from planner.gtfs.read.time_order import mend_order
+from planner.gtfs.read.trips import TripRows
+from planner.gtfs.texts import Texts
+from planner.tables.table import Table
+from planner.tables.values import INVALID, clock_seconds, numbers, whole_number
+
+
+@dataclass(frozen=True)
+class StopTimes:
+    """In order of trip and sequence. A trip has two or more, or none."""
+
+    first: IntArray  # by trip, and one more
+    stop: IntArray
+    arrival: IntArray
+    departure: IntArray
+    flags: ByteArray  # BOARD and ALIGHT
+    is_interpolated: Mask
+    headsign: IntArray
+    headsigns: Texts
+
+
+@dataclass
+class _Rows:
+    """The usable rows, in order. A time is negative where it is blank."""
+
+    index: IntArray  # into the table
+    trip: IntArray
+    arrival: IntArray
+    departure: IntArray
+
+    def keep(self, wanted: Mask) -> None:
+        if not wanted.all():
+            for field in fields(self):
+                setattr(self, field.name, getattr(self, field.name)[wanted])
+
+
+def read_stop_times(
+    table: Table, trips: TripRows, stops: Stops, stop_index: dict[str, int]
+) -> StopTimes:
+    table = with_known(table, "trip_id", trips.index, "trips.txt")
+    table, on_demand = _without_on_demand(table, trips)
+    table = with_known(table, "stop_id", stop_index, "stops.txt")
+    unreadable = table["stop_sequence"].parsed(whole_number) < 0
+    table = table.without(unreadable, "stop_sequence is not a whole number", "stop_sequence")
+    rows = _ordered_rows(table, trips)
+    rows.keep(mend_order(table, rows.index, rows.trip, rows.arrival, rows.departure))
+    rows.keep(_between_times(table, rows))
+    first = _without_short_trips(rows, trips, on_demand)
+    stop = table["stop_id"].looked_up(stop_index)[rows.index]
+    is_blank = rows.arrival < 0
+    if is_blank.any():
+        has_distances = "shape_dist_traveled" in table.columns
+        along = numbers(table["shape_dist_traveled"])[rows.index] if has_distances else None
+        interpolate(first, rows.arrival, rows.departure, along, stop, stops)
+    return StopTimes(
+        first=first,
+        stop=stop,
+        arrival=rows.arrival,
+        departure=rows.departure,
+        flags=_flags(table)[rows.index],
+        is_interpolated=is_blank,
+        headsign=table["stop_headsign"].codes[rows.index],
+        headsigns=Texts.of(table["stop_headsign"].distinct),
+    )
+
+
+def _without_on_demand(table: Table, trips: TripRows) -> tuple[Table, IntArray]:
+    on_demand = np.zeros(len(table), dtype=bool)
+    for name in ("location_id", "location_group_id", "start_pickup_drop_off_window"):
+        if name in table.columns:
+            on_demand |= ~table[name].is_blank()
+    table.report("unused", on_demand, "on-demand service (GTFS-Flex) is not used", "trip_id")
+    return table.where(~on_demand), table.where(on_demand)["trip_id"].looked_up(trips.index)
+
+
+def _ordered_rows(table: Table, trips: TripRows) -> _Rows:
+    trip = table["trip_id"].looked_up(trips.index)
+    key = trip.astype(np.int64) << 32 | table["stop_sequence"].parsed(whole_number)
+    order = ints(np.argsort(key, kind="stable"))
+    is_new = run_starts(key[order])
+    del key
+    if not is_new.all():
+        original = order[is_new][np.cumsum(is_new)[~is_new] - 1]
+        table.report_repeats(order[~is_new], original, "trip_id", "stop_sequence")
+        order = order[is_new]
+    arrival, departure = (_times(table, name)[order] for name in ("arrival_time", "departure_time"))
+    np.copyto(arrival, departure, where=arrival < 0)
+    np.copyto(departure, arrival, where=departure < 0)
+    return _Rows(order, trip[order], arrival, departure)
+
+
+def _times(table: Table, name: str) -> IntArray:
+    seconds = table[name].parsed(clock_seconds)
+    table.report("skipped", seconds == INVALID, f"{name} is not HH:MM:SS; read as blank", name)
+    return seconds
+
+
+def _between_times(table: Table, rows: _Rows) -> Mask:
+    """A blank time can be filled only between two given times of its trip."""
+    timed = np.flatnonzero(rows.arrival >= 0)
+    if len(timed) == len(rows.trip):
+        return np.ones(len(timed), dtype=bool)
+    starts = run_starts(rows.trip[timed])
+    edges = np.zeros(len(rows.trip) + 1, dtype=np.int8)
+    edges[timed[starts]] += 1
+    edges[timed[np.roll(starts, -1)] + 1] -= 1
+    inside: Mask = np.cumsum(edges[:-1], dtype=np.int8) > 0
+    problem = "no time at the start or the end of a trip"
+    table.report("skipped", rows.index[~inside], problem, "trip_id", "stop_sequence")
+    return inside
+
+
+def _without_short_trips(rows: _Rows, trips: TripRows, on_demand: IntArray) -> IntArray:
+    too_short = np.bincount(rows.trip, minlength=len(trips.block)) < 2
+    rows.keep(~too_short[rows.trip])
+    too_short[on_demand] = False
+    trips.table.report("skipped", too_short, "fewer than two usable stop times", "trip_id")
+    return first_of(rows.trip, len(trips.block))
+
+
+def _flags(table: Table) -> ByteArray:
+    flags = np.full(len(table), BOARD | ALIGHT, dtype=np.uint8)
+    for name, bit in (("pickup_type", BOARD), ("drop_off_type", ALIGHT)):
+        if name in table.columns:
+            kind = choice(table, name, 3)
+            flags[kind == 1] &= ~np.uint8(bit)
+            problem = "the need to phone ahead is not used; it counts as an ordinary stop"
+            table.report("unused", kind == 2, problem, "trip_id", name)
+    return flags

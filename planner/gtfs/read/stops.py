@@ -1,0 +1,88 @@
+"""stops.txt."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from planner.engine.arrays import FloatArray, IntArray, Mask, ints
+from planner.gtfs.model import BOARDING_AREA, ENTRANCE, PLATFORM, STATION, Stops
+from planner.gtfs.read.agencies import Agencies, Zones
+from planner.gtfs.read.fields import choice, index_of, keyed_by, texts
+from planner.gtfs.read.implied_stations import with_implied_stations
+from planner.gtfs.texts import Texts
+from planner.tables.table import Table
+from planner.tables.values import numbers
+
+
+def read_stops(table: Table, agencies: Agencies, zones: Zones) -> tuple[Stops, dict[str, int]]:
+    table = keyed_by(table, "stop_id")
+    index = index_of(table, "stop_id")
+    kind = choice(table, "location_type", BOARDING_AREA)
+    parent = _parents(table, index, kind)
+    station = _stations(parent)
+    lat, lon = _positions(table, kind, parent)
+    wheelchair = choice(table, "wheelchair_boarding", 2)
+    ids, names = table["stop_id"].texts(), table["stop_name"].texts()
+    stops = Stops(
+        id=Texts.of(ids),
+        code=texts(table, "stop_code"),
+        name=Texts.of(name or names[station[i]] or ids[i] for i, name in enumerate(names)),
+        platform=texts(table, "platform_code"),
+        lat=lat,
+        lon=lon,
+        kind=kind.astype(np.uint8),
+        parent=parent,
+        station=station,
+        zone=_zones(table, station, agencies, zones),
+        no_wheelchair=np.where(wheelchair == 0, wheelchair[station], wheelchair) == 2,
+    )
+    return with_implied_stations(table, stops, index)
+
+
+def _parents(table: Table, index: dict[str, int], kind: IntArray) -> IntArray:
+    parent = table["parent_station"].looked_up(index)
+    # Feeds often leave a station's location_type blank, so any stop without a parent may be one.
+    parent_is_top = (parent[parent] < 0) | (parent[parent] == parent) | (kind[parent] == STATION)
+    under_platform = (kind == BOARDING_AREA) & (kind[parent] == PLATFORM)
+    fits = (parent_is_top | under_platform) & (kind != STATION) & (parent != np.arange(len(table)))
+    problem = "parent_station cannot be this stop's parent; read as blank"
+    table.report("repaired", (parent >= 0) & ~fits, problem, "stop_id", "parent_station")
+    return ints(np.where(fits, parent, -1))
+
+
+def _stations(parent: IntArray) -> IntArray:
+    above = ints(np.where(parent < 0, np.arange(len(parent)), parent))
+    return above[above]
+
+
+def _positions(table: Table, kind: IntArray, parent: IntArray) -> tuple[FloatArray, FloatArray]:
+    lat, lon = numbers(table["stop_lat"]), numbers(table["stop_lon"])
+    missing = ~((np.abs(lat) <= 90) & (np.abs(lon) <= 180)) | ((lat == 0) & (lon == 0))
+    for degrees in (lat, lon):
+        degrees[missing] = np.nan
+        _borrow_positions(degrees, missing, parent)
+    needs_one, lost = missing & (kind <= ENTRANCE), np.isnan(lat)
+    shown = ("stop_id", "stop_lat", "stop_lon")
+    table.report(
+        "repaired", needs_one & ~lost, "no usable position; another in its station is used", *shown
+    )
+    problem = "no usable position; vehicles call there, but no walk leads to it"
+    table.report("skipped", needs_one & lost, problem, *shown)
+    return lat, lon
+
+
+def _borrow_positions(degrees: FloatArray, missing: Mask, parent: IntArray) -> None:
+    """A station takes the position of a stop in it, and a stop that of its parent."""
+    givers = np.flatnonzero(~missing & (parent >= 0) & missing[parent])
+    degrees[parent[givers]] = degrees[givers]
+    takers = np.flatnonzero(np.isnan(degrees) & (parent >= 0))
+    degrees[takers] = degrees[parent[takers]]
+
+
+def _zones(table: Table, station: IntArray, agencies: Agencies, zones: Zones) -> IntArray:
+    own = table["stop_timezone"].parsed(zones.number)
+    unknown = (own < 0) & ~table["stop_timezone"].is_blank()
+    table.report("repaired", unknown, "unknown time zone; the agency's is used", "stop_timezone")
+    # GTFS gives a platform its station's zone, whatever its own.
+    zone = np.where(own[station] >= 0, own[station], own)
+    return ints(np.where(zone >= 0, zone, agencies.zone[agencies.first[table.file_numbers()]]))

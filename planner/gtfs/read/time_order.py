@@ -1,0 +1,86 @@
+"""Trips whose times run backwards."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+
+import numpy as np
+
+from planner.engine.arrays import Array, IntArray, Mask, ints
+from planner.tables.table import Table
+
+DAY = 24 * 3600
+SHOWN = ("trip_id", "stop_sequence", "arrival_time", "departure_time")
+
+
+def mend_order(
+    table: Table, index: IntArray, trip: IntArray, arrival: IntArray, departure: IntArray
+) -> Mask:
+    """Repair times that wrap at midnight, in place. The result marks the rows to keep.
+
+    Of any other trip that runs backwards, the most stop times that are in order are kept.
+    """
+    timed = ints(np.flatnonzero(arrival >= 0))
+    wrapped: list[int] = []
+    dropped: list[int] = []
+    for one in _backward_trips(trip[timed], arrival[timed], departure[timed]):
+        start, end = np.searchsorted(trip, ints([one, one + 1]))
+        rows = start + np.flatnonzero(arrival[start:end] >= 0)
+        times = np.stack((arrival[rows], departure[rows]), axis=1)
+        unwrapped = _unwrapped(times)
+        if _is_ordered(unwrapped) or len(_in_order(unwrapped)) > len(_in_order(times)):
+            wrapped += rows[(unwrapped != times).any(axis=1)].tolist()
+            arrival[rows], departure[rows] = unwrapped.T
+            times = unwrapped
+        if not _is_ordered(times):
+            dropped += np.delete(rows, _in_order(times)).tolist()
+    problem = "the time wraps at midnight; 24 hours are added"
+    table.report("repaired", index[wrapped], problem, *SHOWN)
+    table.report("skipped", index[dropped], "time runs backwards", *SHOWN)
+    keep = np.ones(len(trip), dtype=bool)
+    keep[dropped] = False
+    return keep
+
+
+def _backward_trips(trip: IntArray, arrival: IntArray, departure: IntArray) -> list[int]:
+    backwards = departure < arrival
+    backwards[1:] |= (arrival[1:] < departure[:-1]) & (trip[1:] == trip[:-1])
+    trips: list[int] = np.unique(trip[backwards]).tolist()
+    return trips
+
+
+def _is_ordered(times: Array) -> bool:
+    return bool((np.diff(times.ravel()) >= 0).all())
+
+
+def _unwrapped(times: Array) -> Array:
+    """Add a day wherever the clock falls back by more than 12 hours, until it jumps on again."""
+    flat = times.ravel()
+    steps = np.diff(flat, prepend=flat[0])
+    days, shifts = 0, []
+    for step in steps.tolist():
+        if -DAY < step < -DAY // 2 and days < 40:
+            days += 1
+        elif step > DAY - 3600 * 6 and days:
+            days -= 1
+        shifts.append(days * DAY)
+    return ints(flat + shifts).reshape(times.shape)
+
+
+def _in_order(times: Array) -> list[int]:
+    """The longest run of calls, not always adjacent, that each start after the one before ends."""
+    ends: list[int] = []  # for each length, the earliest departure that ends such a run
+    lasts: list[int] = []
+    before: dict[int, int] = {}
+    for call, (arrival, departure) in enumerate(times.tolist()):
+        if departure < arrival:
+            continue
+        length = bisect_right(ends, arrival)
+        before[call] = lasts[length - 1] if length else -1
+        if length == len(ends) or departure < ends[length]:
+            ends[length : length + 1], lasts[length : length + 1] = [departure], [call]
+    kept, call = [], lasts[-1] if lasts else -1
+    while call >= 0:
+        kept.append(call)
+        call = before[call]
+    return kept

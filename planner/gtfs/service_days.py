@@ -1,0 +1,32 @@
+"""Which services run on which dates, in a size that does not grow with the calendar's length."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.engine.arrays import Array, ByteArray, IntArray
+
+
+@dataclass(frozen=True, eq=False)
+class Calendar:
+    """Between two dates on which something changes, the weeks repeat.
+
+    So each such period needs at most seven *day types*. Dates are ordinals. The first period
+    starts at 0, and in it and the last nothing runs.
+    """
+
+    period_start: IntArray
+    first_type: IntArray  # by period
+    running: ByteArray  # [day type, service], packed into bits along the services
+    service_count: int
+
+    def day_types(self, days: Array) -> IntArray:
+        period = np.searchsorted(self.period_start, days, side="right") - 1
+        types: IntArray = self.first_type[period] + (days - self.period_start[period]) % 7
+        return types
+
+    def services_on(self, days: Array) -> ByteArray:
+        """[day, service]: 1 where it runs."""
+        return np.unpackbits(self.running[self.day_types(days)], axis=1, count=self.service_count)

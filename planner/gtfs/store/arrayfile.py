@@ -1,0 +1,100 @@
+"""A `Feed` as one file that is memory-mapped on open. It holds arrays and JSON, and no code.
+
+The file is a prefix (magic, format, the outline's length, a CRC-32 of all that follows), the
+outline as JSON, and the arrays, each starting on a multiple of 64 bytes.
+"""
+
+from __future__ import annotations
+
+import json
+import math
+import mmap
+import os
+import struct
+import zlib
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from planner.engine.arrays import Array
+from planner.engine.schedule import changes, network
+from planner.gtfs import model, service_days, texts
+
+FORMAT = 1
+
+_PREFIX = struct.Struct("<8sIQI")
+_MAGIC = b"PLANNER\n"
+_ALIGNMENT = 64
+_CLASSES = {
+    name: value
+    for module in (changes, network, model, service_days, texts)
+    for name, value in vars(module).items()
+    if isinstance(value, type) and is_dataclass(value)
+}
+
+
+class Unreadable(Exception):
+    """The file is missing, damaged, or in another format."""
+
+    def __init__(self, format_found: int | None = None) -> None:
+        self.format_found = format_found
+
+
+def write_feed(feed: model.Feed, path: Path) -> None:
+    arrays: list[Array] = []
+    outline = json.dumps(_outline(feed, arrays)).encode()
+    outline += b" " * (-(_PREFIX.size + len(outline)) % _ALIGNMENT)
+    checksum = zlib.crc32(outline)
+    with path.open("wb") as file:
+        file.write(bytes(_PREFIX.size) + outline)
+        for array in arrays:
+            for part in (array.reshape(-1).view(np.uint8).data, bytes(-array.nbytes % _ALIGNMENT)):
+                checksum = zlib.crc32(part, checksum)
+                file.write(part)
+        file.seek(0)
+        file.write(_PREFIX.pack(_MAGIC, FORMAT, len(outline), checksum))
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def read_feed(path: Path) -> model.Feed:
+    """The kernels check no index, so nothing is returned unless every byte is as it was written."""
+    try:
+        with path.open("rb") as file:
+            data = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
+        magic, format_found, length, checksum = _PREFIX.unpack_from(data)
+    except (FileNotFoundError, ValueError, struct.error):
+        raise Unreadable from None
+    body = data[_PREFIX.size :]
+    if magic != _MAGIC or zlib.crc32(body) != checksum:
+        raise Unreadable
+    if format_found != FORMAT:
+        raise Unreadable(format_found)
+    try:
+        feed: model.Feed = _restore(json.loads(bytes(body[:length])), body[length:])
+    except (ValueError, KeyError, TypeError):
+        raise Unreadable from None
+    return feed
+
+
+def _outline(value: Any, arrays: list[Array]) -> dict[str, Any]:
+    if isinstance(value, np.ndarray):
+        offset = sum(array.nbytes + -array.nbytes % _ALIGNMENT for array in arrays)
+        arrays.append(np.ascontiguousarray(value))
+        return {"dtype": value.dtype.str, "shape": value.shape, "offset": offset}
+    if is_dataclass(value):
+        parts = {part.name: _outline(getattr(value, part.name), arrays) for part in fields(value)}
+        return {"class": type(value).__name__, "fields": parts}
+    return {"value": value}
+
+
+def _restore(outline: dict[str, Any], data: memoryview) -> Any:
+    if "dtype" in outline:
+        count, dtype = math.prod(outline["shape"]), np.dtype(outline["dtype"])
+        return np.frombuffer(data, dtype, count, outline["offset"]).reshape(outline["shape"])
+    if "class" in outline:
+        parts = {name: _restore(part, data) for name, part in outline["fields"].items()}
+        return _CLASSES[outline["class"]](**parts)
+    return outline["value"]

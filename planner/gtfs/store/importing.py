@@ -1,0 +1,118 @@
+"""Building feeds from sources, and putting them into the store."""
+
+from __future__ import annotations
+
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, closing
+from itertools import count
+from pathlib import Path
+from typing import TypeAlias
+
+from planner.errors import FeedError
+from planner.findings import Finding
+from planner.gtfs.assemble.feed import build_feed
+from planner.gtfs.model import Feed
+from planner.gtfs.read.archive import Archive
+from planner.gtfs.read.files import Member
+from planner.gtfs.read.packing import unwrap
+from planner.gtfs.sources import Source, tidy_name
+from planner.gtfs.store.arrayfile import write_feed
+from planner.gtfs.store.folders import FEED_FILE, Recipe, Store, Version, copy_name
+from planner.tables.decoding import check_encoding
+
+Progress: TypeAlias = Callable[[str, float], None]
+
+
+def build_unstored(sources: Sequence[Source], progress: Progress) -> Feed:
+    with tempfile.TemporaryDirectory(prefix="planner-") as folder:
+        return _build(sources, Path(folder), progress)
+
+
+def import_sources(
+    store: Store,
+    sources: Sequence[Source],
+    progress: Progress,
+    *,
+    name: str | None = None,
+    strict: bool = False,
+    is_derived: bool = False,
+) -> tuple[str, Feed]:
+    """The name that it got, and the feed."""
+    with store.staging() as staged:
+        feed = _build(sources, staged, progress)
+        if strict:
+            _refuse_faults(feed)
+        progress("Storing", 0.97)
+        write_feed(feed, staged / FEED_FILE)
+        recipe = Recipe(
+            origins=[source.origin for source in sources],
+            stamps=[source.stamp for source in sources],
+            encodings=[source.encoding for source in sources],
+            imported_at=time.time(),
+            is_named=name is not None,
+            is_derived=is_derived,
+        )
+        recipe.write(staged)
+        with store.locked():
+            name = name or _default_name(store, sources, recipe)
+            store.commit(staged, name)
+    return name, feed
+
+
+def rebuild(store: Store, version: Version, sources: Sequence[Source], progress: Progress) -> Feed:
+    """Make a version again from its own copies, unless it was replaced meanwhile."""
+    with store.staging() as staged:
+        feed = _build(sources, staged, progress)
+        write_feed(feed, staged / FEED_FILE)
+        version.recipe.write(staged)
+        with store.locked():
+            if store.current(version.name) == version:
+                store.commit(staged, version.name)
+    return feed
+
+
+def _build(sources: Sequence[Source], folder: Path, progress: Progress) -> Feed:
+    """Read copies, so that what is kept is what was read even if a source changes meanwhile."""
+    members: list[Member] = []
+    with ExitStack() as stack:
+        for number, source in enumerate(sources):
+            encoding = source.encoding and check_encoding(source.encoding)
+            name = _free_name(source.name, {member.name for member in members})
+            path = folder / copy_name(number, name)
+            progress(f"Fetching {source.label}", 0)
+            source.save(path)
+            unwrap(path, source.label)
+            archive = stack.enter_context(closing(Archive(path, source.label)))
+            members.append(Member(name, archive, encoding))
+        try:
+            return build_feed(members, progress)
+        except FeedError as error:
+            label = sources[0].label
+            if len(sources) > 1 or label in str(error):
+                raise
+            raise FeedError(f"{label}: {error}") from None
+
+
+def _refuse_faults(feed: Feed) -> None:
+    faults = [Finding(**one) for one in feed.summary["findings"] if one["action"] != "unused"]
+    if faults:
+        listed = "".join(f"\n  {fault}" for fault in faults)
+        raise FeedError(f"Nothing was stored, as --strict allows no faults. Mend these:{listed}")
+
+
+def _default_name(store: Store, sources: Sequence[Source], recipe: Recipe) -> str:
+    """The name of an earlier import of these sources, or else one that no other feed has."""
+    versions = store.versions()
+    for version in versions:
+        if version.recipe.origins == recipe.origins and not version.recipe.is_named:
+            return version.name
+    wanted = tidy_name("+".join(source.name for source in sources))
+    return _free_name(wanted, {version.name for version in versions})
+
+
+def _free_name(wanted: str, taken: set[str]) -> str:
+    folded = {name.casefold() for name in taken}  # some file systems ignore case
+    names = (wanted if n == 1 else f"{wanted}-{n}" for n in count(1))
+    return next(name for name in names if name.casefold() not in folded)

@@ -1,0 +1,212 @@
+"""From what a user calls a feed to the feed, importing or rebuilding it only when needed."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import warnings
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from planner.errors import FeedError, PlannerWarning
+from planner.gtfs.model import Feed
+from planner.gtfs.sources import (
+    DEMO,
+    Source,
+    demo_source,
+    is_url,
+    path_source,
+    tidy_name,
+    url_source,
+)
+from planner.gtfs.store.arrayfile import Unreadable, read_feed
+from planner.gtfs.store.folders import FEED_FILE, Store, Version
+from planner.text import counted, quoted
+
+STORED = "stored:"
+
+
+def open_feed(
+    store: Store, given: Sequence[Any], encoding: str | None, progress: Callable[[str, float], None]
+) -> tuple[str, Feed]:
+    """The name and the feed. With nothing given, the feed imported last, or else the demo."""
+    version = _last_imported(store) if not given else None
+    if len(given) == 1:
+        version = stored_version(store, given[0])
+    if version:
+        return version.name, open_version(store, version, progress)
+    sources = sources_for(store, given or [DEMO], encoding)
+    if any(source.origin == "partridge" for source in sources):
+        from planner.gtfs.store.importing import build_unstored
+
+        name, feed = "+".join(s.name for s in sources), build_unstored(sources, progress)
+    else:
+        earlier = [v for v in store.versions() if v.recipe.origins == [s.origin for s in sources]]
+        for version in earlier:
+            same_encoding = encoding is None or set(version.recipe.encodings) == {encoding}
+            if version.recipe.stamps == [source.stamp for source in sources] and same_encoding:
+                with suppress(FeedError):  # beyond repair, but its sources are at hand
+                    return version.name, open_version(store, version, progress)
+        name, feed = _import(store, with_earlier_encodings(store, sources), progress)
+    _warn_of_faults(name, feed)
+    return name, feed
+
+
+def _import(
+    store: Store, sources: list[Source], progress: Callable[[str, float], None]
+) -> tuple[str, Feed]:
+    from planner.gtfs.store.importing import import_sources
+
+    is_derived = all(s.origin == DEMO or s.origin.startswith(STORED) for s in sources)
+    return import_sources(store, sources, progress, is_derived=is_derived)
+
+
+def with_earlier_encodings(store: Store, sources: list[Source]) -> list[Source]:
+    """A source that once needed --encoding keeps it."""
+    known = {
+        origin: encoding
+        for version in reversed(store.versions())
+        for origin, encoding in zip(version.recipe.origins, version.recipe.encodings, strict=False)
+    }
+    return [replace(s, encoding=s.encoding or known.get(s.origin)) for s in sources]
+
+
+def _warn_of_faults(name: str, feed: Feed) -> None:
+    faults = sum(one["count"] for one in feed.summary["findings"] if one["action"] != "unused")
+    if faults:
+        message = (
+            f"{counted(faults, 'fault')} in {name} had to be repaired or skipped. "
+            "`planner check`, or `info.findings` in Python, lists them."
+        )
+        warnings.warn(message, PlannerWarning, stacklevel=4)
+
+
+def _last_imported(store: Store) -> Version | None:
+    return next((version for version in store.versions() if not version.recipe.is_derived), None)
+
+
+def stored_version(store: Store, given: Any) -> Version | None:
+    """The stored feed that `given` names. A feed at that path comes first."""
+    version = store.current(given) if isinstance(given, str) and not _is_feed_path(given) else None
+    return None if version is None or version.recipe.is_derived else version
+
+
+def _is_feed_path(text: str) -> bool:
+    path = Path(text)
+    try:
+        return path.is_file() or (path.is_dir() and any(path.glob("[sS][tT][oO][pP]*.*")))
+    except (OSError, ValueError):
+        return False
+
+
+def sources_for(store: Store, given: Sequence[Any], encoding: str | None) -> list[Source]:
+    sources = [source for one in given for source in _sources(store, one, encoding)]
+    distinct = {s.origin if s.origin != "partridge" else id(s): s for s in sources}
+    return list(distinct.values())
+
+
+def _sources(store: Store, given: Any, encoding: str | None) -> list[Source]:
+    if not isinstance(given, str | os.PathLike):
+        return [_frame_source(given)]
+    if not isinstance(given, str) or _is_feed_path(given):
+        return [path_source(given, encoding)]
+    if is_url(given):
+        return [url_source(given, encoding)]
+    if version := stored_version(store, given):
+        copies = _copies(version)
+        return [replace(copies[0], name=tidy_name(version.name))] if len(copies) == 1 else copies
+    if given == DEMO:
+        return [demo_source()]
+    if version := store.current(given):
+        return _derived_sources(store, version)
+    if _may_be_path(given):
+        return [path_source(given, encoding)]
+    members = [s for v in store.versions() for s in _copies(v) if s.name == given]
+    if members:
+        return members[:1]
+    raise FeedError(f"There is no file, folder or imported feed {quoted(given)}. {_hint(store)}")
+
+
+def _derived_sources(store: Store, version: Version) -> list[Source]:
+    """A network of stored feeds follows them as they are imported again, and outlives them."""
+    live = {s.origin: s for v in store.versions() if not v.recipe.is_derived for s in _copies(v)}
+    recipe = version.recipe
+    own = zip(_copies(version), recipe.origins, recipe.stamps, strict=False)
+    return [
+        replace(live.get(origin) or replace(copy, origin=origin, stamp=stamp), name=copy.name)
+        for copy, origin, stamp in own
+    ]
+
+
+def _may_be_path(text: str) -> bool:
+    has_path_marks = "/" in text or os.sep in text or text.lower().endswith(".zip")
+    return "\0" not in text and bool(text) and (has_path_marks or os.path.lexists(text))
+
+
+def _frame_source(given: Any) -> Source:
+    if not (hasattr(given, "stop_times") and hasattr(given, "get")):
+        raise FeedError(
+            f"A feed is a path, an address, an imported name or a partridge feed, "
+            f"not a {type(given).__name__}."
+        )
+    from planner.gtfs.read.from_partridge import partridge_source
+
+    return partridge_source(given)
+
+
+def _hint(store: Store) -> str:
+    names = [version.name for version in store.versions()]
+    return f"Imported feeds: {', '.join(names[:10])}." if names else "Check the path."
+
+
+def _copies(version: Version) -> list[Source]:
+    def save(path: Path, target: Path) -> None:
+        shutil.copyfile(path, target)
+
+    return [
+        Source(
+            name=name,
+            label=f"the stored copy of {name}",
+            origin=f"{STORED}{version.name}/{name}",
+            stamp=repr(version.recipe.imported_at),
+            save=partial(save, path),
+            encoding=encoding,
+        )
+        for name, path, encoding in version.copies()
+    ]
+
+
+def open_version(store: Store, version: Version, progress: Callable[[str, float], None]) -> Feed:
+    try:
+        return read_feed(version.folder / FEED_FILE)
+    except Unreadable as fault:
+        state = "damaged" if fault.format_found is None else "in the format of another release"
+    except OSError as error:
+        raise FeedError(f"{error.filename} cannot be read: {error.strerror}.") from None
+    from planner.gtfs.store.importing import rebuild
+
+    sources, cause = _copies(version), "a copy of its source is missing."
+    if store.current(version.name) == version and len(sources) >= max(
+        1, len(version.recipe.origins)
+    ):
+        try:
+            feed = rebuild(store, version, sources, progress)
+        except FeedError as error:
+            cause = str(error)
+        else:
+            message = f"The stored feed {version.name} was {state}, and was rebuilt from its copy."
+            warnings.warn(message, PlannerWarning, stacklevel=4)
+            return feed
+    newer = store.current(version.name)
+    if newer is None:
+        raise FeedError(f"The feed {version.name} has just been removed. Import it again.")
+    if newer.folder != version.folder:
+        return open_version(store, newer, progress)
+    raise FeedError(
+        f"The stored feed {version.name} is {state} and cannot be rebuilt: {cause} "
+        "Import it again with `planner import`."
+    )

@@ -1,0 +1,19 @@
+"""Input past these limits is refused before it costs much. docs/feeds.md lists them for users."""
+
+UNPACKED_BYTES = 16 << 30
+PACKING_RATIO = 250  # GTFS packs by about 5 to 30; only checked past RATIO_FREE_BYTES
+RATIO_FREE_BYTES = 256 << 20
+DOWNLOAD_BYTES = 4 << 30
+ZIP_NESTING = 3
+LINE_BYTES = 1 << 20
+HOURS_IN_A_TIME = 999
+FREQUENCY_DEPARTURES = 10_000_000
+WALKS = 30_000_000
+TRANSFER_RULES = 10_000_000  # after stations are expanded to their platforms
+
+JOURNEYS = 10_000
+HORIZON_DAYS = 30
+TRANSFERS = 20
+WALK_METRES = 5_000
+ACCESS_METRES = 50_000
+CHANGE_SECONDS = 6 * 3600  # for min_transfer, slack and change_cost

@@ -1,0 +1,1 @@
+"""Reads tables of text as people really save them. It knows nothing of GTFS."""
