@@ -1,0 +1,129 @@
+"""`planner stops` and `planner departures`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import planner
+from planner.cli import shared
+from planner.cli.output import Output, plain_table
+from planner.text import printable, quoted
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+STOP_COLUMNS = ("id", "code", "name", "platform", "station_id", "lat", "lon", "routes")
+MOST_ROUTES_SHOWN = 6
+
+
+def stops(
+    text: Annotated[
+        list[str] | None, typer.Argument(metavar="TEXT", help="An id, a code or part of a name.")
+    ] = None,
+    limit: Annotated[int, typer.Option(metavar="N", help="The most stops to list.")] = 20,
+    feed: shared.Feeds = None,
+    encoding: shared.Encoding = None,
+    output_format: shared.Format = None,
+    output: shared.OutputFile = None,
+) -> None:
+    """Find stops and stations by name, id or code."""
+    out, wanted = Output(output_format, output, has_geometry=True), " ".join(text or [])
+    timetable = shared.load(feed, encoding)
+    found = [
+        stop.to_dict() | {"routes": timetable.routes_at(stop)}
+        for stop in timetable.stops(wanted, limit)
+    ]
+    reason = f"No stop in {timetable.info.name} is like {quoted(wanted)}. Try a shorter text."
+    out.write(
+        table=lambda console: console.print(_stop_table(found) if found else reason),
+        document=lambda: {"stops": found},
+        columns=STOP_COLUMNS,
+        rows=lambda: [stop | {"routes": ", ".join(stop["routes"])} for stop in found],
+        features=lambda: {"type": "FeatureCollection", "features": [*map(_point, found)]},
+    )
+    if not found:
+        out.explain(reason)
+    elif len(found) == limit:
+        typer.echo(f"These are the first {limit}; --limit lists more.", err=True)
+
+
+def _stop_table(found: list[dict[str, Any]]) -> Any:
+    def routes(names: list[str]) -> str:
+        return ", ".join(names[:MOST_ROUTES_SHOWN] + ["…"] * (len(names) > MOST_ROUTES_SHOWN))
+
+    names = ["id", "code", "name"] if any("code" in stop for stop in found) else ["id", "name"]
+    rows = [[*(stop.get(name) for name in names), routes(stop["routes"])] for stop in found]
+    return plain_table([name.capitalize() for name in (*names, "routes")], rows)
+
+
+def _point(stop: dict[str, Any]) -> dict[str, Any]:
+    point = {"type": "Point", "coordinates": [stop["lon"], stop["lat"]]}
+    return {
+        "type": "Feature",
+        "geometry": None if stop["lat"] is None else point,
+        "properties": stop,
+    }
+
+
+def departures(
+    stop: Annotated[str, typer.Argument(metavar="STOP", help="An id, code or name, or LAT,LON.")],
+    k: Annotated[int, typer.Option("--k", "-k", metavar="N", help="How many departures.")] = 10,
+    date: shared.Date = None,
+    time: shared.Time = None,
+    horizon: shared.Horizon = "24h",
+    modes: shared.Modes = None,
+    avoid_route: shared.AvoidRoutes = None,
+    wheelchair: shared.Wheelchair = False,
+    bikes: shared.Bikes = False,
+    max_access: shared.MaxAccess = 1000,
+    feed: shared.Feeds = None,
+    encoding: shared.Encoding = None,
+    output_format: shared.Format = None,
+    output: shared.OutputFile = None,
+) -> None:
+    """Show the next departures from a stop or station."""
+    from planner.journeys.departures import DEPARTURE_COLUMNS, departure_rows
+
+    out, at = Output(output_format, output), shared.moment(date, time)
+    board = shared.load(feed, encoding).departures(
+        stop,
+        at,
+        k,
+        horizon=shared.with_unit("--horizon", horizon),
+        max_access=max_access,
+        modes=modes or None,
+        avoid_route=avoid_route,
+        wheelchair=wheelchair,
+        bikes=bikes,
+    )
+    out.write(
+        table=lambda console: _draw_board(console, board),
+        document=board.to_dict,
+        columns=DEPARTURE_COLUMNS,
+        rows=lambda: departure_rows(board),
+    )
+    if board.reason:
+        out.explain(board.reason)
+
+
+def _draw_board(console: Console, board: planner.Departures) -> None:
+    from planner.cli.itinerary import ClockFace, badge, long_date
+
+    console.print(printable(board.stop.name), style="bold")
+    console.print(f"{long_date(board.at)}, from {board.at:%H:%M}\n")
+    if board.reason:
+        console.print(board.reason)
+        return
+    face = ClockFace(board.at, [one.departure for one in board])
+    columns: dict[str, list[Any]] = {
+        "Time": ["~" * one.approximate + face(one.departure) for one in board],
+        "Line": [badge(one) for one in board],
+        "To": [one.headsign for one in board],
+    }
+    if any(one.stop.name != board.stop.name for one in board):
+        columns["From"] = [one.stop.name for one in board]
+    if any(one.stop.platform for one in board):
+        columns["Platform"] = [one.stop.platform for one in board]
+    console.print(plain_table(list(columns), zip(*columns.values(), strict=True)))

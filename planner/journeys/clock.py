@@ -1,0 +1,168 @@
+"""Between users' dates and times, seconds since 1970, and the clock of a search."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta, timezone
+from functools import cached_property, lru_cache
+from math import ceil, floor
+from typing import TypeAlias
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from planner.engine.arrays import ints
+from planner.engine.schedule.days import Days
+from planner.errors import QueryError
+from planner.gtfs.model import Feed
+from planner.info import FeedInfo
+from planner.text import quoted
+
+When: TypeAlias = datetime | date | time | str | None
+
+DAY = 24 * 3600
+EPOCH_DAY = date(1970, 1, 1).toordinal()
+WEEKS_SEARCHED = 60
+
+
+def local_time(seconds: int, zone: str) -> datetime:
+    """With a fixed offset, so that subtracting two of them is right across a change of clocks."""
+    return datetime.fromtimestamp(seconds, _offset_at(seconds // 900, zone))
+
+
+@lru_cache(maxsize=1 << 14)
+def _offset_at(quarter_hour: int, zone: str) -> timezone:
+    moment = datetime.fromtimestamp(quarter_hour * 900, ZoneInfo(zone))
+    return timezone(moment.utcoffset() or timedelta(), moment.tzname() or zone)
+
+
+def service_day_start(day: int, zone: str) -> int:
+    """Noon less twelve hours, which is not midnight on the days when the clocks change."""
+    noon = datetime.combine(date.fromordinal(day), time(12), ZoneInfo(zone))
+    return int(noon.timestamp()) - DAY // 2
+
+
+@dataclass(frozen=True)
+class Span:
+    """A search's clock reads 1 at `zero + 1` seconds since 1970."""
+
+    zero: int
+    days: Days
+
+    @cached_property
+    def mirrored_days(self) -> Days:
+        return self.days.mirrored()
+
+
+class Clock:
+    def __init__(self, feed: Feed, info: FeedInfo) -> None:
+        self.feed, self.info = feed, info
+        self._span = lru_cache(maxsize=16)(self._make_span)
+        self._midnight = service_day_start(info.first_date.toordinal(), feed.zones[0]) % DAY
+        self._members = [
+            (one["name"], *map(date.fromisoformat, (one["first_date"], one["last_date"])))
+            for one in feed.summary["members"]
+        ]
+
+    def span(self, start: int, end: int) -> Span:
+        """Rounded out to whole days, so that the queries of one date share departure lists."""
+        offset = self._midnight
+        return self._span(start - (start - offset) % DAY, end + DAY - (end - offset) % DAY)
+
+    def _make_span(self, start: int, end: int) -> Span:
+        feed, zero = self.feed, start - 1
+        earliest = start - feed.details.latest_time
+        days = np.arange(earliest // DAY - 1, end // DAY + 3) + EPOCH_DAY
+        zones = feed.zones[: int(feed.routes.zone.max()) + 1]
+        starts = np.array([[service_day_start(d, zone) for d in days.tolist()] for zone in zones])
+        seen = (starts.max(axis=0) >= earliest) & (starts.min(axis=0) <= end)
+        running = feed.calendar.services_on(days[seen])
+        return Span(zero, Days(ints(starts[:, seen] - zero), running, end - zero))
+
+    def resolve(self, when: When, zone: str, note: Callable[[str], None], round_up: bool) -> int:
+        """Seconds since 1970. What `when` leaves out is taken from now."""
+        local = ZoneInfo(zone)
+        moment = when if type(when) is datetime else self._completed(when, local, note)
+        is_convertible = moment.tzinfo is not None and 1 < moment.year < 9999
+        moment = moment.astimezone(local) if is_convertible else moment.replace(tzinfo=local)
+        self._check_covered(moment.date(), note)
+        return ceil(moment.timestamp()) if round_up else floor(moment.timestamp())
+
+    def _completed(self, when: When, local: ZoneInfo, note: Callable[[str], None]) -> datetime:
+        given = parse_when(when) if isinstance(when, str) else when
+        now = datetime.now(local).replace(microsecond=0)
+        if given is None or isinstance(given, time):
+            return datetime.combine(self._usable_date(now.date(), note), given or now.time())
+        if not isinstance(given, date) or given != given:  # pandas' NaT is a date
+            raise QueryError(f"at must be a datetime, not {quoted(when)}.")
+        return datetime.combine(
+            given, given.timetz() if isinstance(given, datetime) else now.time()
+        )
+
+    def _check_covered(self, day: date, note: Callable[[str], None]) -> None:
+        absent = [one for one in self._members if not one[1] <= day <= one[2]]
+        if len(absent) == len(self._members):
+            spans = " and ".join(dict.fromkeys(f"{first} to {last}" for _, first, last in absent))
+            raise QueryError(
+                f"{day} is outside the feed {self.info.name}, which covers {spans}. "
+                "Choose a date in it, or import a newer feed."
+            )
+        for name, first, last in absent:
+            note(f"{name} has no service on {day}: it covers {first} to {last}.")
+
+    def _usable_date(self, today: date, note: Callable[[str], None]) -> date:
+        if any(first <= today <= last for _, first, last in self._members):
+            return today
+        day = self._nearest_date(today)
+        note(f"The feed does not cover today, so this is for {day:%A} {day}.")
+        return day
+
+    def _nearest_date(self, today: date) -> date:
+        """With today's weekday and some service if there is one, and in all feeds if possible."""
+        near, reach = today.toordinal(), 7 * WEEKS_SEARCHED
+        bounds = [(first.toordinal(), last.toordinal()) for _, first, last in self._members]
+        days = np.concatenate(
+            [
+                np.arange(max(a, min(b, near) - reach), min(b, max(a, near) + reach) + 1)
+                for a, b in bounds
+            ]
+        )
+        is_idle = ~self.feed.calendar.running[self.feed.calendar.day_types(days)].any(axis=1)
+        absent = np.sum([(days < first) | (days > last) for first, last in bounds], axis=0)
+        order = np.lexsort(np.array([abs(days - near), absent, is_idle, (days - near) % 7 != 0]))
+        return date.fromordinal(int(days[order[0]]))
+
+
+def parse_when(text: str) -> datetime | date | time:
+    """`2026-03-04`, `08:00`, or both."""
+    text = text.strip()
+    if re.match(r"\d{1,2}:", text):
+        return parse_time(text)
+    if len(text) <= 10:
+        return parse_date(text)
+    try:
+        return datetime.fromisoformat(text)
+    except ValueError:
+        day, _, clock = text.replace("T", " ").partition(" ")
+        return datetime.combine(parse_date(day), parse_time(clock))
+
+
+def parse_date(text: str) -> date:
+    match = re.fullmatch(r"(\d{4})(?:(\d\d)(\d\d)|[-/.](\d\d?)[-/.](\d\d?))", text.strip())
+    try:
+        return date(*(int(part) for part in (match.groups() if match else "000") if part))
+    except ValueError:
+        raise QueryError(f"{quoted(text)} is not a date. Write it like 2026-03-04.") from None
+
+
+def parse_time(text: str) -> time:
+    match = re.fullmatch(r"(\d\d?):(\d\d)(?::(\d\d))?", text.strip())
+    try:
+        return time(*(int(part) for part in (match.groups("0") if match else ["99"])))  # type: ignore[arg-type]
+    except ValueError:
+        raise QueryError(
+            f"{quoted(text)} is not a time of day. Write it like 08:00 or 17:45:30; "
+            "for a time after midnight, give the next date."
+        ) from None

@@ -1,0 +1,132 @@
+"""A stop's departure board."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from datetime import datetime
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from planner.gtfs.walking import WalkOptions
+from planner.journeys.clock import DAY, local_time
+from planner.journeys.journey import Leg
+from planner.journeys.options import LONGEST_HORIZON, Filters
+from planner.journeys.question import Context
+from planner.journeys.result_list import ResultList, frame_of
+from planner.journeys.rides import Ride
+from planner.places.finder import Place
+from planner.places.stop import Stop
+from planner.text import moment, span_of_time
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+DEPARTURE_COLUMNS = (
+    "departure",
+    "mode",
+    "route_id",
+    "route",
+    "trip_id",
+    "headsign",
+    "stop_id",
+    "stop_name",
+    "stop_platform",
+    "approximate",
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Departure:
+    departure: datetime
+    stop: Stop
+    mode: str
+    route_id: str
+    route: str
+    trip_id: str
+    trip_name: str | None
+    headsign: str
+    color: str | None
+    text_color: str | None
+    approximate: bool
+
+    def to_dict(self) -> dict[str, Any]:
+        plain = {part.name: getattr(self, part.name) for part in fields(self)}
+        return plain | {"departure": self.departure.isoformat(), "stop": self.stop.to_dict()}
+
+
+class Departures(ResultList[Departure]):
+    """The next departures from a place, in order. When there are none, `reason` says why."""
+
+    def __init__(
+        self,
+        context: Context,
+        place: Place,
+        at: int,
+        k: int,
+        horizon: int,
+        reach: float,
+        filters: Filters,
+    ) -> None:
+        self._context, self._filters, self._horizon = context, filters, horizon
+        self._stops = [
+            *(place.numbers or context.views.ends(place, WalkOptions(), reach, True).stops)
+        ]
+        self._items = self._find(at, horizon, k)
+        self.stop: Stop = place.stop
+        self.at: datetime = local_time(at, place.stop.time_zone)
+
+    def _find(self, at: int, horizon: int, k: int) -> list[Departure]:
+        span, reader = self._context.clock.span(at, at + horizon), self._context.reader
+        start, router = at - span.zero, self._context.views.router(self._filters, False)
+        found = router.departures(span.days, self._stops, start, start + horizon, k)
+        rides = [
+            Ride(reader, trip, span.zero + day, call, call, False) for _, trip, day, call in found
+        ]
+        return [_departure(reader.leg(ride, *reader.times(ride), 0)) for ride in rides]
+
+    @cached_property
+    def next_service(self) -> datetime | None:
+        """When there is no departure, the next within a year."""
+        starts = range(
+            int(self.at.timestamp()), int(self.at.timestamp()) + 365 * DAY, LONGEST_HORIZON
+        )
+        later = (one for at in starts for one in self._find(at, LONGEST_HORIZON, 1))
+        return None if self._items else next((one.departure for one in later), None)
+
+    @property
+    def reason(self) -> str | None:
+        if self._items:
+            return None
+        if not self._stops:
+            return f"No stop is within --max-access of {self.stop.name}."
+        what = "Nothing" if self._filters == Filters() else "Nothing that fits the filters"
+        text = f"{what} leaves here in the {span_of_time(self._horizon)} after that time"
+        if self.next_service:
+            return f"{text}. The next departure is on {moment(self.next_service)}."
+        return f"{text}, or later in the feed's next year. Try another date or a nearby stop."
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--format json` prints."""
+        listed = [departure.to_dict() for departure in self]
+        result = {"stop": self.stop.to_dict(), "at": self.at.isoformat(), "departures": listed}
+        return result | self._emptiness()
+
+    def to_frame(self) -> pd.DataFrame:
+        return frame_of(departure_rows(self), DEPARTURE_COLUMNS, self.stop.time_zone)
+
+    def __repr__(self) -> str:
+        lines = (f"{one.departure:%Y-%m-%d %H:%M} {one.route} to {one.headsign}" for one in self)
+        return "\n  ".join([f"Departures from {self.stop.name}:" + " none" * (not self), *lines])
+
+
+def departure_rows(departures: Iterable[Departure]) -> list[dict[str, Any]]:
+    rows = [departure.to_dict() for departure in departures]
+    return [row | {f"stop_{name}": value for name, value in row["stop"].items()} for row in rows]
+
+
+def _departure(leg: Leg) -> Departure:
+    shared = {
+        part.name: getattr(leg, part.name) for part in fields(Departure) if part.name != "stop"
+    }
+    return Departure(stop=leg.from_stop, **shared)

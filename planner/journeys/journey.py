@@ -1,0 +1,147 @@
+"""A journey and its legs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from typing import Any, Protocol
+
+from planner.places.stop import Stop
+
+WALK = "walk"
+
+
+@dataclass(frozen=True, slots=True)
+class Call:
+    """A vehicle's halt at a stop."""
+
+    stop: Stop
+    arrival: datetime
+    departure: datetime
+
+
+class Course(Protocol):
+    """What a ride passes, which is worked out only when it is asked for."""
+
+    def calls(self) -> tuple[Call, ...]: ...
+
+    def coordinates(self) -> list[tuple[float, float]]: ...
+
+
+@dataclass(slots=True)
+class Leg:
+    """A ride or a walk. Times carry the offset of their stop's zone."""
+
+    mode: str  # "walk", or the route's: "bus", "tram", "rail", ...
+    from_stop: Stop
+    to_stop: Stop
+    departure: datetime
+    arrival: datetime
+    wait: timedelta  # between the leg before and this one
+    metres: int | None = None  # of a walk
+    route_id: str | None = None
+    route: str | None = None  # its name
+    color: str | None = None  # RRGGBB
+    text_color: str | None = None
+    agency: str | None = None
+    trip_id: str | None = None
+    trip_name: str | None = None  # a train's number, say
+    headsign: str | None = None
+    stay_seated: bool = False  # the vehicle of the leg before goes on as this trip
+    approximate: bool = False  # a time was interpolated, or the line keeps only a headway
+    _course: Course | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def duration(self) -> timedelta:
+        return self.arrival - self.departure
+
+    @property
+    def calls(self) -> tuple[Call, ...]:
+        """Every stop of a ride, with both its ends; none for a walk."""
+        return self._course.calls() if self._course else ()
+
+    @property
+    def coordinates(self) -> list[tuple[float, float]]:
+        """(lon, lat) along the trip's shape if it has one, else from stop to stop."""
+        if self._course:
+            return self._course.coordinates()
+        ends = (self.from_stop, self.to_stop)
+        return [(s.lon, s.lat) for s in ends if s.lon is not None and s.lat is not None]
+
+    def to_dict(self) -> dict[str, Any]:
+        names = (
+            "route_id",
+            "route",
+            "trip_id",
+            "headsign",
+            "trip_name",
+            "agency",
+            "color",
+            "text_color",
+        )
+        own = {name: getattr(self, name) for name in (("metres",) if self.mode == WALK else names)}
+        return {
+            "mode": self.mode,
+            **own,
+            "from": self.from_stop.to_dict(),
+            "to": self.to_stop.to_dict(),
+            "departure": self.departure.isoformat(),
+            "arrival": self.arrival.isoformat(),
+            "duration": int(self.duration.total_seconds()),
+            "wait": int(self.wait.total_seconds()),
+            "stay_seated": self.stay_seated,
+            "approximate": self.approximate,
+        }
+
+
+class Journey:
+    """`departure` is the last moment to leave the origin. The legs are made when first read."""
+
+    __slots__ = ("_legs", "arrival", "departure", "transfers", "walk_metres")
+
+    def __init__(
+        self,
+        departure: datetime,
+        arrival: datetime,
+        transfers: int,
+        walk_metres: int,
+        legs: tuple[Leg, ...] | Callable[[], tuple[Leg, ...]],
+    ) -> None:
+        self.departure, self.arrival = departure, arrival
+        self.transfers, self.walk_metres = transfers, walk_metres
+        self._legs = legs
+
+    @property
+    def legs(self) -> tuple[Leg, ...]:
+        legs = self._legs
+        if not isinstance(legs, tuple):
+            legs = self._legs = legs()
+        return legs
+
+    @property
+    def duration(self) -> timedelta:
+        return self.arrival - self.departure
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "departure": self.departure.isoformat(),
+            "arrival": self.arrival.isoformat(),
+            "duration": int(self.duration.total_seconds()),
+            "transfers": self.transfers,
+            "walk_metres": self.walk_metres,
+            "legs": [leg.to_dict() for leg in self.legs],
+        }
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Journey) and self.legs == other.legs
+
+    def __hash__(self) -> int:
+        return hash((self.departure, self.arrival, self.transfers))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Journey, (self.departure, self.arrival, self.transfers, self.walk_metres, self.legs)
+
+    def __repr__(self) -> str:
+        lines = " > ".join(leg.route or leg.mode for leg in self.legs)
+        return f"<Journey {self.departure:%Y-%m-%d %H:%M} to {self.arrival:%H:%M}: {lines}>"

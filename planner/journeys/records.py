@@ -1,0 +1,89 @@
+"""Journeys as flat rows and as GeoJSON."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from planner.journeys.journey import WALK, Journey, Leg
+
+JOURNEY_COLUMNS = (
+    "departure",
+    "arrival",
+    "duration",
+    "transfers",
+    "walk_metres",
+    "waiting",
+    "walking",
+    "riding",
+    "routes",
+)
+LEG_COLUMNS = (
+    "journey",
+    "leg",
+    "mode",
+    "route_id",
+    "route",
+    "trip_id",
+    "headsign",
+    "from_id",
+    "from_name",
+    "from_platform",
+    "to_id",
+    "to_name",
+    "to_platform",
+    "departure",
+    "arrival",
+    "duration",
+    "wait",
+    "metres",
+    "stay_seated",
+    "approximate",
+)
+
+
+def journey_rows(journeys: Iterable[Journey]) -> list[dict[str, Any]]:
+    return [_journey_row(journey) for journey in journeys]
+
+
+def _journey_row(journey: Journey) -> dict[str, Any]:
+    whole = journey.to_dict()
+    legs = whole.pop("legs")
+    walking = sum(leg["duration"] for leg in legs if leg["mode"] == WALK)
+    waiting = sum(leg["wait"] for leg in legs if not leg["stay_seated"])
+    return whole | {
+        "waiting": waiting,
+        "walking": walking,
+        "riding": whole["duration"] - walking - waiting,
+        "routes": " > ".join(leg["route"] for leg in legs if leg["mode"] != WALK),
+    }
+
+
+def leg_rows(journeys: Iterable[Journey]) -> list[dict[str, Any]]:
+    return [_leg_row(*numbered) for numbered in _numbered_legs(journeys)]
+
+
+def _numbered_legs(journeys: Iterable[Journey]) -> list[tuple[int, int, Leg]]:
+    return [
+        (number, position, leg)
+        for number, journey in enumerate(journeys, 1)
+        for position, leg in enumerate(journey.legs, 1)
+    ]
+
+
+def _leg_row(journey: int, position: int, leg: Leg) -> dict[str, Any]:
+    row: dict[str, Any] = leg.to_dict() | {"journey": journey, "leg": position}
+    for end in ("from", "to"):
+        row |= {f"{end}_{name}": value for name, value in row[end].items()}
+    return {name: row.get(name) for name in LEG_COLUMNS}
+
+
+def leg_features(journeys: Iterable[Journey]) -> dict[str, Any]:
+    features = []
+    for journey, position, leg in _numbered_legs(journeys):
+        points = [list(point) for point in leg.coordinates]
+        line = {"type": "LineString", "coordinates": points} if len(points) > 1 else None
+        style = {"stroke": f"#{leg.color}"} if leg.color else {}
+        properties = _leg_row(journey, position, leg) | style
+        features.append({"type": "Feature", "geometry": line, "properties": properties})
+    return {"type": "FeatureCollection", "features": features}

@@ -1,0 +1,61 @@
+"""What lists of journeys and of departures have in common."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from typing import TYPE_CHECKING, Any, TypeVar, overload
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Item = TypeVar("Item")
+
+
+class ResultList(Sequence[Item]):
+    _items: list[Item]
+
+    @property
+    @abstractmethod
+    def reason(self) -> str | None:
+        """Why the list is empty, and what to try."""
+
+    @property
+    @abstractmethod
+    def next_service(self) -> datetime | None:
+        """The departure that `reason` suggests."""
+
+    def _emptiness(self) -> dict[str, Any]:
+        if self._items:
+            return {}
+        time = self.next_service
+        return {"reason": self.reason, "next_service": time and time.isoformat()}
+
+    @overload
+    def __getitem__(self, index: int) -> Item: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> list[Item]: ...
+
+    def __getitem__(self, index: int | slice) -> Item | list[Item]:
+        return self._items[index]
+
+    def __iter__(self) -> Iterator[Item]:
+        return iter(self._items)
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, ResultList | list) and self._items == list(other)
+
+
+def frame_of(rows: list[dict[str, Any]], columns: Sequence[str], zone: str) -> pd.DataFrame:
+    """A column of times has one zone, so all are given in `zone`."""
+    import pandas as pd
+
+    frame = pd.DataFrame(rows, columns=list(columns))
+    for name in {"departure", "arrival"}.intersection(columns):
+        frame[name] = pd.to_datetime(frame[name], utc=True).dt.tz_convert(zone)
+    return frame

@@ -1,0 +1,98 @@
+"""The answer to a journey query."""
+
+from __future__ import annotations
+
+from datetime import datetime
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from planner.journeys import records
+from planner.journeys.clock import local_time
+from planner.journeys.journey import Journey
+from planner.journeys.question import Question
+from planner.journeys.reasons import Reason, explain
+from planner.journeys.result_list import ResultList, frame_of
+from planner.places.stop import Stop
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Journeys(ResultList[Journey]):
+    """The journeys in order. When there are none, `reason` says why."""
+
+    def __init__(self, question: Question, page: int) -> None:
+        self._question = question
+        self._page = page  # counts forwards in time, whereas the list for arrive-by runs back
+        self._items = question.page(-page if question.options.arrive_by else page)
+        self.origin: Stop = question.origin.stop
+        self.destination: Stop = question.destination.stop
+        self.arrive_by: bool = question.options.arrive_by
+
+    @cached_property
+    def at(self) -> datetime:
+        """The time that was asked for."""
+        return local_time(self._question.at, self.origin.time_zone)
+
+    @cached_property
+    def _reason(self) -> Reason | None:
+        page = -self._page if self.arrive_by else self._page
+        return None if self._items else explain(self._question, page)
+
+    @property
+    def reason(self) -> str | None:
+        """Why there is no journey, and what to try."""
+        return self._reason.text if self._reason else None
+
+    @property
+    def next_service(self) -> datetime | None:
+        """When there is no journey, the departure of the one that `reason` suggests."""
+        return self._reason.next_service if self._reason else None
+
+    def later(self) -> Journeys:
+        """The next k, with no gap and no repeat."""
+        return Journeys(self._question, self._page + 1)
+
+    def earlier(self) -> Journeys:
+        """The k before these, with no gap and no repeat."""
+        return Journeys(self._question, self._page - 1)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--format json` prints."""
+        return {
+            "from": self.origin.to_dict(),
+            "to": self.destination.to_dict(),
+            "at": self.at.isoformat(),
+            "arrive_by": self.arrive_by,
+            "journeys": [journey.to_dict() for journey in self],
+        } | self._emptiness()
+
+    def to_geojson(self) -> dict[str, Any]:
+        """A FeatureCollection with a line for each leg."""
+        return records.leg_features(self)
+
+    def to_frame(self, *, legs: bool = False) -> pd.DataFrame:
+        """A row for each journey, or for each leg. Durations are seconds."""
+        columns = records.LEG_COLUMNS if legs else records.JOURNEY_COLUMNS
+        rows = records.leg_rows(self) if legs else records.journey_rows(self)
+        return frame_of(rows, columns, self.origin.time_zone)
+
+    def statistics(self) -> pd.DataFrame:
+        """The journeys as a set: a row for each measure, and a column for each statistic.
+
+        `arrival` is in seconds after `at`. The variance is that of these journeys themselves.
+        """
+        frame = self.to_frame()
+        frame["arrival"] = (frame["arrival"] - self.at).dt.total_seconds()
+        names = ["arrival", "duration", "waiting", "walking", "riding", "walk_metres", "transfers"]
+        measures = frame[names].astype(float)
+        table = measures.agg(["count", "mean", "min", "max"]).T
+        table.insert(2, "variance", measures.var(ddof=0))
+        table["range"] = table["max"] - table["min"]
+        for percent in (5, 10, 25, 50, 75, 90, 95):
+            table[f"p{percent}"] = measures.quantile(percent / 100)
+        return table
+
+    def __repr__(self) -> str:
+        heading = f"Journeys from {self.origin.name} to {self.destination.name}"
+        return "\n  ".join([f"{heading}:", *map(repr, self)] if self else [f"{heading}: none"])

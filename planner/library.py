@@ -1,0 +1,99 @@
+"""Loading, importing, checking, listing and removing feeds."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+from planner.errors import FeedError, PlannerWarning
+from planner.gtfs.store.folders import Store, check_name
+from planner.gtfs.store.opening import (
+    open_feed,
+    open_version,
+    sources_for,
+    stored_version,
+    with_earlier_encodings,
+)
+from planner.info import FeedInfo, describe
+from planner.text import quoted
+from planner.timetable import Timetable
+
+Progress = Callable[[str, float], None]
+
+
+def load(
+    feed: Any = None, *, encoding: str | None = None, progress: Progress | None = None
+) -> Timetable:
+    """Open a zip, a folder, an http(s) address, an imported name, a partridge feed, or a list.
+
+    A path is imported on first use, and again when it has changed. Without `feed`, this opens the
+    feed imported last, or else the demo. `encoding` is for files that are not Unicode, and
+    `progress` is called with a step's name and the share done.
+    """
+    return Timetable(*open_feed(Store(), _listed(feed), encoding, progress or _silent))
+
+
+def import_feed(
+    feed: Any,
+    *,
+    name: str | None = None,
+    encoding: str | None = None,
+    strict: bool = False,
+    progress: Progress | None = None,
+) -> Timetable:
+    """Import afresh whatever `load` takes, and store it under `name`.
+
+    A list becomes one network. With `strict`, a feed with any fault is refused.
+    """
+    from planner.gtfs.store.importing import import_sources
+
+    store = Store()
+    sources = with_earlier_encodings(store, sources_for(store, _listed(feed), encoding))
+    if not sources:
+        raise FeedError("Name a feed to import: a GTFS zip, a folder or an address.")
+    name = None if name is None else check_name(name)
+    return Timetable(*import_sources(store, sources, progress or _silent, name=name, strict=strict))
+
+
+def check(
+    feed: Any = None, *, encoding: str | None = None, progress: Progress | None = None
+) -> FeedInfo:
+    """Read a feed without storing it. `findings` in the result lists its faults."""
+    store, given = Store(), _listed(feed)
+    if not given or (len(given) == 1 and stored_version(store, given[0])):
+        return load(given, progress=progress).info
+    from planner.gtfs.store.importing import build_unstored
+
+    sources = with_earlier_encodings(store, sources_for(store, given, encoding))
+    name = "+".join(source.name for source in sources)
+    return describe(name, build_unstored(sources, progress or _silent))
+
+
+def feeds() -> list[FeedInfo]:
+    """The stored feeds. The first is the one that `load()` opens, if any was imported."""
+    store, found = Store(), []
+    for version in sorted(store.versions(), key=lambda version: version.recipe.is_derived):
+        try:
+            found.append(describe(version.name, open_version(store, version, _silent)))
+        except FeedError as error:
+            warnings.warn(str(error), PlannerWarning, stacklevel=2)
+    return found
+
+
+def remove_feed(name: str) -> None:
+    """Remove a stored feed and its copy of the source. The source itself is not touched."""
+    store = Store()
+    if store.current(name) is None:
+        raise FeedError(f"No feed is stored as {quoted(name)}. `planner feeds` lists them.")
+    store.remove(name)
+
+
+def _listed(feed: Any) -> list[Any]:
+    if feed is None:
+        return []
+    return list(feed) if isinstance(feed, list | tuple) else [feed]
+
+
+def _silent(step: str, done: float) -> None:
+    pass

@@ -1,0 +1,1 @@
+"""Stops, and the places that users name."""

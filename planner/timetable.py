@@ -1,0 +1,169 @@
+"""A loaded feed, and the questions that it answers."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable, Sequence
+from datetime import timedelta
+from typing import Literal
+
+from planner import limits
+from planner.errors import PlannerWarning
+from planner.gtfs.model import Feed
+from planner.gtfs.walking import (
+    DEFAULT_MAX_WALK,
+    DEFAULT_MIN_TRANSFER,
+    DEFAULT_WALK_SPEED,
+    WalkOptions,
+)
+from planner.info import FeedInfo, describe
+from planner.journeys import options as check
+from planner.journeys.clock import Clock, When
+from planner.journeys.departures import Departures
+from planner.journeys.filters import FilterNames
+from planner.journeys.options import LONGEST_HORIZON, Duration, Filters, Options
+from planner.journeys.question import Context, Question
+from planner.journeys.results import Journeys
+from planner.journeys.rides import RideReader
+from planner.journeys.views import Views
+from planner.places.finder import PlaceFinder, PlaceLike
+from planner.places.stop import Stop
+
+DEFAULT_HORIZON = timedelta(hours=24)
+DEFAULT_MAX_ACCESS = 1000.0
+
+
+class Timetable:
+    """Made by `planner.load`. Any number of threads may query one at once."""
+
+    def __init__(self, name: str, feed: Feed) -> None:
+        self.info: FeedInfo = describe(name, feed)
+        places = PlaceFinder(feed)
+        reader = RideReader(feed, places.stops)
+        self._context = Context(places, Clock(feed, self.info), Views(feed), reader)
+        self._names = FilterNames(feed, places)
+
+    def journeys(
+        self,
+        origin: PlaceLike,
+        destination: PlaceLike,
+        at: When = None,
+        k: int = 5,
+        *,
+        arrive_by: bool = False,
+        list: Literal["distinct", "best", "all"] = "distinct",
+        page: int = 0,
+        horizon: Duration = DEFAULT_HORIZON,
+        max_transfers: int = 4,
+        min_transfer: Duration = DEFAULT_MIN_TRANSFER,
+        slack: Duration = 300,
+        change_cost: Duration = 120,
+        max_walk: float = DEFAULT_MAX_WALK,
+        max_access: float = DEFAULT_MAX_ACCESS,
+        walk_speed: float | None = None,
+        stay_seated: bool = True,
+        via: PlaceLike | None = None,
+        modes: str | Iterable[str] | None = None,
+        avoid_route: str | Iterable[str] | None = None,
+        avoid_stop: PlaceLike | Iterable[PlaceLike] | None = None,
+        wheelchair: bool = False,
+        bikes: bool = False,
+    ) -> Journeys:
+        """The k journeys that arrive first; or, with `arrive_by`, that leave last.
+
+        A place is a stop's id, code or name, a `Stop`, or `(lat, lon)`. A naive `at` is local to
+        the origin, and None is now. A duration is a `timedelta` or seconds, a distance is metres,
+        and `walk_speed` is km/h. docs/journeys.md defines each option and the three lists.
+
+        >>> import planner
+        >>> journeys = planner.load("demo").journeys("A", "B", at="2026-03-04 08:00", k=2)
+        >>> journeys[0].arrival <= journeys[1].arrival
+        True
+        """
+        filters = Filters(
+            modes=check.mode_names(modes),
+            avoided_routes=self._names.routes(avoid_route),
+            avoided_stops=self._names.stops("avoid-stop", avoid_stop),
+            via=self._names.stops("via", None if via is None else [via]),
+            wheelchair=bool(wheelchair),
+            bikes=bool(bikes),
+            stay_seated=bool(stay_seated),
+        )
+        speed = DEFAULT_WALK_SPEED if walk_speed is None else walk_speed
+        options = Options(
+            k=check.whole("k", k, 1, limits.JOURNEYS),
+            listing=check.listing(list),
+            arrive_by=bool(arrive_by),
+            horizon=check.seconds("horizon", horizon, 1, LONGEST_HORIZON),
+            max_transfers=check.whole("max-transfers", max_transfers, 0, limits.TRANSFERS),
+            min_transfer=check.seconds("min-transfer", min_transfer, 0, limits.CHANGE_SECONDS),
+            slack=check.seconds("slack", slack, 0, limits.CHANGE_SECONDS),
+            change_cost=check.seconds("change-cost", change_cost, 0, limits.CHANGE_SECONDS),
+            max_access=check.measure("max-access", max_access, 0, limits.ACCESS_METRES, "metres"),
+            walk=WalkOptions(
+                check.measure("max-walk", max_walk, 0, limits.WALK_METRES, "metres"),
+                check.measure("walk-speed", speed, 0.1, 100, "km/h"),
+                filters.wheelchair,
+            ),
+            filters=filters,
+        )
+        page = check.whole("page", page, -limits.JOURNEYS, limits.JOURNEYS)
+        start, end = self._context.places.find(origin), self._context.places.find(destination)
+        time = self._context.clock.resolve(at, start.stop.time_zone, _note, not arrive_by)
+        return Journeys(Question(self._context, start, end, time, options), page)
+
+    def departures(
+        self,
+        stop: PlaceLike,
+        at: When = None,
+        k: int = 10,
+        *,
+        horizon: Duration = DEFAULT_HORIZON,
+        max_access: float = DEFAULT_MAX_ACCESS,
+        modes: str | Iterable[str] | None = None,
+        avoid_route: str | Iterable[str] | None = None,
+        wheelchair: bool = False,
+        bikes: bool = False,
+    ) -> Departures:
+        """The next k vehicles that can be boarded at a place, or at the stops near a coordinate."""
+        context, place = self._context, self._context.places.find(stop)
+        filters = Filters(
+            modes=check.mode_names(modes),
+            avoided_routes=self._names.routes(avoid_route),
+            wheelchair=bool(wheelchair),
+            bikes=bool(bikes),
+        )
+        return Departures(
+            context,
+            place,
+            context.clock.resolve(at, place.stop.time_zone, _note, True),
+            check.whole("k", k, 1, limits.JOURNEYS),
+            check.seconds("horizon", horizon, 1, LONGEST_HORIZON),
+            check.measure("max-access", max_access, 0, limits.ACCESS_METRES, "metres"),
+            filters,
+        )
+
+    def stops(self, text: str = "", limit: int = 10) -> Sequence[Stop]:
+        """The stations and stops that match an id, a code or part of a name, the best first."""
+        places = self._context.places
+        found = places.search.closest(str(text), check.whole("limit", limit, 1, 10**7))
+        return [places.stops[number] for number in found]
+
+    def stop(self, place: PlaceLike) -> Stop:
+        """The place that `journeys` would take this for."""
+        return self._context.places.find(place).stop
+
+    def routes_at(self, place: PlaceLike) -> Sequence[str]:
+        """The names of the routes that call at a place."""
+        places = self._context.places
+        return places.search.route_names(*places.find(place).numbers)
+
+    def __repr__(self) -> str:
+        info = self.info
+        return (
+            f"<Timetable {info.name}: {info.stops:,} stops, {info.first_date} to {info.last_date}>"
+        )
+
+
+def _note(message: str) -> None:
+    warnings.warn(message, PlannerWarning, stacklevel=5)
