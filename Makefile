@@ -1,0 +1,28 @@
+PYTHON ?= python3
+BIN := .venv/bin
+BUILT_FROM := pyproject.toml setup.py kernel_build.py $(shell find planner/engine -name '*.py')
+
+.PHONY: demo test lint bench
+
+demo: .venv/installed
+	$(BIN)/planner journeys --feed demo --from A --to B --k 5
+
+test: .venv/installed
+	$(BIN)/pytest
+
+lint: .venv/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# make bench FEEDS="city.zip other.zip@2026-03-04"
+bench: .venv/installed
+	$(BIN)/pip install --quiet --editable ".[bench]"
+	$(BIN)/python -m benchmarks.journeys $(FEEDS)
+
+# Installing again recompiles the kernels.
+.venv/installed: $(BUILT_FROM)
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable ".[dev]"
+	touch $@

@@ -1,0 +1,57 @@
+"""The routers that planner is timed against."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+
+class Nigiri:
+    """pynigiri: the C++ core of MOTIS. It works in whole minutes, and loads only the days asked."""
+
+    def __init__(self, feed: Path, day: date) -> None:
+        import pynigiri
+
+        self._module = pynigiri
+        source = pynigiri.TimetableSource("feed", str(feed), pynigiri.LoaderConfig())
+        with _without_log():
+            first, last = str(day - timedelta(1)), str(day + timedelta(2))
+            self._timetable = pynigiri.load_timetable([source], first, last)
+
+    def knows(self, stop: str) -> bool:
+        return self._timetable.find_location(stop) is not None
+
+    def query(self, origin: str, destination: str, at: datetime, window_minutes: int) -> Any:
+        """With planner's default limits. A window of 0 asks for one departure time."""
+        nigiri, query = self._module, self._module.Query()
+        minute = int(at.timestamp()) // 60
+        query.start_time = (minute, minute + window_minutes) if window_minutes else minute
+        query.start = [nigiri.Offset(self._timetable.find_location(origin), 0, 0)]
+        query.destination = [nigiri.Offset(self._timetable.find_location(destination), 0, 0)]
+        query.start_match_mode = query.dest_match_mode = nigiri.LocationMatchMode.ONLY_CHILDREN
+        query.max_transfers = 4
+        query.max_travel_time = 24 * 60
+        return query
+
+    def route(self, query: Any) -> list[Any]:
+        journeys: list[Any] = self._module.route(self._timetable, query)
+        return journeys
+
+
+@contextmanager
+def _without_log() -> Iterator[None]:
+    """nigiri writes its log straight to the file descriptor."""
+    sys.stderr.flush()
+    saved = os.dup(2)
+    with Path(os.devnull).open("w") as nowhere:
+        os.dup2(nowhere.fileno(), 2)
+        try:
+            yield
+        finally:
+            os.dup2(saved, 2)
+            os.close(saved)

@@ -1,0 +1,1 @@
+"""The rules of docs/journeys.md as plainly as they can be written. Shares no code with planner."""
