@@ -20,7 +20,7 @@ def demo():
 
 def test_the_demo_has_five_good_journeys_at_any_hour(demo):
     assert demo.info.findings == ()
-    for hours in range(0, 7 * 24):
+    for hours in range(7 * 24):
         at = datetime(2071, 3, 25, tzinfo=UTC) + timedelta(hours=hours, minutes=hours % 60)
         found = demo.journeys("A", "B", at)
         assert len(found) == 5

@@ -134,7 +134,11 @@ def test_a_feed_with_nothing_to_run_is_an_error(files, words):
 
 
 RICH = gtfs(
-    "1/a block=x | P 09:00 | Q ? | R 09:20\n2/b block=x | R 09:30 | S 09:40\n3/c | S 10:00 | P 10:30",
+    """
+    1/a block=x | P 09:00 | Q ? | R 09:20
+    2/b block=x | R 09:30 | S 09:40
+    3/c | S 10:00 | P 10:30
+    """,
     stations={"Hub": "Q R"},
     transfers=transfers("Hub Hub:2 2 60", "/b /c 4"),
     frequencies="trip_id,start_time,end_time,headway_secs\nc,10:00:00,11:00:00,600\n",

@@ -13,7 +13,21 @@ import pytest
 from planner.engine.loading import load_kernels
 
 ROOT = Path(__file__).parents[1]
-QUERY = "journeys --from A --to B --k 5 --date 2026-03-04 --time 08:00 --format json".split()
+QUERY = [
+    "journeys",
+    "--from",
+    "A",
+    "--to",
+    "B",
+    "--k",
+    "5",
+    "--date",
+    "2026-03-04",
+    "--time",
+    "08:00",
+    "--format",
+    "json",
+]
 HAS_COMPILER = bool(shutil.which((sysconfig.get_config_var("CC") or "cl").split()[0]))
 
 

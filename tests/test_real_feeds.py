@@ -103,7 +103,7 @@ def test_partridge_agrees_on_which_trips_run_on_each_date(shared, name):
     timetable, feed = planner.load(path), partridge.load_feed(path)
     stop = feed.stop_times.query("stop_sequence == 2")["stop_id"].mode()[0]
     calls = feed.stop_times.merge(feed.trips).query(
-        "stop_id == @stop and 14400 <= departure_time < 86400"
+        "stop_id == @stop and not (departure_time < 14400 or departure_time >= 86400)"
     )
     services = partridge.read_service_ids_by_date(path)
     every = {
