@@ -20,9 +20,12 @@ DIRECTIVES = {
 }
 PRELUDE = """\
 import cython
+from libc.math cimport INFINITY
 ctypedef long long Long
 ctypedef int[::1] Ints
 ctypedef long long[::1] Longs
+ctypedef double[::1] Floats
+ctypedef const double[::1] ReadFloats
 ctypedef const int[::1] ReadInts
 ctypedef const long long[::1] ReadLongs
 ctypedef const unsigned char[::1] ReadBytes
@@ -91,6 +94,8 @@ def _translate(statement: ast.stmt) -> str:
         assert statement.value is not None
         return f"cdef enum:\n    {ast.unparse(statement.target)} = {ast.unparse(statement.value)}"
     for node in ast.walk(statement):
+        if isinstance(node, ast.FunctionDef) and _is_quoted(node.returns):
+            node.returns = None
         if isinstance(node, ast.FunctionDef | ast.ClassDef) and node.decorator_list:
             _expand_marker(node)
     return ast.unparse(statement)
@@ -108,9 +113,14 @@ def _expand_marker(node: ast.FunctionDef | ast.ClassDef) -> None:
             part.annotation = _c_type(part.annotation)
 
 
+def _is_quoted(annotation: ast.expr | None) -> bool:
+    """A quoted annotation is for the type checker alone."""
+    return isinstance(annotation, ast.Constant) and isinstance(annotation.value, str)
+
+
 def _c_type(annotation: ast.expr) -> ast.expr:
-    if isinstance(annotation, ast.Constant) and isinstance(annotation.value, str):
-        return _expression("object")  # a name that only the type checker imports
+    if _is_quoted(annotation):
+        return _expression("object")
     name = ast.unparse(annotation)
     return _expression(C_TYPES.get(name, name))
 

@@ -22,6 +22,10 @@ if TYPE_CHECKING:
     from planner.journeys.journey import Call, Journey, Leg
     from planner.journeys.results import Journeys
     from planner.library import check, feeds, import_feed, load, remove_feed
+    from planner.networks.network import Network
+    from planner.networks.paths import Path, Paths
+    from planner.networks.reading import read_network
+    from planner.networks.shortest import shortest_paths
     from planner.places.stop import Stop
     from planner.timetable import Timetable
 
@@ -37,6 +41,9 @@ __all__ = [
     "Journey",
     "Journeys",
     "Leg",
+    "Network",
+    "Path",
+    "Paths",
     "PlaceError",
     "PlannerError",
     "PlannerWarning",
@@ -47,7 +54,9 @@ __all__ = [
     "feeds",
     "import_feed",
     "load",
+    "read_network",
     "remove_feed",
+    "shortest_paths",
 ]
 
 _HOMES = {
@@ -57,6 +66,10 @@ _HOMES = {
     "journeys.journey": ("Call", "Journey", "Leg"),
     "journeys.results": ("Journeys",),
     "library": ("check", "feeds", "import_feed", "load", "remove_feed"),
+    "networks.network": ("Network",),
+    "networks.paths": ("Path", "Paths"),
+    "networks.reading": ("read_network",),
+    "networks.shortest": ("shortest_paths",),
     "places.stop": ("Stop",),
     "timetable": ("Timetable",),
 }

@@ -17,3 +17,6 @@ TRANSFERS = 20
 WALK_METRES = 5_000
 ACCESS_METRES = 50_000
 CHANGE_SECONDS = 6 * 3600  # for min_transfer, slack and change_cost
+
+PATHS = 10_000_000
+TRACED_NODES = 200

@@ -5,9 +5,11 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterable, Sequence
 from datetime import timedelta
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
+from planner import arguments as check
 from planner import limits
+from planner.arguments import Duration
 from planner.errors import PlannerWarning
 from planner.gtfs.model import Feed
 from planner.gtfs.walking import (
@@ -17,17 +19,19 @@ from planner.gtfs.walking import (
     WalkOptions,
 )
 from planner.info import FeedInfo, describe
-from planner.journeys import options as check
 from planner.journeys.clock import Clock, When
 from planner.journeys.departures import Departures
 from planner.journeys.filters import FilterNames
-from planner.journeys.options import LONGEST_HORIZON, Duration, Filters, Options
+from planner.journeys.options import LONGEST_HORIZON, Filters, Options, listing, mode_names
 from planner.journeys.question import Context, Question
 from planner.journeys.results import Journeys
 from planner.journeys.rides import RideReader
 from planner.journeys.views import Views
 from planner.places.finder import PlaceFinder, PlaceLike
 from planner.places.stop import Stop
+
+if TYPE_CHECKING:
+    from planner.networks.network import Network
 
 DEFAULT_HORIZON = timedelta(hours=24)
 DEFAULT_MAX_ACCESS = 1000.0
@@ -81,7 +85,7 @@ class Timetable:
         True
         """
         filters = Filters(
-            modes=check.mode_names(modes),
+            modes=mode_names(modes),
             avoided_routes=self._names.routes(avoid_route),
             avoided_stops=self._names.stops("avoid-stop", avoid_stop),
             via=self._names.stops("via", None if via is None else [via]),
@@ -92,7 +96,7 @@ class Timetable:
         speed = DEFAULT_WALK_SPEED if walk_speed is None else walk_speed
         options = Options(
             k=check.whole("k", k, 1, limits.JOURNEYS),
-            listing=check.listing(list),
+            listing=listing(list),
             arrive_by=bool(arrive_by),
             horizon=check.seconds("horizon", horizon, 1, LONGEST_HORIZON),
             max_transfers=check.whole("max-transfers", max_transfers, 0, limits.TRANSFERS),
@@ -128,7 +132,7 @@ class Timetable:
         """The next k vehicles that can be boarded at a place, or at the stops near a coordinate."""
         context, place = self._context, self._context.places.find(stop)
         filters = Filters(
-            modes=check.mode_names(modes),
+            modes=mode_names(modes),
             avoided_routes=self._names.routes(avoid_route),
             wheelchair=bool(wheelchair),
             bikes=bool(bikes),
@@ -157,6 +161,17 @@ class Timetable:
         """The names of the routes that call at a place."""
         places = self._context.places
         return places.search.route_names(*places.find(place).numbers)
+
+    def network(self, date: When = None, *, max_walk: float = 0) -> Network:
+        """The feed's stops and typical ride times on a date, for `planner.shortest_paths`.
+
+        Costs are seconds. With `max_walk`, stops within so many metres are joined by walks too.
+        """
+        from planner.corridors.static import static_network
+
+        day = self._context.clock.service_date(date, _note)
+        walk = check.measure("max-walk", max_walk, 0, limits.WALK_METRES, "metres")
+        return static_network(self._context, day, WalkOptions(walk))
 
     def __repr__(self) -> str:
         info = self.info

@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from planner import __version__
-from planner.cli import feeds, journeys, stops
+from planner.cli import feeds, journeys, paths, stops
 from planner.errors import PlannerError, PlannerWarning
 
 app = typer.Typer(
@@ -25,6 +25,7 @@ app = typer.Typer(
 app.command()(journeys.journeys)
 app.command()(stops.departures)
 app.command()(stops.stops)
+app.command()(paths.paths)
 app.command("import")(feeds.import_feeds)
 app.command()(feeds.check)
 app.add_typer(feeds.stored, name="feeds")

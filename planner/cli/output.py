@@ -6,7 +6,9 @@ import csv
 import io
 import json
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -38,62 +40,75 @@ class Output:
     def write(
         self,
         *,
-        table: Callable[[Console], None],
-        document: Callable[[], Any],
+        table: Callable[[Console], Iterable[str] | None],
+        document: Callable[[], Mapping[str, Any]],
         columns: Sequence[str],
         rows: Callable[[], Iterable[Mapping[str, Any]]],
-        features: Callable[[], Any] | None = None,
+        features: Callable[[], Mapping[str, Any]] | None = None,
     ) -> None:
+        """A table is drawn on the console, or given as lines. Iterators are written as they come."""
         if self.format == "table":
-            self._write_table(table)
+            self._write_text(self._table_lines(table), is_for_people=True)
         elif self.format == "csv":
-            self._write_text(csv_text(columns, rows()))
+            self._write_text(csv_lines(columns, rows()))
+        elif self.format == "geojson" and features:
+            self._write_text(json_lines(features(), indent=None))
         else:
-            content = features() if features and self.format == "geojson" else document()
-            indent = None if self.format == "geojson" else 2
-            self._write_text(json.dumps(content, ensure_ascii=False, indent=indent) + "\n")
+            self._write_text(json_lines(document(), indent=2))
 
     def explain(self, reason: str) -> None:
         """Say why the result is empty, where the result itself is not there to be read."""
         if self.format != "table" or self.file:
             print(reason, file=sys.stderr)
 
-    def _write_table(self, draw: Callable[[Console], None]) -> None:
+    def _table_lines(self, draw: Callable[[Console], Iterable[str] | None]) -> Iterator[str]:
         from rich.console import Console
 
-        plain = {"markup": False, "emoji": False, "highlight": False}
-        if self.file:
-            console = Console(width=FILE_WIDTH, color_system=None, **plain)  # type: ignore[arg-type]
-        else:
-            console = Console(**plain)  # type: ignore[arg-type]
+        plain: dict[str, Any] = {"markup": False, "emoji": False, "highlight": False}
+        console = Console(
+            **plain, **{"width": FILE_WIDTH, "color_system": None} if self.file else {}
+        )
         with console.capture() as capture:
-            draw(console)
-        text = "".join(line.rstrip(" ") + "\n" for line in capture.get().split("\n")[:-1])
-        if self.file:
-            self._write_text(text)
+            more = draw(console)
+        lines = chain(capture.get().split("\n")[:-1], more or ())
+        return (line.rstrip(" ") + "\n" for line in lines)
+
+    def _write_text(self, parts: Iterable[str], is_for_people: bool = False) -> None:
+        """In UTF-8, unless it is for people at a terminal with another code page."""
+        if self.file is None and is_for_people:
+            sys.stdout.writelines(parts)
+        elif self.file is None:
+            sys.stdout.buffer.writelines(part.encode(errors="replace") for part in parts)
         else:
-            print(text, end="", flush=True)
-
-    def _write_text(self, text: str) -> None:
-        """Always UTF-8, whatever the terminal's code page."""
-        if self.file is None:
-            sys.stdout.buffer.write(text.encode(errors="replace"))
-            sys.stdout.buffer.flush()
-            return
-        try:
-            self.file.write_bytes(text.encode(errors="replace"))
-        except OSError as error:
-            raise PlannerError(
-                f"{self.file} cannot be written: {error.strerror}. Choose another --output."
-            ) from None
+            try:
+                with self.file.open("w", encoding="utf-8", errors="replace", newline="") as file:
+                    file.writelines(parts)
+            except OSError as error:
+                raise PlannerError(
+                    f"{self.file} cannot be written: {error.strerror}. Choose another --output."
+                ) from None
+        sys.stdout.flush()
 
 
-def csv_text(columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(columns)
-    writer.writerows([_cell(row.get(name)) for name in columns] for row in rows)
-    return text.getvalue()
+def json_lines(document: Mapping[str, Any], indent: int | None) -> Iterator[str]:
+    """A value that is an iterator becomes a list with one item on each line."""
+    dump = partial(json.dumps, ensure_ascii=False)
+    for number, (key, value) in enumerate(document.items()):
+        yield f"{',' if number else '{'}\n  {dump(key)}: "
+        if isinstance(value, Iterator):
+            yield "["
+            yield from (f"{',' * bool(i)}\n    {dump(item)}" for i, item in enumerate(value))
+            yield "\n  ]"
+        else:
+            yield dump(value, indent=indent).replace("\n", "\n  ")
+    yield "\n}\n"
+
+
+def csv_lines(columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> Iterator[str]:
+    for cells in chain([columns], ([_cell(row.get(name)) for name in columns] for row in rows)):
+        line = io.StringIO()
+        csv.writer(line).writerow(cells)
+        yield line.getvalue().removesuffix("\r\n") + "\n"
 
 
 def _cell(value: Any) -> Any:

@@ -38,6 +38,11 @@ def ranges(starts: Array, lengths: Array) -> IntArray:
     return np.repeat(ints(starts) - first[:-1], lengths) + np.arange(first[-1], dtype=np.int32)
 
 
+def group_by(owners: Array, count: int) -> tuple[IntArray, IntArray]:
+    """`first`, and the items of each owner in their own order."""
+    return first_of(owners, count), ints(np.argsort(owners, kind="stable"))
+
+
 def run_starts(*columns: Array) -> Mask:
     """Where a row differs from the row before it."""
     starts = np.zeros(len(columns[0]), dtype=bool)

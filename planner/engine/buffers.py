@@ -1,7 +1,7 @@
 """Scratch arrays. Pages that a search never touches cost neither time nor memory."""
 
 import mmap
-from typing import Final
+from typing import Any, Final
 
 NEVER: Final = 1 << 30  # later than any time
 NONE: Final = -1
@@ -13,6 +13,18 @@ def new_ints(size: int) -> memoryview:
 
 def new_longs(size: int) -> memoryview:
     return _zeroed(8 * max(size, 1)).cast("q")
+
+
+def new_floats(size: int) -> "memoryview[float]":
+    return _zeroed(8 * max(size, 1)).cast("d")
+
+
+def grown(buffer: Any, size: int) -> Any:
+    """A copy with room for `size` items."""
+    old = memoryview(buffer)
+    new = _zeroed(size * old.itemsize)
+    new[: old.nbytes] = old.cast("B")
+    return new.cast(old.format)  # type: ignore[call-overload]
 
 
 def _zeroed(size: int) -> memoryview:

@@ -6,6 +6,7 @@ The types of its locals are inferred, except that a `bool` or a `Long` must be a
 A module-level `NAME: Final` is a C constant. `kernel_build.py` does the translation.
 """
 
+import math
 from collections.abc import Callable
 from contextlib import nullcontext
 from typing import Any, TypeAlias, TypeVar
@@ -15,9 +16,13 @@ Long: TypeAlias = int
 # Uncompiled, a memoryview yields Python integers, which are faster than NumPy's and cannot wrap.
 Ints: TypeAlias = memoryview
 Longs: TypeAlias = memoryview
+Floats: TypeAlias = "memoryview[float]"
+ReadFloats: TypeAlias = "memoryview[float]"
 ReadInts: TypeAlias = memoryview
 ReadLongs: TypeAlias = memoryview
 ReadBytes: TypeAlias = memoryview
+
+INFINITY = math.inf
 
 nogil = nullcontext()
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
+from planner.bundled import data_folder
 from planner.errors import FeedError
 from planner.text import printable
 
@@ -93,9 +94,7 @@ def url_source(url: str, encoding: str | None) -> Source:
 
 
 def demo_source() -> Source:
-    package = Path(__file__).parents[1]
-    # In a checkout `data` is beside the package; in a wheel, inside it.
-    folder = next(p for p in (package / "data/demo", package.parent / "data/demo") if p.is_dir())
+    folder = data_folder() / "demo"
     content = b"".join(file.read_bytes() for file in sorted(folder.glob("*.txt")))
     save = path_source(folder, None).save
     return Source(DEMO, "the demo feed", DEMO, f"{zlib.crc32(content):08x}", save)

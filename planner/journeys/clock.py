@@ -90,6 +90,21 @@ class Clock:
         self._check_covered(moment.date(), note)
         return ceil(moment.timestamp()) if round_up else floor(moment.timestamp())
 
+    def service_date(self, when: When, note: Callable[[str], None]) -> date:
+        """A date on which something runs."""
+        zone = self.info.time_zone
+        day = local_time(self.resolve(when, zone, note, round_up=False), zone).date()
+        days = np.arange(-WEEKS_SEARCHED * 7, WEEKS_SEARCHED * 7 + 1) + day.toordinal()
+        used = np.unique(self.feed.network.trip_service)
+        busy = days[self.feed.calendar.services_on(days)[:, used].any(axis=1)]
+        if day.toordinal() not in busy:
+            nearest = busy[np.argsort(abs(busy - day.toordinal()))[:1]].tolist()
+            hint = "".join(
+                f" The nearest date with service is {date.fromordinal(d)}." for d in nearest
+            )
+            raise QueryError(f"Nothing runs on {day} in {self.info.name}.{hint}")
+        return day
+
     def _completed(self, when: When, local: ZoneInfo, note: Callable[[str], None]) -> datetime:
         given = parse_when(when) if isinstance(when, str) else when
         now = datetime.now(local).replace(microsecond=0)

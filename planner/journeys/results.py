@@ -13,6 +13,7 @@ from planner.journeys.question import Question
 from planner.journeys.reasons import Reason, explain
 from planner.journeys.result_list import ResultList, frame_of
 from planner.places.stop import Stop
+from planner.statistics import summarise
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -82,16 +83,12 @@ class Journeys(ResultList[Journey]):
 
         `arrival` is in seconds after `at`. The variance is that of these journeys themselves.
         """
+        import pandas as pd
+
         frame = self.to_frame()
         frame["arrival"] = (frame["arrival"] - self.at).dt.total_seconds()
         names = ["arrival", "duration", "waiting", "walking", "riding", "walk_metres", "transfers"]
-        measures = frame[names].astype(float)
-        table = measures.agg(["count", "mean", "min", "max"]).T
-        table.insert(2, "variance", measures.var(ddof=0))
-        table["range"] = table["max"] - table["min"]
-        for percent in (5, 10, 25, 50, 75, 90, 95):
-            table[f"p{percent}"] = measures.quantile(percent / 100)
-        return table
+        return pd.DataFrame([summarise(frame[name]) for name in names], index=names, dtype=float)
 
     def __repr__(self) -> str:
         heading = f"Journeys from {self.origin.name} to {self.destination.name}"

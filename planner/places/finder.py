@@ -61,7 +61,7 @@ class PlaceFinder:
                 raise self._ambiguous(text, by_id)
             return self._place(by_id)
         if found := index.by_code.find(text) or self._by_name(text):
-            if not self._are_one_place(found):
+            if not self.are_one_place(found):
                 raise self._ambiguous(text, self.search.representatives(found))
             return self._place(found)
         if match := _COORDINATE.fullmatch(text):
@@ -74,11 +74,11 @@ class PlaceFinder:
         found = self.feed.ground.index.by_name.find(name_key(text))
         found = [stop for stop in found if self._served(stop)] or found
         names, words = self.feed.ground.stops.name, name_words(text)
-        if self._are_one_place(found):
+        if self.are_one_place(found):
             return found
         return [stop for stop in found if name_words(names[stop]) == words] or found
 
-    def _are_one_place(self, found: list[int]) -> bool:
+    def are_one_place(self, found: list[int]) -> bool:
         stops = self.feed.ground.stops
         stations = list(dict.fromkeys(stops.station[found].tolist()))
         if len(stations) < 2:

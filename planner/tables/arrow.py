@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 import pyarrow as pa
 
-from planner.engine.arrays import Array, offsets
+from planner.engine.arrays import Array, IntArray, ints, offsets
 
 
 def text_array(texts: Sequence[str]) -> pa.StringArray:
@@ -16,6 +16,10 @@ def text_array(texts: Sequence[str]) -> pa.StringArray:
     return pa.StringArray.from_buffers(
         len(texts), pa.py_buffer(first), pa.py_buffer(b"".join(encoded))
     )
+
+
+def int_array(values: IntArray) -> pa.Int32Array:
+    return pa.Array.from_buffers(pa.int32(), len(values), [None, pa.py_buffer(ints(values))])
 
 
 def to_numpy(array: pa.Array) -> Array:

@@ -27,6 +27,8 @@ _NOT_WESTERN = re.compile(
     f"[\ufffdƒ†‡ˆ‰‹›˜Ÿ¤¥¦¨¬¯¶¸Žž]|{_WESTERN_LETTER}{{4}}|[a-zA-Z][‚„”…•™£¢±³¹¼½¾©®µ¿¡][a-zA-Z]"
     "|[a-z][ÈÌÒØÐÞÝ][a-z]|[‚£][a-z]"
 )
+_UTF8_LATIN = re.compile(b"\xc3[\x80-\xbf]")
+_ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
 
 
 @dataclass(frozen=True)
@@ -156,8 +158,14 @@ def _recode(chunk: bytes, file: str, row: int, encoding: Encoding, findings: Fin
     return b"\n".join(lines)
 
 
+def _as_cp1252(escaped: re.Match[str]) -> str:
+    return escaped[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
+
+
 def _guess(line: bytes, file: str, row: int, encoding: Encoding, findings: Findings) -> str:
     text = line.decode("cp1252", errors="replace")
+    if len(_UTF8_LATIN.findall(line)) > 1:  # UTF-8 with a stray byte
+        text = _ESCAPED_BYTE.sub(_as_cp1252, line.decode(errors="surrogateescape"))
     field = next((part for part in re.split("[,;\t]", text) if not part.isascii()), text)
     if encoding.suspected or _NOT_WESTERN.search(text):
         likely = encoding.suspected or "cp1250, cp1251, cp850, mac_roman or cp932"

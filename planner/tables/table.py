@@ -30,6 +30,11 @@ class Column:
         return Column(np.broadcast_to(np.int32(0), length), text_array([""]))
 
     @staticmethod
+    def of(texts: Sequence[str]) -> Column:
+        coded = text_array(texts).dictionary_encode()
+        return Column(to_numpy(coded.indices), coded.dictionary)
+
+    @staticmethod
     def joined(parts: Sequence[Column]) -> Column:
         """The parts end to end, without the spaces around values."""
         values = pa.concat_arrays([part.values for part in parts])

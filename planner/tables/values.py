@@ -23,6 +23,8 @@ _NUMBER = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
 _WHOLE = re.compile(r"\+?(\d{1,12})(?:[.,]0{1,2}|[.,]0{4,})?")
 # "1.000" may be one or a thousand, so it is neither.
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:[ \u00a0\u202f']\d{3}|[.,](?!000$)\d{3})+")
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_EXPONENT = re.compile(r"\d([.,]\d{1,17})?[eE]\+?0?\d")
 _TIME = re.compile(r"(\d{1,3}):(\d\d?)(?::(\d\d?)(?:[.,]\d+)?)?\s*(?:([ap])\.?m\.?)?", re.I)
 _MIDNIGHT = r"(?:[ T]0?0:00(?::00(?:\.0+)?)?Z?)?"
 _YEAR_FIRST = re.compile(r"(\d{4})(?:(\d\d)(\d\d)(?:\.0)?|[-/.](\d\d?)[-/.](\d\d?))" + _MIDNIGHT)
@@ -35,11 +37,27 @@ def numbers(column: Column) -> FloatArray:
     try:
         parsed = to_numpy(values.cast(pa.float64()))
     except pa.ArrowInvalid:
-        values = _with_decimal_points(values)
+        values = _with_decimal_points(pc.utf8_normalize(values, form="NFKC"))
         valid = pc.match_substring_regex(values, pattern=_NUMBER)
         parsed = np.full(len(values), np.nan)
         parsed[to_numpy(valid)] = to_numpy(values.filter(valid).cast(pa.float64()))
     return column.by_row(np.where(np.isfinite(parsed), parsed, np.nan))
+
+
+def check_separators(column: Column) -> int | None:
+    """The index of a row whose comma or point may mark either decimals or thousands, if any."""
+    texts = [text for text in column.distinct if "," in text or "." in text]
+    unclear = [text for text in texts if _THOUSANDS.fullmatch(text)]
+    # The last mark of any other value is a decimal one.
+    decimal = {max(",.", key=text.rfind) for text in texts if not _THOUSANDS.fullmatch(text)}
+    if not any("," in text for text in texts):
+        return None
+    doubtful = next((text for text in unclear if decimal != {text[-4]}), None)
+    return (
+        None
+        if doubtful is None
+        else int((column.codes == column.distinct.index(doubtful)).argmax())
+    )
 
 
 def _with_decimal_points(values: pa.StringArray) -> pa.StringArray:
@@ -62,6 +80,8 @@ def whole_number(text: str) -> int:
         value = int(match[1])
     elif len(text) < 20 and _GROUPED.fullmatch(text):
         value = int(re.sub(r"\D", "", text))
+    elif _EXPONENT.fullmatch(text) and float(text.replace(",", ".")).is_integer():
+        value = int(float(text.replace(",", ".")))
     else:
         return INVALID
     return value if value < 1 << 31 else INVALID

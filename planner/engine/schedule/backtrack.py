@@ -27,6 +27,8 @@ STAYS_SEATED: Final = 1  # into another trip
 CHANGES: Final = 2
 ARRIVES: Final = 3
 
+ANY_NUMBER: Final = 0  # of vehicles
+
 
 @native
 class BackTrack:
@@ -94,6 +96,17 @@ class BackTrack:
                     self._enumerate(vehicles)
 
     @kernel
+    def search_without_limit(self) -> None:
+        """The paper's own problem: any number of arcs, and no order within an arrival."""
+        self.dead.clear()
+        self.earliest = self.query.start
+        while self.found.count < self.query.k and not self.found.overflowed:
+            self.arrival = self.dijkstra.next_arrival(self.query.deadline)
+            if self.arrival == NEVER:
+                return
+            self._enumerate(ANY_NUMBER)
+
+    @kernel
     def _enumerate(self, vehicles: int) -> None:
         self.vehicles = vehicles
         self.room = self.query.k - self.found.count
@@ -128,7 +141,7 @@ class BackTrack:
         self.call[frame] = call
         self.then[frame] = then
         self.phase[frame] = phase_after(self.runs, call, phase)
-        self.vehicles_before[frame] = before - 1 if then == CHANGES else before
+        self.vehicles_before[frame] = max(before - 1 if then == CHANGES else before, 0)
         self.metres[frame] = metres if parent == NONE else metres + self.metres[parent]
         self.parent[frame] = parent
         self.is_open[frame] = False
@@ -156,15 +169,18 @@ class BackTrack:
         if self.then[frame] == CHANGES and self._is_same_vehicle(frame):
             self._pass_over(frame)
             return
+        if self.vehicles == ANY_NUMBER and self._is_on_path(self.parent[frame], run, call + 1):
+            self._mark_fruitful(frame)  # not here, but perhaps on another path
+            return
         phase = phase_after(self.runs, call, self.phase[frame])
         self._push(frame, STAYS, run, call, phase, 0)
         if self.runs.call_flags[call] & LINK_IN:
             self._push_links(frame, call, phase)
         if not self.runs.call_flags[call] & BOARD:
             return
-        if self.vehicles_before[frame] > 0:
+        if self.vehicles_before[frame] > 0 or self.vehicles == ANY_NUMBER:
             self._push_changes(frame, call, phase)
-        elif phase == self.query.last_phase:
+        if self.vehicles_before[frame] == 0 and phase == self.query.last_phase:
             self._reach_origin(frame, call)
 
     @kernel
@@ -201,7 +217,7 @@ class BackTrack:
 
     @kernel
     def _is_on_path(self, frame: int, run: int, call: int) -> bool:
-        """Links between trips that take no time could go round for ever."""
+        """Arcs that take no time could go round for ever, so no run of an arc is used twice."""
         time = self.runs.arrival(run, call)
         while frame != NONE and self.runs.arrival(self.run[frame], self.call[frame]) == time:
             if self.run[frame] == run and self.call[frame] == call:
@@ -213,13 +229,13 @@ class BackTrack:
     def _push_changes(self, frame: int, call: int, phase: int) -> None:
         stop = self.runs.call_stop[call]
         time = self.runs.departure(self.run[frame], call)
-        if time < self.dijkstra.ready.get(stop) or self._is_an_end(stop):
+        if time < self.dijkstra.ready.get(stop) or not self.query.allows_change(stop):
             return
         first = self.footpaths.incoming.first[stop]
         for arc in range(self.footpaths.incoming.first[stop + 1] - 1, first - 1, -1):
             other = self.footpaths.incoming.other[arc]
             at_best = time - self.footpaths.incoming.seconds[arc]
-            if at_best >= self.dijkstra.arrived.get(other) and not self._is_an_end(other):
+            if at_best >= self.dijkstra.arrived.get(other):
                 self._push_feeders(frame, arc, time, phase)
 
     @kernel
@@ -234,10 +250,6 @@ class BackTrack:
                 seconds = self.footpaths.change_time(self.footpaths.incoming, arc, call, to_call)
                 run = self.runs.last_arriving(call, time - seconds, first)
                 self._push(frame, CHANGES, run, call, phase, self.footpaths.incoming.metres[arc])
-
-    @kernel
-    def _is_an_end(self, stop: int) -> bool:
-        return self.query.origin.inside.get(stop) + self.query.destination.inside.get(stop) != 0
 
     @kernel
     def _close(self, frame: int) -> None:
@@ -274,7 +286,9 @@ class BackTrack:
         self.found.add(departure, self.arrival, self.vehicles, metres)
         if self.kept.size > self.room:
             self.kept.pop()
-        if self.kept.size == self.room:
+        if self.kept.size == self.room and self.vehicles == ANY_NUMBER:
+            self.size = 0
+        elif self.kept.size == self.room:
             self.earliest = self.kept.keys[0] + 1
 
     @kernel

@@ -77,17 +77,25 @@ class Dijkstra:
         """
         while self.queue.size > 0 and self.queue.keys[0] >> 1 <= limit:
             key = self.queue.keys[0]
+            self.settle()
             if key & 1:
-                self._settle_auxiliary_nodes(key)
                 return key >> 1
-            node = self.queue.pop()
-            if node < self.runs.stop_count:
-                self._board(node, key >> 1)
-            elif node < self.first_link_node:
-                self._change(node - self.runs.stop_count, key >> 1)
-            else:
-                self._stay_seated(node - self.first_link_node)
         return NEVER
+
+    @kernel
+    def settle(self) -> None:
+        """One iteration: the node at the head of the queue."""
+        key = self.queue.keys[0]
+        if key & 1:
+            self._settle_auxiliary_nodes(key)
+            return
+        node = self.queue.pop()
+        if node < self.runs.stop_count:
+            self._board(node, key >> 1)
+        elif node < self.first_link_node:
+            self._change(node - self.runs.stop_count, key >> 1)
+        else:
+            self._stay_seated(node - self.first_link_node)
 
     @kernel
     def _settle_auxiliary_nodes(self, key: int) -> None:
@@ -128,7 +136,7 @@ class Dijkstra:
     @kernel
     def _alight(self, call: int, run: int, time: int) -> None:
         stop = self.runs.call_stop[call]
-        if time < self.arrived.get(stop):
+        if time < self.arrived.get(stop) and self.query.allows_change(stop):
             self.arrived.put(stop, time)
             self.queue.push(self.runs.stop_count + stop, 2 * time)
         if self.query.destination.seconds.get(stop) != NEVER:

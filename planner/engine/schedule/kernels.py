@@ -1,6 +1,9 @@
 """What is compiled for this package: these names, and all that they import."""
 
+from planner.engine.schedule.deletion import Deletion
+from planner.engine.schedule.jin import Jin
 from planner.engine.schedule.lanes import Lanes
 from planner.engine.schedule.search import Search
+from planner.engine.schedule.time_expanded import TimeExpanded
 
-__all__ = ["Lanes", "Search"]
+__all__ = ["Deletion", "Jin", "Lanes", "Search", "TimeExpanded"]

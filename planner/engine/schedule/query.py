@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING
 
 from planner.engine.buffers import NEVER, new_ints
 from planner.engine.labels import Labels
-from planner.engine.native import Ints, native
+from planner.engine.native import Ints, kernel, native
+from planner.engine.schedule.flags import ALL
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -70,3 +71,10 @@ class Query:
         self.walk_time = request.walk_time
         self.listed_after = request.listed_after
         self.last_phase = 1 if request.needs_via else 0
+
+    @kernel
+    def allows_change(self, stop: int) -> bool:
+        """The full list has no change at either end. The others drop such journeys by merit."""
+        if self.listing != ALL:
+            return True
+        return self.origin.inside.get(stop) + self.destination.inside.get(stop) == 0

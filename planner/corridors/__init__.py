@@ -1,0 +1,1 @@
+"""Networks made from a feed: its corridors on a date."""

@@ -1,0 +1,45 @@
+"""What every ranking of paths offers, however it holds them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import count, islice
+from typing import Protocol
+
+
+class Ranking(Protocol):
+    def extend(self, wanted: int) -> int:
+        """Rank paths until there are so many, or no more. Gives how many there are."""
+
+    def cost(self, path: int) -> float: ...
+
+    def arcs(self, path: int) -> Sequence[int]: ...
+
+
+class Collected:
+    """A `Ranking` of the paths that an iterator yields."""
+
+    def __init__(self, paths: Iterator[Sequence[int]], cost: Callable[..., float]) -> None:
+        self._source, self._cost = paths, cost
+        self._paths: list[Sequence[int]] = []
+        self._costs: list[float] = []
+
+    def extend(self, wanted: int) -> int:
+        for path in islice(self._source, max(wanted - len(self._paths), 0)):
+            self._paths.append(path)
+            # Rounding must not put costs out of order.
+            self._costs.append(max([self._cost(path), *self._costs[-1:]]))
+        return len(self._paths)
+
+    def cost(self, path: int) -> float:
+        return self._costs[path]
+
+    def arcs(self, path: int) -> Sequence[int]:
+        return self._paths[path]
+
+
+def each_path(ranking: Ranking) -> Iterator[tuple[float, tuple[int, ...]]]:
+    for path in count():
+        if ranking.extend(path + 1) <= path:
+            return
+        yield ranking.cost(path), tuple(ranking.arcs(path))

@@ -1,0 +1,103 @@
+"""Algorithms 1 to 3 of Jin, Chen and Jiang (2013) on the paper's own kind of network.
+
+`dijkstra.py` is Algorithm 1 with the auxiliary nodes of Algorithm 3, and `backtrack.py` is
+Algorithm 2. They are the kernels that answer `journeys --list all`; this file only drives them.
+Time O(m log(nr) + K m r² η), for r departures on an arc and an in-degree of η.
+"""
+
+from typing import TYPE_CHECKING
+
+from planner.engine.buffers import NEVER
+from planner.engine.native import native, nogil
+from planner.engine.schedule.backtrack import BackTrack
+from planner.engine.schedule.dijkstra import Dijkstra
+from planner.engine.schedule.flags import ALL
+from planner.engine.schedule.footpaths import Footpaths
+from planner.engine.schedule.found import Found
+from planner.engine.schedule.query import Query
+from planner.engine.schedule.request import End, Request
+from planner.engine.schedule.runs import Runs
+from planner.engine.schedule.seats import Seats
+
+if TYPE_CHECKING:
+    from planner.engine.schedule.changes import Changes
+    from planner.engine.schedule.days import Days
+    from planner.engine.schedule.network import Network
+
+
+@native
+class Jin:
+    runs: Runs
+    query: Query
+    dijkstra: Dijkstra
+    found: Found
+    backtrack: BackTrack
+
+    def __init__(self, network: "Network", changes: "Changes", days: "Days") -> None:
+        self.runs = Runs(network, 1)
+        self.runs.set_days(days)
+        footpaths = Footpaths(self.runs)
+        footpaths.set_changes(changes)
+        self.query = Query(network.stop_count)
+        self.dijkstra = Dijkstra(self.runs, Seats(network, self.runs), footpaths, self.query)
+        self.make_room(1 << 16)
+
+    def make_room(self, capacity: int) -> None:
+        self.found = Found(capacity)
+        self.backtrack = BackTrack(self.dijkstra, self.found, 1, 1)
+
+    def capacity(self) -> int:
+        return self.found.capacity
+
+    def begin(self, source: int, target: int, start: int, k: int) -> None:
+        ends = [End(source, 0, 0, True)], [End(target, 0, 0, True)]
+        self.query.set_request(
+            Request(*ends, start, self.runs.end, k, ALL, 1, 0, 0, NEVER, False, 0)
+        )
+        self.found.clear()
+        self.dijkstra.begin()
+
+    def paths(self) -> "list[list[int]] | None":
+        """The events of each of the first k paths; or None if they need more room."""
+        with nogil:
+            self.backtrack.search_without_limit()
+        if self.found.overflowed:
+            return None
+        return [self._events(path) for path in range(self.found.count)]
+
+    def _events(self, path: int) -> "list[int]":
+        events = []
+        for ride in range(self.found.first_ride[path], self.found.first_ride[path + 1]):
+            events.append(self.runs.trip[self.found.run[ride]])
+        return events
+
+    def iterate(self) -> "tuple[int, list[int]] | None":
+        """For a trace: settle the next node of the paper's network, without BackTrack.
+
+        Gives that node and no events; or -1 and the events of the auxiliary nodes settled.
+        """
+        while self.dijkstra.queue.size > 0:
+            node = self.dijkstra.queue.nodes[0]
+            self.dijkstra.settle()
+            if node < self.runs.stop_count:
+                return node, []
+            if node >= self.dijkstra.first_auxiliary_node:
+                events = []
+                for i in range(self.dijkstra.arrival_count):
+                    events.append(self.runs.trip[self.dijkstra.arrival_run[i]])
+                return -1, events
+        return None
+
+    def label(self, node: int) -> "int | None":
+        time = self.dijkstra.arrived.get(node)
+        return None if time == NEVER else time
+
+    def event_taken(self, arc: int) -> "int | None":
+        """The event that an arc's auxiliary node stands for; or, without one, its first in reach."""
+        call = 2 * arc + 1
+        run = self.dijkstra.first_run.get(call)
+        if self.query.destination.inside.get(self.runs.call_stop[call]):
+            node = self.dijkstra.first_auxiliary_node + call
+            is_queued: bool = self.dijkstra.queue.slot_after[node] != 0
+            run = self.dijkstra.next_run[self.runs.call_count + call] if is_queued else NEVER
+        return None if run == NEVER else self.runs.trip[run]

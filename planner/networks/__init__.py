@@ -1,0 +1,1 @@
+"""Networks of arcs from files, frames and graphs, and the paths through them."""

@@ -1,0 +1,43 @@
+"""A network as it was read: named nodes, and arcs with their columns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from planner.engine.arrays import FloatArray, IntArray, Mask
+from planner.errors import FeedError
+
+MEASURES = ("cost", "delay", "bandwidth")
+LARGEST = 1e290  # of any of them, so that no sum overflows
+
+
+@dataclass(frozen=True, eq=False)
+class ArcTable:
+    label: str  # what messages call it
+    names: Sequence[str]  # by node
+    tail: IntArray  # by arc
+    head: IntArray
+    columns: Mapping[str, FloatArray]  # those of cost, delay and bandwidth that it has
+    place: Callable[[int], str]  # where an arc stands in the source, such as "row 7"
+    departures: tuple[IntArray, FloatArray] | None = None  # `first` by arc, and the times
+    is_zone: Mask | None = None  # by node: paths start and end there, but do not pass through
+    rate_period: float = 1  # bandwidth is an amount for each so many units of delay
+    positions: FloatArray | None = None  # [node, (x, y)]; NaN where unknown
+    titles: Sequence[str] | None = None  # by node, where names are only ids
+    notes: Sequence[str] | None = None  # by arc: the lines that run on it
+    find: Callable[[Any], int] | None = field(default=None, repr=False)  # a node, if not by name
+
+    def column(self, name: str, use: str) -> FloatArray:
+        if name not in self.columns:
+            has = ", ".join(["from", "to", *self.columns])
+            raise FeedError(f"{self.label} has no column {name}, which {use}. It has {has}.")
+        return self.columns[name]
+
+    def refuse(self, wrong: Mask, name: str, problem: str) -> None:
+        """Raise for the first arc that is wrong in this column."""
+        if wrong.any():
+            arc = int(wrong.argmax())
+            value = f"{self.columns[name][arc]:g}"
+            raise FeedError(f"{self.label}, {self.place(arc)}: {name} {value} {problem}")

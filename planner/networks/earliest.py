@@ -1,0 +1,106 @@
+"""The K earliest paths on a user's own time-schedule network."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from planner import arguments, limits
+from planner.engine.ranking import Collected
+from planner.engine.schedule.trace import RawIteration
+from planner.errors import QueryError
+from planner.networks.arcs import LARGEST
+from planner.networks.network import Directed
+from planner.networks.paths import Path, Paths, Ranked
+
+SCHEDULE_ALGORITHMS = ("jin", "deletion", "time-expanded")
+
+
+class _RankedInTime(Ranked):
+    """Its steps are events: departures of arcs."""
+
+    def engine_arcs(self, index: int) -> list[int]:
+        arcs: list[int] = self.arcs.timed.graph.event_arc[self.steps(index)].tolist()
+        return arcs
+
+    def departures(self, index: int) -> list[float]:
+        timed = self.arcs.timed
+        return [timed.time(clock) for clock in timed.graph.departure[self.steps(index)].tolist()]
+
+
+def earliest_paths(
+    arcs: Directed, source: int, target: int, start: float, k: int | None, name: str
+) -> Paths[Path]:
+    start = arguments.measure("start", start, -LARGEST, LARGEST, "")
+    arcs.table.refuse(
+        arcs.table.columns["cost"] < 0, "cost", "is negative, but it is a travel time."
+    )
+    if source == target:
+        raise QueryError("On a network with departures, the source and the target must differ.")
+    timed = arcs.timed
+    query = source, target, timed.start(start)
+    if name == "jin":
+        found = timed.search.jin(*query, k)
+    else:
+        found = (timed.search.deletion if name == "deletion" else timed.search.time_expanded)(
+            *query
+        )
+
+    def arrival(events: Sequence[int]) -> float:
+        return int(timed.graph.arrival[events[-1]])
+
+    ranked = _RankedInTime(arcs, source, Collected(found, arrival), lambda t: timed.time(int(t)))
+    trace = partial(_trace, arcs, query, start, k) if name == "jin" else None
+    return Paths(ranked, Path, k, name, trace)
+
+
+def _trace(
+    arcs: Directed, query: tuple[int, int, int], start: float, k: int | None
+) -> list[dict[str, Any]]:
+    if len(arcs.table.names) > limits.TRACED_NODES or k is None or k > limits.JOURNEYS:
+        raise QueryError(
+            f"A trace takes up to {limits.TRACED_NODES} nodes, and a k up to {limits.JOURNEYS:,}."
+        )
+    names = _with_auxiliary_names(arcs, query[1])
+    iterations = arcs.timed.search.trace(*query, k)
+    return [_iteration(arcs, names, start, *numbered) for numbered in enumerate(iterations, 1)]
+
+
+def _with_auxiliary_names(arcs: Directed, target: int) -> dict[int, str]:
+    """An auxiliary node is named after the node before it, with a ~ (one more for a parallel arc)."""
+    names = dict(enumerate(arcs.table.names))
+    for arc in (arcs.head == target).nonzero()[0].tolist():
+        name = "~" + arcs.table.names[arcs.tail[arc]]
+        while name in names.values():
+            name = "~" + name
+        names[len(arcs.table.names) + arc] = name
+    return names
+
+
+def _iteration(
+    arcs: Directed, names: dict[int, str], start: float, number: int, raw: RawIteration
+) -> dict[str, Any]:
+    timed, graph = arcs.timed, arcs.timed.graph
+
+    def label(event: int) -> dict[str, Any]:
+        if event < 0:
+            return {
+                "from": None,
+                "index": None,
+                "time": int(start) if start.is_integer() else start,
+            }
+        arc = graph.event_arc[event]
+        return {
+            "from": names[graph.tail[arc]],
+            "index": int(event - graph.first_event[arc]) + 1,
+            "time": timed.time(int(graph.arrival[event])),
+        }
+
+    return {
+        "iteration": number,
+        "queue": [names[node] for node in raw.queue],
+        "settled": names[raw.settled],
+        "labels": {names[node]: label(event) for node, event in sorted(raw.labels.items())},
+        "paths": [index + 1 for index in raw.paths],
+    }

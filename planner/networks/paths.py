@@ -1,0 +1,243 @@
+"""Ranked paths, found as they are read."""
+
+from __future__ import annotations
+
+import operator
+import threading
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
+
+import numpy as np
+
+from planner import limits
+from planner.engine.ranking import Ranking
+from planner.engine.schedule.instant_cycles import TooManyCycles
+from planner.engine.schedule.router import SearchTooLarge
+from planner.errors import PlannerWarning, QueryError
+from planner.networks.network import Directed
+from planner.statistics import summarise
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+BATCH = 1 << 16  # between two batches, Ctrl-C is heard
+
+
+class Ranked:
+    """One query's ranking, and how to read it. A path's arcs are unpacked only when asked for."""
+
+    def __init__(
+        self, arcs: Directed, source: int, ranking: Ranking, value: Callable[[float], float]
+    ) -> None:
+        self.arcs, self.source, self.value = arcs, source, value
+        self._ranking, self._lock = ranking, threading.Lock()
+        self._count, self._failure = 0, ""
+
+    def extend(self, wanted: int) -> int:
+        with self._lock:
+            while self._count < wanted and not self._failure:
+                step = min(wanted, self._count + BATCH)
+                try:
+                    self._count = self._ranking.extend(step)
+                except SearchTooLarge:
+                    self._failure = "That many paths need more memory than is allowed. Lower k."
+                except TooManyCycles:
+                    self._failure = (
+                        "This network has too many cycles that take no time for that algorithm. "
+                        "Use --algorithm jin."
+                    )
+                except BaseException:
+                    self._failure = "This ranking was interrupted. Ask for it again."
+                    raise
+                if self._count < step:
+                    break
+            if self._failure and self._count < wanted:
+                raise QueryError(self._failure)
+            return self._count
+
+    def cost(self, index: int) -> float:
+        with self._lock:
+            return self.value(self._ranking.cost(index))
+
+    def steps(self, index: int) -> list[int]:
+        with self._lock:
+            return list(self._ranking.arcs(index))
+
+    def engine_arcs(self, index: int) -> list[int]:
+        return self.steps(index)
+
+    def departures(self, index: int) -> list[float] | None:
+        return None
+
+    def node_numbers(self, index: int) -> list[int]:
+        return [self.source, *self.arcs.head[self.engine_arcs(index)].tolist()]
+
+
+class BasePath:
+    __slots__ = ("_index", "_ranked")
+
+    def __init__(self, ranked: Ranked, index: int) -> None:
+        self._ranked, self._index = ranked, index
+
+    @property
+    def nodes(self) -> list[str]:
+        names = self._ranked.arcs.table.names
+        return [names[node] for node in self._ranked.node_numbers(self._index)]
+
+    @property
+    def arcs(self) -> list[int]:
+        """Their positions in the network's table, from 0, which tell parallel arcs apart."""
+        rows: list[int] = self._ranked.arcs.source_arc[
+            self._ranked.engine_arcs(self._index)
+        ].tolist()
+        return rows
+
+    def to_dict(self) -> dict[str, Any]:
+        result = {"nodes": self.nodes, **self._measures(), "arcs": self.arcs}
+        table = self._ranked.arcs.table
+        if table.titles and table.notes:
+            result["names"] = [
+                table.titles[node] for node in self._ranked.node_numbers(self._index)
+            ]
+            result["routes"] = [table.notes[arc] for arc in result["arcs"]]
+        return result
+
+    def _measures(self) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, BasePath) and self.to_dict() == other.to_dict()
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.arcs))
+
+    def __repr__(self) -> str:
+        measures = ", ".join(f"{name}={value}" for name, value in self._measures().items())
+        return f"<Path {' > '.join(self.nodes)}: {measures}>"
+
+
+class Path(BasePath):
+    __slots__ = ()
+
+    @property
+    def cost(self) -> float:
+        """On a time-schedule network, the time of arrival."""
+        return self._ranked.cost(self._index)
+
+    @property
+    def departures(self) -> list[float] | None:
+        """On a time-schedule network, the time at which each arc is entered."""
+        return self._ranked.departures(self._index)
+
+    def _measures(self) -> dict[str, Any]:
+        departures = self.departures
+        return {"cost": self.cost} | ({} if departures is None else {"departures": departures})
+
+
+AnyPath = TypeVar("AnyPath", bound=BasePath)
+
+
+class Paths(Sequence[AnyPath], Generic[AnyPath]):
+    """Paths in order. Iterating and indexing find only those needed; `len` finds all k."""
+
+    def __init__(
+        self,
+        ranked: Ranked,
+        kind: type[AnyPath],
+        k: int | None,
+        algorithm: str,
+        trace: Callable[[], list[dict[str, Any]]] | None = None,
+    ) -> None:
+        self._ranked, self._kind, self._k, self._trace = ranked, kind, k, trace
+        self.algorithm: str = algorithm  # the one that `auto` chose, or the one asked for
+
+    def _has(self, count: int) -> bool:
+        if self._k is None and count > limits.PATHS:
+            raise QueryError(f"There are over {limits.PATHS:,} paths, which is the limit. Give k.")
+        return count <= (self._k or count) and self._ranked.extend(count) >= count
+
+    def __len__(self) -> int:
+        if self._k is None and self._has(limits.PATHS):
+            self._has(limits.PATHS + 1)
+        return min(self._ranked.extend(self._k or limits.PATHS), self._k or limits.PATHS)
+
+    def __bool__(self) -> bool:
+        return self._has(1)
+
+    def __iter__(self) -> Iterator[AnyPath]:
+        index = 0
+        while self._has(index + 1):
+            yield self._kind(self._ranked, index)
+            index += 1
+
+    @overload
+    def __getitem__(self, index: int) -> AnyPath: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> list[AnyPath]: ...
+
+    def __getitem__(self, index: int | slice) -> AnyPath | list[AnyPath]:
+        if isinstance(index, slice):
+            is_head = (
+                index.stop is not None and min(index.start or 0, index.stop, index.step or 1) >= 0
+            )
+            known = index.stop if is_head and self._has(index.stop) else len(self)
+            return [self._kind(self._ranked, i) for i in range(known)[index]]
+        at = operator.index(index)
+        at += len(self) if at < 0 else 0
+        if at < 0 or not self._has(at + 1):
+            raise IndexError("There are not that many paths.")
+        return self._kind(self._ranked, at)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Paths | list) and list(self) == list(other)
+
+    def statistics(self) -> dict[str, float | None]:
+        """Of the costs, or of the times of cargo: count, mean, variance, range and percentiles."""
+        return summarise(np.fromiter(map(self._ranked.cost, range(len(self))), dtype=float))
+
+    def trace(self) -> list[dict[str, Any]]:
+        """For `jin`, each iteration's queue, the node settled, the labels, and the paths found."""
+        if self._trace is None:
+            raise QueryError("A trace is of the algorithm jin, on a network with departures.")
+        return self._trace()
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"paths": [path.to_dict() for path in self]}
+
+    def to_frame(self) -> pd.DataFrame:
+        import pandas as pd
+
+        return pd.DataFrame(self.to_dict()["paths"], columns=None if self else ["nodes", "arcs"])
+
+    def to_geojson(self) -> dict[str, Any]:
+        """A line for each path. The network needs positions for its nodes."""
+        ranked, features = self._ranked, []
+        for index, path in enumerate(self):
+            points = self._positions[ranked.node_numbers(index)]
+            line = points[~np.isnan(points[:, 0])].tolist()
+            if len(line) < len(points):
+                message = "Some nodes have no position, and the lines skip them."
+                warnings.warn(message, PlannerWarning, stacklevel=2)
+            geometry = {"type": "LineString", "coordinates": line} if len(line) > 1 else None
+            properties = {"path": index + 1, **path.to_dict()}
+            features.append({"type": "Feature", "geometry": geometry, "properties": properties})
+        return {"type": "FeatureCollection", "features": features}
+
+    @cached_property
+    def _positions(self) -> Any:
+        positions = self._ranked.arcs.table.positions
+        if positions is None:
+            raise QueryError("GeoJSON needs the nodes' positions. Give them with --nodes FILE.")
+        if (np.abs(positions) > (180, 90)).any():
+            message = "The nodes' positions are not degrees. They are written as they are, so set "
+            warnings.warn(f"{message}their projection in your GIS.", PlannerWarning, stacklevel=4)
+        return positions
+
+    def __repr__(self) -> str:
+        shown = [repr(path) for path in self[:11]]
+        return "\n  ".join(
+            ["Paths:" if shown else "Paths: none", *shown[:10], *["..."] * (len(shown) > 10)]
+        )

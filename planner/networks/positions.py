@@ -1,0 +1,51 @@
+"""Where a network's nodes are, for GeoJSON."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from planner.engine.arrays import FloatArray
+from planner.errors import FeedError
+from planner.findings import Findings
+from planner.networks.columns import finite
+from planner.networks.files import opened, strict_table
+from planner.tables.table import Table
+from planner.text import printable
+
+ID_COLUMNS = ("id", "node", "node_id")
+AXES = (("lon", "lat"), ("longitude", "latitude"), ("x", "y"))
+WANTED = (*ID_COLUMNS, *(name for pair in AXES for name in pair))
+
+
+def read_positions(source: Any, names: Sequence[str], encoding: str | None) -> FloatArray:
+    """From a TNTP node file, or a table of `id` with `lat` and `lon`, or with `x` and `y`."""
+    table = _table(source, encoding)
+    key = next((name for name in ID_COLUMNS if name in table.columns), None)
+    axes = next((pair for pair in AXES if set(pair) <= set(table.columns)), None)
+    if key is None or axes is None:
+        raise FeedError(f"{table.files[0]} needs the columns id, lat and lon; or node, x and y.")
+    node = table[key].looked_up({name: number for number, name in enumerate(names)})
+    if (node < 0).all():
+        raise FeedError(f"{table.files[0]} names no node of the network. Is it the right file?")
+    given = np.stack([finite(table, axis, table[axis]) for axis in axes], axis=1)
+    positions = np.full((len(names), 2), np.nan)
+    positions[node[node >= 0]] = given[node >= 0]
+    return positions
+
+
+def _table(source: Any, encoding: str | None) -> Table:
+    if hasattr(source, "to_csv"):
+        text = source.to_csv(index=False).encode()
+        return strict_table(iter([text]), "the DataFrame of nodes", WANTED, (), Findings())
+    path, label = Path(source).expanduser(), printable(os.fspath(source))
+    with opened(path, label, encoding) as (chunks, findings):
+        if path.suffix.lower() == ".tntp":
+            chunks = (re.sub(rb"(?m)^[ \t~]+|[ \t;]+$", b"", chunk) for chunk in chunks)
+            chunks = (re.sub(rb"[ \t]+", b"\t", chunk) for chunk in chunks)
+        return strict_table(chunks, label, WANTED, (), findings)
