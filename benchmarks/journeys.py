@@ -9,29 +9,16 @@ import argparse
 import os
 import statistics
 import tempfile
-import time
 import warnings
-from collections.abc import Callable
 from functools import partial
 
 import planner
 from benchmarks.peers import Nigiri
+from benchmarks.timing import milliseconds, print_heading, print_row
 from benchmarks.workload import Workload, workload
 
 K = 5
-REPEATS = 3
 WINDOWS = (5, 10, 15, 20, 30, 45, 60, 90, 120, 180, 240)  # minutes
-
-
-def milliseconds(work: Callable[[], object]) -> float:
-    """The median CPU time of a few calls, after one that warms it."""
-    work()
-    spans = []
-    for _ in range(REPEATS):
-        start = time.process_time()
-        work()
-        spans.append(time.process_time() - start)
-    return 1000 * statistics.median(spans)
 
 
 def window_for_k(load: Workload, peer: Nigiri) -> tuple[int, float]:
@@ -49,7 +36,7 @@ def plan(load: Workload, origin: str, destination: str) -> object:
     return [journey.legs for journey in load.timetable.journeys(origin, destination, load.at, K)]
 
 
-def measure(load: Workload) -> str:
+def measure(load: Workload) -> None:
     peer = Nigiri(load.path, load.at.date())
     load.pairs[:] = [pair for pair in load.pairs if all(map(peer.knows, pair))]
     window, found = window_for_k(load, peer)
@@ -58,10 +45,8 @@ def measure(load: Workload) -> str:
         ours.append(milliseconds(partial(plan, load, *pair)))
         theirs.append(milliseconds(partial(peer.route, peer.query(*pair, load.at, window))))
     median, peer_median = statistics.median(ours), statistics.median(theirs)
-    return (
-        f"| {load.path.stem} | {median:.2f} | {statistics.quantiles(ours, n=100)[-1]:.1f} "
-        f"| {peer_median:.2f} | {window} min, {found:.1f} | {median / peer_median:.2f} |"
-    )
+    slow, asked = statistics.quantiles(ours, n=100)[-1], f"{window} min, {found:.1f}"
+    print_row(load.path.stem, median, slow, peer_median, asked, median / peer_median)
 
 
 def main() -> None:
@@ -70,14 +55,12 @@ def main() -> None:
     parser.add_argument("--pairs", type=int, default=200)
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", planner.PlannerWarning)
-    print(
-        "| feed | planner, ms | its 99th percentile | pynigiri, ms | its window, journeys | ratio |"
-    )
-    print("|---|---|---|---|---|---|")
+    peer = ("pynigiri, ms", "its window, journeys")
+    print_heading("feed", "planner, ms", "its 99th percentile", *peer, "ratio")
     with tempfile.TemporaryDirectory() as home:
         os.environ["PLANNER_HOME"] = home
         for feed in arguments.feeds:
-            print(measure(workload(feed, arguments.pairs)), flush=True)
+            measure(workload(feed, arguments.pairs))
 
 
 if __name__ == "__main__":

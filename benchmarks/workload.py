@@ -28,7 +28,7 @@ def workload(argument: str, pair_count: int) -> Workload:
     timetable = planner.load(Path(name))
     day = date.fromisoformat(given) if given else _busiest_date(name)
     at = datetime.combine(day, DEPARTURE, ZoneInfo(timetable.info.time_zone))
-    every = timetable.stops(limit=10**7)
+    every = timetable.stops()
     served = sorted(
         {str(stop.station_id or stop.id) for stop in every if timetable.departures(stop, at, k=1)}
     )

@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING
 from planner.errors import FeedError, PlaceError, PlannerError, PlannerWarning, QueryError
 
 if TYPE_CHECKING:
+    from planner.corridors.shipments import CargoLeg, Shipment, Shipments
     from planner.findings import Finding
     from planner.info import FeedInfo
     from planner.journeys.departures import Departure, Departures
@@ -24,6 +25,13 @@ if TYPE_CHECKING:
     from planner.library import check, feeds, import_feed, load, remove_feed
     from planner.networks.network import Network
     from planner.networks.paths import Path, Paths
+    from planner.networks.quickest import (
+        CargoPath,
+        Frontier,
+        FrontierPath,
+        quickest_frontier,
+        quickest_paths,
+    )
     from planner.networks.reading import read_network
     from planner.networks.shortest import shortest_paths
     from planner.places.stop import Stop
@@ -33,11 +41,15 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Call",
+    "CargoLeg",
+    "CargoPath",
     "Departure",
     "Departures",
     "FeedError",
     "FeedInfo",
     "Finding",
+    "Frontier",
+    "FrontierPath",
     "Journey",
     "Journeys",
     "Leg",
@@ -48,18 +60,23 @@ __all__ = [
     "PlannerError",
     "PlannerWarning",
     "QueryError",
+    "Shipment",
+    "Shipments",
     "Stop",
     "Timetable",
     "check",
     "feeds",
     "import_feed",
     "load",
+    "quickest_frontier",
+    "quickest_paths",
     "read_network",
     "remove_feed",
     "shortest_paths",
 ]
 
 _HOMES = {
+    "corridors.shipments": ("CargoLeg", "Shipment", "Shipments"),
     "findings": ("Finding",),
     "info": ("FeedInfo",),
     "journeys.departures": ("Departure", "Departures"),
@@ -68,6 +85,13 @@ _HOMES = {
     "library": ("check", "feeds", "import_feed", "load", "remove_feed"),
     "networks.network": ("Network",),
     "networks.paths": ("Path", "Paths"),
+    "networks.quickest": (
+        "CargoPath",
+        "Frontier",
+        "FrontierPath",
+        "quickest_frontier",
+        "quickest_paths",
+    ),
     "networks.reading": ("read_network",),
     "networks.shortest": ("shortest_paths",),
     "places.stop": ("Stop",),

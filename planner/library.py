@@ -9,6 +9,7 @@ from typing import Any
 from planner.errors import FeedError, PlannerWarning
 from planner.gtfs.store.folders import Store, check_name
 from planner.gtfs.store.opening import (
+    import_again,
     open_feed,
     open_version,
     sources_for,
@@ -48,8 +49,10 @@ def import_feed(
     """
     from planner.gtfs.store.importing import import_sources
 
-    store = Store()
-    sources = with_earlier_encodings(store, sources_for(store, _listed(feed), encoding))
+    store, given = Store(), _listed(feed)
+    if name is None and len(given) == 1 and (version := stored_version(store, given[0])):
+        return Timetable(*import_again(store, version, encoding, progress or _silent, strict))
+    sources = with_earlier_encodings(store, sources_for(store, given, encoding))
     if not sources:
         raise FeedError("Name a feed to import: a GTFS zip, a folder or an address.")
     name = None if name is None else check_name(name)
@@ -61,7 +64,7 @@ def check(
 ) -> FeedInfo:
     """Read a feed without storing it. `findings` in the result lists its faults."""
     store, given = Store(), _listed(feed)
-    if not given or (len(given) == 1 and stored_version(store, given[0])):
+    if not given or (len(given) == 1 and not encoding and stored_version(store, given[0])):
         return load(given, progress=progress).info
     from planner.gtfs.store.importing import build_unstored
 

@@ -20,3 +20,6 @@ CHANGE_SECONDS = 6 * 3600  # for min_transfer, slack and change_cost
 
 PATHS = 10_000_000
 TRACED_NODES = 200
+LAYERED_SIZE = 100_000_000  # nodes and arcs in the network that chen-chin builds
+CARGO_RIDES = 30_000_000  # pairs of stops on one trip, in the model of a timetable
+CARGO_PATHS_EXAMINED = 50_000

@@ -10,7 +10,7 @@ STATISTICS = ("count", "mean", "variance", "min", "max", "range", *(f"p{p}" for 
 
 
 def summarise(values: ArrayLike) -> dict[str, float | None]:
-    """The variance is that of these values themselves, and percentiles are interpolated linearly."""
+    """The variance is that of these values themselves. Percentiles are interpolated linearly."""
     numbers = np.asarray(values, dtype=float)
     if not len(numbers):
         return dict.fromkeys(STATISTICS) | {"count": 0}

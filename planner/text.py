@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from datetime import datetime
 
 _LETTERS = str.maketrans(
@@ -60,4 +61,21 @@ def span_of_time(seconds: float) -> str:
 
 
 def moment(time: datetime) -> str:
-    return f"{time:%a %Y-%m-%d} at {time:%H:%M}"
+    return f"{time:%a %Y-%m-%d} at {time:%H:%M %Z}"
+
+
+def position(lat: float | None, lon: float | None) -> str:
+    return "" if lat is None or lon is None else f"{lat:.4f},{lon:.4f}"
+
+
+def short_list(names: Sequence[str], room: int = 22) -> str:
+    """As many as fit, and at least the start of the first."""
+    shown = [name for i, name in enumerate(names) if len(", ".join(names[: i + 1])) <= room]
+    return (
+        ", ".join(shown + ["…"] * (len(shown) < len(names))) if shown else "".join(names[:1])[:room]
+    )
+
+
+def rounded(value: float) -> str:
+    """To five significant digits, or to a whole number if that has more."""
+    return f"{value:,.0f}" if 1e4 <= abs(value) < 1e15 else f"{value:,.5g}"

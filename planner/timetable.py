@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import sys
 import warnings
-from collections.abc import Iterable, Sequence
-from datetime import timedelta
-from typing import TYPE_CHECKING, Literal
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import time, timedelta
+from typing import TYPE_CHECKING, Any, Literal
 
 from planner import arguments as check
 from planner import limits
@@ -31,6 +32,7 @@ from planner.places.finder import PlaceFinder, PlaceLike
 from planner.places.stop import Stop
 
 if TYPE_CHECKING:
+    from planner.corridors.shipments import Shipments
     from planner.networks.network import Network
 
 DEFAULT_HORIZON = timedelta(hours=24)
@@ -113,8 +115,8 @@ class Timetable:
         )
         page = check.whole("page", page, -limits.JOURNEYS, limits.JOURNEYS)
         start, end = self._context.places.find(origin), self._context.places.find(destination)
-        time = self._context.clock.resolve(at, start.stop.time_zone, _note, not arrive_by)
-        return Journeys(Question(self._context, start, end, time, options), page)
+        seconds = self._context.clock.resolve(at, start.stop.time_zone, _note, not arrive_by)
+        return Journeys(Question(self._context, start, end, seconds, options), page)
 
     def departures(
         self,
@@ -147,11 +149,13 @@ class Timetable:
             filters,
         )
 
-    def stops(self, text: str = "", limit: int = 10) -> Sequence[Stop]:
-        """The stations and stops that match an id, a code or part of a name, the best first."""
-        places = self._context.places
-        found = places.search.closest(str(text), check.whole("limit", limit, 1, 10**7))
-        return [places.stops[number] for number in found]
+    def stops(self, text: str = "", limit: int | None = None) -> Sequence[Stop]:
+        """The stations and stops that match an id, a code or part of a name, the best first.
+
+        With no text, all of them; with `LAT,LON`, the nearest first.
+        """
+        most = sys.maxsize if limit is None else check.whole("limit", limit, 1, sys.maxsize)
+        return self._context.places.like(str(text), most)
 
     def stop(self, place: PlaceLike) -> Stop:
         """The place that `journeys` would take this for."""
@@ -172,6 +176,42 @@ class Timetable:
         day = self._context.clock.service_date(date, _note)
         walk = check.measure("max-walk", max_walk, 0, limits.WALK_METRES, "metres")
         return static_network(self._context, day, WalkOptions(walk))
+
+    def cargo(
+        self,
+        origin: PlaceLike,
+        destination: PlaceLike,
+        amount: float | None = None,
+        k: int = 1,
+        *,
+        date: When = None,
+        between: str | tuple[time, time] = "00:00-24:00",
+        capacity: float | str | Mapping[str, float] | None = None,
+        route_capacity: Any = None,
+        handling: Duration = 0,
+        max_walk: float = DEFAULT_MAX_WALK,
+        algorithm: str = "auto",
+        frontier: bool = False,
+    ) -> Shipments:
+        """The k quickest routes for an amount of cargo, each also loaded on the real departures.
+
+        `capacity` is what one vehicle carries, by mode; `route_capacity` overrides it by route, as a
+        mapping, a file or a DataFrame. With `frontier`, the result is instead the routes that are
+        best on delay and bandwidth. docs/cargo.md describes the model.
+        """
+        from planner.corridors.cargo import shipments
+        from planner.corridors.terms import Terms, capacities, window_of
+
+        day = self._context.clock.service_date(date, _note)
+        places = self._context.places.find(origin), self._context.places.find(destination)
+        terms = Terms(
+            window=window_of(day, between, places[0].stop.time_zone),
+            capacity=capacities(self._names, capacity, route_capacity),
+            handling=check.seconds("handling", handling, 0, LONGEST_HORIZON),
+            walk=WalkOptions(check.measure("max-walk", max_walk, 0, limits.WALK_METRES, "metres")),
+        )
+        k = check.whole("k", k, 1, limits.JOURNEYS)
+        return shipments(self._context, places, terms, amount, k, algorithm, frontier)
 
     def __repr__(self) -> str:
         info = self.info

@@ -18,6 +18,7 @@ from planner.gtfs.store.importing import build_unstored
 
 DAY = date(2026, 3, 4)
 METRES_PER_DEGREE = 111_195.08
+WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday"
 WEEKS = {"daily": "1111111", "tue": "0100000", "wed": "0010000", "thu": "0001000", "sun": "0000001"}
 BANS = {"": ("", ""), "in": ("", 1), "out": (1, ""), "pass": (1, 1)}
 
@@ -75,7 +76,7 @@ def gtfs(
             ([r, r, (types or {}).get(r, 3)] for r in routes),
         ),
         "calendar": as_csv(
-            "service_id monday tuesday wednesday thursday friday saturday sunday start_date end_date",
+            f"service_id {WEEKDAYS} start_date end_date",
             ([name, *days, 20260101, 20261231] for name, days in WEEKS.items()),
         ),
         "trips": as_csv(

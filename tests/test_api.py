@@ -2,13 +2,13 @@ import doctest
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime, timedelta
+from importlib import import_module
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import planner
-import planner.timetable
 
 AT = datetime(2026, 3, 4, 8)
 
@@ -42,7 +42,15 @@ def test_times_durations_and_places_come_in_many_types(demo):
 
 @pytest.mark.parametrize(
     "options",
-    [{"k": 1.5}, {"k": True}, {"at": 8}, {"at": pd.NaT}, {"at": datetime.max}, {"horizon": None}],
+    [
+        {"k": 1.5},
+        {"k": True},
+        {"at": 8},
+        {"at": pd.NaT},
+        {"at": datetime.max},
+        {"horizon": None},
+        {"modes": 5},
+    ],
 )
 def test_a_wrong_value_is_a_planner_error(demo, options):
     with pytest.raises(planner.PlannerError):
@@ -70,10 +78,10 @@ def test_an_empty_answer_has_the_same_columns(demo):
 
 
 def test_a_journey_can_be_sent_to_another_process(demo):
-    journey = demo.journeys("A", "B", AT)[0]
-    copy = pickle.loads(pickle.dumps(journey))
-    assert copy == journey
-    assert copy.legs[0].calls == journey.legs[0].calls
+    found, board = demo.journeys("A", "B", AT), demo.departures("A", AT)
+    copy, board_copy = pickle.loads(pickle.dumps((found, board)))
+    assert (copy.to_dict(), board_copy.to_dict()) == (found.to_dict(), board.to_dict())
+    assert copy[0].legs[0].calls == found[0].legs[0].calls
 
 
 def test_threads_share_a_timetable(demo):
@@ -89,8 +97,15 @@ def test_every_public_name_exists():
     assert all(getattr(planner, name).__name__ == name for name in planner.__all__)
 
 
-@pytest.mark.parametrize("module", [planner, planner.timetable])
+@pytest.mark.parametrize(
+    "module",
+    [
+        "planner",
+        "planner.timetable",
+        *(f"planner.networks.{m}" for m in ("reading", "shortest", "quickest")),
+    ],
+)
 def test_the_examples_in_docstrings_run(module):
-    result = doctest.testmod(module)
+    result = doctest.testmod(import_module(module))
     assert result.attempted
     assert not result.failed

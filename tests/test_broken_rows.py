@@ -123,6 +123,8 @@ def test_what_is_not_used_is_named():
     [
         ({"stops": None}, "has no stops.txt"),
         ({"calendar": None, "calendar_dates": None}, "calendar.txt or calendar_dates.txt"),
+        ({"stop_times": FILES["stop_times"].replace("stop_id", "halt")}, "no column stop_id"),
+        ({"stops": "stop_id,stop_lat,stop_lon,a,b\nP,50,01,8,02\n"}, "row 2: .* decimal comma"),
         ({"stop_times": ""}, "stop_times.txt has no usable rows"),
         ({"agency": "agency_timezone\nMars/Olympus\n"}, "agency.txt, row 2: .* not a time zone"),
         ({"routes": "route_id\nother\n"}, "(?s)No trip .*trips.txt, row 2: route_id is not in"),
@@ -177,3 +179,40 @@ def test_any_damage_to_cells_gives_an_answer_or_a_clear_error(rng):
             assert found.to_geojson()["features"] or found.reason
     except planner.PlannerError as error:
         assert str(error)
+
+
+@pytest.mark.parametrize(
+    ("calls", "expected", "action"),
+    [
+        ("P 18:00 | Q 18:10 | R 18:20-00:00", ["18:00 t 18:20"], "repaired"),
+        ("P 18:05-18:00 | Q 18:10 | R 18:20", ["18:00 t 18:20"], "repaired"),
+        ("P 18:00 | Q 00:00 | R 18:20", ["18:00 t 18:20"], "skipped"),
+        ("P 18:00 | Q 18:10 | R 00:00", [], "skipped"),
+        ("P 23:40 | Q 23:50 | R 00:00", ["23:40 t 00:00+1"], "repaired"),
+    ],
+)
+def test_a_filler_or_an_unneeded_time_costs_no_good_row(calls, expected, action):
+    town = timetable(f"1/t | {calls}")
+    assert ask(town, "P", "R", "17:00") == expected
+    assert [(one.action, one.count) for one in town.info.findings] == [(action, 1)]
+
+
+def test_a_frequency_that_ends_after_midnight_is_repaired():
+    town = from_files(FILES | {"frequencies": FILES["frequencies"] + "good,22:00:00,00:30:00,7200"})
+    assert ask(town, "P", "R", "21:00") == ["22:00 good 22:20", "00:00+1 good 00:20+1"]
+
+
+def test_a_far_ordinary_stop_is_no_parent():
+    town = timetable(TRIPS, stops={"P": {"parent_station": "R"}})
+    assert ask(town, "P", "R", "09:00") == ["09:00 good 09:20"]
+    assert "cannot be this stop's parent" in town.info.findings[0].problem
+
+
+def test_a_rule_for_a_trip_that_does_not_call_there_is_reported():
+    town = timetable(f"{TRIPS}\n2/other | R 10:00 | S 10:10", transfers=transfers("P/other P 3"))
+    assert "does not call" in town.info.findings[0].problem
+
+
+@pytest.mark.parametrize("text", ["trip_id\n", ",,,\n", "", "\n\n"])
+def test_the_columns_of_a_file_without_rows_do_not_matter(text):
+    assert from_files(FILES | {"frequencies": text, "transfers": text}).info.findings == ()

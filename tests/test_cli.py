@@ -187,3 +187,20 @@ def test_a_query_on_a_stored_feed_imports_no_heavy_library(run, town):
     arguments = [*map(str, TOWN), "--feed", town, "--min-transfer", "2m", "--arrive-by"]
     out = subprocess.check_output([sys.executable, "-c", code, *arguments], text=True)
     assert out.endswith("set()\n")
+
+
+def test_a_southern_coordinate_is_no_option(run, tmp_path):
+    south = {
+        "P": {"stop_lat": -30.03, "stop_lon": -51.23},
+        "R": {"stop_lat": -30.1, "stop_lon": -51.2},
+    }
+    feed = ("--feed", write(tmp_path / "south", gtfs("1/t | P 9:00 | R 9:10", stops=south)))
+    _, out, err = run("departures", "-30.031,-51.23", *WHEN, *feed)
+    assert "09:00  Bus 1" in out
+    assert err == "Imported as south, which is now the default feed.\n"
+    assert run("stops", "-30.09,-51.2")[1].splitlines()[1].startswith("R ")
+    assert run("stops", "P", "--formt", "json")[0] == 2
+
+
+def test_the_heading_says_which_side_of_the_time_a_page_is_on(run):
+    assert "leaving before 08:00 (page -1)" in run(*DEMO, *WHEN, "--page", -1)[1]

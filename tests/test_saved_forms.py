@@ -146,3 +146,13 @@ def test_a_missing_column_is_named(tmp_path):
     trips = CLEAN["trips"].replace("service_id", "days")
     with pytest.raises(planner.FeedError, match=r"trips.txt, row 1: .* no column service_id"):
         build(write(tmp_path, CLEAN | {"trips": trips}))
+
+
+@pytest.mark.parametrize("encoding", [None, "cp1252"])
+def test_rows_in_utf_8_stay_so_beside_a_row_in_a_code_page(tmp_path, encoding):
+    files = gtfs(
+        "1/t | P 9:00 | Q 9:10", stops={"P": {"stop_name": "Köln"}, "Q": {"stop_name": "Düren"}}
+    )
+    files["stops"] = files["stops"].encode().replace("ü".encode(), b"\xfc")
+    town = build(write(tmp_path, files), encoding=encoding)
+    assert [town.stop(stop).name for stop in "PQ"] == ["Köln", "Düren"]

@@ -1,15 +1,20 @@
+import json
 import shutil
 import subprocess
 import sys
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import asdict
+from pathlib import Path
 
 import pytest
 
 import planner
 from planner.gtfs.store import arrayfile
+from planner.gtfs.store.folders import Recipe
 from tests.notation import ask, gtfs, write
 
+RECIPE_WITH_TEXT_FOR_A_TIME = json.dumps(asdict(Recipe()) | {"imported_at": "1"})
 OLD, NEW = gtfs("1/old | P 09:00 | Q 09:10"), gtfs("1/new | P 09:00 | Q 09:10")
 
 
@@ -146,7 +151,7 @@ def test_another_format_is_rebuilt_with_the_same_encoding(tmp_path, monkeypatch)
         assert planner.load("town").stop("Q").name == "Вокзал"
 
 
-@pytest.mark.parametrize("text", ["{", "[]", '{"origins": 3}'])
+@pytest.mark.parametrize("text", ["{", "[]", '{"origins": 3}', RECIPE_WITH_TEXT_FOR_A_TIME])
 def test_a_damaged_recipe_loses_nothing(town, home, text):
     planner.import_feed(town)
     (home / "feeds/town/1/recipe.json").write_text(text)
@@ -166,3 +171,23 @@ def test_a_home_that_cannot_be_written_is_an_error(town, monkeypatch):
     monkeypatch.setenv("PLANNER_HOME", str(town / "stops.txt"))
     with pytest.raises(planner.FeedError, match="PLANNER_HOME"):
         planner.load("demo")
+
+
+def test_a_stored_feed_is_read_again_in_place_with_another_encoding(tmp_path):
+    files = gtfs("1/t | P 9:00 | Q 9:10", stops={"Q": {"stop_name": "Plzeň"}})
+    planner.import_feed(write(tmp_path / "town", files, "cp1250"))
+    shutil.rmtree(tmp_path / "town")
+    assert planner.import_feed("town", encoding="cp1250").stop("Q").name == "Plzeň"
+    assert planner.import_feed("town").stop("Q").name == "Plzeň"
+    assert names() == ["town"]
+
+
+@pytest.mark.parametrize(
+    "release", sorted(Path(__file__).parent.glob("stores/*")), ids=lambda p: p.name
+)
+@pytest.mark.filterwarnings("ignore:.*another release")
+def test_what_an_earlier_release_stored_still_opens(release, home):
+    shutil.copytree(release, home)
+    town = planner.load()
+    assert (town.info.name, town.stop("Q").name) == ("kept", "Вокзал")
+    assert ask(town, "P", "R", "09:00") == ["09:00 a=b 09:30"]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-import os
 import sys
 import warnings
 from typing import Annotated
@@ -11,7 +10,7 @@ from typing import Annotated
 import typer
 
 from planner import __version__
-from planner.cli import feeds, journeys, paths, stops
+from planner.cli import cargo, feeds, journeys, paths, stops
 from planner.errors import PlannerError, PlannerWarning
 
 app = typer.Typer(
@@ -23,9 +22,11 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command()(journeys.journeys)
-app.command()(stops.departures)
-app.command()(stops.stops)
+# A coordinate south of the equator starts with a minus, like an option.
+app.command(context_settings={"ignore_unknown_options": True})(stops.departures)
+app.command(context_settings={"ignore_unknown_options": True})(stops.stops)
 app.command()(paths.paths)
+app.command()(cargo.cargo)
 app.command("import")(feeds.import_feeds)
 app.command()(feeds.check)
 app.add_typer(feeds.stored, name="feeds")
@@ -58,6 +59,3 @@ def main(arguments: list[str] | None = None) -> None:
         except PlannerError as error:
             print(f"Error: {error}", file=sys.stderr)
             sys.exit(2)
-        except BrokenPipeError:
-            # The reader, such as `head`, has had enough. Python would complain again at exit.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -20,13 +20,18 @@ WIDEST = 100
 
 def draw_journeys(console: Console, journeys: Journeys) -> None:
     console.print(Text(printable(f"{journeys.origin.name} → {journeys.destination.name}"), "bold"))
-    side = "arriving by" if journeys.arrive_by else "leaving from"
-    console.print(f"{long_date(journeys.at)}, {side} {journeys.at:%H:%M}")
+    legs = [leg for journey in journeys for leg in journey.legs]
+    face = ClockFace(journeys.at, [time for leg in legs for time in (leg.departure, leg.arrival)])
+    headings = {(face(j.departure), face(j.arrival), j.transfers) for j in journeys}
+    face.shows_seconds = len(headings) < len(
+        {(j.departure, j.arrival, j.transfers) for j in journeys}
+    )
+    console.print(
+        f"{long_date(journeys.at)}, {_side(journeys)} {face(journeys.at)}{_page(journeys)}"
+    )
     if journeys.reason:
         console.print(f"\n{journeys.reason}")
         return
-    legs = [leg for journey in journeys for leg in journey.legs]
-    face = ClockFace(journeys.at, [time for leg in legs for time in (leg.departure, leg.arrival)])
     rows = [_rows(journey, face) for journey in journeys]
     widths = _widths(rows, min(console.width, WIDEST))
     for number, journey in enumerate(journeys, 1):
@@ -42,6 +47,16 @@ def draw_journeys(console: Console, journeys: Journeys) -> None:
         console.print(Text("\n~ marks a time that the feed gives only roughly.", "dim"))
 
 
+def _side(journeys: Journeys) -> str:
+    if journeys.arrive_by:
+        return "arriving after" if journeys.page > 0 else "arriving by"
+    return "leaving before" if journeys.page < 0 else "leaving from"
+
+
+def _page(journeys: Journeys) -> str:
+    return f" (page {journeys.page})" if journeys.page else ""
+
+
 def long_date(time: datetime) -> str:
     return f"{time:%A} {time.day} {time:%B %Y}"
 
@@ -50,13 +65,14 @@ class ClockFace:
     """Hours and minutes, with the day if it is not the query's and the zone if they differ."""
 
     def __init__(self, at: datetime, times: list[datetime]) -> None:
-        self.day = at.date()
+        self.day, self.shows_seconds = at.date(), False
         self.shows_zone = any(time.utcoffset() != at.utcoffset() for time in times)
 
     def __call__(self, time: datetime) -> str:
         days = (time.date() - self.day).days
         zone = f" {time.tzname()}" if self.shows_zone else ""
-        return f"{time:%H:%M}{f'{days:+}d' if days else ''}{zone}"
+        clock = f"{time:%H:%M:%S}" if self.shows_seconds else f"{time:%H:%M}"
+        return clock + f"{days:+}d" * bool(days) + zone
 
 
 def _shown_span(start: datetime, end: datetime) -> str:

@@ -2,43 +2,40 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from planner.cli import shared
 from planner.cli.output import Output
-
-
-def _option(metavar: str, help: str, *flags: str) -> Any:
-    return typer.Option(*flags, metavar=metavar, help=help)
+from planner.cli.shared import option
 
 
 def journeys(
-    origin: Annotated[str, _option("PLACE", "A stop's id, code or name, or LAT,LON.", "--from")],
-    destination: Annotated[str, _option("PLACE", "Likewise.", "--to")],
-    k: Annotated[int, _option("N", "How many journeys.", "--k", "-k")] = 5,
+    origin: Annotated[str, option("PLACE", "A stop's id, code or name, or LAT,LON.", "--from")],
+    destination: Annotated[str, option("PLACE", "Likewise.", "--to")],
+    k: Annotated[int, option("N", "How many journeys.", "--k", "-k")] = 5,
     date: shared.Date = None,
     time: shared.Time = None,
     arrive_by: Annotated[bool, typer.Option("--arrive-by", help="Arrive by that time.")] = False,
-    page: Annotated[int, _option("N", "1 for the next later journeys, -1 for earlier ones.")] = 0,
-    listing: Annotated[str, _option("LIST", "distinct, best or all.", "--list")] = "distinct",
-    via: Annotated[str | None, _option("STOP", "Call there, on board or by changing.")] = None,
+    page: Annotated[int, option("N", "1 for the next later journeys, -1 for earlier ones.")] = 0,
+    listing: Annotated[str, option("LIST", "distinct, best or all.", "--list")] = "distinct",
+    via: Annotated[str | None, option("STOP", "Call there, on board or by changing.")] = None,
     modes: shared.Modes = None,
     avoid_route: shared.AvoidRoutes = None,
-    avoid_stop: Annotated[list[str] | None, _option("STOP", "Neither board nor alight.")] = None,
+    avoid_stop: Annotated[list[str] | None, option("STOP", "Neither board nor alight.")] = None,
     wheelchair: shared.Wheelchair = False,
     bikes: shared.Bikes = False,
     horizon: shared.Horizon = "24h",
-    max_transfers: Annotated[int, _option("N", "The most changes.")] = 4,
-    min_transfer: Annotated[str, _option("DURATION", "The least time for a change.")] = "60s",
-    max_walk: Annotated[float, _option("METRES", "The longest walk between two stops.")] = 400,
+    max_transfers: Annotated[int, option("N", "The most changes.")] = 4,
+    min_transfer: Annotated[str, option("DURATION", "The least time for a change.")] = "60s",
+    max_walk: Annotated[float, option("METRES", "The longest walk between two stops.")] = 400,
     max_access: shared.MaxAccess = 1000,
     walk_speed: Annotated[
-        float | None, _option("KM/H", "By default 3.6, in a straight line.")
+        float | None, option("KM/H", "By default 3.6, in a straight line.")
     ] = None,
-    slack: Annotated[str, _option("DURATION", "How much slower other lines may be.")] = "300s",
-    change_cost: Annotated[str, _option("DURATION", "What a change must save.")] = "120s",
+    slack: Annotated[str, option("DURATION", "How much slower other lines may be.")] = "300s",
+    change_cost: Annotated[str, option("DURATION", "What a change must save.")] = "120s",
     stay_seated: Annotated[bool, typer.Option(help="Ride on when a trip becomes another.")] = True,
     feed: shared.Feeds = None,
     encoding: shared.Encoding = None,

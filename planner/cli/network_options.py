@@ -4,22 +4,26 @@ from __future__ import annotations
 
 import re
 import textwrap
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 import planner
+from planner.cli.output import Output
 from planner.errors import QueryError
-from planner.text import printable
+from planner.text import counted, printable
+
+if TYPE_CHECKING:
+    from rich.console import Console
 
 NetworkFile = Annotated[
     str | None,
     typer.Option(
         "--network",
         metavar="FILE",
-        help="A CSV of arcs or a TNTP file; or an example: town-roads, island-ferries, house-build.",
+        help="A CSV or TNTP file, or an example: town-roads, island-ferries, house-build.",
     ),
 ]
 Source = Annotated[str, typer.Option("--from", metavar="NODE", help="With a feed, a stop.")]
@@ -43,7 +47,7 @@ def read_network(
 
 def refuse_with(chosen: str, **others: object) -> None:
     for name, value in others.items():
-        if value not in (None, False):
+        if value is not None and value is not False:
             raise QueryError(
                 f"--{name.replace('_', '-')} does not go with {chosen}. Leave one out."
             )
@@ -73,7 +77,45 @@ def chain_of(names: Iterable[str]) -> str:
 
 def flat_row(rank: int, path: Mapping[str, Any]) -> dict[str, Any]:
     """For CSV: a path's lists as text."""
-    marks = {"nodes": " > ", "names": " > ", "routes": " > "}
+    marks = {"nodes": " > ", "names": " > ", "routes": " > ", "bottleneck": " > "}
     lists = {name: value for name, value in path.items() if isinstance(value, list)}
     joined = {name: marks.get(name, " ").join(map(str, value)) for name, value in lists.items()}
     return {"path": rank, **path, **joined}
+
+
+def shortfall(count: int, k: int, source: str, target: str, undirected: bool) -> str:
+    ends = printable(f"from {source} to {target}")
+    if count == 0:
+        return f"No path leads {ends}." + " If arcs run both ways, give --undirected." * (
+            not undirected
+        )
+    return f"There {'is' if count == 1 else 'are'} only {counted(count, 'path')} {ends}." * (
+        count < k
+    )
+
+
+def write_paths(
+    out: Output,
+    found: planner.Paths[Any],
+    table: Callable[[Console], Iterator[str]],
+    reason: str,
+    extras: dict[str, Any],
+) -> None:
+    """Path by path, so that a million of them need not be in memory."""
+
+    def document() -> dict[str, Any]:
+        return {"paths": (path.to_dict() for path in found), "algorithm": found.algorithm} | extras
+
+    def rows() -> Iterator[dict[str, Any]]:
+        return (flat_row(rank, path.to_dict()) for rank, path in enumerate(found, 1))
+
+    summary = extras.get("stats")
+    out.write(
+        table=table,
+        document=document,
+        columns=list(summary or next(rows(), ("path", "nodes", "arcs"))),
+        rows=lambda: [summary] if summary else rows(),
+        features=lambda: found.to_geojson() | extras,
+    )
+    if reason:
+        out.explain(reason)

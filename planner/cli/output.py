@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import json
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
@@ -46,7 +47,7 @@ class Output:
         rows: Callable[[], Iterable[Mapping[str, Any]]],
         features: Callable[[], Mapping[str, Any]] | None = None,
     ) -> None:
-        """A table is drawn on the console, or given as lines. Iterators are written as they come."""
+        """A table is drawn on the console or given as lines. Iterators are written as they come."""
         if self.format == "table":
             self._write_text(self._table_lines(table), is_for_people=True)
         elif self.format == "csv":
@@ -65,9 +66,8 @@ class Output:
         from rich.console import Console
 
         plain: dict[str, Any] = {"markup": False, "emoji": False, "highlight": False}
-        console = Console(
-            **plain, **{"width": FILE_WIDTH, "color_system": None} if self.file else {}
-        )
+        plain |= {"width": FILE_WIDTH, "color_system": None} if self.file else {}
+        console = Console(**plain)
         with console.capture() as capture:
             more = draw(console)
         lines = chain(capture.get().split("\n")[:-1], more or ())
@@ -75,19 +75,23 @@ class Output:
 
     def _write_text(self, parts: Iterable[str], is_for_people: bool = False) -> None:
         """In UTF-8, unless it is for people at a terminal with another code page."""
-        if self.file is None and is_for_people:
-            sys.stdout.writelines(parts)
-        elif self.file is None:
-            sys.stdout.buffer.writelines(part.encode(errors="replace") for part in parts)
-        else:
-            try:
+        try:
+            if self.file:
                 with self.file.open("w", encoding="utf-8", errors="replace", newline="") as file:
                     file.writelines(parts)
-            except OSError as error:
-                raise PlannerError(
-                    f"{self.file} cannot be written: {error.strerror}. Choose another --output."
-                ) from None
-        sys.stdout.flush()
+            elif is_for_people:
+                sys.stdout.writelines(parts)
+            else:
+                sys.stdout.buffer.writelines(part.encode(errors="replace") for part in parts)
+            sys.stdout.flush()
+        except BrokenPipeError:
+            # The reader, such as `head`, has had enough. Python would complain again at exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        except OSError as error:
+            raise PlannerError(
+                f"{self.file or 'The result'} cannot be written: {error.strerror}. "
+                "Choose another --output."
+            ) from None
 
 
 def json_lines(document: Mapping[str, Any], indent: int | None) -> Iterator[str]:

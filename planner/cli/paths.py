@@ -13,13 +13,12 @@ from planner.cli import shared
 from planner.cli.network_options import chain_of, number
 from planner.cli.output import Output, plain_table
 from planner.errors import QueryError
-from planner.text import counted, printable
+from planner.text import printable
 
 if TYPE_CHECKING:
     from rich.console import Console
 
 ALGORITHMS = "auto, yen, katoh, chang, sedeno-noda; with departures jin, deletion, time-expanded."
-MOST_TRACE_COLUMNS = 7
 
 
 def paths(
@@ -61,6 +60,7 @@ def paths(
         arcs = common.read_network(
             network, nodes, out.format == "geojson", cost=cost, encoding=encoding
         )
+    algorithm = "jin" if trace and algorithm == "auto" else algorithm
     found = planner.shortest_paths(
         arcs,
         source,
@@ -73,47 +73,15 @@ def paths(
     )
     extras: dict[str, Any] = {"trace": found.trace()} if trace else {}
     extras |= {"stats": found.statistics()} if stats else {}
-    reason = _shortfall(len(found), k, source, target, undirected)
-    _write(out, found, extras, reason)
-    if reason:
-        out.explain(reason)
-
-
-def _shortfall(count: int, k: int, source: str, target: str, undirected: bool) -> str:
-    ends = printable(f"from {source} to {target}")
-    if count == 0:
-        return f"No path leads {ends}." + " If arcs run both ways, give --undirected." * (
-            not undirected
-        )
-    return f"There {'is' if count == 1 else 'are'} only {counted(count, 'path')} {ends}." * (
-        count < k
-    )
-
-
-def _write(
-    out: Output, found: planner.Paths[planner.Path], extras: dict[str, Any], reason: str
-) -> None:
-    def rows() -> Iterator[dict[str, Any]]:
-        return (common.flat_row(rank, path.to_dict()) for rank, path in enumerate(found, 1))
-
-    columns = list(next(rows(), ("path", "nodes", "cost", "arcs")))
-    summary = extras.get("stats")
-    out.write(
-        table=lambda console: _table(console, found, extras, reason),
-        document=lambda: (
-            {"paths": (path.to_dict() for path in found), "algorithm": found.algorithm} | extras
-        ),
-        columns=list(summary or columns),
-        rows=lambda: [summary] if summary else rows(),
-        features=lambda: found.to_geojson() | extras,
-    )
+    reason = common.shortfall(len(found), k, source, target, undirected)
+    common.write_paths(out, found, lambda c: _table(c, found, extras, reason), reason, extras)
 
 
 def _table(
     console: Console, found: planner.Paths[planner.Path], extras: dict[str, Any], reason: str
 ) -> Iterator[str]:
     if "trace" in extras:
-        console.print(_trace_table(extras["trace"]), "")
+        console.print(_trace_table(extras["trace"], console.width), "")
     return _lines(found, extras.get("stats"), reason, console.width)
 
 
@@ -169,32 +137,33 @@ def _stretches(names: list[str], routes: list[str]) -> Iterator[str]:
         start = end
 
 
-def _trace_table(iterations: list[dict[str, Any]]) -> Any:
-    """As in the paper: p(v), q(v), t(v) for each node, left out once the node is done with."""
+def _trace_table(iterations: list[dict[str, Any]], room: int) -> Any:
+    """As in the paper: p(v), q(v), t(v) for each node that is not yet done with.
+
+    Each node has a column if they all fit.
+    """
     nodes = list(iterations[-1]["labels"])
-    rows = []
-    for one, following in zip(iterations, [*iterations[1:], {"queue": None}], strict=True):
-        live = {one["settled"], *(following["queue"] or one["queue"])}
-        cells = {
-            node: _label(one["labels"].get(node))
-            for node in nodes
-            if node in live or node not in one["labels"]
-        }
-        if len(nodes) <= MOST_TRACE_COLUMNS:
-            labels = [cells.get(node, "") for node in nodes]
-        else:
-            labels = ["  ".join(f"{node}:{cell}" for node, cell in cells.items() if node in live)]
-        total = str(max(one["paths"])) if one["paths"] else ""
-        rows.append([one["iteration"], ",".join(one["queue"]), one["settled"], *labels, total])
-    headings = (
-        [printable(node) for node in nodes] if len(nodes) <= MOST_TRACE_COLUMNS else ["Labels"]
-    )
-    table = plain_table(["#", "S", "u", *headings, "k"], rows)
+    leads, cells, totals = [], [], []
+    for one, following in zip(iterations, [*iterations[1:], iterations[-1]], strict=True):
+        live = {one["settled"], *following["queue"]}
+        leads.append([str(one["iteration"]), ",".join(one["queue"]), one["settled"]])
+        cells.append(
+            {node: _label(label) * (node in live) for node, label in one["labels"].items()}
+        )
+        totals.append(str(max(one["paths"], default="")))
+    headings = ["#", "S", "u", *nodes, "k"]
+    columns = [[own.get(node, "*,*,∞") for node in nodes] for own in cells]
+    rows = [[*lead, *own, total] for lead, own, total in zip(leads, columns, totals, strict=True)]
+    if sum(max(map(len, column)) + 1 for column in zip(headings, *rows, strict=True)) > room:
+        headings = ["#", "S", "u", "Labels", "k"]
+        listed = (
+            "  ".join(f"{node}: {cell}" for node, cell in own.items() if cell) for own in cells
+        )
+        rows = [[*lead, own, total] for lead, own, total in zip(leads, listed, totals, strict=True)]
+    table = plain_table([printable(heading) for heading in headings], rows)
     table.collapse_padding = True
     return table
 
 
-def _label(label: dict[str, Any] | None) -> str:
-    if label is None:
-        return "*,*,∞"
+def _label(label: dict[str, Any]) -> str:
     return f"{label['from'] or '*'},{label['index'] or '*'},{label['time']:.10g}"

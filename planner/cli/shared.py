@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -56,6 +56,10 @@ OutputFile = Annotated[
 ]
 
 
+def option(metavar: str, help: str, *flags: str) -> Any:
+    return typer.Option(*flags, metavar=metavar, help=help)
+
+
 def moment(date: str | None, time: str | None) -> datetime.date | datetime.time | None:
     from planner.journeys.clock import parse_date, parse_time
 
@@ -72,8 +76,24 @@ def with_unit(name: str, text: str) -> str:
 
 
 def load(feeds: list[str] | None, encoding: str | None) -> planner.Timetable:
-    with progress_bar() as progress:
-        return planner.load(feeds, encoding=encoding, progress=progress)
+    from planner.gtfs.store.folders import Store
+
+    steps: list[str] = []
+    with progress_bar() as show:
+
+        def progress(step: str, done: float) -> None:
+            steps.append(step)
+            show(step, done)
+
+        timetable = planner.load(feeds, encoding=encoding, progress=progress)
+    if (
+        feeds
+        and "Storing" in steps
+        and (last := Store().last_imported())
+        and last.name == timetable.info.name
+    ):
+        typer.echo(f"Imported as {timetable.info.name}, which is now the default feed.", err=True)
+    return timetable
 
 
 @contextmanager

@@ -9,18 +9,19 @@ import typer
 import planner
 from planner.cli import shared
 from planner.cli.output import Output, plain_table
-from planner.text import printable, quoted
+from planner.errors import QueryError
+from planner.text import position, printable, quoted, short_list
 
 if TYPE_CHECKING:
     from rich.console import Console
 
 STOP_COLUMNS = ("id", "code", "name", "platform", "station_id", "lat", "lon", "routes")
-MOST_ROUTES_SHOWN = 6
 
 
 def stops(
     text: Annotated[
-        list[str] | None, typer.Argument(metavar="TEXT", help="An id, a code or part of a name.")
+        list[str] | None,
+        typer.Argument(metavar="TEXT", help="An id, a code, part of a name, or LAT,LON."),
     ] = None,
     limit: Annotated[int, typer.Option(metavar="N", help="The most stops to list.")] = 20,
     feed: shared.Feeds = None,
@@ -30,6 +31,8 @@ def stops(
 ) -> None:
     """Find stops and stations by name, id or code."""
     out, wanted = Output(output_format, output, has_geometry=True), " ".join(text or [])
+    if unknown := [word for word in text or [] if word.startswith("--")]:
+        raise QueryError(f"There is no option {printable(unknown[0])}. See `planner stops --help`.")
     timetable = shared.load(feed, encoding)
     found = [
         stop.to_dict() | {"routes": timetable.routes_at(stop)}
@@ -50,12 +53,15 @@ def stops(
 
 
 def _stop_table(found: list[dict[str, Any]]) -> Any:
-    def routes(names: list[str]) -> str:
-        return ", ".join(names[:MOST_ROUTES_SHOWN] + ["…"] * (len(names) > MOST_ROUTES_SHOWN))
-
     names = ["id", "code", "name"] if any("code" in stop for stop in found) else ["id", "name"]
-    rows = [[*(stop.get(name) for name in names), routes(stop["routes"])] for stop in found]
-    return plain_table([name.capitalize() for name in (*names, "routes")], rows)
+    rows = [[*(stop.get(name) for name in names), short_list(stop["routes"])] for stop in found]
+    if len({stop["name"] for stop in found}) < len(found):
+        names += ["routes", "position"]
+        rows = [
+            [*row, position(stop["lat"], stop["lon"])]
+            for row, stop in zip(rows, found, strict=True)
+        ]
+    return plain_table([name.capitalize() for name in dict.fromkeys([*names, "routes"])], rows)
 
 
 def _point(stop: dict[str, Any]) -> dict[str, Any]:
@@ -122,7 +128,7 @@ def _draw_board(console: Console, board: planner.Departures) -> None:
         "Line": [badge(one) for one in board],
         "To": [one.headsign for one in board],
     }
-    if any(one.stop.name != board.stop.name for one in board):
+    if len({one.stop.station_id or one.stop.name for one in board}) > 1 or not board.stop.id:
         columns["From"] = [one.stop.name for one in board]
     if any(one.stop.platform for one in board):
         columns["Platform"] = [one.stop.platform for one in board]

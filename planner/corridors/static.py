@@ -1,4 +1,4 @@
-"""A feed's static network: its places, joined by the typical time of a ride from one to the next."""
+"""A feed's static network: its places, joined by the typical ride from one to the next."""
 
 from __future__ import annotations
 

@@ -94,7 +94,7 @@ class Departures(ResultList[Departure]):
         later = (one for at in starts for one in self._find(at, LONGEST_HORIZON, 1))
         return None if self._items else next((one.departure for one in later), None)
 
-    @property
+    @cached_property
     def reason(self) -> str | None:
         if self._items:
             return None
@@ -111,6 +111,11 @@ class Departures(ResultList[Departure]):
         listed = [departure.to_dict() for departure in self]
         result = {"stop": self.stop.to_dict(), "at": self.at.isoformat(), "departures": listed}
         return result | self._emptiness()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy, as for another process, leaves the timetable behind."""
+        state = {"reason": self.reason, "next_service": self.next_service} | self.__dict__
+        return {name: value for name, value in state.items() if name != "_context"}
 
     def to_frame(self) -> pd.DataFrame:
         return frame_of(departure_rows(self), DEPARTURE_COLUMNS, self.stop.time_zone)

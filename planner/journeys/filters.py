@@ -21,6 +21,7 @@ class FilterNames:
         if given is None:
             return frozenset()
         is_one = isinstance(given, str | Integral | Stop) or not isinstance(given, Iterable)
+        is_one |= isinstance(given, tuple) and any(isinstance(part, float) for part in given)
         places = [self.places.find(one) for one in ([given] if is_one else given)]  # type: ignore[union-attr,arg-type]
         if not all(place.numbers for place in places):
             raise PlaceError(f"{name} takes a stop, not a coordinate. `planner stops` finds one.")

@@ -55,11 +55,8 @@ def listing(name: str) -> int:
 def mode_names(given: str | Iterable[str] | None) -> frozenset[str] | None:
     if given is None:
         return None
-    parts = [
-        part
-        for text in ([given] if isinstance(given, str) else given)
-        for part in str(text).split(",")
-    ]
+    texts = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    parts = [part for text in texts for part in str(text).split(",")]
     names = [re.sub("[ -]", "_", part.strip().lower()) for part in parts if part.strip()]
     modes = frozenset(ALIASES.get(name, name) for name in names)
     unknown = sorted(modes - {*MODES, "walk"})

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from datetime import datetime
+from math import ceil
 from typing import Any, NamedTuple
 
 from planner import limits
@@ -28,17 +29,16 @@ def explain(question: Question, page: int) -> Reason:
     options = question.options
     if question.is_one_place and not options.filters.via:
         return Reason("The origin and the destination are the same place.")
-    if page > 0 and question.page(0):
-        return Reason(f"There are no more journeys {_within(question)}. Try a longer --horizon.")
-    if page < 0:
-        return Reason("There are no more journeys on that side of the time, within the horizon.")
+    if page < 0 or (page > 0 and question.page(0)):
+        hours = span_of_time(options.horizon)
+        return Reason(f"There are no more journeys within {hours}. Try a longer --horizon.")
     for place, is_origin in ((question.origin, True), (question.destination, False)):
         if text := _out_of_reach(question, place, is_origin):
             return Reason(text)
     if journey := _first(question, max_transfers=limits.TRANSFERS):
         return Reason(_needs_changes(question, journey), journey.departure)
     blocking = _blocking_filters(question)
-    why = f"No journey {_within(question)}" + (f" fits {blocking}." if blocking else ".")
+    why = f"No journey {_within(question)}" + (f" with {blocking}." if blocking else ".")
     journey = _nearest_in_time(question)
     if journey:
         return Reason(f"{why} {_describe_next(question, journey)}", journey.departure)
@@ -48,8 +48,10 @@ def explain(question: Question, page: int) -> Reason:
 
 
 def _within(question: Question) -> str:
-    side = "before" if question.options.arrive_by else "after"
-    return f"in the {span_of_time(question.options.horizon)} {side} that time"
+    hours = span_of_time(question.options.horizon)
+    if question.options.arrive_by:
+        return f"leaves and arrives in the {hours} before that time"
+    return f"arrives within {hours} of that time"
 
 
 def _first(question: Question, at: int | None = None, **changed: Any) -> Journey | None:
@@ -80,7 +82,7 @@ def _out_of_reach(question: Question, place: Place, is_origin: bool) -> str | No
 
 def _needs_changes(question: Question, journey: Journey) -> str:
     return (
-        f"No journey {_within(question)} has at most "
+        f"No journey {_within(question)} with at most "
         f"{counted(question.options.max_transfers, 'change')}. With --max-transfers "
         f"{journey.transfers}, one leaves on {moment(journey.departure)}."
     )
@@ -134,10 +136,12 @@ def _describe_next(question: Question, journey: Journey) -> str:
     text += f" and arrives on {moment(journey.arrival)}"
     if journey.transfers > options.max_transfers:
         text += f", with {counted(journey.transfers, 'change')} (see --max-transfers)"
-    too_long = journey.duration.total_seconds() > options.horizon
-    return (
-        f"{text}. Try {'a longer --horizon' if too_long else 'that time, or a longer --horizon'}."
-    )
+    if options.arrive_by and not is_before:
+        return f"{text}. Try that time."
+    far_end = journey.departure if options.arrive_by else journey.arrival
+    hours = ceil(abs(far_end.timestamp() - question.at) / 3600)
+    horizon = f"{hours}h" if hours <= 48 else f"{ceil(hours / 24)}d"
+    return f"{text}. Try " + (f"--horizon {horizon}." if hours <= 7 * 24 else "that date.")
 
 
 def _never(question: Question) -> str:

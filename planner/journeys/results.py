@@ -6,6 +6,7 @@ from datetime import datetime
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from planner.errors import QueryError
 from planner.journeys import records
 from planner.journeys.clock import local_time
 from planner.journeys.journey import Journey
@@ -24,7 +25,7 @@ class Journeys(ResultList[Journey]):
 
     def __init__(self, question: Question, page: int) -> None:
         self._question = question
-        self._page = page  # counts forwards in time, whereas the list for arrive-by runs back
+        self.page: int = page  # counts forwards in time, whereas the list for arrive-by runs back
         self._items = question.page(-page if question.options.arrive_by else page)
         self.origin: Stop = question.origin.stop
         self.destination: Stop = question.destination.stop
@@ -37,7 +38,7 @@ class Journeys(ResultList[Journey]):
 
     @cached_property
     def _reason(self) -> Reason | None:
-        page = -self._page if self.arrive_by else self._page
+        page = -self.page if self.arrive_by else self.page
         return None if self._items else explain(self._question, page)
 
     @property
@@ -47,16 +48,29 @@ class Journeys(ResultList[Journey]):
 
     @property
     def next_service(self) -> datetime | None:
-        """When there is no journey, the departure of the one that `reason` suggests."""
+        """When there is no journey, the departure of the one that `reason` suggests.
+
+        For arrive-by, that is the last one before the horizon, if there is one.
+        """
         return self._reason.next_service if self._reason else None
 
     def later(self) -> Journeys:
         """The next k, with no gap and no repeat."""
-        return Journeys(self._question, self._page + 1)
+        return self._turned(1)
 
     def earlier(self) -> Journeys:
         """The k before these, with no gap and no repeat."""
-        return Journeys(self._question, self._page - 1)
+        return self._turned(-1)
+
+    def _turned(self, pages: int) -> Journeys:
+        if not hasattr(self, "_question"):
+            raise QueryError("A copy of a result has no timetable. Ask the timetable, with page=.")
+        return Journeys(self._question, self.page + pages)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy, as for another process, leaves the timetable behind."""
+        state = {"at": self.at, "_reason": self._reason} | self.__dict__
+        return {name: value for name, value in state.items() if name != "_question"}
 
     def to_dict(self) -> dict[str, Any]:
         """What `--format json` prints."""
@@ -65,6 +79,7 @@ class Journeys(ResultList[Journey]):
             "to": self.destination.to_dict(),
             "at": self.at.isoformat(),
             "arrive_by": self.arrive_by,
+            "page": self.page,
             "journeys": [journey.to_dict() for journey in self],
         } | self._emptiness()
 

@@ -40,6 +40,8 @@ def earliest_paths(
         raise QueryError("On a network with departures, the source and the target must differ.")
     timed = arcs.timed
     query = source, target, timed.start(start)
+    if name == "auto":  # by measurement: see docs/performance.md
+        name = "jin" if timed.search.has_instant_cycles else "deletion"
     if name == "jin":
         found = timed.search.jin(*query, k)
     else:
@@ -68,7 +70,7 @@ def _trace(
 
 
 def _with_auxiliary_names(arcs: Directed, target: int) -> dict[int, str]:
-    """An auxiliary node is named after the node before it, with a ~ (one more for a parallel arc)."""
+    """An auxiliary node is ~ and the node before it, with one more ~ for each parallel arc."""
     names = dict(enumerate(arcs.table.names))
     for arc in (arcs.head == target).nonzero()[0].tolist():
         name = "~" + arcs.table.names[arcs.tail[arc]]

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import os
+import re
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain
 from pathlib import Path
+from typing import Any
 
 from planner.errors import FeedError, PlannerWarning
 from planner.findings import Findings
@@ -16,6 +19,7 @@ from planner.networks.tntp import is_tntp, read_tntp
 from planner.tables.decoding import Encoding, check_encoding, read_blocks, utf8_chunks
 from planner.tables.reader import read_table
 from planner.tables.table import Table
+from planner.text import printable
 
 
 def read_arc_file(path: Path, label: str, cost: str | None, encoding: str | None) -> ArcTable:
@@ -26,6 +30,23 @@ def read_arc_file(path: Path, label: str, cost: str | None, encoding: str | None
         wanted = [*WANTED, cost] if cost else WANTED
         table = strict_table(chain([first], chunks), label, wanted, ("from", "to"), findings)
     return arcs_from_table(table, cost)
+
+
+def table_from(
+    source: Any, what: str, wanted: Sequence[str], required: Sequence[str], encoding: str | None
+) -> Table:
+    """A small table from a CSV, a TNTP file of nodes, or a DataFrame."""
+    if hasattr(source, "to_csv"):
+        text = source.to_csv(index=False).encode()
+        return strict_table(iter([text]), f"the DataFrame of {what}", wanted, required, Findings())
+    if not isinstance(source, str | os.PathLike):
+        raise FeedError(f"The {what} are a file or a DataFrame, not a {type(source).__name__}.")
+    path, label = Path(source).expanduser(), printable(os.fspath(source))
+    with opened(path, label, encoding) as (chunks, findings):
+        if path.suffix.lower() == ".tntp":
+            chunks = (re.sub(rb"(?m)^[ \t~]+|[ \t;]+$", b"", chunk) for chunk in chunks)
+            chunks = (re.sub(rb"[ \t]+", b"\t", chunk) for chunk in chunks)
+        return strict_table(chunks, label, wanted, required, findings)
 
 
 @contextmanager

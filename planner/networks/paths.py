@@ -201,7 +201,7 @@ class Paths(Sequence[AnyPath], Generic[AnyPath]):
     def trace(self) -> list[dict[str, Any]]:
         """For `jin`, each iteration's queue, the node settled, the labels, and the paths found."""
         if self._trace is None:
-            raise QueryError("A trace is of the algorithm jin, on a network with departures.")
+            raise QueryError("A trace needs the algorithm jin, and a network with departures.")
         return self._trace()
 
     def to_dict(self) -> dict[str, Any]:

@@ -2,21 +2,15 @@
 
 from __future__ import annotations
 
-import os
-import re
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from planner.engine.arrays import FloatArray
 from planner.errors import FeedError
-from planner.findings import Findings
 from planner.networks.columns import finite
-from planner.networks.files import opened, strict_table
-from planner.tables.table import Table
-from planner.text import printable
+from planner.networks.files import table_from
 
 ID_COLUMNS = ("id", "node", "node_id")
 AXES = (("lon", "lat"), ("longitude", "latitude"), ("x", "y"))
@@ -25,7 +19,7 @@ WANTED = (*ID_COLUMNS, *(name for pair in AXES for name in pair))
 
 def read_positions(source: Any, names: Sequence[str], encoding: str | None) -> FloatArray:
     """From a TNTP node file, or a table of `id` with `lat` and `lon`, or with `x` and `y`."""
-    table = _table(source, encoding)
+    table = table_from(source, "nodes", WANTED, (), encoding)
     key = next((name for name in ID_COLUMNS if name in table.columns), None)
     axes = next((pair for pair in AXES if set(pair) <= set(table.columns)), None)
     if key is None or axes is None:
@@ -37,15 +31,3 @@ def read_positions(source: Any, names: Sequence[str], encoding: str | None) -> F
     positions = np.full((len(names), 2), np.nan)
     positions[node[node >= 0]] = given[node >= 0]
     return positions
-
-
-def _table(source: Any, encoding: str | None) -> Table:
-    if hasattr(source, "to_csv"):
-        text = source.to_csv(index=False).encode()
-        return strict_table(iter([text]), "the DataFrame of nodes", WANTED, (), Findings())
-    path, label = Path(source).expanduser(), printable(os.fspath(source))
-    with opened(path, label, encoding) as (chunks, findings):
-        if path.suffix.lower() == ".tntp":
-            chunks = (re.sub(rb"(?m)^[ \t~]+|[ \t;]+$", b"", chunk) for chunk in chunks)
-            chunks = (re.sub(rb"[ \t]+", b"\t", chunk) for chunk in chunks)
-        return strict_table(chunks, label, WANTED, (), findings)

@@ -25,7 +25,7 @@ def read_network(
     """Read a CSV or TNTP file, a DataFrame, a networkx graph, or an example by its name.
 
     A table has `from`, `to`, and `cost`; with `departures` too for a time-schedule network; or
-    `delay` and `bandwidth` for cargo. `cost` names another column or attribute to serve as the cost.
+    `delay` and `bandwidth` for cargo. `cost` names another column or attribute to use as the cost.
     `nodes` is a file or a DataFrame of positions. docs/paths.md has the details.
 
     >>> import planner

@@ -58,7 +58,7 @@ def shortest_paths(
                 f"{what} is for networks without departures. For this one, choose from "
                 f"{', '.join(SCHEDULE_ALGORITHMS)}."
             )
-        return earliest_paths(arcs, *ends, start, k, "jin" if name == "auto" else name)
+        return earliest_paths(arcs, *ends, start, k, name)
     if name in SCHEDULE_ALGORITHMS or start != 0:
         what = name if name in SCHEDULE_ALGORITHMS else "--start"
         raise QueryError(f"{what} needs a column of departures, which {arcs.table.label} lacks.")
@@ -77,10 +77,10 @@ def algorithm_name(given: str, known: Collection[str]) -> str:
     return name
 
 
-def need_undirected(name: str, arcs: Directed, instead: str) -> None:
-    if not arcs.undirected:
+def need_undirected(name: str, undirected: bool, label: str, instead: str) -> None:
+    if not undirected:
         raise QueryError(
-            f"{name} holds only for undirected networks, and {arcs.table.label} is directed. "
+            f"{name} holds only for undirected networks, and {label} is directed. "
             f"Give --undirected if every arc runs both ways, or use {instead}."
         )
 
@@ -96,7 +96,7 @@ def _fitting(name: str, arcs: Directed, graph: Graph, longest: bool) -> str:
             raise QueryError(_cycle_message("--longest" if longest else name, arcs, graph))
         return name
     if name == "katoh":
-        need_undirected(name, arcs, "yen")
+        need_undirected(name, arcs.undirected, arcs.table.label, "yen")
     if graph.has_negative_cost:
         table = arcs.table
         problem = "is negative, which only sedeno-noda allows, and only in an acyclic network."

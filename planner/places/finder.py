@@ -15,7 +15,7 @@ from planner.geo import great_circle
 from planner.gtfs.model import BOARDING_AREA, PLATFORM, Feed
 from planner.places.search import StopSearch
 from planner.places.stop import Stop, StopCache
-from planner.text import name_key, name_words, printable, quoted
+from planner.text import name_key, name_words, position, printable, quoted, short_list
 
 PlaceLike: TypeAlias = str | int | Stop | tuple[float, float]
 
@@ -47,12 +47,12 @@ class PlaceFinder:
             return self._by_text(given.id)
         try:
             lat, lon = (given.lat, given.lon) if isinstance(given, Stop) else given  # type: ignore[misc]
-            position = float(lat), float(lon)  # type: ignore[arg-type]
+            degrees = float(lat), float(lon)  # type: ignore[arg-type]
         except (TypeError, ValueError):
             raise PlaceError(
                 f"{quoted(given)} is no place. Give a stop's id, code or name, or (lat, lon)."
             ) from None
-        return self._by_position(*position)
+        return self._by_position(*degrees)
 
     def _from_text(self, given: str) -> Place:
         index, text = self.feed.ground.index, given.strip()
@@ -113,6 +113,18 @@ class PlaceFinder:
         zone = nearest[0].time_zone if nearest else zones[0]
         return Place(Stop(id=None, name=f"{lat},{lon}", lat=lat, lon=lon, time_zone=zone), ())
 
+    def like(self, text: str, limit: int) -> list[Stop]:
+        """The stations and stops that a text suggests, or those nearest to a coordinate."""
+        match = _COORDINATE.fullmatch(text)
+        if not match or self.feed.ground.index.by_id.find(text.strip()):
+            return [self.stops[number] for number in self.search.closest(text, limit)]
+        stops, placed = self.feed.ground.stops, self.feed.ground.index.northwards
+        metres = great_circle(
+            float(match[1]), float(match[2]), stops.lat[placed], stops.lon[placed]
+        )
+        stations = dict.fromkeys(stops.station[placed[np.argsort(metres)]].tolist())
+        return [self.stops[number] for number in [*stations][:limit]]
+
     def nearest(self, lat: float, lon: float) -> tuple[Stop, float] | None:
         """The served stop closest to a point, and its distance in metres."""
         stops, placed = self.feed.ground.stops, self.feed.ground.index.northwards
@@ -128,9 +140,10 @@ class PlaceFinder:
         stops = [self.stops[stop] for stop in found]
         width = max((len(str(stop.id)) for stop in stops[:MOST_CANDIDATES]), default=0)
         for number, stop in zip(found[:MOST_CANDIDATES], stops, strict=False):
-            routes = self.search.route_names(number)
-            lines = ", ".join(routes[:4] + ["…"] * (len(routes) > 4))
+            lines = short_list(self.search.route_names(number))
             line = f"  {stop.id:<{width}}  {stop.name}" + (f"  ({lines})" if lines else "")
+            if sum(other.name == stop.name for other in stops) > 1:
+                line += f"  at {position(stop.lat, stop.lon)}"
             message += "\n" + printable(line)
         if len(found) > MOST_CANDIDATES:
             message += f"\n  and {len(found) - MOST_CANDIDATES} more; `planner stops` lists them"

@@ -142,20 +142,33 @@ def _is_utf8(data: bytes) -> bool:
 
 
 def _recode(chunk: bytes, file: str, row: int, encoding: Encoding, findings: Findings) -> bytes:
-    if encoding.given:
-        try:
-            return chunk.decode(encoding.given).encode()
-        except UnicodeDecodeError as error:
-            row += chunk.count(b"\n", 0, error.start)
-            raise FeedError(
-                f"{file}, row {row}: this is not {encoding.given} text. Give another --encoding."
-            ) from None
+    if encoding.given and not _has_one_byte_letters(encoding.given):
+        return _decode(chunk, file, row, encoding.given).encode()
     # Line by line, since files are often UTF-8 but for a few rows that were pasted in.
     lines = chunk.split(b"\n")
     for i, line in enumerate(lines):
-        if not _is_utf8(line):
+        if _is_utf8(line):
+            continue
+        if encoding.given:
+            lines[i] = _decode(line, file, row + i, encoding.given).encode()
+        else:
             lines[i] = _guess(line, file, row + i, encoding, findings).encode()
     return b"\n".join(lines)
+
+
+def _has_one_byte_letters(name: str) -> bool:
+    """A short line in any other kind of encoding may be valid UTF-8 by chance."""
+    return len(bytes(range(128, 256)).decode(name, errors="replace")) == 128
+
+
+def _decode(data: bytes, file: str, row: int, name: str) -> str:
+    try:
+        return data.decode(name)
+    except UnicodeDecodeError as error:
+        row += data.count(b"\n", 0, error.start)
+        raise FeedError(
+            f"{file}, row {row}: this is not {name} text. Give another --encoding."
+        ) from None
 
 
 def _as_cp1252(escaped: re.Match[str]) -> str:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterator, Sequence
-from itertools import chain
+from itertools import chain, islice
 
 import numpy as np
 
@@ -27,9 +28,9 @@ def read_table(
     """The wanted columns, as text. A file with nothing in it is a table with no rows."""
     chunks = utf8_chunks(blocks, file, encoding, findings)
     first = next(chunks, b"")
-    if not first.strip():
+    if _lacks_rows(first):
         first += next(chunks, b"")
-    if not first.strip():
+    if _lacks_rows(first):
         return Table.empty(file, findings)
     header = find_header(first, file, wanted, required, findings)
     parts, rows = _split_all(chain([first[header.end :]], chunks), header, file, findings)
@@ -38,6 +39,11 @@ def read_table(
     columns = {name: Column.joined(parts.pop(name)) for name in header.positions}
     table = Table([file], ints([0, len(rows)]), rows, columns, findings)
     return table.where(~_empty_rows(table))
+
+
+def _lacks_rows(text: bytes) -> bool:
+    """At most a header, whose columns then do not matter."""
+    return len(list(islice(re.finditer(rb'[^\s,;|"].*', text), 2))) < 2
 
 
 def _split_all(

@@ -91,6 +91,10 @@ class EarliestPaths:
         for path in iter(search(graph).next_path, None):
             yield original[path].tolist()
 
+    @property
+    def has_instant_cycles(self) -> bool:
+        return self._cyclic is not None
+
     @cached_property
     def _cyclic(self) -> Mask | None:
         marked = on_instant_cycles(self.graph)

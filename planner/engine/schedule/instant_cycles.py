@@ -73,7 +73,7 @@ def unrolled(
         if len(arcs) > len(graph.tail) + MOST_UNROLLED_ARCS:
             raise TooManyCycles
     original = ints(np.concatenate([ints([]), *(arc[2] for arc in arcs)]))
-    tails, heads = (ints([arc[end] for arc in arcs]) for end in (0, 1))
+    tails, heads = ints([arc[0] for arc in arcs]), ints([arc[1] for arc in arcs])
     first_event = offsets(ints([len(arc[2]) for arc in arcs]))
     times = graph.departure[original], graph.arrival[original]
     return TimedGraph(len(states), tails, heads, first_event, *times), original

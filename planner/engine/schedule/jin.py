@@ -93,7 +93,7 @@ class Jin:
         return None if time == NEVER else time
 
     def event_taken(self, arc: int) -> "int | None":
-        """The event that an arc's auxiliary node stands for; or, without one, its first in reach."""
+        """The event of an arc's auxiliary node; or, if it has none, its first in reach."""
         call = 2 * arc + 1
         run = self.dijkstra.first_run.get(call)
         if self.query.destination.inside.get(self.runs.call_stop[call]):

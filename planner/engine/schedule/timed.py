@@ -1,4 +1,4 @@
-"""A time-schedule network as the paper states it: each arc has one travel time and a departure list."""
+"""A time-schedule network as in the paper: an arc has one travel time and a departure list."""
 
 from __future__ import annotations
 

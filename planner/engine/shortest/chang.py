@@ -1,8 +1,8 @@
 """KSP-DSA of Chang (2001), completed so that it is exact on networks with cycles.
 
 The trees from the source and to the target give an *apparent* path through every arc. A *hidden*
-path is exposed from a known one by entering a node of its forepart over another arc, which adds that
-arc's reduced cost. The paper takes for granted that these paths have no loop. Here one with a loop
+path is exposed from a known one by entering a node of its forepart over another arc, which adds
+that arc's reduced cost. The paper assumes that these paths have no loop. Here one with a loop
 is not reported but is still expanded, as loopless paths may hide behind it. There can be
 exponentially many of those, so past a bound the rest are ranked by Yen's deviations.
 """

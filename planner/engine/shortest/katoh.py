@@ -91,7 +91,7 @@ def _best_crossing(finder: Finder, stretch: Stretch, min_width: float) -> tuple[
     problem, graph = finder.problem, finder.problem.graph
     nodes = problem.nodes(stretch.path)
     from_start, _ = finder.forward.whole()
-    finder.backward.plant(problem.target, min_width, nodes[: stretch.start], stretch.banned)
+    finder.backward.plant(problem.target, min_width, nodes[: stretch.start + 1])
     to_target, _ = finder.backward.whole()
     leaves_at = np.full(graph.node_count, -1, dtype=np.int32)  # ξ in the paper
     leaves_at[nodes] = np.arange(len(nodes))

@@ -1,7 +1,7 @@
 """Yen's partition with all work put off: the method behind `auto`.
 
 One tree to the target, grown on demand, bounds every deviation from below, and is exact for most.
-A path keeps only its next-best deviation in the heap. When that comes up and its way in the tree has
+A path keeps only its next-best deviation in the heap. If that comes up and its way in the tree has
 a loop, a short A* finds the detour; if the detour is long, the search stops at a higher bound and
 waits its turn again. A path costs O(its arcs and their neighbours) unless detours are needed.
 """

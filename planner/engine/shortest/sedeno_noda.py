@@ -1,7 +1,7 @@
 """Sedeño-Noda's K shortest paths in an acyclic network, whose costs may be negative.
 
 Each path is a tree that differs from its father's by one exchange of arcs, so it is stored as that
-father and that arc: O(K + m) space, and O(m log m + K (n log η + log K)) time for an in-degree of η.
+father and that arc: O(K + m) space, and O(m log m + K (n log η + log K)) time at an in-degree of η.
 The paper keeps, for each path, a vector of the exchanges already made from it. They are made in
 order of reduced cost, so here the last one says as much. One heap serves for the paper's n.
 """
@@ -57,12 +57,11 @@ class SedenoNoda:
         self.distance, self.tree_arc = new_floats(graph.node_count), new_ints(graph.node_count)
         is_open = (problem.width >= problem.min_width) & (graph.tail != graph.head)
         cost = np.where(is_open, graph.cost, np.inf)
+        incoming = graph.incoming
+        costs: ReadFloats = cost.data  # type: ignore[assignment]
         self._optimal_tree(
-            graph.topological_order.data,
-            graph.incoming.first.data,
-            graph.incoming.arc.data,
-            cost.data,
-        )  # type: ignore[arg-type]
+            graph.topological_order.data, incoming.first.data, incoming.arc.data, costs
+        )
         distance = np.array(self.distance)
         is_open &= np.isfinite(distance[graph.tail])
         arcs = np.flatnonzero(
@@ -98,16 +97,14 @@ class SedenoNoda:
 
     def arcs(self, path: int) -> "list[int]":
         """The paper's BT, for the one path that is asked for."""
-        entering = []
+        entering = {}
         while path > 0:
-            entering.append(self.entering_arc[path])
+            entering[self.head[self.entering_arc[path]]] = self.entering_arc[path]
             path = self.father[path]
         arcs = []
         node: int = self.target
         while node != self.source:
-            arc: int = self.tree_arc[node]
-            if entering and self.head[entering[len(entering) - 1]] == node:
-                arc = entering.pop()
+            arc: int = entering.get(node, self.tree_arc[node])
             arcs.append(arc)
             node = self.tail[arc]
         arcs.reverse()
@@ -145,7 +142,7 @@ class SedenoNoda:
 
     @kernel
     def _offer(self, path: int, last_made: int) -> None:
-        """The paper's SMA: the cheapest exchange left into the part of the path that is not fixed."""
+        """The paper's SMA: the cheapest exchange left into the path's unfixed part."""
         best = NEVER
         node = self.target if path == 0 else self.tail[self.entering_arc[path]]
         while node != self.source:

@@ -73,7 +73,7 @@ class Tree:
             self.state.put(node, CLOSED)
         for arc in arcs:
             self.closed_arcs.put(arc, 1)
-        self._label(root, 0, NONE, NONE)
+        self.label(root, 0, NONE, NONE)
 
     def path(self, node: int) -> "list[int] | None":
         """The arcs from `node` to the root, or None if it is out of reach."""
@@ -94,8 +94,7 @@ class Tree:
         distance: Floats = distances.data  # type: ignore[assignment]
         arc: Ints = arcs.data
         with nogil:
-            while self.queue.size > 0:
-                self._settle()
+            self.finish()
             for i in range(self.state.count):
                 node = self.state.touched[i]
                 if self.state.get(node) == SETTLED:
@@ -118,6 +117,11 @@ class Tree:
         while node != above:
             marks[node] = marks[above]
             node = self.parent[node]
+
+    @kernel
+    def finish(self) -> None:
+        while self.queue.size > 0:
+            self._settle()
 
     @kernel
     def reach(self, node: int) -> float:
@@ -144,10 +148,10 @@ class Tree:
         state = self.state.get(node)
         is_better: bool = state < QUEUED or (state == QUEUED and distance < self.distance[node])
         if is_better and self.is_open(arc):
-            self._label(node, distance, parent, arc)
+            self.label(node, distance, parent, arc)
 
     @kernel
-    def _label(self, node: int, distance: float, parent: int, arc: int) -> None:
+    def label(self, node: int, distance: float, parent: int, arc: int) -> None:
         self.state.put(node, QUEUED)
         self.distance[node] = distance
         self.parent[node] = parent

@@ -8,6 +8,7 @@ import numpy as np
 
 from planner.engine.arrays import ByteArray, IntArray, Mask, first_of, ints, run_starts
 from planner.engine.schedule.flags import ALIGHT, BOARD
+from planner.errors import FeedError
 from planner.gtfs.model import Stops
 from planner.gtfs.read.fields import choice, with_known
 from planner.gtfs.read.interpolation import interpolate
@@ -50,6 +51,7 @@ class _Rows:
 def read_stop_times(
     table: Table, trips: TripRows, stops: Stops, stop_index: dict[str, int]
 ) -> StopTimes:
+    _check_columns(table)
     table = with_known(table, "trip_id", trips.index, "trips.txt")
     table, on_demand = _without_on_demand(table, trips)
     table = with_known(table, "stop_id", stop_index, "stops.txt")
@@ -75,6 +77,16 @@ def read_stop_times(
         headsign=table["stop_headsign"].codes[rows.index],
         headsigns=Texts.of(table["stop_headsign"].distinct),
     )
+
+
+def _check_columns(table: Table) -> None:
+    """Only on-demand trips do without these, and a feed of those alone has nothing to plan."""
+    for names in (("stop_id",), ("arrival_time", "departure_time")):
+        if not any(name in table.columns for name in names):
+            raise FeedError(
+                f"{table.files[0]} has no column {' or '.join(names)}. Add it; on-demand service "
+                "without stops and times cannot be planned."
+            )
 
 
 def _without_on_demand(table: Table, trips: TripRows) -> tuple[Table, IntArray]:

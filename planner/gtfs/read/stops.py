@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from planner.engine.arrays import FloatArray, IntArray, Mask, ints
+from planner.errors import FeedError
+from planner.geo import great_circle
 from planner.gtfs.model import BOARDING_AREA, ENTRANCE, PLATFORM, STATION, Stops
 from planner.gtfs.read.agencies import Agencies, Zones
 from planner.gtfs.read.fields import choice, index_of, keyed_by, texts
-from planner.gtfs.read.implied_stations import with_implied_stations
+from planner.gtfs.read.implied_stations import WIDEST_STATION, with_implied_stations
 from planner.gtfs.texts import Texts
 from planner.tables.table import Table
 from planner.tables.values import numbers
@@ -18,6 +22,7 @@ def read_stops(table: Table, agencies: Agencies, zones: Zones) -> tuple[Stops, d
     table = keyed_by(table, "stop_id")
     index = index_of(table, "stop_id")
     kind = choice(table, "location_type", BOARDING_AREA)
+    _refuse_split_positions(table)
     parent = _parents(table, index, kind)
     station = _stations(parent)
     lat, lon = _positions(table, kind, parent)
@@ -39,12 +44,30 @@ def read_stops(table: Table, agencies: Agencies, zones: Zones) -> tuple[Stops, d
     return with_implied_stations(table, stops, index)
 
 
+def _refuse_split_positions(table: Table) -> None:
+    """Between commas, `50,123,8,456` reads as a latitude of 50 and a longitude of 123."""
+    lats, lons = table["stop_lat"], table["stop_lon"]
+    if not all(re.fullmatch(r"-?\d*", text) for text in lats.distinct):
+        return
+    is_fraction = lons.parsed(lambda text: bool(re.fullmatch(r"0\d+|[2-9]\d\d|\d{4,}", text))) > 0
+    if is_fraction.any():
+        at = int(is_fraction.argmax())
+        raise FeedError(
+            f"{table.files[table.file_numbers()[at]]}, row {table.rows[at]}: the position "
+            f"{lats[at]},{lons[at]} looks like one number cut at a decimal comma. Write positions "
+            "with decimal points, or put them in quotes."
+        )
+
+
 def _parents(table: Table, index: dict[str, int], kind: IntArray) -> IntArray:
     parent = table["parent_station"].looked_up(index)
     # Feeds often leave a station's location_type blank, so any stop without a parent may be one.
     parent_is_top = (parent[parent] < 0) | (parent[parent] == parent) | (kind[parent] == STATION)
     under_platform = (kind == BOARDING_AREA) & (kind[parent] == PLATFORM)
     fits = (parent_is_top | under_platform) & (kind != STATION) & (parent != np.arange(len(table)))
+    lat, lon = numbers(table["stop_lat"]), numbers(table["stop_lon"])
+    is_far = great_circle(lat, lon, lat[parent], lon[parent]) > WIDEST_STATION
+    fits &= ~is_far | (kind[parent] == STATION)
     problem = "parent_station cannot be this stop's parent; read as blank"
     table.report("repaired", (parent >= 0) & ~fits, problem, "stop_id", "parent_station")
     return ints(np.where(fits, parent, -1))

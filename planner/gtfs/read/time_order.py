@@ -23,9 +23,14 @@ def mend_order(
     timed = ints(np.flatnonzero(arrival >= 0))
     wrapped: list[int] = []
     dropped: list[int] = []
+    ends: list[int] = []
     for one in _backward_trips(trip[timed], arrival[timed], departure[timed]):
         start, end = np.searchsorted(trip, ints([one, one + 1]))
         rows = start + np.flatnonzero(arrival[start:end] >= 0)
+        fillers = rows[_is_filler(arrival[rows], departure[rows])]
+        dropped += fillers.tolist()
+        rows = np.setdiff1d(rows, fillers)
+        ends += _mend_ends(rows, arrival, departure)
         times = np.stack((arrival[rows], departure[rows]), axis=1)
         unwrapped = _unwrapped(times)
         if _is_ordered(unwrapped) or len(_in_order(unwrapped)) > len(_in_order(times)):
@@ -36,6 +41,8 @@ def mend_order(
             dropped += np.delete(rows, _in_order(times)).tolist()
     problem = "the time wraps at midnight; 24 hours are added"
     table.report("repaired", index[wrapped], problem, *SHOWN)
+    problem = "a trip's first arrival or last departure is out of order, and is not needed"
+    table.report("repaired", index[ends], problem, *SHOWN)
     table.report("skipped", index[dropped], "time runs backwards", *SHOWN)
     keep = np.ones(len(trip), dtype=bool)
     keep[dropped] = False
@@ -47,6 +54,24 @@ def _backward_trips(trip: IntArray, arrival: IntArray, departure: IntArray) -> l
     backwards[1:] |= (arrival[1:] < departure[:-1]) & (trip[1:] == trip[:-1])
     trips: list[int] = np.unique(trip[backwards]).tolist()
     return trips
+
+
+def _is_filler(arrival: IntArray, departure: IntArray) -> Mask:
+    """00:00:00 hours after the stop before stands for no time, not for midnight."""
+    before = np.maximum.accumulate(np.concatenate(([0], departure[:-1])))
+    filler: Mask = (arrival == 0) & (departure == 0) & (before > 0) & (before < DAY - 2 * 3600)
+    return filler
+
+
+def _mend_ends(rows: Array, arrival: IntArray, departure: IntArray) -> list[int]:
+    mended = []
+    if len(rows) > 1 and departure[rows[-1]] < arrival[rows[-1]]:
+        departure[rows[-1]] = arrival[rows[-1]]
+        mended.append(int(rows[-1]))
+    if len(rows) > 1 and departure[rows[0]] < arrival[rows[0]] < departure[rows[0]] + DAY // 2:
+        arrival[rows[0]] = departure[rows[0]]
+        mended.append(int(rows[0]))
+    return mended
 
 
 def _is_ordered(times: Array) -> bool:

@@ -86,6 +86,10 @@ def change_rules(
     to_first, to_stops = _platforms(rows.end, index, times)
     from_count, to_count = np.diff(from_first)[order], np.diff(to_first)[order]
     pairs = from_count.astype(np.int64) * to_count
+    names_trip = (rows.start.trip >= 0) | (rows.end.trip >= 0)
+    problem = "a trip that it names does not call at its stop"
+    void = order[(pairs == 0) & names_trip[order]]
+    rows.table.report("skipped", void, problem, "from_trip_id", "to_trip_id")
     _check_count(int(pairs.sum()), rows.table)
     row, nth = np.repeat(order, pairs), ranges(np.zeros_like(pairs), pairs)
     across = np.repeat(to_count, pairs)

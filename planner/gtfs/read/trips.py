@@ -14,6 +14,10 @@ from planner.gtfs.read.fields import SKIPPED, choice, index_of, keyed_by, texts,
 from planner.tables.table import Table
 from planner.tables.values import clock_seconds, numbers, whole_number
 
+DAY = 24 * 3600
+LATEST_WRAPPED_END = 6 * 3600
+SPAN = ("trip_id", "start_time", "end_time")
+
 
 @dataclass(frozen=True)
 class TripRows:
@@ -65,9 +69,12 @@ def read_frequencies(table: Table, trips: TripRows) -> Frequencies:
     table = table.with_unique("trip_id", "start_time")
     start, end = (table[name].parsed(clock_seconds) for name in ("start_time", "end_time"))
     headway = table["headway_secs"].parsed(whole_number)
+    wraps = (end >= 0) & (end < start) & (end <= LATEST_WRAPPED_END) & (start < end + DAY)
+    table.report("repaired", wraps, "end_time wraps at midnight; 24 hours are added", *SPAN)
+    end[wraps] += DAY
     bad_span, bad_headway = (start < 0) | (end <= start), headway <= 0
-    table.report("skipped", bad_span, "no time from start to end", "start_time", "end_time")
-    table.report("skipped", bad_headway, "headway_secs is not a positive number", "headway_secs")
+    table.report("skipped", bad_span, "no time from start to end, so no vehicles", *SPAN)
+    table.report("skipped", bad_headway, "no headway, so no vehicles", "trip_id", "headway_secs")
     count = np.where(bad_span | bad_headway, 0, -((start - end) // np.maximum(headway, 1)))
     _check_departures(table, count)
     row = np.repeat(np.arange(len(table)), count)

@@ -14,7 +14,7 @@ import os
 import re
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any
@@ -45,10 +45,18 @@ class Recipe:
         try:
             stored: dict[str, Any] = json.loads((folder / RECIPE_FILE).read_bytes())
             recipe = Recipe(**{part.name: stored[part.name] for part in fields(Recipe)})
-            float(recipe.imported_at)
+            if recipe._is_sound():
+                return recipe
         except (OSError, ValueError, KeyError, TypeError):
-            return Recipe(is_named=True)  # the feed itself opens, or is rebuilt, without it
-        return recipe
+            pass
+        # The feed itself opens, or is rebuilt, without it.
+        with suppress(OSError):
+            return Recipe(is_named=True, imported_at=folder.stat().st_mtime)
+        return Recipe(is_named=True)
+
+    def _is_sound(self) -> bool:
+        texts = self.origins + self.stamps + [encoding or "" for encoding in self.encodings]
+        return isinstance(self.imported_at, float) and all(isinstance(text, str) for text in texts)
 
 
 @dataclass(frozen=True)
@@ -102,6 +110,9 @@ class Store:
         """The current version of each feed, the one imported last first."""
         found = filter(None, map(self.current, _entries(self.home / "feeds")))
         return sorted(found, key=lambda version: (-version.recipe.imported_at, version.name))
+
+    def last_imported(self) -> Version | None:
+        return next((version for version in self.versions() if not version.recipe.is_derived), None)
 
     @contextmanager
     def locked(self) -> Iterator[None]:

@@ -6,6 +6,7 @@ import tempfile
 import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 from typing import TypeAlias
@@ -38,6 +39,7 @@ def import_sources(
     name: str | None = None,
     strict: bool = False,
     is_derived: bool = False,
+    replacing: Version | None = None,
 ) -> tuple[str, Feed]:
     """The name that it got, and the feed."""
     with store.staging() as staged:
@@ -54,6 +56,9 @@ def import_sources(
             is_named=name is not None,
             is_derived=is_derived,
         )
+        if replacing:
+            changed = {"encodings": recipe.encodings, "imported_at": recipe.imported_at}
+            name, recipe = replacing.name, replace(replacing.recipe, **changed)  # type: ignore[arg-type]
         recipe.write(staged)
         with store.locked():
             name = name or _default_name(store, sources, recipe)

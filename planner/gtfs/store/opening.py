@@ -34,9 +34,11 @@ def open_feed(
     store: Store, given: Sequence[Any], encoding: str | None, progress: Callable[[str, float], None]
 ) -> tuple[str, Feed]:
     """The name and the feed. With nothing given, the feed imported last, or else the demo."""
-    version = _last_imported(store) if not given else None
+    version = store.last_imported() if not given else None
     if len(given) == 1:
         version = stored_version(store, given[0])
+    if version and encoding and set(version.recipe.encodings) != {encoding}:
+        return import_again(store, version, encoding, progress)
     if version:
         return version.name, open_version(store, version, progress)
     sources = sources_for(store, given or [DEMO], encoding)
@@ -54,6 +56,20 @@ def open_feed(
         name, feed = _import(store, with_earlier_encodings(store, sources), progress)
     _warn_of_faults(name, feed)
     return name, feed
+
+
+def import_again(
+    store: Store,
+    version: Version,
+    encoding: str | None,
+    progress: Callable[[str, float], None],
+    strict: bool = False,
+) -> tuple[str, Feed]:
+    """Read a stored feed's own copies anew, and keep its name."""
+    from planner.gtfs.store.importing import import_sources
+
+    sources = [replace(s, encoding=encoding or s.encoding) for s in _copies(version)]
+    return import_sources(store, sources, progress, replacing=version, strict=strict)
 
 
 def _import(
@@ -85,10 +101,6 @@ def _warn_of_faults(name: str, feed: Feed) -> None:
         warnings.warn(message, PlannerWarning, stacklevel=4)
 
 
-def _last_imported(store: Store) -> Version | None:
-    return next((version for version in store.versions() if not version.recipe.is_derived), None)
-
-
 def stored_version(store: Store, given: Any) -> Version | None:
     """The stored feed that `given` names. A feed at that path comes first."""
     version = store.current(given) if isinstance(given, str) and not _is_feed_path(given) else None
@@ -117,7 +129,7 @@ def _sources(store: Store, given: Any, encoding: str | None) -> list[Source]:
     if is_url(given):
         return [url_source(given, encoding)]
     if version := stored_version(store, given):
-        copies = _copies(version)
+        copies = [replace(s, encoding=encoding or s.encoding) for s in _copies(version)]
         return [replace(copies[0], name=tidy_name(version.name))] if len(copies) == 1 else copies
     if given == DEMO:
         return [demo_source()]

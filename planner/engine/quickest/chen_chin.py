@@ -1,0 +1,39 @@
+"""Chen and Chin (1990): one Dijkstra in a network with a copy of every node for each level.
+
+An arc leads from a level to the same one, or down to its own bandwidth's. So the copy of the target
+at a level is reached by the paths of just that bandwidth. Time O(r(m + n log n)), space O(r(m + n)).
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from planner.engine.arrays import ints
+from planner.engine.loading import load_kernels
+from planner.engine.quickest.cargo import Cargo
+from planner.engine.shortest.graph import Adjacency, Arcs
+
+
+def chen_chin(cargo: Cargo) -> Arcs | None:
+    problem, count = cargo.problem, len(cargo.levels)
+    nodes = problem.graph.node_count
+    if not count:
+        return None
+    tree = load_kernels("planner.engine.shortest").Tree(_layered(cargo), problem.width)
+    tree.plant((count - 1) * nodes + problem.source, problem.min_width)
+    # From the top, so that of equally quick paths the widest is taken, and that one has no loop.
+    found = (tree.path(level * nodes + problem.target) for level in reversed(range(count)))
+    return cargo.quickest(tuple(reversed(path)) for path in found if path is not None)
+
+
+def _layered(cargo: Cargo) -> Adjacency:
+    """Node v at level i is i * n + v. A copy of an arc keeps the arc's own number."""
+    graph, out = cargo.problem.graph, cargo.problem.graph.outgoing
+    level = np.arange(len(cargo.levels), dtype=np.int32)[:, None]
+    own_level = ints(np.searchsorted(cargo.levels, cargo.problem.width[out.arc]))
+    return Adjacency(
+        first=ints(np.append(level * len(out.arc) + out.first[:-1], len(level) * len(out.arc))),
+        arc=np.tile(out.arc, len(level)),
+        other=(np.minimum(level, own_level) * graph.node_count + out.other).ravel(),
+        cost=np.tile(out.cost, len(level)),
+    )

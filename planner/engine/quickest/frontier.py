@@ -1,0 +1,45 @@
+"""For which amounts each of the paths that are best on delay and bandwidth is the quickest."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+
+from planner.engine.quickest.cargo import Cargo
+from planner.engine.quickest.martins_santos import non_dominated
+from planner.engine.shortest.graph import Arcs
+
+
+def frontier(cargo: Cargo) -> list[tuple[Arcs, tuple[float, float] | None]]:
+    """Each path, by rising delay, with its range of loads; None if it is never alone the quickest."""
+    paths = list(non_dominated(cargo))
+    lines = [
+        (
+            Fraction(cargo.problem.cost(path)) / Fraction(cargo.cost_factor),
+            1 / Fraction(cargo.bandwidth(path)),
+        )
+        for path in paths
+    ]
+    starts = _lower_envelope(lines)
+    ends = [*map(float, starts.values()), math.inf][1:]
+    ranges = {
+        line: (float(start), end) for (line, start), end in zip(starts.items(), ends, strict=True)
+    }
+    return [(path, ranges.get(line)) for line, path in enumerate(paths)]
+
+
+def _lower_envelope(lines: Sequence[tuple[Fraction, Fraction]]) -> dict[int, Fraction]:
+    """Of lines (height at 0, slope) with falling slopes, those ever lowest, and from where."""
+    starts: dict[int, Fraction] = {}
+    for line, (height, slope) in enumerate(lines):
+        start = Fraction(0)
+        while starts:
+            last = next(reversed(starts))
+            start = (height - lines[last][0]) / (lines[last][1] - slope)
+            if start > starts[last]:
+                break
+            del starts[last]
+            start = Fraction(0)
+        starts[line] = start
+    return starts
