@@ -16,10 +16,14 @@ lint: .venv/installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# make bench FEEDS="city.zip other.zip@2026-03-04"
+# make bench FEEDS="city.zip other.zip@2026-03-04" ROADS=City_net.tntp
 bench: .venv/installed
 	$(BIN)/pip install --quiet --editable ".[bench]"
-	$(BIN)/python -m benchmarks.journeys $(FEEDS)
+	$(if $(FEEDS),$(BIN)/python -m benchmarks.journeys $(FEEDS))
+	$(BIN)/python -m benchmarks.paths $(ROADS)
+	$(BIN)/python -m benchmarks.jin_table
+	$(if $(ROADS),$(BIN)/python -m benchmarks.cargo $(ROADS))
+	$(BIN)/python -m benchmarks.survey
 
 # Installing again recompiles the kernels.
 .venv/installed: $(BUILT_FROM)

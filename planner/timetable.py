@@ -195,8 +195,8 @@ class Timetable:
     ) -> Shipments:
         """The k quickest routes for an amount of cargo, each also loaded on the real departures.
 
-        `capacity` is what one vehicle carries, by mode; `route_capacity` overrides it by route, as a
-        mapping, a file or a DataFrame. With `frontier`, the result is instead the routes that are
+        `capacity` is what one vehicle carries, by mode; `route_capacity` overrides it by route, as
+        a mapping, a file or a DataFrame. With `frontier`, the result is instead the routes that are
         best on delay and bandwidth. docs/cargo.md describes the model.
         """
         from planner.corridors.cargo import shipments

@@ -149,7 +149,7 @@ def test_the_model_and_the_real_departures(town):
     assert [(leg.departures, leg.bandwidth) for leg in route.legs] == [(8, 200), (4, 1000)]
     assert route.delay == timedelta(minutes=(5 + 15 + 10) + (5 + 30 + 20))
     assert route.time == route.delay + timedelta(hours=1.5)
-    # The third bus is in at 10:20, in time for the 10:30 train; with 11 minutes' handling it is not.
+    # The third bus is in at 10:20, in time for the 10:30 train, but not with 11 minutes' handling.
     assert (clock(route.estimated_arrival), clock(route.last_arrival)) == ("11:55", "10:50")
     assert clock(ship(town, 300, handling="11m")[0].last_arrival) == "11:50"
 

@@ -114,7 +114,8 @@ def _facts(one: planner.Shipment, is_frontier: bool, face: ClockFace) -> Iterato
         )
     model = f"delay {_span(one.delay)}"
     if one.time is not None and one.estimated_arrival:
-        model = f"last unit at {face(one.estimated_arrival)}: {model}, then {_span(one.time - one.delay)} of flow"
+        flow = _span(one.time - one.delay)
+        model = f"last unit at {face(one.estimated_arrival)}: {model}, then {flow} of flow"
     yield "Model", model
     if one.left_behind:
         arrived = (

@@ -19,7 +19,7 @@ from planner.corridors.loading import Batch, carry
 from planner.corridors.services import Services
 from planner.corridors.shipments import CargoLeg, Shipment, Shipments
 from planner.corridors.terms import Terms
-from planner.engine.arrays import ints, owners_of
+from planner.engine.arrays import Array, ints, owners_of
 from planner.engine.quickest.cargo import Cargo
 from planner.engine.quickest.frontier import frontier
 from planner.engine.shortest.graph import Arcs, Graph, Problem
@@ -93,7 +93,7 @@ class _Model:
         source, target = 2 * stops, 2 * stops + 1
         changes = self.context.views.changes(self.terms.walk, 0, False).outgoing
         starts, ends = (ints(place.numbers) for place in self.places)
-        parts = (
+        parts: tuple[tuple[Array, Array, Array], ...] = (
             (rides.start, stops + rides.end, self.terms.handling + self.wait + self.ride),
             (stops + owners_of(changes.first), changes.other, changes.seconds),
             (np.full(len(starts), source), starts, np.zeros(len(starts))),
@@ -137,7 +137,7 @@ class _Model:
         yield from paths
 
     def shipment(self, path: Arcs) -> Shipment:
-        """A path is an arc from the source, a ride, a change, a ride, ..., and an arc to the target."""
+        """A path is an arc from the source, then rides with changes between, then one more arc."""
         cost = self.cargo.problem.graph.cost
         steps = [
             (ride, int(cost[before])) for before, ride in zip(path[::2], path[1::2], strict=False)

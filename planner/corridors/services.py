@@ -42,7 +42,7 @@ class _Pattern(NamedTuple):
     may_alight: Mask
 
     def pairs(self) -> tuple[Array, Array]:
-        """The calls between which cargo rides: for two stops, the closest pair if there are several."""
+        """The calls between which cargo rides. Of several for two stops, the closest pair."""
         board, alight = np.nonzero(
             np.triu(np.outer(self.is_loadable.any(axis=0), self.may_alight), 1)
         )
@@ -121,7 +121,7 @@ class Services:
 
     def vehicles(self, route: int, start: int, end: int) -> list[tuple[int, int]]:
         """The departure and the arrival of each vehicle that `rides` counted, in order."""
-        found = []
+        found: list[tuple[int, int]] = []
         for one in self._by_route[route]:
             for board, alight in zip(*one.pairs(), strict=True):
                 if (one.stops[board], one.stops[alight]) == (start, end):

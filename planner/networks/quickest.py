@@ -82,8 +82,8 @@ def quickest_paths(
 ) -> Paths[CargoPath]:
     """The k paths on which `amount` arrives soonest: delay + amount / the narrowest bandwidth.
 
-    Paths are found as they are read, and are loopless unless `loops` is set. `network` is a `Network`
-    or anything that `read_network` takes. docs/cargo.md describes the algorithms and their costs.
+    Paths are found as they are read, and are loopless unless `loops` is set. `network` is a
+    `Network` or anything that `read_network` takes. docs/cargo.md describes the algorithms.
 
     >>> import planner
     >>> [path.time for path in planner.quickest_paths("town-roads", "Depot", "Harbour", 60, k=2)]

@@ -1,7 +1,7 @@
 """Chen and Chin (1990): one Dijkstra in a network with a copy of every node for each level.
 
 An arc leads from a level to the same one, or down to its own bandwidth's. So the copy of the target
-at a level is reached by the paths of just that bandwidth. Time O(r(m + n log n)), space O(r(m + n)).
+at a level has the paths of just that bandwidth. Time O(r(m + n log n)), space O(r(m + n)).
 """
 
 from __future__ import annotations

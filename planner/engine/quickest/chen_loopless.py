@@ -1,6 +1,6 @@
 """Chen (1994), the survey's Algorithm 4: the K shortest paths at every level, and then the best K.
 
-With Yen's ranking it takes O(Krn(m + n log n)), and with Katoh's O(Kr(m + n log n)). K must be known.
+K must be known. Time O(Krn(m + n log n)) with Yen's ranking, and O(Kr(m + n log n)) with Katoh's.
 """
 
 from __future__ import annotations

@@ -12,7 +12,7 @@ from planner.engine.shortest.graph import Arcs
 
 
 def frontier(cargo: Cargo) -> list[tuple[Arcs, tuple[float, float] | None]]:
-    """Each path, by rising delay, with its range of loads; None if it is never alone the quickest."""
+    """Each path, by rising delay, with the loads for which it alone is quickest, or None."""
     paths = list(non_dominated(cargo))
     lines = [
         (

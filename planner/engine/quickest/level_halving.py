@@ -2,8 +2,8 @@
 
 One ranking by delay at a range's lowest level finds every path of the range. No path still to come
 from it is quicker than its last delay plus the load over the range's widest bandwidth. If a few
-paths do not lift that bound past the best candidate, the range is halved, which lifts it at once for
-the narrow half and gives the wide half a ranking of its own. Most levels are never searched.
+paths do not lift that bound past the best candidate, the range is halved. That lifts it at once for
+the narrow half, and the wide half gets a ranking of its own. Most levels are never searched.
 """
 
 from __future__ import annotations

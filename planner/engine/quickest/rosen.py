@@ -1,7 +1,7 @@
 """Rosen, Sun and Xue (1991): a shortest path at each level that the path before does not settle.
 
-The quickest path takes O(r(m + n log n)). Their ranking is Yen's partition with that search for each
-deviation, in O(Krn(m + n log n)).
+The quickest path takes O(r(m + n log n)). Their ranking is Yen's partition with that search for
+each deviation, in O(Krn(m + n log n)).
 """
 
 from __future__ import annotations
