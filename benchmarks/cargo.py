@@ -27,20 +27,14 @@ def ours(network: planner.Network, pair: tuple[int, int], amount: int, k: int) -
     return [path.time for path in planner.quickest_paths(network, *pair, amount, k) if path.nodes]
 
 
-def shortest_at_each_level(levels: list[Any], pair: tuple[int, int], k: int) -> list[Any]:
-    """The predecessors along each path. It stops at the first level that has none."""
+def shortest_at(matrix: Any, pair: tuple[int, int], k: int) -> list[Any]:
+    """The predecessors along each of a level's k shortest paths."""
     from scipy.sparse.csgraph import dijkstra, yen
 
-    found: list[Any] = []
-    for matrix in levels:
-        if k == 1:
-            rows = [dijkstra(matrix, indices=pair[0], return_predecessors=True)[1]]
-        else:
-            rows = list(yen(matrix, *pair, k, return_predecessors=True)[1])
-        if not rows or rows[0][pair[1]] < 0:
-            break
-        found += rows
-    return found
+    if k > 1:
+        return list(yen(matrix, *pair, k, return_predecessors=True)[1])
+    before = dijkstra(matrix, indices=pair[0], return_predecessors=True)[1]
+    return [before] if before[pair[1]] >= 0 else []
 
 
 def delays_and_bandwidths(
@@ -60,11 +54,13 @@ def delays_and_bandwidths(
 def compare(
     network: planner.Network, arcs: pd.DataFrame, pair: tuple[int, int], k: int
 ) -> list[float]:
-    """The peer's milliseconds, which do not depend on the amount, and ours for each amount."""
+    """Milliseconds: the peer's at all levels and up to the first with no path, then ours."""
     size, widths = node_count(arcs), np.unique(arcs["bandwidth"])
     levels = [sparse_matrix(arcs[arcs["bandwidth"] >= width], "delay", size) for width in widths]
-    peer_time, rows = timed(partial(shortest_at_each_level, levels, pair, k))
-    measures, times = delays_and_bandwidths(arcs, rows, pair[1]), [peer_time]
+    runs = [timed(partial(shortest_at, matrix, pair, k)) for matrix in levels]
+    useful = sum(bool(rows) for _, rows in runs) + 1
+    measures = delays_and_bandwidths(arcs, [row for _, rows in runs for row in rows], pair[1])
+    times = [sum(time for time, _ in part) for part in (runs, runs[:useful])]
     for amount in AMOUNTS:
         own_time, found = timed(partial(ours, network, pair, amount, k))
         np.testing.assert_allclose(found, sorted(d + 60 * amount / b for d, b in measures)[:k])
@@ -81,13 +77,12 @@ def main() -> None:
     pairs = graphs.random_pairs(zones or sorted(set(arcs["from"])), arguments.pairs)
     ours(network, pairs[0], 1, 1)
     print(f"{arcs['bandwidth'].nunique()} levels\n")
-    print_heading("K", "amount", "auto, ms", "scipy, ms", "times as fast", "at least")
+    print_heading("K", "amount", "auto, ms", "scipy, ms", "times as fast", "if scipy stops early")
     for k in (1, 10):
         runs = [compare(network, without_other_zones(arcs, zones, p[0]), p, k) for p in pairs]
-        peer = statistics.median(run[0] for run in runs)
-        for i, amount in enumerate(AMOUNTS, 1):
-            own = statistics.median(run[i] for run in runs)
-            print_row(k, f"{amount:,}", own, peer, peer / own, min(run[0] / run[i] for run in runs))
+        peer, stopping, *own = map(statistics.median, zip(*runs, strict=True))
+        for amount, time in zip(AMOUNTS, own, strict=True):
+            print_row(k, f"{amount:,}", time, peer, peer / time, stopping / time)
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -14,6 +15,7 @@ from planner.gtfs.store.opening import (
     open_version,
     sources_for,
     stored_version,
+    warn_of_faults,
     with_earlier_encodings,
 )
 from planner.info import FeedInfo, describe
@@ -32,7 +34,15 @@ def load(
     feed imported last, or else the demo. `encoding` is for files that are not Unicode, and
     `progress` is called with a step's name and the share done.
     """
-    return Timetable(*open_feed(Store(), _listed(feed), encoding, progress or _silent))
+    store, given = Store(), _listed(feed)
+    if all(isinstance(one, str | os.PathLike) for one in given):
+        return Timetable(*open_feed(store, given, encoding, progress or _silent))
+    from planner.gtfs.store.importing import build_unstored
+
+    sources = sources_for(store, given, encoding)
+    name, built = "+".join(s.name for s in sources), build_unstored(sources, progress or _silent)
+    warn_of_faults(name, built)
+    return Timetable(name, built, sources)
 
 
 def import_feed(

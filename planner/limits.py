@@ -23,3 +23,8 @@ TRACED_NODES = 200
 LAYERED_SIZE = 100_000_000  # nodes and arcs in the network that chen-chin builds
 CARGO_RIDES = 30_000_000  # pairs of stops on one trip, in the model of a timetable
 CARGO_PATHS_EXAMINED = 50_000
+
+WINDOW_SECONDS = 24 * 3600
+MATRIX_CELLS_IN_MEMORY = 200_000_000
+WINDOW_CELLS = 200_000_000  # minutes times destinations, for one origin
+GRID_POINTS = 1_000_000

@@ -3,51 +3,45 @@
 from __future__ import annotations
 
 import sys
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import time, timedelta
+from datetime import time
 from typing import TYPE_CHECKING, Any, Literal
 
 from planner import arguments as check
 from planner import limits
 from planner.arguments import Duration
-from planner.errors import PlannerWarning
 from planner.gtfs.model import Feed
+from planner.gtfs.sources import Source
 from planner.gtfs.walking import (
     DEFAULT_MAX_WALK,
     DEFAULT_MIN_TRANSFER,
-    DEFAULT_WALK_SPEED,
     WalkOptions,
 )
 from planner.info import FeedInfo, describe
-from planner.journeys.clock import Clock, When
+from planner.journeys.checking import DEFAULT_HORIZON, DEFAULT_MAX_ACCESS, checked_options
+from planner.journeys.clock import When, note
 from planner.journeys.departures import Departures
 from planner.journeys.filters import FilterNames
-from planner.journeys.options import LONGEST_HORIZON, Filters, Options, listing, mode_names
-from planner.journeys.question import Context, Question
+from planner.journeys.options import LONGEST_HORIZON, Filters, mode_names
+from planner.journeys.question import Question, context_for
 from planner.journeys.results import Journeys
-from planner.journeys.rides import RideReader
-from planner.journeys.views import Views
-from planner.places.finder import PlaceFinder, PlaceLike
+from planner.places.finder import PlaceLike
 from planner.places.stop import Stop
+from planner.reports.planning import Planning
 
 if TYPE_CHECKING:
     from planner.corridors.shipments import Shipments
     from planner.networks.network import Network
 
-DEFAULT_HORIZON = timedelta(hours=24)
-DEFAULT_MAX_ACCESS = 1000.0
 
-
-class Timetable:
+class Timetable(Planning):
     """Made by `planner.load`. Any number of threads may query one at once."""
 
-    def __init__(self, name: str, feed: Feed) -> None:
+    def __init__(self, name: str, feed: Feed, sources: Sequence[Source] = ()) -> None:
+        self._sources = sources  # only of a feed that is not stored
         self.info: FeedInfo = describe(name, feed)
-        places = PlaceFinder(feed)
-        reader = RideReader(feed, places.stops)
-        self._context = Context(places, Clock(feed, self.info), Views(feed), reader)
-        self._names = FilterNames(feed, places)
+        self._context = context_for(feed, self.info)
+        self._names = FilterNames(feed, self._context.places)
 
     def journeys(
         self,
@@ -86,36 +80,30 @@ class Timetable:
         >>> journeys[0].arrival <= journeys[1].arrival
         True
         """
-        filters = Filters(
-            modes=mode_names(modes),
-            avoided_routes=self._names.routes(avoid_route),
-            avoided_stops=self._names.stops("avoid-stop", avoid_stop),
-            via=self._names.stops("via", None if via is None else [via]),
-            wheelchair=bool(wheelchair),
-            bikes=bool(bikes),
-            stay_seated=bool(stay_seated),
-        )
-        speed = DEFAULT_WALK_SPEED if walk_speed is None else walk_speed
-        options = Options(
-            k=check.whole("k", k, 1, limits.JOURNEYS),
-            listing=listing(list),
-            arrive_by=bool(arrive_by),
-            horizon=check.seconds("horizon", horizon, 1, LONGEST_HORIZON),
-            max_transfers=check.whole("max-transfers", max_transfers, 0, limits.TRANSFERS),
-            min_transfer=check.seconds("min-transfer", min_transfer, 0, limits.CHANGE_SECONDS),
-            slack=check.seconds("slack", slack, 0, limits.CHANGE_SECONDS),
-            change_cost=check.seconds("change-cost", change_cost, 0, limits.CHANGE_SECONDS),
-            max_access=check.measure("max-access", max_access, 0, limits.ACCESS_METRES, "metres"),
-            walk=WalkOptions(
-                check.measure("max-walk", max_walk, 0, limits.WALK_METRES, "metres"),
-                check.measure("walk-speed", speed, 0.1, 100, "km/h"),
-                filters.wheelchair,
-            ),
-            filters=filters,
+        options = checked_options(
+            self._names,
+            k=k,
+            arrive_by=arrive_by,
+            list=list,
+            horizon=horizon,
+            max_transfers=max_transfers,
+            min_transfer=min_transfer,
+            slack=slack,
+            change_cost=change_cost,
+            max_walk=max_walk,
+            max_access=max_access,
+            walk_speed=walk_speed,
+            stay_seated=stay_seated,
+            via=via,
+            modes=modes,
+            avoid_route=avoid_route,
+            avoid_stop=avoid_stop,
+            wheelchair=wheelchair,
+            bikes=bikes,
         )
         page = check.whole("page", page, -limits.JOURNEYS, limits.JOURNEYS)
         start, end = self._context.places.find(origin), self._context.places.find(destination)
-        seconds = self._context.clock.resolve(at, start.stop.time_zone, _note, not arrive_by)
+        seconds = self._context.clock.resolve(at, start.stop.time_zone, note, not arrive_by)
         return Journeys(Question(self._context, start, end, seconds, options), page)
 
     def departures(
@@ -142,7 +130,7 @@ class Timetable:
         return Departures(
             context,
             place,
-            context.clock.resolve(at, place.stop.time_zone, _note, True),
+            context.clock.resolve(at, place.stop.time_zone, note, True),
             check.whole("k", k, 1, limits.JOURNEYS),
             check.seconds("horizon", horizon, 1, LONGEST_HORIZON),
             check.measure("max-access", max_access, 0, limits.ACCESS_METRES, "metres"),
@@ -173,7 +161,7 @@ class Timetable:
         """
         from planner.corridors.static import static_network
 
-        day = self._context.clock.service_date(date, _note)
+        day = self._context.clock.service_date(date, note)
         walk = check.measure("max-walk", max_walk, 0, limits.WALK_METRES, "metres")
         return static_network(self._context, day, WalkOptions(walk))
 
@@ -202,7 +190,7 @@ class Timetable:
         from planner.corridors.cargo import shipments
         from planner.corridors.terms import Terms, capacities, window_of
 
-        day = self._context.clock.service_date(date, _note)
+        day = self._context.clock.service_date(date, note)
         places = self._context.places.find(origin), self._context.places.find(destination)
         terms = Terms(
             window=window_of(day, between, places[0].stop.time_zone),
@@ -218,7 +206,3 @@ class Timetable:
         return (
             f"<Timetable {info.name}: {info.stops:,} stops, {info.first_date} to {info.last_date}>"
         )
-
-
-def _note(message: str) -> None:
-    warnings.warn(message, PlannerWarning, stacklevel=5)

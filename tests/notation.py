@@ -118,7 +118,7 @@ def write(folder, files, encoding="utf-8"):
 def build(*paths, encoding=None):
     """A timetable that is not stored."""
     sources = [path_source(path, encoding) for path in paths]
-    return Timetable("test", build_unstored(sources, lambda step, done: None))
+    return Timetable("test", build_unstored(sources, lambda step, done: None), sources)
 
 
 def from_files(files):

@@ -178,7 +178,7 @@ def test_capacities_by_route_override_those_by_mode(town, tmp_path):
     assert [(one.routes, one.bandwidth) for one in ship(town, 1, 3, route_capacity=file)] == [
         (["9"], 50)
     ]
-    assert "Its lines are: 1, 9" in ship(town, 1, capacity="rail=5").reason
+    assert "give bus a --capacity" in ship(town, 1, capacity="rail=5").reason
     with pytest.raises(planner.QueryError, match="row 3: No route"):
         ship(town, 1, route_capacity=saved(tmp_path, "route_id,capacity\n1,5\nX,5\n"))
 
@@ -222,3 +222,9 @@ def test_a_real_timetable(shared):
     assert len({tuple(route.routes) for route in routes}) == 3
     assert [route.time for route in routes] == sorted(route.time for route in routes)
     assert abs(routes[0].last_arrival - routes[0].estimated_arrival) < timedelta(minutes=30)
+
+
+def test_no_route_comes_back_to_its_origin():
+    terms = {"date": "2026-03-04", "between": "09:00-15:00", "capacity": "bus=200,rail=2000"}
+    routes = planner.load("demo").cargo("A", "B", 5000, 6, **terms)
+    assert [route.nodes.count("abbey") for route in routes] == [1] * 6

@@ -1,6 +1,7 @@
 """`planner paths`, `read_network` and `shortest_paths`."""
 
 import json
+import pickle
 import tracemalloc
 from itertools import islice
 
@@ -175,6 +176,8 @@ def test_critical_paths_and_their_statistics():
         ("tail,head,cost\na,b,1\n", (), "no column from, to"),
         ("from,to,cost\n", (), "no rows"),
         ("from,to,cost,departures\na,b,1,2\nb,a,1,3 noon\n", (), 'row 3: the departure "noon"'),
+        ('from,to,cost,departures\na,b,1,"10,20"\n', (), 'row 2: departures "10,20" is ambiguous'),
+        ("from,to,cost,departure\na,b,1,2\n", (), "name it departures"),
         ("from,to,cost,departures\na,b,-1,2\n", (), "row 2: cost -1"),
         ("from,to,cost,departures\na,b,1,2\n", ("--algorithm", "yen"), "jin, deletion"),
         ("from,to,cost\na,b,1\n", ("--algorithm", "jin"), "column of departures"),
@@ -187,7 +190,7 @@ def test_critical_paths_and_their_statistics():
         ),
         ("from,to,cost\na,b,1\nb,a,1\n", ("--longest",), "a → b → a"),
         ("from,to,cost\na,b,1\n", ("--trace",), "jin needs a column of departures"),
-        ("from,to,cost\na,b,1\n", ("--format", "geojson"), "--nodes"),
+        ("from,to,cost\na,b,1\n", ("--format", "geojson"), "--positions"),
         ("from,to,cost\na,b,1\n", ("--date", "2026-03-04"), "does not go with"),
         (TNTP.replace("LINKS> 5", "LINKS> 6"), (), "cut short"),
         (TNTP.replace("5.5", "x"), (), 'row 10: cost "x"'),
@@ -244,7 +247,7 @@ def test_the_formats(run, tmp_path):
     nodes = saved(
         tmp_path, "id,lat,lon\nDepot,50,8\nMill,50.1,8\nOld Bridge,50.2,8\nHarbour,50.3,8.1\n"
     )
-    (feature,) = json.loads(run(*ROADS, "--k", 1, "--nodes", nodes, "--format", "geojson")[1])[
+    (feature,) = json.loads(run(*ROADS, "--k", 1, "--positions", nodes, "--format", "geojson")[1])[
         "features"
     ]
     assert feature["geometry"]["coordinates"] == [[8, 50], [8, 50.1], [8, 50.2], [8.1, 50.3]]
@@ -277,3 +280,13 @@ def test_a_feeds_corridors_have_the_median_ride_times_of_the_date():
 def test_a_date_without_service_has_no_corridors():
     with pytest.raises(planner.QueryError, match="nearest date with service is 2026-03-03"):
         timetable("1/a days=tue | P 09:00 | Q 09:10").network("2026-03-04")
+
+
+def test_one_huge_cost_does_not_round_the_other_paths():
+    frame = pd.DataFrame({"from": [*"aaba"], "to": [*"bbcc"], "cost": [1e12, 1 / 3, 2.2, 4.7]})
+    assert costs(frame, "a", "c", longest=True)[1:] == [4.7, 1 / 3 + 2.2]
+
+
+def test_a_network_can_be_sent_to_another_process():
+    copy = pickle.loads(pickle.dumps(planner.read_network("town-roads")))
+    assert costs(copy, "Depot", "Harbour", 1) == [17]

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from planner import __version__
-from planner.cli import cargo, feeds, journeys, paths, stops
+from planner.cli import cargo, feeds, journeys, paths, planning, stats, stops
 from planner.errors import PlannerError, PlannerWarning
 
 app = typer.Typer(
@@ -27,6 +27,9 @@ app.command(context_settings={"ignore_unknown_options": True})(stops.departures)
 app.command(context_settings={"ignore_unknown_options": True})(stops.stops)
 app.command()(paths.paths)
 app.command()(cargo.cargo)
+app.add_typer(stats.stats, name="stats")
+for command in planning.COMMANDS:
+    app.command()(command)
 app.command("import")(feeds.import_feeds)
 app.command()(feeds.check)
 app.add_typer(feeds.stored, name="feeds")

@@ -54,7 +54,7 @@ def cargo(
     from planner.networks.quickest import check_amount
 
     out, count = Output(output_format, output, has_geometry=True), 1 if k is None else k
-    if frontier:
+    if frontier or (plot and amount is None):
         common.refuse_with("--frontier", k=k, algorithm=algorithm, loops=loops)
     elif amount is None and not plot:
         raise QueryError("Say how much to send with --amount, or ask for the --frontier.")
@@ -88,7 +88,7 @@ def cargo(
             out, found, common.shortfall(len(found), count, source, target, undirected)
         )
         return
-    common.refuse_with("a feed", undirected=undirected, loops=loops, nodes=nodes)
+    common.refuse_with("a feed", undirected=undirected, loops=loops, positions=nodes)
     ask = partial(
         shared.load(feed, encoding).cargo,
         source,

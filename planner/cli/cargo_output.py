@@ -102,14 +102,17 @@ def _draw_shipments(console: Console, found: planner.Shipments) -> None:
 
 def _facts(one: planner.Shipment, is_frontier: bool, face: ClockFace) -> Iterator[tuple[str, str]]:
     for leg in one.legs:
+        if leg.change:
+            yield "Change", _span(leg.change)
         yield (
             f"{leg.mode.replace('_', ' ').capitalize()} {leg.route}",
             f"{place_name(leg.from_stop)} → {place_name(leg.to_stop)}",
         )
+        yield "", f"handling {_span(leg.handling)}, wait {_span(leg.wait)}, ride {_span(leg.ride)}"
         supply = f"{counted(leg.departures, 'departure')} × {rounded(leg.capacity)}"
         yield (
             "",
-            f"{_span(leg.ride)}; {supply} = {rounded(leg.bandwidth)} an hour"
+            f"{supply} = {rounded(leg.bandwidth)} an hour"
             + ", the bottleneck" * (leg is one.bottleneck),
         )
     model = f"delay {_span(one.delay)}"
@@ -123,7 +126,7 @@ def _facts(one: planner.Shipment, is_frontier: bool, face: ClockFace) -> Iterato
             if one.last_arrival
             else ""
         )
-        yield "Timetable", f"{arrived}{rounded(one.left_behind)} left behind"
+        yield "Timetable", f"{arrived}{rounded(one.left_behind)} left behind when the window closes"
     elif one.last_arrival:
         yield "Timetable", f"last unit at {face(one.last_arrival)}"
     if is_frontier:

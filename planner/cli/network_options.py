@@ -31,7 +31,9 @@ Target = Annotated[str, typer.Option("--to", metavar="NODE", help="Likewise.")]
 Undirected = Annotated[bool, typer.Option("--undirected", help="Every arc runs both ways.")]
 Nodes = Annotated[
     Path | None,
-    typer.Option(metavar="FILE", help="Positions for GeoJSON: id,lat,lon or a TNTP node file."),
+    typer.Option(
+        "--positions", metavar="FILE", help="For GeoJSON: id,lat,lon or a TNTP node file."
+    ),
 ]
 
 
@@ -42,7 +44,7 @@ def read_network(
     beside = Path(re.sub(r"(?i)_net\.tntp$", "_node.tntp", file))
     if needs_positions and nodes is None and beside != Path(file) and beside.is_file():
         nodes = beside
-    return planner.read_network(file, nodes=nodes, **options)
+    return planner.read_network(file, positions=nodes, **options)
 
 
 def refuse_with(chosen: str, **others: object) -> None:
@@ -86,7 +88,7 @@ def flat_row(rank: int, path: Mapping[str, Any]) -> dict[str, Any]:
 def shortfall(count: int, k: int, source: str, target: str, undirected: bool) -> str:
     ends = printable(f"from {source} to {target}")
     if count == 0:
-        return f"No path leads {ends}." + " If arcs run both ways, give --undirected." * (
+        return f"No path leads {ends}." + " If arcs can be used both ways, give --undirected." * (
             not undirected
         )
     return f"There {'is' if count == 1 else 'are'} only {counted(count, 'path')} {ends}." * (

@@ -6,6 +6,7 @@ import csv
 import io
 import json
 import os
+import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
@@ -20,15 +21,27 @@ if TYPE_CHECKING:
     from rich.console import Console
     from rich.table import Table
 
-_BY_EXTENSION = {".txt": "table", ".json": "json", ".csv": "csv", ".geojson": "geojson"}
+_BY_EXTENSION = {
+    ".txt": "table",
+    ".json": "json",
+    ".csv": "csv",
+    ".geojson": "geojson",
+    ".parquet": "parquet",
+}
 FILE_WIDTH = 100
 
 
 class Output:
     """Made before the work starts, so that a wrong format costs no wait."""
 
-    def __init__(self, wanted: str | None, file: Path | None, has_geometry: bool = False) -> None:
-        formats = ["table", "json", "csv"] + ["geojson"] * has_geometry
+    def __init__(
+        self,
+        wanted: str | None,
+        file: Path | None,
+        has_geometry: bool = False,
+        is_frame: bool = False,
+    ) -> None:
+        formats = ["table", "json", "csv"] + ["geojson"] * has_geometry + ["parquet"] * is_frame
         self.file = None if file == Path("-") else file
         by_file = _BY_EXTENSION.get(self.file.suffix.lower()) if self.file else "table"
         self.format = (wanted or by_file or "").lower()
@@ -49,13 +62,13 @@ class Output:
     ) -> None:
         """A table is drawn on the console or given as lines. Iterators are written as they come."""
         if self.format == "table":
-            self._write_text(self._table_lines(table), is_for_people=True)
+            self.write_text(self._table_lines(table), is_for_people=True)
         elif self.format == "csv":
-            self._write_text(csv_lines(columns, rows()))
+            self.write_text(csv_lines(columns, rows()))
         elif self.format == "geojson" and features:
-            self._write_text(json_lines(features(), indent=None))
+            self.write_text(json_lines(features(), indent=None))
         else:
-            self._write_text(json_lines(document(), indent=2))
+            self.write_text(json_lines(document(), indent=2))
 
     def explain(self, reason: str) -> None:
         """Say why the result is empty, where the result itself is not there to be read."""
@@ -73,7 +86,7 @@ class Output:
         lines = chain(capture.get().split("\n")[:-1], more or ())
         return (line.rstrip(" ") + "\n" for line in lines)
 
-    def _write_text(self, parts: Iterable[str], is_for_people: bool = False) -> None:
+    def write_text(self, parts: Iterable[str], is_for_people: bool = False) -> None:
         """In UTF-8, unless it is for people at a terminal with another code page."""
         try:
             if self.file:
@@ -109,18 +122,18 @@ def json_lines(document: Mapping[str, Any], indent: int | None) -> Iterator[str]
 
 
 def csv_lines(columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> Iterator[str]:
-    for cells in chain([columns], ([_cell(row.get(name)) for name in columns] for row in rows)):
+    for cells in chain([columns], ([csv_cell(row.get(name)) for name in columns] for row in rows)):
         line = io.StringIO()
         csv.writer(line).writerow(cells)
         yield line.getvalue().removesuffix("\r\n") + "\n"
 
 
-def _cell(value: Any) -> Any:
+def csv_cell(value: Any) -> Any:
     """A spreadsheet would run text that starts like a formula; the apostrophe keeps it text."""
     if isinstance(value, bool):
         return str(value).lower()
     is_formula = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
-    return f"'{value}" if is_formula else value
+    return f"'{value}" if is_formula and not re.fullmatch(r"-\d+(\.\d+)?", value) else value
 
 
 def plain_table(headings: Sequence[str], rows: Iterable[Sequence[Any]], right: str = "") -> Table:

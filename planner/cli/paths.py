@@ -52,7 +52,7 @@ def paths(
     if trace and out.format not in ("table", "json"):
         raise QueryError("--trace is written as a table or as JSON. Choose one with --format.")
     if network is None:
-        common.refuse_with("a feed", cost=cost, nodes=nodes)
+        common.refuse_with("a feed", cost=cost, positions=nodes)
         timetable = shared.load(feed, encoding)
         arcs = timetable.network(shared.moment(date, None), max_walk=max_walk or 0)
     else:
@@ -74,6 +74,10 @@ def paths(
     extras: dict[str, Any] = {"trace": found.trace()} if trace else {}
     extras |= {"stats": found.statistics()} if stats else {}
     reason = common.shortfall(len(found), k, source, target, undirected)
+    if not found and start:
+        reason = printable(
+            f"No path leads from {source} to {target} from {start:g} on. Try an earlier --start."
+        )
     common.write_paths(out, found, lambda c: _table(c, found, extras, reason), reason, extras)
 
 
@@ -104,7 +108,7 @@ def _lines(
     if reason:
         yield from ["", reason] if found else [reason]
     if summary and found:
-        yield ""
+        yield from ["", "In seconds:"] if "routes" in found[0].to_dict() else [""]
         notes = {"p25": "  lower quartile", "p50": "  median", "p75": "  upper quartile"}
         shown = {name: number(float(f"{value:.7g}")) for name, value in summary.items()}
         width = max(map(len, shown.values()))

@@ -32,6 +32,10 @@ Encoding = Annotated[
 ]
 Date = Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="By default today.")]
 Time = Annotated[str | None, typer.Option(metavar="HH:MM", help="Local time. By default now.")]
+BusyDate = Annotated[
+    str | None, typer.Option(metavar="YYYY-MM-DD", help="By default the busiest weekday.")
+]
+BusyTime = Annotated[str | None, typer.Option(metavar="HH:MM", help="By default 08:00.")]
 Horizon = Annotated[str, typer.Option(metavar="DURATION", help="How far from that time to look.")]
 Modes = Annotated[
     list[str] | None, typer.Option(metavar="bus,rail", help="Use only these modes of transport.")
@@ -48,7 +52,11 @@ MaxAccess = Annotated[
 ]
 Format = Annotated[
     str | None,
-    typer.Option("--format", metavar="FORMAT", help="table, json, csv, or geojson for places."),
+    typer.Option(
+        "--format",
+        metavar="FORMAT",
+        help="table, json or csv; geojson and parquet where they apply.",
+    ),
 ]
 OutputFile = Annotated[
     Path | None,
@@ -71,7 +79,9 @@ def moment(date: str | None, time: str | None) -> datetime.date | datetime.time 
 def with_unit(name: str, text: str) -> str:
     """A bare number of seconds is unlikely to be meant for a span of hours."""
     if re.fullmatch(r"[\d.]+", text.strip()):
-        raise QueryError(f"{name} needs a unit, as in {text.strip()}h or {text.strip()}m.")
+        raise QueryError(
+            f"{name} needs a unit, as in {text.strip()}h, {text.strip()}m or {text.strip()}s."
+        )
     return text
 
 

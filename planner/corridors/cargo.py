@@ -101,11 +101,10 @@ class _Model:
         )
         tail, head, delay = (np.concatenate(column) for column in zip(*parts, strict=True))
         width = np.append(self.bandwidth, np.full(len(tail) - len(self.bandwidth), np.inf))
-        # Cargo is not carried back to the origin, nor on from the destination.
-        width[
-            (np.isin(head, starts) & (tail != source))
-            | (np.isin(tail, stops + ends) & (head != target))
-        ] = -np.inf
+        # Cargo does not come back to the origin, nor go on from the destination.
+        returns = np.isin(head % stops, starts) & (tail != source) & (head != target)
+        goes_on = np.isin(tail % stops, ends) & (tail != source) & (head != target)
+        width[returns | goes_on] = -np.inf
         return Problem(Graph(target + 1, ints(tail), ints(head), delay), source, target, width)
 
     def distinct_routes(self, algorithm: str, k: int) -> list[Arcs]:
@@ -189,14 +188,14 @@ class _Model:
         return batches
 
     def reason(self) -> str:
-        ends = zip(
+        routes = self.context.views.feed.routes
+        idle = sorted({MODES[mode] for mode in routes.mode[self.terms.capacity == 0].tolist()})
+        fix = "Widen --between" + f", or give {' or '.join(idle)} a --capacity" * bool(idle)
+        sides = zip(
             self.places, (self.rides.start, self.rides.end), ("leaves", "reaches"), strict=True
         )
-        for place, stops, verb in ends:
+        for place, stops, verb in sides:
             if not np.isin(place.numbers, stops).any():
-                names = ", ".join(self.context.places.search.route_names(*place.numbers)[:8])
-                return printable(
-                    f"No vehicle with a capacity {verb} {place.stop.name} in that time. Its lines "
-                    f"are: {names or 'none'}. Give their modes a --capacity, or widen --between."
-                )
-        return "The lines with a capacity do not join these places. Give more of them one."
+                name = printable(place.stop.name)
+                return f"No vehicle with a capacity {verb} {name} in that time. {fix}."
+        return f"The vehicles with a capacity do not join these places in that time. {fix}."

@@ -44,7 +44,7 @@ def static_network(context: Context, day: date, walk: WalkOptions) -> Network:
         tail=tail,
         head=head,
         columns={"cost": np.array([seconds for seconds, _ in arcs.values()], dtype=float)},
-        place=lambda arc: f"arc {arc}",
+        place="arc {}".format,
         positions=np.stack((stops.lon[shown], stops.lat[shown]), axis=1),
         titles=[stops.name[stop] for stop in node_of],
         notes=[lines for _, lines in arcs.values()],

@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from planner import arguments
+from planner import arguments, limits
 from planner.engine.arrays import FloatArray
 from planner.errors import FeedError, QueryError
 from planner.gtfs.modes import MODES
@@ -20,7 +20,7 @@ from planner.journeys.options import mode_names
 from planner.text import quoted
 
 LARGEST_CAPACITY = 1e15
-_CLOCK = r"(\d\d?):([0-5]\d)(?::([0-5]\d))?"
+_CLOCK = r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?"
 
 
 class Terms(NamedTuple):
@@ -35,9 +35,10 @@ def window_of(day: date, between: str | tuple[time, time], zone: str) -> tuple[i
     text = "-".join(map(str, between)) if isinstance(between, tuple | list) else str(between)
     match = re.fullmatch(rf"\s*{_CLOCK}\s*[-–]\s*{_CLOCK}\s*", text)
     parts = [int(part) for part in match.groups("0")] if match else []
-    if not parts or parts[0] > 23 or parts[3] > 47 or parts[:3] == parts[3:]:
+    if not parts or parts[0] > 23 or parts[3] > 24 * limits.HORIZON_DAYS or parts[:3] == parts[3:]:
         raise QueryError(
-            f"between must be two different times, like 09:00-15:00, not {quoted(text)}."
+            f"between must be two different times, like 09:00-15:00, within 30 days; "
+            f"not {quoted(text)}."
         )
     start, end = (timedelta(hours=h, minutes=m, seconds=s) for h, m, s in (parts[:3], parts[3:]))
     midnight = datetime.combine(day, time(), ZoneInfo(zone))

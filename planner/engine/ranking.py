@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count, islice
 from typing import Protocol
+
+from planner.engine.arrays import FloatArray
 
 
 class Ranking(Protocol):
@@ -36,6 +39,22 @@ class Collected:
 
     def arcs(self, path: int) -> Sequence[int]:
         return self._paths[path]
+
+
+class Resummed:
+    """A `Ranking` whose costs are added up afresh, for one in which rounding errors build up."""
+
+    def __init__(self, ranking: Ranking, arc_cost: FloatArray) -> None:
+        self._ranking, self._arc_cost = ranking, arc_cost
+
+    def extend(self, wanted: int) -> int:
+        return self._ranking.extend(wanted)
+
+    def arcs(self, path: int) -> Sequence[int]:
+        return self._ranking.arcs(path)
+
+    def cost(self, path: int) -> float:
+        return math.fsum(self._arc_cost[list(self.arcs(path))].tolist())
 
 
 def each_path(ranking: Ranking) -> Iterator[tuple[float, tuple[int, ...]]]:

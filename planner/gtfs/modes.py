@@ -53,3 +53,7 @@ _BY_HUNDRED = {
 
 def mode_of(route_type: int) -> str | None:
     return _BY_TYPE.get(route_type) or _BY_HUNDRED.get(route_type // 100)
+
+
+def route_type_of(mode: str) -> int:
+    return next(code for code in (*_BY_TYPE, 1100, 1700) if mode_of(code) == mode)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta, timezone
@@ -15,7 +16,7 @@ import numpy as np
 
 from planner.engine.arrays import ints
 from planner.engine.schedule.days import Days
-from planner.errors import QueryError
+from planner.errors import PlannerWarning, QueryError
 from planner.gtfs.model import Feed
 from planner.info import FeedInfo
 from planner.text import quoted
@@ -25,6 +26,10 @@ When: TypeAlias = datetime | date | time | str | None
 DAY = 24 * 3600
 EPOCH_DAY = date(1970, 1, 1).toordinal()
 WEEKS_SEARCHED = 60
+
+
+def note(message: str) -> None:
+    warnings.warn(message, PlannerWarning, stacklevel=5)
 
 
 def local_time(seconds: int, zone: str) -> datetime:

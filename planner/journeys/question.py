@@ -10,6 +10,8 @@ from planner.engine.buffers import NEVER
 from planner.engine.schedule.request import RawRide, RawRoute, Request
 from planner.engine.schedule.router import SearchTooLarge
 from planner.errors import QueryError
+from planner.gtfs.model import Feed
+from planner.info import FeedInfo
 from planner.journeys.clock import Clock, Span, local_time
 from planner.journeys.journey import Journey
 from planner.journeys.legs import LegMaker
@@ -27,6 +29,11 @@ class Context(NamedTuple):
     clock: Clock
     views: Views
     reader: RideReader
+
+
+def context_for(feed: Feed, info: FeedInfo) -> Context:
+    places = PlaceFinder(feed)
+    return Context(places, Clock(feed, info), Views(feed), RideReader(feed, places.stops))
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,11 @@ from planner.engine.arrays import FloatArray, IntArray, Mask
 from planner.errors import FeedError
 
 MEASURES = ("cost", "delay", "bandwidth")
-LARGEST = 1e290  # of any of them, so that no sum overflows
+LARGEST = 1e150  # of any of them, so that no sum or variance overflows
+
+
+def place_of(word: str, labels: Any, arc: int) -> str:
+    return f"{word} {labels[arc]}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,8 +35,7 @@ class ArcTable:
 
     def column(self, name: str, use: str) -> FloatArray:
         if name not in self.columns:
-            has = ", ".join(["from", "to", *self.columns])
-            raise FeedError(f"{self.label} has no column {name}, which {use}. It has {has}.")
+            raise FeedError(f"{self.label} has no column {name}, which {use}.")
         return self.columns[name]
 
     def refuse(self, wrong: Mask, name: str, problem: str) -> None:

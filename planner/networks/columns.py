@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 from typing import NoReturn
 
 import numpy as np
@@ -10,14 +11,14 @@ import pyarrow.compute as pc
 
 from planner.engine.arrays import FloatArray, IntArray, first_of, ints
 from planner.errors import FeedError
-from planner.networks.arcs import LARGEST, MEASURES, ArcTable
+from planner.networks.arcs import LARGEST, MEASURES, ArcTable, place_of
 from planner.tables.arrow import int_array, text_array, to_numpy
 from planner.tables.header import plain_name
 from planner.tables.table import Column, Table
 from planner.tables.values import check_separators, numbers
 from planner.text import quoted
 
-WANTED = ("from", "to", *MEASURES, "departures")
+WANTED = ("from", "to", *MEASURES, "departures", "departure")
 
 
 def arcs_from_table(table: Table, cost: str | None) -> ArcTable:
@@ -25,6 +26,8 @@ def arcs_from_table(table: Table, cost: str | None) -> ArcTable:
     for name in ("from", "to"):
         if (blank := table[name].is_blank()).any():
             _refuse(table, int(blank.argmax()), f"{name} is blank. Every arc needs both its nodes.")
+    if "departure" in table.columns and "departures" not in table.columns:
+        raise FeedError(f"{label} has a column departure. For a timetable, name it departures.")
     columns = {name: name for name in MEASURES if name in table.columns}
     if cost:
         given = [name for name in table.columns if plain_name(name) == plain_name(cost)]
@@ -38,7 +41,7 @@ def arcs_from_table(table: Table, cost: str | None) -> ArcTable:
         tail=tail,
         head=head,
         columns={name: finite(table, own, table[own]) for name, own in columns.items()},
-        place=lambda arc: f"row {table.rows[arc]}",
+        place=partial(place_of, "row", table.rows),
         departures=_departures(table) if "departures" in table.columns else None,
     )
 
@@ -54,7 +57,13 @@ def number_nodes(ends: Column) -> tuple[list[str], IntArray, IntArray]:
     return [ends.distinct[code] for code in codes.tolist()], tail, head
 
 
-def finite(table: Table, name: str, column: Column, owner: IntArray | None = None) -> FloatArray:
+def finite(
+    table: Table,
+    name: str,
+    column: Column,
+    owner: IntArray | None = None,
+    has_thousands: bool = True,
+) -> FloatArray:
     """The column's numbers. `owner` has the table's row of each, if they are not one to a row."""
 
     def refuse(index: int, problem: str) -> NoReturn:
@@ -63,8 +72,10 @@ def finite(table: Table, name: str, column: Column, owner: IntArray | None = Non
 
     values = numbers(column)
     if not (is_finite := np.abs(values) < LARGEST).all():
-        refuse(int(is_finite.argmin()), "is no finite number. Write one such as 12 or 0.5.")
-    if (unclear := check_separators(column)) is not None:
+        refuse(
+            int(is_finite.argmin()), "is no finite number below 1e150. Write one such as 12 or 0.5."
+        )
+    if has_thousands and (unclear := check_separators(column)) is not None:
         refuse(
             unclear,
             "is ambiguous: its mark may be for decimals or thousands. Use no thousands mark.",
@@ -74,7 +85,16 @@ def finite(table: Table, name: str, column: Column, owner: IntArray | None = Non
 
 def _departures(table: Table) -> tuple[IntArray, FloatArray]:
     """Separated by spaces; or as Python writes a list, as a saved DataFrame has them."""
-    lists = [re.sub(r", |[\[\]();|]|,$", " ", text) for text in table["departures"].distinct]
+    lists = [_spaced(text) for text in table["departures"].distinct]
+    # With no space in any list, "10,20" is as likely two times as one.
+    if not any(" " in text.strip() for text in table["departures"].distinct):
+        has_comma = table["departures"].by_row(np.array(["," in text for text in lists]))
+        if has_comma.any():
+            at = int(has_comma.argmax())
+            problem = (
+                "is ambiguous. Separate departures by spaces, and write decimals with a point."
+            )
+            _refuse(table, at, f"departures {quoted(table['departures'][at])} {problem}")
     words = pc.utf8_split_whitespace(text_array([text.strip() for text in lists]))
     words = words.take(int_array(table["departures"].codes))
     coded = pc.list_flatten(words).dictionary_encode()
@@ -85,6 +105,11 @@ def _departures(table: Table) -> tuple[IntArray, FloatArray]:
         table, "the departure", Column(column.codes[is_time], column.values), owner[is_time]
     )
     return first_of(owner[is_time], len(table)), times
+
+
+def _spaced(text: str) -> str:
+    is_bracketed = text.startswith(("[", "("))
+    return re.sub(r"[,\[\]();|]" if is_bracketed else r", |[;|]|,$", " ", text)
 
 
 def _refuse(table: Table, index: int, problem: str) -> NoReturn:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -95,7 +96,10 @@ class Network:
         return self._table.names
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each arc. A path's `arcs` are positions in it."""
+        """A row for each arc. A path's `arcs` are positions in it.
+
+        A frame does not hold a TNTP file's zones, nor that its bandwidths are by the hour.
+        """
         import pandas as pd
 
         table, names = self._table, np.array(self._table.names, dtype=object)
@@ -109,6 +113,10 @@ class Network:
             columns |= {"from_name": titles[table.tail], "to_name": titles[table.head]}
             columns["routes"] = table.notes
         return pd.DataFrame(columns)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy, as for another process, finds a feed's nodes by their ids alone."""
+        return Network, (replace(self._table, find=None), self.undirected)
 
     def _directed(self, undirected: bool) -> Directed:
         undirected = undirected or self.undirected

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from planner.engine.arrays import FloatArray, IntArray, ints, offsets, owners_of
 from planner.errors import FeedError
-from planner.networks.arcs import LARGEST, MEASURES, ArcTable
+from planner.networks.arcs import LARGEST, MEASURES, ArcTable, place_of
 from planner.networks.network import node_name
 from planner.tables.header import plain_name
 from planner.text import quoted
@@ -29,11 +30,7 @@ def from_frame(frame: pd.DataFrame, cost: str | None) -> ArcTable:
             raise FeedError(f"{label} has no column {name}. It has {has}; rename one.")
     if cost:
         given["cost"] = given[plain_name(cost)]
-    index = frame.index
-
-    def place(arc: int) -> str:
-        return f"row {index[arc]}"
-
+    place = partial(place_of, "row", frame.index)
     ends = np.stack([given[name].to_numpy(dtype=object) for name in ("from", "to")], axis=1).ravel()
     codes, distinct = pd.factorize(ends)
     number: dict[str, int] = {}
@@ -62,12 +59,14 @@ def from_networkx(graph: Any, cost: str | None) -> ArcTable:
     columns = {name: [data.get(own) for _, _, data in edges] for name, own in attributes.items()}
     tail, head = (ints([number[edge[end]] for edge in edges]) for end in (0, 1))
 
-    def place(arc: int) -> str:
-        return f"edge {quoted(names[tail[arc]])} to {quoted(names[head[arc]])}"
-
+    place = partial(_edge, names, tail, head)
     return _table(
         label, names, tail, head, columns if present else {"cost": [1] * len(edges)}, place
     )
+
+
+def _edge(names: list[str], tail: IntArray, head: IntArray, arc: int) -> str:
+    return f"edge {quoted(names[tail[arc]])} to {quoted(names[head[arc]])}"
 
 
 def _table(
@@ -86,6 +85,8 @@ def _table(
             raise FeedError(f"{label}, {place(arc_of(at))}: {problem}")
         return numbers
 
+    if not names:
+        raise FeedError(f"{label} is empty. A network needs at least one arc.")
     columns = {name: finite(name, given[name], int) for name in MEASURES if name in given}
     departures = None
     if "departures" in given:

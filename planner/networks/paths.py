@@ -230,7 +230,7 @@ class Paths(Sequence[AnyPath], Generic[AnyPath]):
     def _positions(self) -> Any:
         positions = self._ranked.arcs.table.positions
         if positions is None:
-            raise QueryError("GeoJSON needs the nodes' positions. Give them with --nodes FILE.")
+            raise QueryError("GeoJSON needs the nodes' positions. Give them with --positions FILE.")
         if (np.abs(positions) > (180, 90)).any():
             message = "The nodes' positions are not degrees. They are written as they are, so set "
             warnings.warn(f"{message}their projection in your GIS.", PlannerWarning, stacklevel=4)

@@ -170,7 +170,7 @@ def amount_fields(amounts: tuple[float, float] | None) -> dict[str, float | None
 def _cargo(arcs: Directed, source: Any, target: Any, amount: float) -> Cargo:
     table = arcs.table
     table.refuse(table.column("delay", "cargo needs") < 0, "delay", "is negative. Write 0 or more.")
-    problem = "is not positive. Remove an arc that carries nothing."
+    problem = "is not positive, or too near 0. Remove an arc that carries nothing."
     table.refuse(table.column("bandwidth", "cargo needs") < LEAST_BANDWIDTH, "bandwidth", problem)
     ends = arcs.node(source), arcs.node(target)
     if ends[0] == ends[1]:

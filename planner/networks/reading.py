@@ -19,20 +19,22 @@ def read_network(
     *,
     undirected: bool = False,
     cost: str | None = None,
-    nodes: Any = None,
+    positions: Any = None,
     encoding: str | None = None,
 ) -> Network:
     """Read a CSV or TNTP file, a DataFrame, a networkx graph, or an example by its name.
 
     A table has `from`, `to`, and `cost`; with `departures` too for a time-schedule network; or
     `delay` and `bandwidth` for cargo. `cost` names another column or attribute to use as the cost.
-    `nodes` is a file or a DataFrame of positions. docs/paths.md has the details.
+    `positions` is a file or a DataFrame of the nodes' positions. docs/paths.md has the details.
 
     >>> import planner
     >>> planner.read_network("town-roads").nodes[:2]
     ['Depot', 'Mill']
     """
     if isinstance(source, Network):
+        if cost:
+            raise FeedError("A network that is read has only its cost. Read the source again.")
         table, undirected = source._table, undirected or source.undirected
     elif isinstance(source, str | os.PathLike):
         from planner.networks.files import read_arc_file
@@ -50,10 +52,10 @@ def read_network(
         raise FeedError(
             f"A network is a file, a DataFrame or a networkx graph, not a {type(source).__name__}."
         )
-    if nodes is not None:
+    if positions is not None:
         from planner.networks.positions import read_positions
 
-        table = replace(table, positions=read_positions(nodes, table.names, encoding))
+        table = replace(table, positions=read_positions(positions, table.names, encoding))
     return Network(table, undirected)
 
 

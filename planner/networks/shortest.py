@@ -7,7 +7,7 @@ from typing import Any
 
 from planner import arguments, limits
 from planner.engine.loading import load_kernels
-from planner.engine.ranking import Collected, Ranking
+from planner.engine.ranking import Collected, Ranking, Resummed
 from planner.engine.shortest.chang import chang
 from planner.engine.shortest.finder import Finder
 from planner.engine.shortest.graph import Graph, Problem
@@ -65,6 +65,8 @@ def shortest_paths(
     graph, scale = arcs.weighted("cost", bool(longest))
     name = _fitting(name, arcs, graph, longest)
     ranking = _ranking(name, arcs.problem(graph, *ends, graph.no_widths))
+    if name == "sedeno-noda" and not scale.is_whole:
+        ranking = Resummed(ranking, graph.cost)
     return Paths(Ranked(arcs, ends[0], ranking, scale.undone), Path, k, name)
 
 

@@ -110,8 +110,14 @@ class PlaceFinder:
             )
         zones = self.feed.zones
         nearest = self.nearest(lat, lon) if len(zones) > 1 else None
-        zone = nearest[0].time_zone if nearest else zones[0]
-        return Place(Stop(id=None, name=f"{lat},{lon}", lat=lat, lon=lon, time_zone=zone), ())
+        return self.point(lat, lon, nearest[0].time_zone if nearest else None)
+
+    def point(self, lat: float, lon: float, zone: str | None = None) -> Place:
+        name, zone = f"{lat},{lon}", zone or self.feed.zones[0]
+        return Place(Stop(id=None, name=name, lat=lat, lon=lon, time_zone=zone), ())
+
+    def of_stop(self, stop: int) -> Place:
+        return self._place([stop])
 
     def like(self, text: str, limit: int) -> list[Stop]:
         """The stations and stops that a text suggests, or those nearest to a coordinate."""

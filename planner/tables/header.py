@@ -13,6 +13,7 @@ from planner.text import quoted
 
 DELIMITERS = ",;\t|"
 MOST_TITLE_LINES = 30
+EVERY_OTHER = "*"  # among the wanted columns: the rest too, under their own names
 
 
 @dataclass(frozen=True)
@@ -33,19 +34,23 @@ def find_header(
     chunk: bytes, file: str, wanted: Sequence[str], required: Collection[str], findings: Findings
 ) -> Header:
     """The first line that names every required column. What stands above it is a title."""
-    names = {plain_name(name): name for name in wanted}
+    names = {plain_name(name): name for name in wanted if name != EVERY_OTHER}
     closest: tuple[int, list[str]] = (1, [])
     for row, (line, end) in enumerate(_first_lines(chunk), 1):
         for delimiter in sorted(DELIMITERS, key=line.count, reverse=True):
             fields = [names.get(plain_name(field), "") for field in _split(line, delimiter)]
             known = [field for field in fields if field]
-            if known and set(required) <= set(known):
+            is_header = known or (wanted == [EVERY_OTHER] and line.strip())
+            if is_header and set(required) <= set(known):
                 _report_repeats(known, file, row, findings)
-                positions = {name: fields.index(name) for name in known}
+                if EVERY_OTHER in wanted:
+                    given = zip(fields, _split(line, delimiter), strict=True)
+                    fields = [name or own.strip() for name, own in given]
+                positions = {name: fields.index(name) for name in fields if name}
                 return Header(row, end, delimiter, len(fields), positions)
             if len(known) > len(closest[1]):
                 closest = (row, known)
-    missing = [name for name in required or wanted if name not in closest[1]]
+    missing = [name for name in required or wanted if name not in (*closest[1], EVERY_OTHER)]
     raise FeedError(
         f"{file}, row {closest[0]}: the header has no column {', '.join(missing)}. "
         "Add it, or check that the file is a table with its column names on top."

@@ -3,7 +3,8 @@
 from planner.engine.schedule.deletion import Deletion
 from planner.engine.schedule.jin import Jin
 from planner.engine.schedule.lanes import Lanes
+from planner.engine.schedule.one_to_many import OneToMany
 from planner.engine.schedule.search import Search
 from planner.engine.schedule.time_expanded import TimeExpanded
 
-__all__ = ["Deletion", "Jin", "Lanes", "Search", "TimeExpanded"]
+__all__ = ["Deletion", "Jin", "Lanes", "OneToMany", "Search", "TimeExpanded"]

@@ -82,18 +82,37 @@ class Latest:
         return index << self.query.last_phase | phase
 
     @kernel
-    def add_arrivals(self, levels: int) -> bool:
+    def add_arrivals(self) -> bool:
         """Walk back from the Dijkstra's latest arrivals. False if they offer nothing new."""
+        self._begin_round()
+        for i in range(self.dijkstra.arrival_count):
+            self._ride_back(self.dijkstra.arrival_call[i], self.dijkstra.arrival_run[i], 0)
+        self._add_vehicles()
+        return self.improved
+
+    @kernel
+    def add_deadline(self, time: int) -> None:
+        """Walk back from every run that reaches the destination by `time`."""
+        self._begin_round()
+        for i in range(self.query.destination.seconds.count):
+            stop = self.query.destination.seconds.touched[i]
+            self._alight_at(stop, 0, time - self.query.destination.seconds.get(stop))
+        self._add_vehicles()
+
+    @kernel
+    def _begin_round(self) -> None:
         self.level = 0
         self.improved = False
         self.boarded.clear()
         self.ruled.clear()
-        for i in range(self.dijkstra.arrival_count):
-            self._ride_back(self.dijkstra.arrival_call[i], self.dijkstra.arrival_run[i], 0)
-        while self.level + 1 < levels and self.boarded.count + self.ruled.count > 0:
+
+    @kernel
+    def _add_vehicles(self) -> None:
+        while (
+            self.level + 1 < self.query.max_vehicles and self.boarded.count + self.ruled.count > 0
+        ):
             self.level += 1
             self._change_back()
-        return self.improved
 
     @kernel
     def _change_back(self) -> None:
@@ -106,7 +125,9 @@ class Latest:
             self.ruled_before.put(self.ruled.touched[i], self.ruled.get(self.ruled.touched[i]))
         self.ruled.clear()
         for i in range(self.alighted.count):
-            self._alight_by(self.alighted.touched[i])
+            row = self.alighted.touched[i]
+            time = self.alight_by.get(row, self.level)
+            self._alight_at(row >> self.query.last_phase, row & self.query.last_phase, time)
         for i in range(self.ruled_before.count):
             self._change_back_by_rules(self.ruled_before.touched[i])
 
@@ -130,10 +151,7 @@ class Latest:
                 self.alighted.put(other_row, 1)
 
     @kernel
-    def _alight_by(self, row: int) -> None:
-        stop = row >> self.query.last_phase
-        phase = row & self.query.last_phase
-        time = self.alight_by.get(row, self.level)
+    def _alight_at(self, stop: int, phase: int, time: int) -> None:
         for i in range(self.runs.first_stop_call[stop], self.runs.end_served(stop)):
             call = self.runs.served[i]
             run = self._better_run(call, phase, time)
@@ -187,8 +205,7 @@ class Latest:
             self.last_run.lift(self.row(call, phase), self.level, run)
             self.improved = True
             if self.runs.call_flags[call] & LINK_IN:
-                for linked in range(max(known + 1, self.dijkstra.first_run.get(call + 1)), run + 1):
-                    self._stack_runs_before(linked, call, phase)
+                self._stack_links(call, phase, known, run)
             if not self._board(call, run, phase):
                 break
         while self.seated_count > 0:
@@ -208,6 +225,14 @@ class Latest:
                 self._stack_runs_before(run, call, phase)
             if not self._board(call, run, phase):
                 return
+
+    @kernel
+    def _stack_links(self, call: int, phase: int, known: int, last: int) -> None:
+        """Of the runs after `known`, up to `last`."""
+        for run in range(last, max(known, self.dijkstra.first_run.get(call + 1) - 1), -1):
+            if self.runs.departure(run, call) < self.floor[self.level]:
+                return
+            self._stack_runs_before(run, call, phase)
 
     @kernel
     def _stack_runs_before(self, run: int, call: int, phase: int) -> None:

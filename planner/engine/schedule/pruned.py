@@ -72,7 +72,7 @@ class PrunedList:
     @kernel
     def _backtrack(self, arrival: int) -> None:
         self._set_floors(arrival)
-        if not self.latest.add_arrivals(self.query.max_vehicles):
+        if not self.latest.add_arrivals():
             return
         if self.latest.overflowed:
             self.found.overflowed = True

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
+from planner.engine.arrays import IntArray
+
 
 class End(NamedTuple):
     """A stop from which one end of the journey is reached."""
@@ -13,6 +15,15 @@ class End(NamedTuple):
     seconds: int
     metres: int
     is_inside: bool  # the stop is part of the place itself
+
+
+class Targets(NamedTuple):
+    """Many destinations: the fields of their `End`s, end to end."""
+
+    first: IntArray  # by destination, and one more
+    stop: IntArray
+    seconds: IntArray
+    is_inside: IntArray
 
 
 class Request(NamedTuple):

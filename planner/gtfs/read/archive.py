@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import lzma
+import re
 import zipfile
 import zlib
 from collections.abc import Collection, Iterable, Iterator
@@ -105,6 +106,15 @@ class Archive:
         known = {plain_name(name) for name in used}
         own = (path for path, _ in self._entries if path.parent == self._folder)
         return sorted(printable(path.name) for path in own if table_name(path) not in known)
+
+    def tables(self) -> list[str]:
+        """The names of its tables, as GTFS would spell them."""
+        own = (
+            path for path, _ in self._entries if path.parent == self._folder and table_name(path)
+        )
+        return sorted(
+            {re.sub(r"\W+", "_", path.name.split(".")[0].strip().lower()) for path in own}
+        )
 
     @contextmanager
     def open(self, name: str) -> Iterator[IO[bytes]]:

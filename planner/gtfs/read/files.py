@@ -77,7 +77,7 @@ class Files:
     def __init__(self, members: Sequence[Member], progress: Callable[[str, float], None]) -> None:
         self.members, self.findings = members, Findings()
         self._progress = progress
-        self._encodings = [self._encoding_for(member) for member in members]
+        self.encodings = [self._encoding_for(member) for member in members]
         self._bytes_read = 0
         self._bytes = 1 + sum(m.archive.size(name) for m in members for name in COLUMNS)
         for member in members:
@@ -134,7 +134,7 @@ class Files:
         wanted = required + COLUMNS[name].optional.split()
         with self.members[number].archive.open(name) as stream:
             blocks = self._counted(read_blocks(stream), file)
-            encoding = self._encodings[number]
+            encoding = self.encodings[number]
             return read_table(blocks, file, wanted, required, self.findings, encoding)
 
     def _counted(self, blocks: Iterator[bytes], file: str) -> Iterator[bytes]:

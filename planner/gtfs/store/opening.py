@@ -42,19 +42,14 @@ def open_feed(
     if version:
         return version.name, open_version(store, version, progress)
     sources = sources_for(store, given or [DEMO], encoding)
-    if any(source.origin == "partridge" for source in sources):
-        from planner.gtfs.store.importing import build_unstored
-
-        name, feed = "+".join(s.name for s in sources), build_unstored(sources, progress)
-    else:
-        earlier = [v for v in store.versions() if v.recipe.origins == [s.origin for s in sources]]
-        for version in earlier:
-            same_encoding = encoding is None or set(version.recipe.encodings) == {encoding}
-            if version.recipe.stamps == [source.stamp for source in sources] and same_encoding:
-                with suppress(FeedError):  # beyond repair, but its sources are at hand
-                    return version.name, open_version(store, version, progress)
-        name, feed = _import(store, with_earlier_encodings(store, sources), progress)
-    _warn_of_faults(name, feed)
+    earlier = [v for v in store.versions() if v.recipe.origins == [s.origin for s in sources]]
+    for version in earlier:
+        same_encoding = encoding is None or set(version.recipe.encodings) == {encoding}
+        if version.recipe.stamps == [source.stamp for source in sources] and same_encoding:
+            with suppress(FeedError):  # beyond repair, but its sources are at hand
+                return version.name, open_version(store, version, progress)
+    name, feed = _import(store, with_earlier_encodings(store, sources), progress)
+    warn_of_faults(name, feed)
     return name, feed
 
 
@@ -68,7 +63,7 @@ def import_again(
     """Read a stored feed's own copies anew, and keep its name."""
     from planner.gtfs.store.importing import import_sources
 
-    sources = [replace(s, encoding=encoding or s.encoding) for s in _copies(version)]
+    sources = [replace(s, encoding=encoding or s.encoding) for s in copies_of(version)]
     return import_sources(store, sources, progress, replacing=version, strict=strict)
 
 
@@ -91,7 +86,7 @@ def with_earlier_encodings(store: Store, sources: list[Source]) -> list[Source]:
     return [replace(s, encoding=s.encoding or known.get(s.origin)) for s in sources]
 
 
-def _warn_of_faults(name: str, feed: Feed) -> None:
+def warn_of_faults(name: str, feed: Feed) -> None:
     faults = sum(one["count"] for one in feed.summary["findings"] if one["action"] != "unused")
     if faults:
         message = (
@@ -129,7 +124,7 @@ def _sources(store: Store, given: Any, encoding: str | None) -> list[Source]:
     if is_url(given):
         return [url_source(given, encoding)]
     if version := stored_version(store, given):
-        copies = [replace(s, encoding=encoding or s.encoding) for s in _copies(version)]
+        copies = [replace(s, encoding=encoding or s.encoding) for s in copies_of(version)]
         return [replace(copies[0], name=tidy_name(version.name))] if len(copies) == 1 else copies
     if given == DEMO:
         return [demo_source()]
@@ -137,7 +132,7 @@ def _sources(store: Store, given: Any, encoding: str | None) -> list[Source]:
         return _derived_sources(store, version)
     if _may_be_path(given):
         return [path_source(given, encoding)]
-    members = [s for v in store.versions() for s in _copies(v) if s.name == given]
+    members = [s for v in store.versions() for s in copies_of(v) if s.name == given]
     if members:
         return members[:1]
     raise FeedError(f"There is no file, folder or imported feed {quoted(given)}. {_hint(store)}")
@@ -145,9 +140,9 @@ def _sources(store: Store, given: Any, encoding: str | None) -> list[Source]:
 
 def _derived_sources(store: Store, version: Version) -> list[Source]:
     """A network of stored feeds follows them as they are imported again, and outlives them."""
-    live = {s.origin: s for v in store.versions() if not v.recipe.is_derived for s in _copies(v)}
+    live = {s.origin: s for v in store.versions() if not v.recipe.is_derived for s in copies_of(v)}
     recipe = version.recipe
-    own = zip(_copies(version), recipe.origins, recipe.stamps, strict=False)
+    own = zip(copies_of(version), recipe.origins, recipe.stamps, strict=False)
     return [
         replace(live.get(origin) or replace(copy, origin=origin, stamp=stamp), name=copy.name)
         for copy, origin, stamp in own
@@ -175,7 +170,7 @@ def _hint(store: Store) -> str:
     return f"Imported feeds: {', '.join(names[:10])}." if names else "Check the path."
 
 
-def _copies(version: Version) -> list[Source]:
+def copies_of(version: Version) -> list[Source]:
     def save(path: Path, target: Path) -> None:
         shutil.copyfile(path, target)
 
@@ -201,7 +196,7 @@ def open_version(store: Store, version: Version, progress: Callable[[str, float]
         raise FeedError(f"{error.filename} cannot be read: {error.strerror}.") from None
     from planner.gtfs.store.importing import rebuild
 
-    sources, cause = _copies(version), "a copy of its source is missing."
+    sources, cause = copies_of(version), "a copy of its source is missing."
     if store.current(version.name) == version and len(sources) >= max(
         1, len(version.recipe.origins)
     ):

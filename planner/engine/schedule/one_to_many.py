@@ -1,0 +1,101 @@
+"""The earliest arrivals from one place at many, for one time or for each minute of a window.
+
+Earliest times from an origin are latest times towards it on the mirrored network. So this is the
+pruned BackTrack of `latest.py`, with the same rules as a journey, and no Dijkstra to hold it back.
+Its labels last from one minute to the one before, which then costs only what it improves.
+"""
+
+from typing import TYPE_CHECKING
+
+from planner.engine.buffers import NEVER
+from planner.engine.native import Ints, ReadInts, kernel, native, nogil
+from planner.engine.schedule.dijkstra import Dijkstra
+from planner.engine.schedule.footpaths import Footpaths
+from planner.engine.schedule.latest import Latest
+from planner.engine.schedule.query import Query
+from planner.engine.schedule.runs import Runs
+from planner.engine.schedule.seats import Seats
+
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from planner.engine.schedule.changes import Changes
+    from planner.engine.schedule.days import Days
+    from planner.engine.schedule.network import Network
+    from planner.engine.schedule.request import End, Targets
+
+
+@native
+class OneToMany:
+    """One thread's scratch space. The network, the changes, the days and all times are mirrored."""
+
+    runs: Runs
+    query: Query
+    dijkstra: Dijkstra
+    latest: Latest
+
+    first: ReadInts  # the arrays of Targets
+    stop: ReadInts
+    seconds: ReadInts
+    is_inside: ReadInts
+
+    def __init__(self, network: "Network", changes: "Changes", days: "Days", vehicles: int) -> None:
+        self.runs = Runs(network, len(days.running))
+        self.runs.set_days(days)
+        footpaths = Footpaths(self.runs)
+        footpaths.set_changes(changes)
+        self.query = Query(network.stop_count)
+        self.query.max_vehicles = vehicles
+        self.dijkstra = Dijkstra(self.runs, Seats(network, self.runs), footpaths, self.query)
+        # A link is stacked at most once for each day before it is taken off again.
+        self.latest = Latest(
+            self.dijkstra, vehicles, 1, len(network.links.to_trip) * len(days.running) + 1
+        )
+        with nogil:
+            self._open_everything()
+
+    def travel_times(
+        self, origin: "Sequence[End]", targets: "Targets", first: int, longest: int, out: Ints
+    ) -> None:
+        """Fill `out[minute, target]` with seconds, or NEVER. Minute 0 is at `first`."""
+        self.query.destination.set_ends(origin)
+        self.first, self.stop = targets.first.data, targets.stop.data
+        self.seconds, self.is_inside = targets.seconds.data, targets.is_inside.data
+        count: int = len(self.first) - 1
+        with nogil:
+            self.latest.begin()
+            for minute in range(len(out) // count - 1, -1, -1):
+                time = first - 60 * minute
+                self._leave_at(time, longest)
+                for target in range(count):
+                    out[minute * count + target] = self._travel_time(target, time, longest)
+
+    @kernel
+    def _open_everything(self) -> None:
+        for stop in range(self.runs.stop_count):
+            self.dijkstra.ready.put(stop, 0)
+            self.dijkstra.arrived.put(stop, 0)
+            for i in range(self.runs.first_stop_call[stop], self.runs.end_served(stop)):
+                call = self.runs.served[i]
+                pattern = self.runs.call_pattern[call]
+                if call != self.runs.first_call[pattern]:
+                    self.dijkstra.first_run.put(call, self.runs.first_run.get(pattern))
+
+    @kernel
+    def _leave_at(self, time: int, longest: int) -> None:
+        for level in range(self.query.max_vehicles):
+            self.latest.floor[level] = time - longest
+        self.latest.add_deadline(time)
+
+    @kernel
+    def _travel_time(self, target: int, time: int, longest: int) -> int:
+        best = NEVER
+        for i in range(self.first[target], self.first[target + 1]):
+            stop = self.stop[i]
+            reached = self.latest.board_by.get(stop, self.query.max_vehicles - 1)
+            if reached != 0:
+                best = min(best, time - reached + self.seconds[i])
+            walk = self.query.destination.seconds.get(stop)
+            if walk != NEVER and self.is_inside[i] + self.query.destination.inside.get(stop) != 0:
+                best = min(best, walk + self.seconds[i])
+        return best if best <= longest else NEVER

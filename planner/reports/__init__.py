@@ -1,0 +1,1 @@
+"""For transport planners: statistics, matrices, isochrones, access, comparisons and the report."""

@@ -1,0 +1,109 @@
+"""The arguments that the planning calls share, checked."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from planner import arguments, limits
+from planner.arguments import Duration
+from planner.errors import FeedError, QueryError
+from planner.gtfs.sources import Source
+from planner.journeys.checking import checked_options
+from planner.journeys.clock import When, local_time, note, parse_when
+from planner.journeys.filters import FilterNames
+from planner.journeys.options import LONGEST_HORIZON, Options
+from planner.journeys.question import Context
+from planner.reports.travel import Sampling, Travel
+
+TRAVEL_OPTIONS = (
+    *("max_transfers", "min_transfer", "max_walk", "max_access", "walk_speed", "stay_seated"),
+    *("modes", "avoid_route", "avoid_stop", "wheelchair", "bikes"),
+)
+LIST_OPTIONS = ("list", "horizon", "slack", "change_cost")
+DEFAULT_TIME = datetime.time(8)
+
+
+class Asking:
+    def __init__(
+        self, context: Context, names: FilterNames, sources: Sequence[Source] = ()
+    ) -> None:
+        self.context, self.names, self.feed = context, names, context.views.feed
+        self.info, self._sources = context.clock.info, sources
+
+    def day(self, given: When) -> datetime.date:
+        """A date with service; by default the busiest weekday."""
+        if given is None:
+            from planner.gtfs.busiest import busiest_weekday
+
+            given = busiest_weekday(self.feed, self.info.first_date, self.info.last_date)
+        return self.context.clock.service_date(given, note)
+
+    def moment(self, given: When, zone: str | None = None) -> int:
+        """What is left out is 08:00 on the busiest weekday, so that results can be repeated."""
+        at = parse_when(given) if isinstance(given, str) else given
+        if at is None or isinstance(at, datetime.time):
+            at = datetime.datetime.combine(self.day(None), at or DEFAULT_TIME)
+            note(f"No date was given, so this is for the busiest weekday, {at:%A %Y-%m-%d}.")
+        elif isinstance(at, datetime.date) and not isinstance(at, datetime.datetime):
+            at = datetime.datetime.combine(at, DEFAULT_TIME)
+        zone = zone or self.info.time_zone
+        seconds = self.context.clock.resolve(at, zone, note, round_up=True)
+        self.day(local_time(seconds, zone).date())
+        return seconds
+
+    def options(self, given: Mapping[str, Any], also: Sequence[str] = (), **fixed: Any) -> Options:
+        if unknown := sorted(set(given) - {*TRAVEL_OPTIONS, *also}):
+            known = ", ".join((*TRAVEL_OPTIONS, *also))
+            raise QueryError(f"{unknown[0]} is no option here. Choose from {known}.")
+        return checked_options(self.names, **given, **fixed)
+
+    def travel(
+        self,
+        at: int,
+        window: Duration | None,
+        percentiles: Iterable[int],
+        longest: Duration,
+        options: Mapping[str, Any],
+    ) -> Travel:
+        span = arguments.seconds("window", window or 0, 0, limits.WINDOW_SECONDS)
+        shares = tuple(
+            dict.fromkeys(arguments.whole("A percentile", p, 0, 100) for p in percentiles)
+        )
+        horizon = arguments.seconds("max-time", longest, 1, LONGEST_HORIZON)
+        sampling = Sampling(at, max(-(-span // 60), 1), shares)
+        return Travel(self.context, self.options(options, horizon=horizon), sampling)
+
+    def frames(self) -> Any:
+        """The feed's own files."""
+        from planner.gtfs.frames import read_frames
+        from planner.gtfs.store.folders import Store
+        from planner.gtfs.store.opening import copies_of
+
+        version = None if self._sources else Store().current(self.info.name)
+        sources = copies_of(version) if version else self._sources
+        names = [member["name"] for member in self.feed.summary["members"]]
+        if len(sources) != len(names):
+            raise FeedError(f"The files of {self.info.name} are no longer stored. Import it again.")
+        return read_frames(sources, names)
+
+
+def listed(given: Any) -> list[Any]:
+    """One value or many; text may hold several, separated by commas."""
+    if isinstance(given, str):
+        return [part.strip() for part in given.split(",")]
+    return list(given) if isinstance(given, Iterable) else [given]
+
+
+def cutoff_seconds(given: Any) -> list[int]:
+    found = sorted(
+        {arguments.seconds("A cut-off", one, 1, LONGEST_HORIZON) for one in listed(given)}
+    )
+    if not found:
+        raise QueryError("Give at least one cut-off, such as 30m.")
+    return found
+
+
+def thread_count(given: int | None) -> int | None:
+    return None if given is None else arguments.whole("threads", given, 1, 1024)

@@ -1,0 +1,98 @@
+"""The area that can be reached within each cut-off."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+import shapely
+from shapely.geometry.polygon import orient
+
+from planner.engine.arrays import Array, FloatArray, first_of, ints, run_starts
+from planner.engine.buffers import NEVER
+from planner.engine.schedule.request import Targets
+from planner.geo import METRES_PER_DEGREE
+from planner.places.finder import Place
+from planner.reports.points import cells_near
+from planner.reports.travel import Travel
+
+CIRCLE_POINTS = 48
+
+
+def isochrones(travel: Travel, origin: Place, cutoffs: Sequence[int], cell: float) -> pd.DataFrame:
+    stops = travel.walking.ground.stops
+    placed = ints(np.flatnonzero(~np.isnan(stops.lat)))
+    zeros = np.zeros(len(placed), dtype=np.int32)
+    each = Targets(np.arange(len(placed) + 1, dtype=np.int32), placed, zeros, zeros)
+    seconds = travel.each_minute(travel.ends(origin, True), each)
+    reached = seconds.min(axis=0) < NEVER
+    # One walks on from where a vehicle was left, or from the origin.
+    lat, lon, seconds = stops.lat[placed[reached]], stops.lon[placed[reached]], seconds[:, reached]
+    if not origin.numbers:
+        lat, lon = np.append(lat, origin.stop.lat or 0), np.append(lon, origin.stop.lon or 0)
+        seconds = np.column_stack((seconds, np.zeros(len(seconds), dtype=np.int32)))
+    if len(seconds) == 1 or not len(lat):
+        shapes = [_circles(travel, lat, lon, cutoff - seconds[0]) for cutoff in cutoffs]
+    else:
+        shapes = _by_cells(travel, lat, lon, seconds, cutoffs, cell)
+    shapes = [_multipolygon(shape) for shape in shapes]
+    return pd.DataFrame(
+        {"cutoff": cutoffs, "area_km2": [*map(_square_km, shapes)], "geometry": shapes}
+    )
+
+
+def _circles(travel: Travel, lat: FloatArray, lon: FloatArray, spare: Array) -> shapely.Geometry:
+    radius = np.minimum(spare * travel.options.walk.speed / 3.6, travel.options.max_access)
+    lat, lon, north = (
+        column[radius > 0, None] for column in (lat, lon, radius / METRES_PER_DEGREE)
+    )
+    angle = np.linspace(0, 2 * np.pi, CIRCLE_POINTS, endpoint=False)
+    east = lon + north / np.cos(np.radians(lat)) * np.cos(angle)
+    return shapely.union_all(
+        shapely.polygons(np.stack((east, lat + north * np.sin(angle)), axis=2))
+    )
+
+
+def _by_cells(
+    travel: Travel,
+    lat: FloatArray,
+    lon: FloatArray,
+    seconds: Array,
+    cutoffs: Sequence[int],
+    size: float,
+) -> list[shapely.Geometry]:
+    """A percentile over a window is not that of the nearest stop, so it is taken for each cell."""
+    cells, cell, point, metres, step = cells_near(lat, lon, travel.options.max_access, size)
+    if not len(cells):
+        return [shapely.Polygon() for _ in cutoffs]
+    walks, first = travel.walking.seconds_for(metres), first_of(cell, len(cells))[:-1]
+    by_minute = np.stack([np.minimum.reduceat(minute[point] + walks, first) for minute in seconds])
+    typical = travel.percentiles(by_minute)[0]
+    return [_outline(cells[typical <= cutoff], step) for cutoff in cutoffs]
+
+
+def _outline(cells: Array, step: tuple[float, float]) -> shapely.Geometry:
+    row, column = cells.T
+    starts = run_starts(row, column - np.arange(len(column)))
+    ends = np.roll(starts, -1)
+    strips = shapely.box(
+        column[starts] - 0.5, row[starts] - 0.5, column[ends] + 0.5, row[ends] + 0.5
+    )
+    return shapely.transform(shapely.union_all(strips).simplify(0), lambda xy: xy * step[::-1])
+
+
+def _multipolygon(shape: shapely.Geometry) -> shapely.MultiPolygon:
+    """To about 10 cm, valid, and wound as GeoJSON asks."""
+    parts = shapely.get_parts(shapely.set_precision(shape, 1e-6))
+    return shapely.MultiPolygon(
+        [orient(p) for p in parts if isinstance(p, shapely.Polygon) and not p.is_empty]
+    )
+
+
+def _square_km(shape: shapely.Geometry) -> float:
+    """In a cylindrical projection of equal areas."""
+    flat = shapely.transform(
+        shape, lambda xy: np.stack((xy[:, 0], np.degrees(np.sin(np.radians(xy[:, 1])))), axis=1)
+    )
+    return float(shapely.area(flat) * (METRES_PER_DEGREE / 1000) ** 2)

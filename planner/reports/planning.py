@@ -1,0 +1,253 @@
+"""The calls of a `Timetable` that serve transport planners. docs/planning.md describes them.
+
+Each imports what it needs, so that a journey query loads none of pandas, pyarrow and shapely.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from planner import arguments, limits
+from planner.arguments import Duration
+from planner.errors import QueryError
+from planner.journeys.clock import When
+from planner.places.finder import PlaceLike
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from planner.gtfs.sources import Source
+    from planner.journeys.filters import FilterNames
+    from planner.journeys.question import Context
+    from planner.reports.asking import Asking
+
+Progress = Callable[[str, float], None]
+
+DEFAULT_MAX_TIME = "2h"
+DEFAULT_CUTOFFS = ("15m", "30m", "45m", "60m")
+
+
+class Planning:
+    """`options` are those of `journeys` that concern walking, changing and filters."""
+
+    _context: Context
+    _names: FilterNames
+    _sources: Sequence[Source]
+
+    @property
+    def _ask(self) -> Asking:
+        from planner.reports.asking import Asking
+
+        return Asking(self._context, self._names, self._sources)
+
+    def route_stats(
+        self, date: When = None, *, bands: str | Iterable[str] | None = None
+    ) -> pd.DataFrame:
+        """A row for each route, direction and band of a date, by default the busiest weekday."""
+        from planner.reports.service import parse_bands, route_stats
+
+        return route_stats(self._ask.feed, self._ask.day(date), parse_bands(bands))
+
+    def stop_stats(
+        self, date: When = None, *, bands: str | Iterable[str] | None = None
+    ) -> pd.DataFrame:
+        """Likewise for each stop."""
+        from planner.reports.service import parse_bands, stop_stats
+
+        return stop_stats(self._ask.feed, self._ask.day(date), parse_bands(bands))
+
+    def journey_stats(
+        self, pairs: Any, at: When = None, k: int = 20, *, view: str = "summary", **options: Any
+    ) -> pd.DataFrame:
+        """The k earliest journeys of each pair as a set. `view` is summary, lines, split or day."""
+        from planner.reports.journey_stats import journey_stats
+
+        return journey_stats(self._ask, pairs, at, k, view, options)
+
+    def travel_times(
+        self, origins: Any = None, destinations: Any = None, at: When = None, **options: Any
+    ) -> pd.DataFrame:
+        """A row for each pair: `from_id`, `to_id`, and `travel_time` in seconds, or NaN.
+
+        It takes the arguments of `travel_time_batches`.
+        """
+        import pandas as pd
+
+        batches, rows = [], 0
+        for batch in self.travel_time_batches(origins, destinations, at, **options):
+            batches.append(batch)
+            if (rows := rows + len(batch)) > limits.MATRIX_CELLS_IN_MEMORY:
+                raise QueryError("This matrix is too big to hold. Use travel_time_batches.")
+        return pd.concat(batches, ignore_index=True)
+
+    def travel_time_batches(
+        self,
+        origins: Any = None,
+        destinations: Any = None,
+        at: When = None,
+        *,
+        window: Duration | None = None,
+        percentiles: Iterable[int] = (),
+        max_time: Duration = DEFAULT_MAX_TIME,
+        threads: int | None = None,
+        progress: Progress | None = None,
+        **options: Any,
+    ) -> Iterator[pd.DataFrame]:
+        """The matrix a few origins at a time. Points are places, a file or a DataFrame."""
+        from planner.reports.asking import listed, thread_count
+        from planner.reports.matrix import matrix_batches
+        from planner.reports.points import read_points
+
+        ask, starts = self._ask, read_points(self._context, origins, "origins")
+        ends = (
+            starts
+            if destinations is origins
+            else read_points(self._context, destinations, "destinations")
+        )
+        shares = [50, *listed(percentiles)]
+        travel = ask.travel(ask.moment(at, starts.zone()), window, shares, max_time, options)
+        return matrix_batches(travel, starts, ends, thread_count(threads), progress)
+
+    def isochrones(
+        self,
+        origin: PlaceLike,
+        at: When = None,
+        cutoffs: Duration | Iterable[Duration] = DEFAULT_CUTOFFS,
+        *,
+        window: Duration | None = None,
+        percentile: int = 50,
+        cell: float = 100,
+        **options: Any,
+    ) -> pd.DataFrame:
+        """A row for each cut-off: `cutoff` in seconds, `area_km2`, and a shapely `geometry`."""
+        from planner.reports.asking import cutoff_seconds
+        from planner.reports.isochrones import isochrones
+
+        ask, place, longest = self._ask, self._context.places.find(origin), cutoff_seconds(cutoffs)
+        travel = ask.travel(
+            ask.moment(at, place.stop.time_zone), window, [percentile], longest[-1], options
+        )
+        return isochrones(travel, place, longest, _cell(cell))
+
+    def access(
+        self,
+        opportunities: Any,
+        origins: Any = None,
+        at: When = None,
+        cutoffs: Duration | Iterable[Duration] = ("30m", "60m"),
+        *,
+        count: str | Iterable[str] | None = None,
+        decay: str = "step",
+        cell: float = 500,
+        window: Duration | None = None,
+        percentile: int = 50,
+        max_time: Duration = DEFAULT_MAX_TIME,
+        threads: int | None = None,
+        progress: Progress | None = None,
+        **options: Any,
+    ) -> pd.DataFrame:
+        """A row for each origin or cell of a grid, with what it reaches within each cut-off."""
+        from planner.reports.access import DECAYS, access, amounts
+        from planner.reports.asking import cutoff_seconds, listed, thread_count
+        from planner.reports.points import grid, read_points
+
+        if decay not in DECAYS:
+            raise QueryError(f"decay must be one of {', '.join(DECAYS)}, not {decay}.")
+        ask, longest = self._ask, cutoff_seconds(cutoffs)
+        ends = read_points(self._context, opportunities, "opportunities")
+        counts = amounts(ends, None if count is None else listed(count))
+        if origins is None:
+            starts = grid(self._context, ask.options(options).max_access, _cell(cell))
+        else:
+            starts = read_points(self._context, origins, "origins")
+        horizon = max_time if decay == "exponential" else longest[-1]
+        travel = ask.travel(ask.moment(at, starts.zone()), window, [percentile], horizon, options)
+        return access(travel, starts, ends, counts, longest, decay, thread_count(threads), progress)
+
+    def compare(
+        self,
+        after: Planning | None = None,
+        *,
+        at: When = None,
+        after_at: When = None,
+        scenario: Any = None,
+        origins: Any = None,
+        destinations: Any = None,
+        weight: str | None = None,
+        by_pair: bool = False,
+        window: Duration | None = None,
+        max_time: Duration = DEFAULT_MAX_TIME,
+        threads: int | None = None,
+        progress: Progress | None = None,
+        **options: Any,
+    ) -> pd.DataFrame:
+        """Who gains and loses, from this timetable to another, another date, or a scenario."""
+        from planner.reports import comparison
+        from planner.reports.access import amounts
+        from planner.reports.asking import thread_count
+        from planner.reports.points import read_points
+
+        if after is None and after_at is None and scenario is None:
+            raise QueryError("Say what to compare with: --after FEED, --after-date or --scenario.")
+        if after is not None and not isinstance(after, Planning):
+            raise QueryError("after must be a timetable. Open it with planner.load.")
+        starts = read_points(self._context, origins, "origins")
+        ends = (
+            starts
+            if destinations is origins
+            else read_points(self._context, destinations, "destinations")
+        )
+        (weights,) = amounts(ends, [weight] if weight else []).values()
+        before = self._ask.travel(
+            self._ask.moment(at, starts.zone()), window, [50], max_time, options
+        )
+        changed = comparison.other_side(
+            before, (after or self)._ask, starts.zone(), after_at, scenario, options
+        )
+        if by_pair:
+            return comparison.by_pair(
+                (before, changed), starts, ends, thread_count(threads), progress
+            )
+        return comparison.by_origin(
+            (before, changed), starts, ends, weights, thread_count(threads), progress
+        )
+
+    def extract(
+        self,
+        file: str | os.PathLike[str],
+        *,
+        dates: Any = None,
+        routes: str | Iterable[str] | None = None,
+        agencies: str | Iterable[str] | None = None,
+        area: Any = None,
+    ) -> pd.DataFrame:
+        """Write a smaller GTFS zip. The result has the rows of each file, after and before."""
+        from planner.reports.extract import chosen_dates, extract
+
+        if Path(file).suffix.lower() != ".zip":
+            raise QueryError(f"An extract is a GTFS zip, so {file} must end in .zip.")
+        ask, named = self._ask, [agencies] if isinstance(agencies, str) else list(agencies or ())
+        days, lines = chosen_dates(ask, dates), self._names.routes(routes)
+        return extract(ask.feed, ask.frames(), Path(file).expanduser(), days, lines, named, area)
+
+    def report(
+        self,
+        file: str | os.PathLike[str],
+        at: When = None,
+        *,
+        origin: PlaceLike | None = None,
+        pairs: Any = None,
+        title: str | None = None,
+        **options: Any,
+    ) -> pd.DataFrame:
+        """Write one HTML file that needs no network. The result is its table of routes."""
+        from planner.reports.report import write_report
+
+        return write_report(self._ask, Path(file).expanduser(), at, origin, pairs, title, options)
+
+
+def _cell(metres: float) -> float:
+    return arguments.measure("cell", metres, 10, 100_000, "metres")
