@@ -225,6 +225,12 @@ def test_a_real_timetable(shared):
 
 
 def test_no_route_comes_back_to_its_origin():
-    terms = {"date": "2026-03-04", "between": "09:00-15:00", "capacity": "bus=200,rail=2000"}
-    routes = planner.load("demo").cargo("A", "B", 5000, 6, **terms)
-    assert [route.nodes.count("abbey") for route in routes] == [1] * 6
+    network = timetable(
+        """
+        1/out | A 09:00 | C 09:10
+        2/back | C 09:20 | A 09:30
+        3/on | A 09:40 | B 09:50
+        """
+    )
+    terms = {"date": "2026-03-04", "between": "09:00-15:00", "capacity": "bus=200"}
+    assert [list(route.routes) for route in network.cargo("A", "B", 50, 6, **terms)] == [["3"]]

@@ -9,7 +9,7 @@ the narrow half, and the wide half gets a ranking of its own. Most levels are ne
 from __future__ import annotations
 
 import heapq
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count
@@ -32,7 +32,9 @@ class _Range:
 
 
 def level_halving(cargo: Cargo, allows_loops: bool) -> Iterator[Arcs]:
-    levels, serial, seen = cargo.levels, count(), set[Arcs]()
+    # To find that a level has no path costs as much as to find one, so those are left out at once.
+    widest = load_kernels("planner.engine.shortest").Bottleneck(cargo.problem).width()
+    levels, serial, seen = cargo.levels[: bisect_right(cargo.levels, widest)], count(), set[Arcs]()
     # At equal times a path comes before a range, which cannot beat it.
     queue: list[tuple[float, bool, int, Arcs | _Range]] = []
     listed = 0
