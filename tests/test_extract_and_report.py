@@ -86,3 +86,17 @@ def test_the_report_command_covers_chosen_pairs(run, tmp_path):
     file = tmp_path / "demo.html"
     assert run("report", "--from", "A", "--to", "B", "--to", "Town Hall", "-o", file)[0] == 0
     assert file.read_text("utf-8").count("earliest journeys") == 2
+
+
+def test_an_extract_does_not_replace_its_source(town, tmp_path):
+    town.extract(file := tmp_path / "mine.zip", dates="2026-03-04")
+    with pytest.raises(planner.QueryError, match="the feed itself"):
+        planner.load(file).extract(file, routes="1")
+    assert column(file, "trips", "route_id") == {"1", "2"}
+
+
+def test_feeds_of_different_zones_make_no_extract(tmp_path):
+    zones = {"one": "Europe/Berlin", "other": "Asia/Tokyo"}
+    both = build(*(write(tmp_path / name, gtfs(TOWN, zone=zone)) for name, zone in zones.items()))
+    with pytest.raises(planner.FeedError, match="time zones"):
+        both.extract(tmp_path / "both.zip", dates="2026-03-04")

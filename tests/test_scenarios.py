@@ -52,6 +52,8 @@ def test_each_kind_of_change(town, tmp_path, scenario, expected):
 @pytest.mark.parametrize(
     "scenario, message",
     [
+        ('[[headway]]\nroute = "1"\nevery = "5m"\nbetween = "7:00-8:00,9:00-10:00"', "one band"),
+        ('[[add_line]]\nname = "X"\nstops = ["A", [8, 50]]\nevery = "5m"', "km apart"),
         ("[[remove_route]", "not valid TOML"),
         ('[[paint]]\nroute = "1"', "no kind of change"),
         ('[[remove_route]]\nroute = "9"', "remove_route number 1"),
@@ -80,3 +82,18 @@ def test_two_dates_are_compared_at_the_same_time_of_day(tmp_path):
     trips = "1/t | A 08:10 | B 08:30\n2/extra days=thu | A 08:00 | B 08:12"
     town = build(write(tmp_path / "town", gtfs(trips)))
     assert minutes_after(town, "B", after_at="2026-03-05") == {"B": 12}
+
+
+def test_one_can_walk_from_a_closed_stop_to_the_next(tmp_path):
+    town = build(write(tmp_path / "town", gtfs(TOWN, metres={"B": 599.5})))
+    assert minutes_after(town, "C", scenario={"close_stop": ["A"]}) == {}
+    assert minutes_after(town, "C", scenario={"close_stop": ["A", "B"]}) == pytest.approx(
+        {"C": math.nan}, nan_ok=True
+    )
+
+
+def test_a_band_after_midnight_finds_the_trips_of_a_night_route(tmp_path):
+    town = build(write(tmp_path / "town", gtfs("N/t | A 25:10 | B 25:20")))
+    scenario = {"headway": {"route": "N", "every": "45m", "between": "00:00-03:00"}}
+    frame = town.compare(at="2026-03-04 01:00", scenario=scenario, by_pair=True)
+    assert frame[["before", "after"]].to_numpy().tolist() == [[1200, 2400]]

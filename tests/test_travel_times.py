@@ -176,3 +176,27 @@ def test_access_makes_a_grid_when_there_are_no_origins():
     frame = timetable(LINE).access(["C"], None, AT, "40m", cell=250)
     assert len(frame) == pytest.approx(3 * math.pi * 4**2, rel=0.1)
     assert set(frame.iloc[:, -1]) == {0, 1}
+
+
+def test_the_time_is_local_to_each_origin():
+    network = timetable(
+        "1/t | A 08:10 | B 08:30\n2/u | C 09:20 | B 09:40",
+        stops={"C": {"stop_timezone": "Europe/London"}},
+    )
+    assert network.travel_times(["A", "C"], "B", AT)["travel_time"].tolist() == [1800, 2400]
+    assert network.travel_times(["C", "A"], "B", AT)["travel_time"].tolist() == [2400, 1800]
+    fixed = network.travel_times(["A", "C"], "B", f"{AT}+01:00")
+    assert fixed["travel_time"].tolist() == [1800, 6000]
+
+
+def test_a_point_file_takes_the_encoding_and_is_not_overwritten(run, tmp_path):
+    (file := tmp_path / "points.csv").write_text("id,y,x\nдом,52.93,0.75\n", "cp1251")
+    command = ("matrix", "--origins", file, "--encoding", "cp1251")
+    assert "дом" in run(*command, "--format", "csv")[1]
+    assert run(*command, "--output", file)[0] == 2
+    assert "дом" in file.read_text("cp1251")
+
+
+def test_an_isochrone_from_a_swapped_position_warns():
+    with pytest.warns(planner.PlannerWarning, match="swapped"):
+        timetable(LINE).isochrones((8.0, 50.0), AT)

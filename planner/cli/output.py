@@ -51,6 +51,10 @@ class Output:
                 f"{cause} is no format of this command. Give --format {'|'.join(formats)}."
             )
 
+    def spare(self, *inputs: Path | None) -> None:
+        if self.file and any(one and one.resolve() == self.file.resolve() for one in inputs):
+            raise QueryError(f"{self.file} is also an input. Choose another --output.")
+
     def write(
         self,
         *,

@@ -51,14 +51,15 @@ def matrix(
     from planner.cli import frames, planning_tables
 
     out, timetable = Output(output_format, output, is_frame=True), shared.load(feed, encoding)
-    shares = [int(part) if part.strip().isdecimal() else part for part in percentiles.split(",")]
+    out.spare(origins, destinations)
     with shared.progress_bar() as progress:
         batches = timetable.travel_time_batches(
             origins,
             origins if destinations == origins else destinations,
             shared.moment(date, time),
             window=_window(window),
-            percentiles=shares,  # type: ignore[arg-type]
+            percentiles=percentiles,
+            encoding=encoding,
             max_time=with_unit("--max-time", max_time),
             threads=threads,
             progress=progress if output else None,
@@ -133,8 +134,10 @@ def access(
         Output(output_format, output, has_geometry=True, is_frame=True),
         shared.moment(date, time),
     )
+    out.spare(origins, opportunities)
     timetable = shared.load(feed, encoding)
     travel |= {
+        "encoding": encoding,
         "count": count,
         "decay": decay,
         "cell": cell,
@@ -177,6 +180,7 @@ def compare(
     from planner.cli import frames, planning_tables
 
     out = Output(output_format, output, has_geometry=not by_pair, is_frame=True)
+    out.spare(origins, destinations)
     before = shared.load(feed, encoding)
     other = shared.load(after, encoding) if after else None
     travel |= {"at": shared.moment(date, time), "after_at": shared.moment(after_date, None)}
@@ -187,7 +191,7 @@ def compare(
     travel |= {"scenario": scenario, "weight": weight, "by_pair": by_pair, "threads": threads}
     travel |= {"window": _window(window), "max_time": with_unit("--max-time", max_time)}
     with shared.progress_bar() as progress:
-        frame = before.compare(other, progress=progress, **travel)
+        frame = before.compare(other, encoding=encoding, progress=progress, **travel)
     frames.write_frames(out, "comparison", [frame], planning_tables.comparison)
 
 
@@ -245,7 +249,13 @@ def report(
     chosen = [(origin, one) for one in destination] if destination else pairs
     timetable = shared.load(feed, encoding)
     timetable.report(
-        output, shared.moment(date, time), origin=origin, pairs=chosen, title=title, **travel
+        output,
+        shared.moment(date, time),
+        origin=origin,
+        pairs=chosen,
+        title=title,
+        encoding=encoding,
+        **travel,
     )
     typer.echo(f"Wrote {output}.", err=True)
 

@@ -48,7 +48,9 @@ def routes(console: Console, frame: pd.DataFrame) -> None:
         "speed_kmh": ("km/h", whole),
         "peak_vehicles": ("Peak", whole),
     }
-    _service(console, frame, {"route": ("Route", str), **_SERVICE, **totals})
+    is_shared = frame.groupby("route")["route_id"].transform("nunique") > 1
+    names = frame["route"].mask(is_shared, frame["route"] + " (" + frame["route_id"] + ")")
+    _service(console, frame.assign(route=names), {"route": ("Route", str), **_SERVICE, **totals})
 
 
 def stops(console: Console, frame: pd.DataFrame) -> None:

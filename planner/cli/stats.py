@@ -81,8 +81,13 @@ def journeys(
     out, at = Output(output_format, output, is_frame=True), shared.moment(date, time)
     if (pairs is None) != (origin is not None) or (origin is None) != (destination is None):
         raise QueryError("Give both --from and --to, or else --pairs FILE.")
+    out.spare(pairs)
     timetable = shared.load(feed, encoding)
-    travel |= {"list": listing, "horizon": shared.with_unit("--horizon", horizon)}
+    travel |= {
+        "encoding": encoding,
+        "list": listing,
+        "horizon": shared.with_unit("--horizon", horizon),
+    }
     travel |= {"slack": slack, "change_cost": change_cost}
     # CSV and Parquet hold one table.
     views = [view] if view else VIEWS if out.format in ("table", "json") else VIEWS[:1]

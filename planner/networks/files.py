@@ -82,7 +82,6 @@ def strict_table(
         if finding.action == "skipped":
             raise FeedError(str(finding).replace("; the second is skipped", "") + ". Mend that.")
     if not len(table):
-        raise FeedError(
-            f"{label} has no rows. It needs a header with {', '.join(required)}, and rows."
-        )
+        header = f"a header with {', '.join(required)}" if required else "a header"
+        raise FeedError(f"{label} has no rows. It needs {header}, and rows.")
     return table

@@ -35,6 +35,12 @@ def amounts(points: Points, names: Sequence[str] | None) -> dict[str, FloatArray
     if table and names is None:
         filled = {name: ~table[name].is_blank() for name in columns}
         names = [n for n in columns if 2 * np.isfinite(numbers(table[n])).sum() > filled[n].sum()]
+        for name in columns:
+            if name not in names and np.isfinite(numbers(table[name])).any():
+                message = f"{points.label}: {quoted(name)} is mostly text, so it is not counted."
+                warnings.warn(message, PlannerWarning, stacklevel=2)
+    if names and table is None:
+        raise FeedError(f"{quoted(names[0])} must be a column of a file of destinations. Give one.")
     found = {}
     for name in names or ():
         own = next(

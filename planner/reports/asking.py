@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from planner import arguments, limits
@@ -15,7 +16,9 @@ from planner.journeys.clock import When, local_time, note, parse_when
 from planner.journeys.filters import FilterNames
 from planner.journeys.options import LONGEST_HORIZON, Options
 from planner.journeys.question import Context
+from planner.reports.points import Points
 from planner.reports.travel import Sampling, Travel
+from planner.text import printable, quoted
 
 TRAVEL_OPTIONS = (
     *("max_transfers", "min_transfer", "max_walk", "max_access", "walk_speed", "stay_seated"),
@@ -66,14 +69,48 @@ class Asking:
         percentiles: Iterable[int],
         longest: Duration,
         options: Mapping[str, Any],
+        zone: str | None = None,
     ) -> Travel:
         span = arguments.seconds("window", window or 0, 0, limits.WINDOW_SECONDS)
         shares = tuple(
             dict.fromkeys(arguments.whole("A percentile", p, 0, 100) for p in percentiles)
         )
         horizon = arguments.seconds("max-time", longest, 1, LONGEST_HORIZON)
-        sampling = Sampling(at, max(-(-span // 60), 1), shares)
+        sampling = Sampling(at, max(-(-span // 60), 1), shares, zone)
         return Travel(self.context, self.options(options, horizon=horizon), sampling)
+
+    def travel_from(
+        self,
+        origins: Points,
+        at: When,
+        window: Duration | None,
+        percentiles: Iterable[int],
+        longest: Duration,
+        options: Mapping[str, Any],
+    ) -> Travel:
+        """A time without an offset is local to each origin."""
+        given = parse_when(at) if isinstance(at, str) else at
+        zone = None if getattr(given, "tzinfo", None) else origins.zone()
+        moment = self.moment(given, origins.zone())
+        return self.travel(moment, window, percentiles, longest, options, zone)
+
+    def routes(self, given: Any) -> frozenset[int]:
+        """With a note if a name is that of routes of several agencies or modes."""
+        routes, found = self.feed.routes, set[int]()
+        for name in listed(given) if not isinstance(given, str) else [given]:
+            own = sorted(self.names.routes(name))
+            if len({(routes.agency[route], routes.mode[route]) for route in own}) > 1:
+                ids = printable(", ".join(routes.id[route] for route in own))
+                note(f"{quoted(str(name))} names several routes, and all are taken: {ids}.")
+            found.update(own)
+        return frozenset(found)
+
+    def is_source(self, file: Path) -> bool:
+        from planner.gtfs.store.folders import Store
+
+        version = None if self._sources else Store().current(self.info.name)
+        origins = version.recipe.origins if version else [s.origin for s in self._sources]
+        return str(file.resolve()) in origins
 
     def frames(self) -> Any:
         """The feed's own files."""
@@ -86,7 +123,14 @@ class Asking:
         names = [member["name"] for member in self.feed.summary["members"]]
         if len(sources) != len(names):
             raise FeedError(f"The files of {self.info.name} are no longer stored. Import it again.")
-        return read_frames(sources, names)
+        frames = read_frames(sources, names)
+        zones = frames["agency"].get("agency_timezone")
+        if len(sources) > 1 and zones is not None and zones.nunique() > 1:
+            raise FeedError(
+                "These feeds have different time zones, which one GTFS feed cannot have. "
+                "Make an extract or a scenario of one feed at a time."
+            )
+        return frames
 
 
 def listed(given: Any) -> list[Any]:

@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from planner.engine.arrays import FloatArray, IntArray
+from planner.engine.arrays import FloatArray, IntArray, Mask
 from planner.engine.buffers import NEVER
+from planner.engine.schedule.flags import ALIGHT, BOARD
 from planner.errors import PlaceError
 from planner.geo import great_circle
 from planner.journeys.clock import DAY, When, local_time, note, parse_when
@@ -49,15 +50,26 @@ def other_side(
 
 
 def in_both(before: Context, after: Context, points: Points) -> tuple[Points, Points]:
-    """A stop that the other feed lacks, or has elsewhere, is its position in both."""
+    """A stop that the other side lacks, has elsewhere or alone serves is its position in both."""
     ones, others = [], []
+    in_use = _in_use(before), _in_use(after)
     for place in points.places:
         twin, stop = _same_stop(after, place), place.stop
-        if twin is None and stop.lat is not None and stop.lon is not None:
+        is_alike = twin is not None and (
+            in_use[0][list(place.numbers)].any() == in_use[1][list(twin.numbers)].any()
+        )
+        if not is_alike and stop.lat is not None and stop.lon is not None:
             place, twin = (side.places.point(stop.lat, stop.lon) for side in (before, after))
         ones.append(place)
         others.append(twin or after.places.point(90, 0))
     return replace(points, places=ones), replace(points, places=others, label="")
+
+
+def _in_use(context: Context) -> Mask:
+    """By stop: whether any vehicle lets people on or off."""
+    network = context.views.feed.network
+    stops = network.call_stop[network.call_flags & (BOARD | ALIGHT) != 0]
+    return np.isin(np.arange(network.stop_count), stops)
 
 
 def _same_stop(context: Context, place: Place) -> Place | None:

@@ -130,7 +130,7 @@ def _calling_in(feed: Feed, area: shapely.Geometry) -> Mask:
 def _area(given: Any) -> shapely.Geometry:
     if isinstance(given, shapely.Geometry):
         return given
-    text = ",".join(map(str, given)) if isinstance(given, list | tuple) else os.fspath(given)
+    text = ",".join(map(str, given)) if isinstance(given, list | tuple) else str(given)
     if re.fullmatch(r"(\s*-?\d+(\.\d*)?\s*(,|$)){4}", text):
         south, west, north, east = map(float, text.rstrip(",").split(","))
         return shapely.box(west, south, east, north)

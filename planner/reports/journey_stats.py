@@ -49,7 +49,7 @@ def read_pairs(
     if (
         not isinstance(pairs, Sequence)
         or not pairs
-        or any(isinstance(p, str) or len(p) != 2 for p in pairs)
+        or any(not isinstance(p, list | tuple) or len(p) != 2 for p in pairs)
     ):
         raise QueryError('Give the pairs as [("A", "B"), ...], or as a file with from and to.')
     return [(context.places.find(one), context.places.find(other)) for one, other in pairs]
@@ -111,12 +111,16 @@ def of_pair(frame: pd.DataFrame, journeys: Journeys) -> pd.DataFrame:
 
 
 def journey_stats(
-    ask: Asking, pairs: Any, at: When, k: int, view: str, options: Mapping[str, Any]
+    ask: Asking,
+    places: list[tuple[Place, Place]],
+    at: When,
+    k: int,
+    view: str,
+    options: Mapping[str, Any],
 ) -> pd.DataFrame:
     if view not in VIEWS:
         raise QueryError(f"view must be one of {', '.join(VIEWS)}, not {view}.")
     checked, parts = ask.options(options, LIST_OPTIONS, k=k), []
-    places = read_pairs(ask.context, pairs)
     moments = {zone: ask.moment(at, zone) for zone in {pair[0].stop.time_zone for pair in places}}
     for pair in places:
         moment = moments[pair[0].stop.time_zone]

@@ -60,12 +60,21 @@ class Planning:
         return stop_stats(self._ask.feed, self._ask.day(date), parse_bands(bands))
 
     def journey_stats(
-        self, pairs: Any, at: When = None, k: int = 20, *, view: str = "summary", **options: Any
+        self,
+        pairs: Any,
+        at: When = None,
+        k: int = 20,
+        *,
+        view: str = "summary",
+        encoding: str | None = None,
+        **options: Any,
     ) -> pd.DataFrame:
         """The k earliest journeys of each pair as a set. `view` is summary, lines, split or day."""
-        from planner.reports.journey_stats import journey_stats
+        from planner.reports.journey_stats import journey_stats, read_pairs
 
-        return journey_stats(self._ask, pairs, at, k, view, options)
+        return journey_stats(
+            self._ask, read_pairs(self._context, pairs, encoding), at, k, view, options
+        )
 
     def travel_times(
         self, origins: Any = None, destinations: Any = None, at: When = None, **options: Any
@@ -90,9 +99,10 @@ class Planning:
         at: When = None,
         *,
         window: Duration | None = None,
-        percentiles: Iterable[int] = (),
+        percentiles: str | Iterable[int] = (),
         max_time: Duration = DEFAULT_MAX_TIME,
         threads: int | None = None,
+        encoding: str | None = None,
         progress: Progress | None = None,
         **options: Any,
     ) -> Iterator[pd.DataFrame]:
@@ -101,14 +111,14 @@ class Planning:
         from planner.reports.matrix import matrix_batches
         from planner.reports.points import read_points
 
-        ask, starts = self._ask, read_points(self._context, origins, "origins")
+        ask, starts = self._ask, read_points(self._context, origins, "origins", encoding)
         ends = (
             starts
             if destinations is origins
-            else read_points(self._context, destinations, "destinations")
+            else read_points(self._context, destinations, "destinations", encoding)
         )
-        shares = [50, *listed(percentiles)]
-        travel = ask.travel(ask.moment(at, starts.zone()), window, shares, max_time, options)
+        shares = [50, *(int(p) if str(p).isdecimal() else p for p in listed(percentiles))]
+        travel = ask.travel_from(starts, at, window, shares, max_time, options)
         return matrix_batches(travel, starts, ends, thread_count(threads), progress)
 
     def isochrones(
@@ -125,11 +135,15 @@ class Planning:
         """A row for each cut-off: `cutoff` in seconds, `area_km2`, and a shapely `geometry`."""
         from planner.reports.asking import cutoff_seconds
         from planner.reports.isochrones import isochrones
+        from planner.reports.points import Points, warn_out_of_reach
 
         ask, place, longest = self._ask, self._context.places.find(origin), cutoff_seconds(cutoffs)
         travel = ask.travel(
             ask.moment(at, place.stop.time_zone), window, [percentile], longest[-1], options
         )
+        if not travel.reaches_a_stop(place, True):
+            lost = Points("the request", [place.stop.name], [place])
+            warn_out_of_reach(self._context, lost, [0], travel.options.max_access)
         return isochrones(travel, place, longest, _cell(cell))
 
     def access(
@@ -146,6 +160,7 @@ class Planning:
         percentile: int = 50,
         max_time: Duration = DEFAULT_MAX_TIME,
         threads: int | None = None,
+        encoding: str | None = None,
         progress: Progress | None = None,
         **options: Any,
     ) -> pd.DataFrame:
@@ -157,14 +172,14 @@ class Planning:
         if decay not in DECAYS:
             raise QueryError(f"decay must be one of {', '.join(DECAYS)}, not {decay}.")
         ask, longest = self._ask, cutoff_seconds(cutoffs)
-        ends = read_points(self._context, opportunities, "opportunities")
+        ends = read_points(self._context, opportunities, "opportunities", encoding)
         counts = amounts(ends, None if count is None else listed(count))
         if origins is None:
             starts = grid(self._context, ask.options(options).max_access, _cell(cell))
         else:
-            starts = read_points(self._context, origins, "origins")
+            starts = read_points(self._context, origins, "origins", encoding)
         horizon = max_time if decay == "exponential" else longest[-1]
-        travel = ask.travel(ask.moment(at, starts.zone()), window, [percentile], horizon, options)
+        travel = ask.travel_from(starts, at, window, [percentile], horizon, options)
         return access(travel, starts, ends, counts, longest, decay, thread_count(threads), progress)
 
     def compare(
@@ -181,6 +196,7 @@ class Planning:
         window: Duration | None = None,
         max_time: Duration = DEFAULT_MAX_TIME,
         threads: int | None = None,
+        encoding: str | None = None,
         progress: Progress | None = None,
         **options: Any,
     ) -> pd.DataFrame:
@@ -194,16 +210,17 @@ class Planning:
             raise QueryError("Say what to compare with: --after FEED, --after-date or --scenario.")
         if after is not None and not isinstance(after, Planning):
             raise QueryError("after must be a timetable. Open it with planner.load.")
-        starts = read_points(self._context, origins, "origins")
+        starts = read_points(self._context, origins, "origins", encoding)
         ends = (
             starts
             if destinations is origins
-            else read_points(self._context, destinations, "destinations")
+            else read_points(self._context, destinations, "destinations", encoding)
         )
         (weights,) = amounts(ends, [weight] if weight else []).values()
-        before = self._ask.travel(
-            self._ask.moment(at, starts.zone()), window, [50], max_time, options
-        )
+        if (weights < 0).any():
+            row = ends.ids[int(weights.argmin())]
+            raise QueryError(f"{ends.label}: the {weight} of {row} is negative. Make it 0 or more.")
+        before = self._ask.travel_from(starts, at, window, [50], max_time, options)
         changed = comparison.other_side(
             before, (after or self)._ask, starts.zone(), after_at, scenario, options
         )
@@ -230,7 +247,11 @@ class Planning:
         if Path(file).suffix.lower() != ".zip":
             raise QueryError(f"An extract is a GTFS zip, so {file} must end in .zip.")
         ask, named = self._ask, [agencies] if isinstance(agencies, str) else list(agencies or ())
-        days, lines = chosen_dates(ask, dates), self._names.routes(routes)
+        if ask.is_source(Path(file).expanduser()):
+            raise QueryError(f"{file} is the feed itself. Write the extract to another file.")
+        days, lines = chosen_dates(ask, dates), ask.routes(() if routes is None else routes)
+        if routes is not None and not lines:
+            raise QueryError("routes is empty. Name at least one, or leave it out for all.")
         return extract(ask.feed, ask.frames(), Path(file).expanduser(), days, lines, named, area)
 
     def report(
@@ -241,11 +262,14 @@ class Planning:
         origin: PlaceLike | None = None,
         pairs: Any = None,
         title: str | None = None,
+        encoding: str | None = None,
         **options: Any,
     ) -> pd.DataFrame:
         """Write one HTML file that needs no network. The result is its table of routes."""
+        from planner.reports.journey_stats import read_pairs
         from planner.reports.report import write_report
 
+        pairs = None if pairs is None else read_pairs(self._context, pairs, encoding)
         return write_report(self._ask, Path(file).expanduser(), at, origin, pairs, title, options)
 
 

@@ -26,7 +26,11 @@ from planner.tables.header import EVERY_OTHER
 from planner.tables.table import Table
 from planner.text import counted, printable, quoted
 
-IDS, LATS, LONS = ("id", "stop_id"), ("lat", "latitude"), ("lon", "lng", "long", "longitude")
+IDS, LATS, LONS = (
+    ("id", "stop_id"),
+    ("lat", "latitude", "stop_lat", "y"),
+    ("lon", "lng", "long", "longitude", "stop_lon", "x"),
+)
 IDS_NAMED = 5
 
 
@@ -44,7 +48,7 @@ class Points:
         return pd.DataFrame({"id": self.ids, **names, "lat": lat, "lon": lon})
 
     def zone(self) -> str:
-        """In which a time is read: the first point's."""
+        """The first point's."""
         return self.places[0].stop.time_zone
 
     def positions(self) -> FloatArray:

@@ -45,7 +45,8 @@ def write_report(
 ) -> pd.DataFrame:
     if file.suffix.lower() not in (".html", ".htm"):
         raise QueryError(f"The report is an HTML file, so {file} must end in .html.")
-    report = Report(ask, ask.moment(at), origin, pairs, options)
+    zone = None if origin is None else ask.context.places.find(origin).stop.time_zone
+    report = Report(ask, ask.moment(at, zone), origin, pairs, options)
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
@@ -80,18 +81,16 @@ class Report:
         self, ask: Asking, at: int, origin: PlaceLike | None, pairs: Any, options: Mapping[str, Any]
     ) -> None:
         self.ask, self.feed, self.seconds, self._options = ask, ask.feed, at, options
-        self.options, self.at = ask.options(options, k=JOURNEYS), local_time(at, ask.info.time_zone)
-        self.day = self.at.date()
+        self.options = ask.options(options, k=JOURNEYS)
+        places = ask.context.places
+        zone = ask.info.time_zone if origin is None else places.find(origin).stop.time_zone
+        self.day = local_time(at, zone).date()
         self.vehicles = service.vehicles_on(self.feed, self.day)
         self.routes = service.route_stats(self.feed, self.day, [service.WHOLE_DAY])
-        places = ask.context.places
         busiest = [places.of_stop(int(stop)) for stop in self.stations.index[:200]]
         self.origin = busiest[0] if origin is None else places.find(origin)
-        self._pairs = (
-            self._far_apart(busiest)
-            if pairs is None
-            else journey_stats.read_pairs(ask.context, pairs)
-        )
+        self.at = local_time(at, self.origin.stop.time_zone)
+        self._pairs = self._far_apart(busiest) if pairs is None else pairs
 
     @cached_property
     def stations(self) -> pd.DataFrame:

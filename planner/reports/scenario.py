@@ -31,7 +31,7 @@ from planner.journeys.options import mode_names
 from planner.journeys.question import context_for
 from planner.networks.files import opened
 from planner.reports.asking import Asking
-from planner.reports.service import DAY, parse_bands, vehicles_on
+from planner.reports.service import DAY, Band, parse_bands, vehicles_on
 from planner.text import printable, quoted
 
 # For each kind of change, its required keys and its optional ones.
@@ -42,11 +42,12 @@ KEYS = {
     "headway": ("route every", "between"),
     "add_line": ("name stops every", "between mode speed minutes both_ways"),
 }
+LONGEST_HOP = 1_000_000  # metres; more is a slip, unless minutes are given
 DEFAULT_SPEED = 20  # km/h, in straight lines
 
 
 def with_scenario(ask: Asking, given: Any, day: date, days_after: int) -> Asking:
-    scenario = Scenario(ask.names, day, days_after)
+    scenario = Scenario(ask, day, days_after)
     scenario.read(*read_scenario(given))
     save = partial(write_frames, scenario.apply(ask.frames()))
     feed = build_unstored([Source("scenario", "the scenario", "", "", save)], lambda *_: None)
@@ -58,6 +59,8 @@ def with_scenario(ask: Asking, given: Any, day: date, days_after: int) -> Asking
 def read_scenario(given: Any) -> tuple[str, Mapping[str, Any]]:
     if isinstance(given, Mapping):
         return "The scenario", given
+    if not isinstance(given, str | os.PathLike):
+        raise QueryError("A scenario is the path of a TOML file, or a dictionary like its content.")
     label = printable(os.fspath(given))
     with opened(Path(given).expanduser(), label, None) as (chunks, _):
         try:
@@ -69,8 +72,8 @@ def read_scenario(given: Any) -> tuple[str, Mapping[str, Any]]:
 class Scenario:
     """A route whose speed or headway changes is written anew, for each service day in reach."""
 
-    def __init__(self, names: FilterNames, day: date, days_after: int) -> None:
-        self.names, self.feed = names, names.feed
+    def __init__(self, ask: Asking, day: date, days_after: int) -> None:
+        self.names, self.feed, self._routes = ask.names, ask.feed, ask.routes
         before = self.feed.details.latest_time // DAY + 1
         self.days = [day + timedelta(offset) for offset in range(-before, days_after + 1)]
         self.trips: dict[str, list[NewTrip]] = {}  # by route id: in place of all that it had
@@ -105,7 +108,7 @@ class Scenario:
         return frames
 
     def remove_route(self, route: Any) -> None:
-        self.trips |= {self.feed.routes.id[number]: [] for number in self.names.routes(route)}
+        self.trips |= {self.feed.routes.id[number]: [] for number in self._routes(route)}
 
     def close_stop(self, stop: Any) -> None:
         self.closed |= self.names.stops("close_stop", stop)
@@ -117,8 +120,9 @@ class Scenario:
 
     def headway(self, route: Any, every: Any, between: str | None = None) -> None:
         """In each direction, the commonest course takes the place of all trips in the band."""
-        step, band = _every(every), parse_bands(between)[0]
+        step = _every(every)
         for own in self._trips_of(route):
+            band = _as_the_trips_count(_band(between), own)
             groups: dict[Any, list[NewTrip]] = {}
             for trip in own:
                 way = trip.direction if trip.direction >= 0 else (trip.stops[0], trip.stops[-1])
@@ -144,7 +148,9 @@ class Scenario:
     ) -> None:
         if not isinstance(stops, list | tuple) or len(stops) < 2:
             raise QueryError('stops must be a list of two or more, like ["A", [52.9, 0.7], "B"].')
-        route_id, band = f"scenario-line-{len(self.new_routes)}", parse_bands(between)[0]
+        if not isinstance(both_ways, bool):
+            raise QueryError("both_ways must be true or false, without quotes.")
+        route_id, band = f"scenario-line-{len(self.new_routes)}", _band(between)
         self.new_routes.append(
             (route_id, str(name), min((mode_names(mode) or set()) - {"walk"}, default="bus"))
         )
@@ -169,7 +175,7 @@ class Scenario:
         return stop.id or self.new_stops[-1][0], stop.lat, stop.lon
 
     def _trips_of(self, route: Any) -> list[list[NewTrip]]:
-        numbers = sorted(self.names.routes(route))
+        numbers = sorted(self._routes(route))
         own = [self.trips.setdefault(self.feed.routes.id[n], self._written_out(n)) for n in numbers]
         if not any(own):
             raise QueryError(f"Route {quoted(route)} has no trip around this date to change.")
@@ -211,6 +217,18 @@ def _checked(kind: str, entry: Any) -> Mapping[str, Any]:
     return entry
 
 
+def _band(between: Any) -> Band:
+    if between is not None and (not isinstance(between, str) or "," in between):
+        raise QueryError('between is one band, like "07:00-09:00". Repeat the entry for another.')
+    return parse_bands(between)[0]
+
+
+def _as_the_trips_count(band: Band, trips: list[NewTrip]) -> Band:
+    """For a night route, 01:00 is likely to be 25:00 of the service day."""
+    late = band._replace(start=band.start + DAY, end=band.end + DAY)
+    return max(band, late, key=lambda b: sum(b.start <= t.departure[0] < b.end for t in trips))
+
+
 def _every(given: Any) -> int:
     if not isinstance(given, str | timedelta):
         raise QueryError(f'every needs a unit, as in "{given}m".')
@@ -233,6 +251,10 @@ def _hops(lat: Any, lon: Any, speed: float, minutes: Sequence[float] | None) -> 
         metres = great_circle(lat[:-1], lon[:-1], lat[1:], lon[1:])
         if np.isnan(metres).any():
             raise QueryError("A stop has no position. Give the minutes between the stops.")
+        if metres.max() > LONGEST_HOP:
+            raise QueryError(
+                f"Two stops are {metres.max() / 1000:,.0f} km apart. A position is [LAT, LON]."
+            )
         minutes = (metres / arguments.measure("speed", speed, 1, 1000, "km/h") * 0.06).tolist()
     if not isinstance(minutes, list | tuple) or len(minutes) != len(lat) - 1:
         raise QueryError(

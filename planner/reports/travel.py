@@ -8,6 +8,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import NamedTuple, TypeAlias
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from planner.engine.loading import load_kernels
 from planner.engine.schedule.request import End, Targets
 from planner.errors import QueryError
 from planner.geo import great_circle
+from planner.journeys.clock import local_time
 from planner.journeys.options import Options
 from planner.journeys.question import Context
 from planner.places.finder import Place
@@ -33,6 +35,7 @@ class Sampling(NamedTuple):
     at: int  # seconds since 1970
     minutes: int  # departures, one a minute
     percentiles: tuple[int, ...]
+    zone: str | None = None  # if given, each origin leaves at the clock time that `at` has here
 
 
 class Travel:
@@ -52,6 +55,17 @@ class Travel:
             options.max_transfers + 1,
         )
         self._local = threading.local()
+        self._by_zone: dict[str, Travel] = {}
+
+    def local_to(self, origin: Place) -> Travel:
+        sampling, zone = self.sampling, origin.stop.time_zone
+        if sampling.zone in (None, zone):
+            return self
+        if zone not in self._by_zone:
+            moment = local_time(sampling.at, sampling.zone or zone).replace(tzinfo=ZoneInfo(zone))
+            moved = sampling._replace(at=int(moment.timestamp()), zone=zone)
+            self._by_zone[zone] = Travel(self.context, self.options, moved)
+        return self._by_zone[zone]
 
     def ends(self, place: Place, is_origin: bool) -> list[End]:
         return self.context.views.ends(
@@ -138,7 +152,7 @@ class Destinations:
     def seconds_from(self, origin: Place) -> IntArray:
         """[minute, destination]."""
         travel, options, start = self.travel, self.travel.options, origin.stop
-        seconds = travel.each_minute(travel.ends(origin, True), self.targets)
+        seconds = travel.local_to(origin).each_minute(travel.ends(origin, True), self.targets)
         if not self._is_served(origin) and start.lat is not None and start.lon is not None:
             # Where neither end is a served stop, the search knows nothing of the walk between them.
             metres = great_circle(start.lat, start.lon, self._lat, self._lon)
