@@ -102,13 +102,14 @@ def test_partridge_agrees_on_which_trips_run_on_each_date(shared, name):
     path = str(shared / f"feeds/{name}.zip")
     timetable, feed = planner.load(path), partridge.load_feed(path)
     stop = feed.stop_times.query("stop_sequence == 2")["stop_id"].mode()[0]
+    # From 06:00 to midnight, when no night bus of the day before is still out.
     calls = feed.stop_times.merge(feed.trips).query(
-        "stop_id == @stop and not (departure_time < 14400 or departure_time >= 86400)"
+        "stop_id == @stop and not (departure_time < 21600 or departure_time >= 86400)"
     )
     services = partridge.read_service_ids_by_date(path)
     every = {
         day: {
-            one.trip_id for one in timetable.departures(stop, f"{day} 04:00", 999, horizon=71_999)
+            one.trip_id for one in timetable.departures(stop, f"{day} 06:00", 999, horizon=64_799)
         }
         for day in services
     }
