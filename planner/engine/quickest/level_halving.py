@@ -65,7 +65,12 @@ def level_halving(cargo: Cargo, allows_loops: bool) -> Iterator[Arcs]:
 
 
 def _middle(levels: list[float], one: _Range) -> int:
-    """The first level of the wide half: halfway in the time that the load takes."""
+    """The first level of the wide half: halfway in the time that the load takes.
+
+    The widest level goes alone, as a large load takes its path and that rules out the rest.
+    """
+    if one.high == len(levels) - 1:
+        return one.high
     width = 2 / (1 / levels[one.low] + 1 / levels[one.high])
     return bisect_left(levels, width, one.low + 1, one.high)
 
