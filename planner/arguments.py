@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Callable
 from datetime import timedelta
 from numbers import Integral, Real
 from typing import TypeAlias
@@ -11,6 +12,7 @@ from typing import TypeAlias
 from planner.errors import QueryError
 from planner.text import quoted
 
+Progress: TypeAlias = Callable[[str, float], None]  # a step, and the share of it that is done
 Duration: TypeAlias = timedelta | float | str
 
 _UNITS = {"s": 1, "m": 60, "h": 3600, "d": 86400}

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Callable
 from typing import Any
 
+from planner.arguments import Progress
 from planner.errors import FeedError, PlannerWarning
 from planner.gtfs.store.folders import Store, check_name
 from planner.gtfs.store.opening import (
@@ -21,8 +21,6 @@ from planner.gtfs.store.opening import (
 from planner.info import FeedInfo, describe
 from planner.text import quoted
 from planner.timetable import Timetable
-
-Progress = Callable[[str, float], None]
 
 
 def load(

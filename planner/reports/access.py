@@ -8,12 +8,13 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pandas as pd
 
+from planner.arguments import Progress
 from planner.engine.arrays import FloatArray
 from planner.engine.buffers import NEVER
 from planner.errors import FeedError, PlannerWarning
 from planner.networks.columns import finite
 from planner.reports.points import IDS, LATS, LONS, Points
-from planner.reports.travel import Progress, Travel
+from planner.reports.travel import Travel
 from planner.tables.header import plain_name
 from planner.tables.values import numbers
 from planner.text import quoted

@@ -11,6 +11,7 @@ from planner import arguments, limits
 from planner.arguments import Duration
 from planner.errors import FeedError, QueryError
 from planner.gtfs.sources import Source
+from planner.gtfs.store.folders import Store, Version
 from planner.journeys.checking import checked_options
 from planner.journeys.clock import When, local_time, note, parse_when
 from planner.journeys.filters import FilterNames
@@ -34,14 +35,20 @@ class Asking:
     ) -> None:
         self.context, self.names, self.feed = context, names, context.views.feed
         self.info, self._sources = context.clock.info, sources
+        self._busiest: dict[datetime.date, datetime.date] = {}  # by today's date, which sways it
 
     def day(self, given: When) -> datetime.date:
         """A date with service; by default the busiest weekday."""
-        if given is None:
-            from planner.gtfs.busiest import busiest_weekday
-
-            given = busiest_weekday(self.feed, self.info.first_date, self.info.last_date)
+        given = self._busiest_weekday() if given is None else given
         return self.context.clock.service_date(given, note)
+
+    def _busiest_weekday(self) -> datetime.date:
+        from planner.gtfs.busiest import busiest_weekday
+
+        today, info = datetime.date.today(), self.info
+        if today not in self._busiest:
+            self._busiest[today] = busiest_weekday(self.feed, info.first_date, info.last_date)
+        return self._busiest[today]
 
     def moment(self, given: When, zone: str | None = None) -> int:
         """What is left out is 08:00 on the busiest weekday, so that results can be repeated."""
@@ -97,7 +104,7 @@ class Asking:
     def routes(self, given: Any) -> frozenset[int]:
         """With a note if a name is that of routes of several agencies or modes."""
         routes, found = self.feed.routes, set[int]()
-        for name in listed(given) if not isinstance(given, str) else [given]:
+        for name in [given] if isinstance(given, str) else listed(given):
             own = sorted(self.names.routes(name))
             if len({(routes.agency[route], routes.mode[route]) for route in own}) > 1:
                 ids = printable(", ".join(routes.id[route] for route in own))
@@ -105,20 +112,20 @@ class Asking:
             found.update(own)
         return frozenset(found)
 
-    def is_source(self, file: Path) -> bool:
-        from planner.gtfs.store.folders import Store
+    def _stored_version(self) -> Version | None:
+        return None if self._sources else Store().current(self.info.name)
 
-        version = None if self._sources else Store().current(self.info.name)
+    def is_source(self, file: Path) -> bool:
+        version = self._stored_version()
         origins = version.recipe.origins if version else [s.origin for s in self._sources]
         return str(file.resolve()) in origins
 
     def frames(self) -> Any:
         """The feed's own files."""
         from planner.gtfs.frames import read_frames
-        from planner.gtfs.store.folders import Store
         from planner.gtfs.store.opening import copies_of
 
-        version = None if self._sources else Store().current(self.info.name)
+        version = self._stored_version()
         sources = copies_of(version) if version else self._sources
         names = [member["name"] for member in self.feed.summary["members"]]
         if len(sources) != len(names):

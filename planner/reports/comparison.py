@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from planner.arguments import Progress
 from planner.engine.arrays import FloatArray, IntArray, Mask
 from planner.engine.buffers import NEVER
 from planner.engine.schedule.flags import ALIGHT, BOARD
@@ -23,7 +24,7 @@ from planner.reports.asking import Asking
 from planner.reports.matrix import PairIds, or_nan
 from planner.reports.points import Points
 from planner.reports.scenario import with_scenario
-from planner.reports.travel import Progress, Travel
+from planner.reports.travel import Travel
 
 
 def other_side(
@@ -77,9 +78,8 @@ def _same_stop(context: Context, place: Place) -> Place | None:
     if stop.id is None or len(found := context.views.feed.ground.index.by_id.find(stop.id)) != 1:
         return None
     twin = context.places.find(stop.id)
-    if len(place.numbers) > len(
-        twin.numbers
-    ):  # stops of one name, which the id alone does not give
+    # Stops of one name are one place, which the id alone does not give.
+    if len(place.numbers) > len(twin.numbers):
         with suppress(PlaceError):
             twin = context.places.find(stop.name)
     other = context.places.stops[found[0]]
@@ -95,7 +95,8 @@ def _blocks(
     progress: Progress | None,
 ) -> Iterator[tuple[slice, IntArray, IntArray]]:
     contexts = travels[0].context, travels[1].context
-    starts, ends = in_both(*contexts, origins), in_both(*contexts, destinations)
+    starts = in_both(*contexts, origins)
+    ends = starts if destinations is origins else in_both(*contexts, destinations)
     before = travels[0].blocks(starts[0], ends[0], threads, progress)
     after = travels[1].blocks(starts[1], ends[1], threads, None)
     for (rows, one), (_, other) in zip(before, after, strict=True):

@@ -7,10 +7,11 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from planner.arguments import Progress
 from planner.engine.arrays import Array, FloatArray
 from planner.engine.buffers import NEVER
 from planner.reports.points import Points
-from planner.reports.travel import Progress, Travel
+from planner.reports.travel import Travel
 
 
 def matrix_batches(

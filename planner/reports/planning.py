@@ -6,12 +6,13 @@ Each imports what it needs, so that a journey query loads none of pandas, pyarro
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from planner import arguments, limits
-from planner.arguments import Duration
+from planner.arguments import Duration, Progress
 from planner.errors import QueryError
 from planner.journeys.clock import When
 from planner.places.finder import PlaceLike
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
     from planner.journeys.question import Context
     from planner.reports.asking import Asking
 
-Progress = Callable[[str, float], None]
 
 DEFAULT_MAX_TIME = "2h"
 DEFAULT_CUTOFFS = ("15m", "30m", "45m", "60m")
@@ -37,7 +37,7 @@ class Planning:
     _names: FilterNames
     _sources: Sequence[Source]
 
-    @property
+    @cached_property
     def _ask(self) -> Asking:
         from planner.reports.asking import Asking
 
@@ -109,14 +109,10 @@ class Planning:
         """The matrix a few origins at a time. Points are places, a file or a DataFrame."""
         from planner.reports.asking import listed, thread_count
         from planner.reports.matrix import matrix_batches
-        from planner.reports.points import read_points
+        from planner.reports.points import read_both_ends
 
-        ask, starts = self._ask, read_points(self._context, origins, "origins", encoding)
-        ends = (
-            starts
-            if destinations is origins
-            else read_points(self._context, destinations, "destinations", encoding)
-        )
+        ask = self._ask
+        starts, ends = read_both_ends(self._context, origins, destinations, encoding)
         shares = [50, *(int(p) if str(p).isdecimal() else p for p in listed(percentiles))]
         travel = ask.travel_from(starts, at, window, shares, max_time, options)
         return matrix_batches(travel, starts, ends, thread_count(threads), progress)
@@ -204,18 +200,13 @@ class Planning:
         from planner.reports import comparison
         from planner.reports.access import amounts
         from planner.reports.asking import thread_count
-        from planner.reports.points import read_points
+        from planner.reports.points import read_both_ends
 
         if after is None and after_at is None and scenario is None:
             raise QueryError("Say what to compare with: --after FEED, --after-date or --scenario.")
         if after is not None and not isinstance(after, Planning):
             raise QueryError("after must be a timetable. Open it with planner.load.")
-        starts = read_points(self._context, origins, "origins", encoding)
-        ends = (
-            starts
-            if destinations is origins
-            else read_points(self._context, destinations, "destinations", encoding)
-        )
+        starts, ends = read_both_ends(self._context, origins, destinations, encoding)
         (weights,) = amounts(ends, [weight] if weight else []).values()
         if (weights < 0).any():
             row = ends.ids[int(weights.argmin())]

@@ -74,6 +74,15 @@ def read_points(context: Context, given: Any, what: str, encoding: str | None = 
     return Points(what, [place.stop.id or place.stop.name for place in places], places)
 
 
+def read_both_ends(
+    context: Context, origins: Any, destinations: Any, encoding: str | None
+) -> tuple[Points, Points]:
+    starts = read_points(context, origins, "origins", encoding)
+    if destinations is origins:
+        return starts, starts
+    return starts, read_points(context, destinations, "destinations", encoding)
+
+
 def _is_file(given: Any) -> bool:
     return isinstance(given, str) and given.lower().endswith((".csv", ".tsv", ".txt"))
 

@@ -45,8 +45,8 @@ def write_report(
 ) -> pd.DataFrame:
     if file.suffix.lower() not in (".html", ".htm"):
         raise QueryError(f"The report is an HTML file, so {file} must end in .html.")
-    zone = None if origin is None else ask.context.places.find(origin).stop.time_zone
-    report = Report(ask, ask.moment(at, zone), origin, pairs, options)
+    place = None if origin is None else ask.context.places.find(origin)
+    report = Report(ask, at, place, pairs, options)
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
@@ -78,18 +78,18 @@ def _clock(text: Any) -> str:
 
 class Report:
     def __init__(
-        self, ask: Asking, at: int, origin: PlaceLike | None, pairs: Any, options: Mapping[str, Any]
+        self, ask: Asking, at: When, origin: Place | None, pairs: Any, options: Mapping[str, Any]
     ) -> None:
-        self.ask, self.feed, self.seconds, self._options = ask, ask.feed, at, options
+        zone = ask.info.time_zone if origin is None else origin.stop.time_zone
+        self.ask, self.feed, self.seconds = ask, ask.feed, ask.moment(at, zone)
         self.options = ask.options(options, k=JOURNEYS)
-        places = ask.context.places
-        zone = ask.info.time_zone if origin is None else places.find(origin).stop.time_zone
-        self.day = local_time(at, zone).date()
+        self._travel = ask.travel(self.seconds, None, [50], CUTOFFS[-1], options)
+        self.day = local_time(self.seconds, zone).date()
         self.vehicles = service.vehicles_on(self.feed, self.day)
         self.routes = service.route_stats(self.feed, self.day, [service.WHOLE_DAY])
-        busiest = [places.of_stop(int(stop)) for stop in self.stations.index[:200]]
-        self.origin = busiest[0] if origin is None else places.find(origin)
-        self.at = local_time(at, self.origin.stop.time_zone)
+        busiest = [ask.context.places.of_stop(int(stop)) for stop in self.stations.index[:200]]
+        self.origin = busiest[0] if origin is None else origin
+        self.at = local_time(self.seconds, self.origin.stop.time_zone)
         self._pairs = self._far_apart(busiest) if pairs is None else pairs
 
     @cached_property
@@ -112,8 +112,7 @@ class Report:
 
     def _far_apart(self, busiest: list[Place]) -> list[tuple[Place, Place]]:
         """From the origin to the farthest of the busy stops that it reaches within the hour."""
-        travel = self.ask.travel(self.seconds, None, [50], CUTOFFS[-1], self._options)
-        seconds = Destinations(travel, Points("", [""] * len(busiest), busiest)).seconds_from(
+        seconds = Destinations(self._travel, Points("", [""] * len(busiest), busiest)).seconds_from(
             self.origin
         )[0]
         seconds[seconds > CUTOFFS[-1]] = 0
@@ -174,8 +173,7 @@ class Report:
         return drawn | {"legend": legend if len(legend) <= ROUTES_IN_LEGEND else [], "areas": []}
 
     def isochrone_map(self) -> dict[str, Any] | None:
-        travel = self.ask.travel(self.seconds, None, [50], CUTOFFS[-1], self._options)
-        frame = isochrones(travel, self.origin, CUTOFFS, 100)
+        frame = isochrones(self._travel, self.origin, CUTOFFS, 100)
         outline = shapely.get_coordinates(frame["geometry"].iloc[-1])
         if not len(outline):
             return None

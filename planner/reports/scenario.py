@@ -26,12 +26,13 @@ from planner.gtfs.frames import Frames, write_frames
 from planner.gtfs.sources import Source
 from planner.gtfs.store.importing import build_unstored
 from planner.gtfs.subset import without_references
+from planner.journeys.clock import DAY
 from planner.journeys.filters import FilterNames
 from planner.journeys.options import mode_names
 from planner.journeys.question import context_for
 from planner.networks.files import opened
 from planner.reports.asking import Asking
-from planner.reports.service import DAY, Band, parse_bands, vehicles_on
+from planner.reports.service import Band, parse_bands, vehicles_on
 from planner.text import printable, quoted
 
 # For each kind of change, its required keys and its optional ones.

@@ -19,10 +19,10 @@ from planner.geo import great_circle
 from planner.gtfs.frames import clock_text
 from planner.gtfs.model import Feed
 from planner.gtfs.modes import MODES
+from planner.journeys.clock import DAY
 from planner.journeys.geometry import cut_shape
 from planner.text import natural_order, quoted
 
-DAY = 24 * 3600
 HEADWAYS = ("first", "last", "mean_headway", "min_headway", "max_headway", "expected_wait")
 
 

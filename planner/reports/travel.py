@@ -5,14 +5,15 @@ from __future__ import annotations
 import os
 import threading
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from planner import limits
+from planner.arguments import Progress
 from planner.engine.arrays import IntArray, ints, offsets
 from planner.engine.buffers import NEVER
 from planner.engine.loading import load_kernels
@@ -24,8 +25,6 @@ from planner.journeys.options import Options
 from planner.journeys.question import Context
 from planner.places.finder import Place
 from planner.reports.points import Points, warn_out_of_reach
-
-Progress: TypeAlias = Callable[[str, float], None]
 
 CELLS_A_BLOCK = 1 << 18
 MOST_ORIGINS_A_BLOCK = 64

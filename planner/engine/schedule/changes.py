@@ -8,8 +8,6 @@ import numpy as np
 
 from planner.engine.arrays import Array, ByteArray, IntArray, LongArray, first_of, ints
 
-ANY_CLASS = 0
-
 
 @dataclass(frozen=True, eq=False)
 class ChangeArcs:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import tempfile
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
-from typing import TypeAlias
 
+from planner.arguments import Progress
 from planner.errors import FeedError
 from planner.findings import Finding
 from planner.gtfs.assemble.feed import build_feed
@@ -22,8 +22,6 @@ from planner.gtfs.sources import Source, tidy_name
 from planner.gtfs.store.arrayfile import write_feed
 from planner.gtfs.store.folders import FEED_FILE, Recipe, Store, Version, copy_name
 from planner.tables.decoding import check_encoding
-
-Progress: TypeAlias = Callable[[str, float], None]
 
 
 def build_unstored(sources: Sequence[Source], progress: Progress) -> Feed:
