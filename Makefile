@@ -8,7 +8,7 @@ demo: .venv/installed
 	$(BIN)/planner journeys --feed demo --from A --to B --k 5
 
 test: .venv/installed
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4
 
 lint: .venv/installed
 	$(BIN)/ruff check .

@@ -5,34 +5,56 @@ from __future__ import annotations
 import io
 import sys
 import warnings
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
 from planner import __version__
-from planner.cli import cargo, feeds, journeys, paths, planning, stats, stops
 from planner.errors import PlannerError, PlannerWarning
 
-app = typer.Typer(
-    help="Plan transit journeys on GTFS feeds. Try: planner journeys --from A --to B --k 5",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-app.command()(journeys.journeys)
-# A coordinate south of the equator starts with a minus, like an option.
-app.command(context_settings={"ignore_unknown_options": True})(stops.departures)
-app.command(context_settings={"ignore_unknown_options": True})(stops.stops)
-app.command()(paths.paths)
-app.command()(cargo.cargo)
-app.add_typer(stats.stats, name="stats")
-for command in planning.COMMANDS:
-    app.command()(command)
-app.command("import")(feeds.import_feeds)
-app.command()(feeds.check)
-app.add_typer(feeds.stored, name="feeds")
+# Each command, and where in this package it is defined.
+COMMANDS = {
+    "journeys": "journeys.journeys",
+    "departures": "stops.departures",
+    "stops": "stops.stops",
+    "paths": "paths.paths",
+    "cargo": "cargo.cargo",
+    "stats": "stats.stats",
+    "matrix": "planning.matrix",
+    "isochrones": "planning.isochrones",
+    "access": "planning.access",
+    "compare": "planning.compare",
+    "report": "planning.report",
+    "extract": "planning.extract",
+    "import": "feeds.import_feeds",
+    "check": "feeds.check",
+    "feeds": "feeds.stored",
+}
+# Their argument may be a coordinate south of the equator, which starts with a minus like an option.
+TAKE_A_PLACE = ("departures", "stops")
+
+
+def _application(arguments: list[str]) -> typer.Typer:
+    """With only the command that is asked for, as building the others would double the start-up."""
+    app = typer.Typer(
+        help="Plan transit journeys on GTFS feeds. Try: planner journeys --from A --to B --k 5",
+        callback=_options,
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    for name in [first for first in arguments[:1] if first in COMMANDS] or COMMANDS:
+        module, _, attribute = COMMANDS[name].partition(".")
+        command = getattr(import_module(f"{__name__}.{module}"), attribute)
+        if isinstance(command, typer.Typer):
+            app.add_typer(command, name=name)
+        else:
+            settings = {"ignore_unknown_options": name in TAKE_A_PLACE}
+            app.command(name, context_settings=settings)(command)
+    return app
 
 
 def _print_version(wanted: bool) -> None:
@@ -41,7 +63,6 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _options(
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, help="Show the version.")
@@ -51,6 +72,7 @@ def _options(
 
 
 def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
@@ -58,7 +80,7 @@ def main(arguments: list[str] | None = None) -> None:
         warnings.simplefilter("default", PlannerWarning)
         warnings.showwarning = lambda message, *_, **__: print(message, file=sys.stderr)
         try:
-            app(arguments, prog_name="planner")
+            _application(arguments)(arguments, prog_name="planner")
         except PlannerError as error:
             print(f"Error: {error}", file=sys.stderr)
             sys.exit(2)

@@ -258,6 +258,3 @@ def report(
         **travel,
     )
     typer.echo(f"Wrote {output}.", err=True)
-
-
-COMMANDS = (matrix, isochrones, access, compare, extract, report)

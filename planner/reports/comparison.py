@@ -21,7 +21,8 @@ from planner.journeys.clock import DAY, When, local_time, note, parse_when
 from planner.journeys.question import Context
 from planner.places.finder import SAME_PLACE_METRES, Place
 from planner.reports.asking import Asking
-from planner.reports.matrix import PairIds, or_nan
+from planner.reports.matrix import or_nan
+from planner.reports.pairs import PairIds
 from planner.reports.points import Points
 from planner.reports.scenario import with_scenario
 from planner.reports.travel import Travel

@@ -10,6 +10,7 @@ import pandas as pd
 from planner.arguments import Progress
 from planner.engine.arrays import Array, FloatArray
 from planner.engine.buffers import NEVER
+from planner.reports.pairs import PairIds
 from planner.reports.points import Points
 from planner.reports.travel import Travel
 
@@ -30,13 +31,3 @@ def matrix_batches(
 
 def or_nan(seconds: Array) -> FloatArray:
     return np.where(seconds == NEVER, np.nan, seconds)
-
-
-class PairIds:
-    def __init__(self, origins: Points, destinations: Points) -> None:
-        self._from, self._to = pd.Index(origins.ids), pd.Index(destinations.ids)
-
-    def frame(self, rows: slice) -> pd.DataFrame:
-        starts = self._from[rows]
-        ends = self._to.take(np.tile(np.arange(len(self._to)), len(starts)))
-        return pd.DataFrame({"from_id": starts.repeat(len(self._to)).array, "to_id": ends.array})

@@ -105,9 +105,7 @@ class Travel:
             lost.extend(
                 i for i in range(count)[rows] if not self.reaches_a_stop(origins.places[i], True)
             )
-            return rows, np.stack(
-                [self.percentiles(targets.seconds_from(p)) for p in origins.places[rows]]
-            )
+            return rows, targets.block(origins.places[rows])
 
         with ThreadPoolExecutor(workers) as pool:
             starts = iter(range(0, count, size))
@@ -147,6 +145,10 @@ class Destinations:
 
     def _is_served(self, place: Place) -> bool:
         return bool(place.numbers and self.travel.walking.ground.index.is_served[place.numbers[0]])
+
+    def block(self, origins: Sequence[Place]) -> IntArray:
+        """[origin, percentile, destination]. Any number of threads may call it."""
+        return np.stack([self.travel.percentiles(self.seconds_from(place)) for place in origins])
 
     def seconds_from(self, origin: Place) -> IntArray:
         """[minute, destination]."""
