@@ -15,7 +15,7 @@ ENTRY_MODULES = sorted(Path("planner/engine").glob("*/kernels.py"))
 def extension(entry: Path) -> Extension:
     name = ".".join((*entry.parent.parts, "_compiled"))
     source = write_unit(entry, Path("build/kernels", *entry.parent.parts, "_compiled.pyx"))
-    flags = [] if sys.platform == "win32" else ["-O3", "-g0"]
+    flags = [] if sys.platform == "win32" else ["-O3", "-g0", "-fno-wrapv"]
     unit = Extension(name, [source.as_posix()], extra_compile_args=flags)
     built: Extension = cythonize(unit, compiler_directives=DIRECTIVES, quiet=True)[0]
     built.optional = True

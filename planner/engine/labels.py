@@ -15,7 +15,7 @@ class Labels:
 
     def __init__(self, size: int, blank: int) -> None:
         self.values = new_ints(size)
-        self.touched = new_ints(size)
+        self.touched = new_ints(size + 1)
         self.count = 0
         self.blank = blank
 
@@ -26,9 +26,8 @@ class Labels:
     @kernel
     def put(self, index: int, value: int) -> None:
         """`value` must not be the blank."""
-        if self.values[index] == 0:
-            self.touched[self.count] = index
-            self.count += 1
+        self.touched[self.count] = index  # without a branch, which would often be mispredicted
+        self.count += self.values[index] == 0
         self.values[index] = value ^ self.blank
 
     @kernel
@@ -49,7 +48,7 @@ class LevelLabels:
 
     def __init__(self, rows: int, levels: int) -> None:
         self.values = new_ints(rows * levels)
-        self.touched = new_ints(rows)
+        self.touched = new_ints(rows + 1)
         self.count = 0
         self.levels = levels
 
@@ -60,13 +59,10 @@ class LevelLabels:
     @kernel
     def lift(self, row: int, level: int, value: int) -> None:
         end = (row + 1) * self.levels
-        if self.values[end - 1] == 0:
-            self.touched[self.count] = row
-            self.count += 1
+        self.touched[self.count] = row
+        self.count += self.values[end - 1] == 0
         for i in range(row * self.levels + level, end):
-            if self.values[i] >= value:
-                break
-            self.values[i] = value
+            self.values[i] = max(self.values[i], value)
 
     @kernel
     def clear(self) -> None:

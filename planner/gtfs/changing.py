@@ -7,11 +7,13 @@ import numpy as np
 from planner.engine.arrays import Array, IntArray, LongArray, Mask, first_of, ints, locate
 from planner.engine.buffers import NEVER
 from planner.engine.schedule.changes import ChangeRules, Changes, group_arcs
+from planner.engine.schedule.landmarks import find_potentials
+from planner.engine.schedule.network import Network
 from planner.gtfs.model import ORDINARY, TransferRules
 from planner.gtfs.walking import Walking
 
 
-def build_changes(walking: Walking, min_transfer: int) -> Changes:
+def build_changes(network: Network, walking: Walking, min_transfer: int) -> Changes:
     rules, count = walking.ground.rules, len(walking.ground.stops.lat)
     walk_keys = _pair_keys(*_walkable_pairs(walking))
     rule_keys = _pair_keys(rules.from_stop, rules.to_stop)
@@ -32,10 +34,12 @@ def build_changes(walking: Walking, min_transfer: int) -> Changes:
     start, end, seconds, metres, rule_set = (
         column[seconds < NEVER] for column in (start, end, seconds, metres, rule_set)
     )
+    outgoing = group_arcs(count, start, end, seconds, metres, rule_set)
     return Changes(
-        outgoing=group_arcs(count, start, end, seconds, metres, rule_set),
+        outgoing=outgoing,
         incoming=group_arcs(count, end, start, seconds, metres, rule_set),
         rules=table,
+        potentials=find_potentials(network, outgoing),
     )
 
 

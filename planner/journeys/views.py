@@ -39,7 +39,7 @@ class Views:
             walk = walk._replace(wheelchair=False)
         if walk == WalkOptions() and min_transfer == DEFAULT_MIN_TRANSFER:
             return self.feed.changes
-        return build_changes(self.walking(walk), min_transfer)
+        return build_changes(self.feed.network, self.walking(walk), min_transfer)
 
     def _walking(self, walk: WalkOptions) -> Walking:
         return Walking(self.feed.ground, walk)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -41,11 +41,12 @@ class Changes:
     outgoing: ChangeArcs
     incoming: ChangeArcs
     rules: ChangeRules
+    potentials: IntArray  # of landmarks.py, for these changes and their network; or empty
     is_mirrored: bool = False
 
     def mirrored(self) -> Changes:
-        return replace(
-            self, outgoing=self.incoming, incoming=self.outgoing, is_mirrored=not self.is_mirrored
+        return Changes(
+            self.incoming, self.outgoing, self.rules, -self.potentials, not self.is_mirrored
         )
 
 

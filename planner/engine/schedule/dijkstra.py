@@ -3,7 +3,12 @@
 The labels are earliest times with any number of vehicles. Where a change rule or a seated link
 holds for only some vehicles, they assume that it holds for all, so they are then lower bounds;
 BackTrack applies the rules exactly.
+
+A node's key adds a lower bound on the rest of the way, as in A*. So a label is final once it could
+lie on a journey to the next arrival, and BackTrack has no use for the others.
 """
+
+from typing import Final
 
 from planner.engine.buffers import NEVER, new_ints
 from planner.engine.heap import Heap
@@ -15,14 +20,18 @@ from planner.engine.schedule.query import Query
 from planner.engine.schedule.runs import Runs
 from planner.engine.schedule.seats import Seats
 
+# A ride that cannot arrive within so many seconds of the queue's head waits in the queue.
+LOOK_AHEAD: Final = 900
+
 
 @native
 class Dijkstra:
     """Yields the arrivals at the destination in order, settling no more than the next one needs.
 
-    The queue holds four kinds of node, numbered in this order: stops to board at, stops alighted
-    at, calls where vehicles go on as other trips, and the auxiliary nodes, one for each arc into
-    the destination. The last two stand for one run at a time, and re-enter with the next.
+    The queue holds five kinds of node, numbered in this order: stops to board at, stops alighted
+    at, calls where a ride waits, calls where vehicles go on as other trips, and the auxiliary
+    nodes, one for each arc into the destination. The last two stand for one run at a time, and
+    re-enter with the next.
     """
 
     runs: Runs
@@ -30,13 +39,15 @@ class Dijkstra:
     footpaths: Footpaths
     query: Query
 
-    queue: Heap  # keyed by 2 * time, plus 1 for auxiliary nodes so that they lose ties
+    queue: Heap  # keyed by 2 * the earliest arrival, plus 1 for auxiliary nodes, which lose ties
     ready: Labels  # by stop: the earliest time to board
     arrived: Labels  # by stop: the earliest time to alight
     first_run: Labels  # by call: the earliest run on which one can reach it
     next_run: Ints  # by node - first_link_node
+    first_ride_node: int
     first_link_node: int
     first_auxiliary_node: int
+    now: int  # the arrival that the key of the node being settled stands for
 
     # The arrivals of the latest `next_arrival`.
     arrival_call: Ints
@@ -48,7 +59,8 @@ class Dijkstra:
         self.seats = seats
         self.footpaths = footpaths
         self.query = query
-        self.first_link_node = 2 * runs.stop_count
+        self.first_ride_node = 2 * runs.stop_count
+        self.first_link_node = self.first_ride_node + runs.call_count
         self.first_auxiliary_node = self.first_link_node + runs.call_count
         self.queue = Heap(self.first_auxiliary_node + runs.call_count)
         self.ready = Labels(runs.stop_count, NEVER)
@@ -72,8 +84,7 @@ class Dijkstra:
     def next_arrival(self, limit: int) -> int:
         """The next time by `limit` at which vehicles reach the destination, or NEVER.
 
-        Every label up to that time is then final. For each auxiliary node settled at that time,
-        `arrival_run` has the last of its runs that arrive then.
+        For each auxiliary node settled then, `arrival_run` has the last of its runs that arrive.
         """
         while self.queue.size > 0 and self.queue.keys[0] >> 1 <= limit:
             key = self.queue.keys[0]
@@ -89,11 +100,15 @@ class Dijkstra:
         if key & 1:
             self._settle_auxiliary_nodes(key)
             return
+        self.now = key >> 1
         node = self.queue.pop()
         if node < self.runs.stop_count:
-            self._board(node, key >> 1)
+            self._board(node, self.ready.get(node))
+        elif node < self.first_ride_node:
+            self._change(node - self.runs.stop_count)
         elif node < self.first_link_node:
-            self._change(node - self.runs.stop_count, key >> 1)
+            call = node - self.first_ride_node
+            self._ride(call, self.first_run.get(call))
         else:
             self._stay_seated(node - self.first_link_node)
 
@@ -114,10 +129,11 @@ class Dijkstra:
     def _board(self, stop: int, time: int) -> None:
         for i in range(self.runs.first_stop_call[stop], self.runs.end_served(stop)):
             call = self.runs.served[i]
-            if self.runs.call_flags[call] & BOARD:
-                run = self.runs.first_leaving(call, time, self.first_run.get(call + 1))
-                if run != NEVER:
-                    self._ride(call, run)
+            if not self.runs.call_flags[call] & BOARD:
+                continue
+            known = self.first_run.get(call + 1)
+            if known == NEVER or self.runs.departure(known - 1, call) >= time:
+                self._ride(call, self.runs.first_leaving(call, time))
 
     @kernel
     def _ride(self, call: int, run: int) -> None:
@@ -128,22 +144,29 @@ class Dijkstra:
             if time > self.query.deadline:
                 return
             self.first_run.put(call, run)
-            if self.runs.call_flags[call] & ALIGHT:
-                self._alight(call, run, time)
             if self.runs.call_flags[call] & LINK_OUT:
                 self._queue_link_node(call, run)
+            arrival = self._alight(call, run, time) if self.runs.call_flags[call] & ALIGHT else 0
+            if arrival > self.now + LOOK_AHEAD and not self.runs.call_flags[call] & LAST:
+                self._queue(self.first_ride_node + call, arrival)
+                return
 
     @kernel
-    def _alight(self, call: int, run: int, time: int) -> None:
+    def _alight(self, call: int, run: int, time: int) -> int:
+        """The earliest arrival by way of this stop, if its label is improved; else 0."""
         stop = self.runs.call_stop[call]
-        if time < self.arrived.get(stop) and self.query.allows_change(stop):
-            self.arrived.put(stop, time)
-            self.queue.push(self.runs.stop_count + stop, 2 * time)
         if self.query.destination.seconds.get(stop) != NEVER:
             self._queue_auxiliary_node(call, run)
+        if time >= self.arrived.get(stop) or not self.query.allows_change(stop):
+            return 0
+        self.arrived.put(stop, time)
+        arrival = time + self.query.bounds.to_destination(stop)
+        self._queue(self.runs.stop_count + stop, arrival)
+        return arrival
 
     @kernel
-    def _change(self, stop: int, time: int) -> None:
+    def _change(self, stop: int) -> None:
+        time = self.arrived.get(stop)
         first = self.footpaths.outgoing.first[stop]
         for arc in range(first, self.footpaths.outgoing.first[stop + 1]):
             ready = time + self.footpaths.outgoing.seconds[arc]
@@ -153,7 +176,12 @@ class Dijkstra:
     def _offer_ready(self, stop: int, time: int) -> None:
         if time < self.ready.get(stop) and time <= self.query.deadline:
             self.ready.put(stop, time)
-            self.queue.push(stop, 2 * time)
+            self._queue(stop, time + self.query.bounds.to_destination(stop))
+
+    @kernel
+    def _queue(self, node: int, arrival: int) -> None:
+        if arrival <= self.query.deadline:
+            self.queue.push(node, 2 * arrival)
 
     @kernel
     def _stay_seated(self, call: int) -> None:
@@ -169,7 +197,8 @@ class Dijkstra:
     def _queue_link_node(self, call: int, run: int) -> None:
         if run < self.runs.end_run[self.runs.call_pattern[call]]:
             self.next_run[call] = run
-            self.queue.push(self.first_link_node + call, 2 * self.runs.arrival(run, call))
+            rest = self.query.bounds.to_destination(self.runs.call_stop[call])
+            self._queue(self.first_link_node + call, self.runs.arrival(run, call) + rest)
 
     @kernel
     def _queue_auxiliary_node(self, call: int, run: int) -> None:

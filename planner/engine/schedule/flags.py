@@ -18,3 +18,5 @@ ALL: Final = 2
 # A pattern's trips lie within this span at every call, so that they stay ahead of the next day's
 # even when the clocks go forward by two hours.
 LANE_SPAN: Final = 22 * 3600
+
+POTENTIALS: Final = 16  # for each stop, two for each landmark: one line of the cache

@@ -1,5 +1,6 @@
 """What is compiled for this package: these names, and all that they import."""
 
+from planner.engine.distances import Distances
 from planner.engine.schedule.deletion import Deletion
 from planner.engine.schedule.jin import Jin
 from planner.engine.schedule.lanes import Lanes
@@ -7,4 +8,4 @@ from planner.engine.schedule.one_to_many import OneToMany
 from planner.engine.schedule.search import Search
 from planner.engine.schedule.time_expanded import TimeExpanded
 
-__all__ = ["Deletion", "Jin", "Lanes", "OneToMany", "Search", "TimeExpanded"]
+__all__ = ["Deletion", "Distances", "Jin", "Lanes", "OneToMany", "Search", "TimeExpanded"]

@@ -35,7 +35,7 @@ class Latest:
     board_by: LevelLabels  # by stop
     alight_by: LevelLabels  # by stop, over arcs without rules
     departure: Ints  # by level: the latest departure from the origin, or 0
-    floor: Ints  # by level: earlier departures are of no use any more; set by the caller
+    floor: Ints  # by level, and one more: the caller has no use for earlier departures
     level: int
     improved: bool
 
@@ -60,7 +60,7 @@ class Latest:
         self.board_by = LevelLabels(stops, levels)
         self.alight_by = LevelLabels(stops, levels)
         self.departure = new_ints(levels)
-        self.floor = new_ints(levels)
+        self.floor = new_ints(levels + 1)
         self.boarded = Labels(stops, 0)
         self.alighted = Labels(stops, 0)
         self.ruled = Labels(calls, 0)
@@ -146,7 +146,9 @@ class Latest:
                 continue
             other_row = self.row(other, phase)
             is_plain: bool = self.footpaths.incoming.rule_set[arc] < 0
-            if is_plain and time > self.alight_by.get(other_row, self.level):
+            if not is_plain or time <= self.alight_by.get(other_row, self.level):
+                continue
+            if time - self.query.bounds.from_origin(other) >= self.floor[self.level]:
                 self.alight_by.lift(other_row, self.level, time)
                 self.alighted.put(other_row, 1)
 
@@ -261,13 +263,17 @@ class Latest:
         """Label the stop at which `run` is boarded. False once it is too early to matter."""
         time = self.runs.departure(run, call)
         stop = self.runs.call_stop[call]
-        if time < self.floor[self.level]:
+        at_best = time - self.query.bounds.from_origin(stop)
+        if at_best < self.floor[self.level]:
             return False
         if time < self.dijkstra.ready.get(stop) or not self.runs.call_flags[call] & BOARD:
             return True
         phase = phase_after(self.runs, call, phase)
+        walk = self.query.origin.seconds.get(stop)
+        if walk == NEVER and at_best < self.floor[self.level + 1]:
+            return True  # it takes another vehicle to get here
         if phase == self.query.last_phase:
-            self._leave_origin(time - self.query.origin.seconds.get(stop))
+            self._leave_origin(time - walk)
         if time > self.board_by.get(self.row(stop, phase), self.level):
             self.board_by.lift(self.row(stop, phase), self.level, time)
             self.boarded.put(self.row(stop, phase), 1)

@@ -1,19 +1,25 @@
 """The lists `best` and `distinct`, which BackTrack prunes as it goes."""
 
+from typing import Final
+
 from planner.engine.buffers import NEVER, new_ints
 from planner.engine.native import Ints, kernel, native
 from planner.engine.schedule.dijkstra import Dijkstra
-from planner.engine.schedule.flags import BEST
+from planner.engine.schedule.flags import BEST, BOARD
 from planner.engine.schedule.found import Found
 from planner.engine.schedule.latest import Latest
 from planner.engine.schedule.query import Query
+from planner.engine.schedule.runs import Runs
 from planner.engine.schedule.sequences import Sequences
+
+SOON: Final = 120  # seconds; raising a floor by less is not worth the look at every departure
 
 
 @native
 class PrunedList:
     """Fills `found` in the list's order, with `is_listed` cleared on those left out."""
 
+    runs: Runs
     query: Query
     dijkstra: Dijkstra
     latest: Latest
@@ -28,11 +34,13 @@ class PrunedList:
     first_recent: int  # the entries before it arrived more than the slack ago
     closed_before: Ints  # by level: the bound on departures that those entries leave
     known_departure: Ints  # by level: of its last entry
+    next_departure: Ints  # by level: no vehicle leaves the origin between its floor and this
 
     final_count: int  # the journeys in `found` that nothing can displace any more
     listed_count: int  # those of them that are listed
 
     def __init__(self, latest: Latest, found: Found) -> None:
+        self.runs = latest.runs
         self.query = latest.query
         self.dijkstra = latest.dijkstra
         self.latest = latest
@@ -43,6 +51,7 @@ class PrunedList:
         self.front_level = new_ints(found.capacity)
         self.closed_before = new_ints(len(latest.floor))
         self.known_departure = new_ints(len(latest.floor))
+        self.next_departure = new_ints(len(latest.floor))
 
     @kernel
     def search(self) -> None:
@@ -68,6 +77,8 @@ class PrunedList:
         for level in range(self.query.max_vehicles):
             self.closed_before[level] = self.query.start
             self.known_departure[level] = 0
+            self.next_departure[level] = 0
+        self.latest.floor[self.query.max_vehicles] = NEVER
 
     @kernel
     def _backtrack(self, arrival: int) -> None:
@@ -122,6 +133,31 @@ class PrunedList:
             level = self.front_level[i]
             within_slack = self.front_departure[i] + arrival - self.front_arrival[i] - slack
             self.latest.floor[level] = max(self.latest.floor[level], within_slack)
+        if self.query.walk_time == NEVER:  # else the floors follow the arrivals closely anyway
+            self._raise_floors_to_departures()
+
+    @kernel
+    def _raise_floors_to_departures(self) -> None:
+        for level in range(self.query.max_vehicles):
+            if self.latest.floor[level] > self.next_departure[level]:
+                self.next_departure[level] = self._departure_from(self.latest.floor[level])
+            self.latest.floor[level] = self.next_departure[level]
+
+    @kernel
+    def _departure_from(self, time: int) -> int:
+        """The origin's first departure from `time` on, or `time` itself if that is soon."""
+        first = NEVER
+        for end in range(self.query.origin.seconds.count):
+            stop = self.query.origin.seconds.touched[end]
+            walk = self.query.origin.seconds.get(stop)
+            for i in range(self.runs.first_stop_call[stop], self.runs.end_served(stop)):
+                call = self.runs.served[i]
+                run = self.runs.first_leaving(call, time + walk)
+                if run != NEVER and self.runs.call_flags[call] & BOARD:
+                    first = min(first, self.runs.departure(run, call) - walk)
+                if first < time + SOON:
+                    return time
+        return first
 
     @kernel
     def _weigh_changes(self, new: int) -> None:

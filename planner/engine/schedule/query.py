@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from planner.engine.buffers import NEVER, new_ints
 from planner.engine.labels import Labels
 from planner.engine.native import Ints, kernel, native
+from planner.engine.schedule.bounds import Bounds
 from planner.engine.schedule.flags import ALL
 
 if TYPE_CHECKING:
@@ -41,6 +42,7 @@ class Place:
 class Query:
     origin: Place
     destination: Place
+    bounds: Bounds
     start: int
     deadline: int
     k: int
@@ -57,10 +59,12 @@ class Query:
     def __init__(self, stop_count: int) -> None:
         self.origin = Place(stop_count)
         self.destination = Place(stop_count)
+        self.bounds = Bounds()
 
     def set_request(self, request: "Request") -> None:
         self.origin.set_ends(request.origin)
         self.destination.set_ends(request.destination)
+        self.bounds.set_ends(self.origin.seconds, self.destination.seconds)
         self.start = request.start
         self.deadline = request.deadline
         self.k = request.k

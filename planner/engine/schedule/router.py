@@ -71,7 +71,8 @@ class Router:
                 and size.capacity >= needed.capacity
             ):
                 return size, search
-        rows = max(len(self.network.trip_start) * needed.days + 1, len(self.network.call_stop))
+        runs = len(self.network.trip_start) * needed.days + 2 * len(self.network.pattern_line)
+        rows = max(runs + 1, len(self.network.call_stop))
         if rows * needed.levels * needed.phases > MOST_LABELS:
             raise SearchTooLarge
         return needed, load_kernels(__package__).Search(self.network, *needed)

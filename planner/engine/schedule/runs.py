@@ -17,8 +17,9 @@ if TYPE_CHECKING:
 class Runs:
     """A *run* is a trip on one day. A pattern's runs have consecutive numbers, in order of time.
 
-    Run numbers are positive, so 0 can mean none. The lists last until the days change, and cost
-    nothing for the parts of a network that no search visits.
+    Run numbers are positive, so 0 can mean none. Before and after a pattern's runs stand two
+    guards, earlier and later than any time, so that a search may look one run past either end. The
+    lists last until the days change, and cost nothing for the parts that no search visits.
     """
 
     first_call: ReadInts
@@ -49,6 +50,7 @@ class Runs:
 
     first_run: Labels  # by pattern
     end_run: Ints  # by pattern
+    last_found: Ints  # by pattern: the answer of `first_leaving`, whose next is usually close
     trip: Ints  # by run
     day: Ints
     start: Ints
@@ -77,9 +79,10 @@ class Runs:
         self.stop_count = network.stop_count
         self.call_count = len(network.call_stop)
         self.line_count = 1 + int(network.pattern_line.max(initial=0))
-        self.capacity = 1 + len(network.trip_start) * most_days
+        self.capacity = 1 + len(network.trip_start) * most_days + 2 * len(network.pattern_line)
         self.first_run = Labels(len(network.pattern_line), 0)
         self.end_run = new_ints(len(network.pattern_line))
+        self.last_found = new_ints(len(network.pattern_line))
         self.trip = new_ints(self.capacity)
         self.day = new_ints(self.capacity)
         self.start = new_ints(self.capacity)
@@ -113,28 +116,34 @@ class Runs:
         return self.running[day * self.service_count + service] != 0
 
     @kernel
-    def first_leaving(self, call: int, time: int, end: int) -> int:
-        """The first run before `end` that leaves `call` at `time` or later, or NEVER."""
-        low = self.first_run.get(self.call_pattern[call])
-        high = min(end, self.end_run[self.call_pattern[call]]) - 1
-        if high < low or self.departure(high, call) < time:
-            return NEVER
-        # An improvement on a known run is usually by one, so look there before halving.
-        if end != NEVER and high > low and self.departure(high - 1, call) < time:
-            return high
+    def first_leaving(self, call: int, time: int) -> int:
+        """The first run that leaves `call` at `time` or later, or NEVER."""
+        pattern = self.call_pattern[call]
+        guess = self.last_found[pattern]
+        low = self.first_run.get(pattern)
+        high = self.end_run[pattern]
+        if self.departure(guess, call) < time:
+            low = guess + 1
+            high = low if self.departure(low, call) >= time else high
+        else:
+            high = guess
+            low = high if self.departure(high - 1, call) < time else low
         while low < high:
             middle = (low + high) >> 1
             early: bool = self.departure(middle, call) < time
             low = middle + 1 if early else low
             high = high if early else middle
+        if low == self.end_run[pattern]:
+            return NEVER
+        self.last_found[pattern] = low
         return low
 
     @kernel
     def last_arriving(self, call: int, time: int, low: int) -> int:
         """The last run from `low` on that reaches `call` by `time`, or 0."""
-        end = self.end_run[self.call_pattern[call]]
-        if low >= end or self.arrival(low, call) > time:
+        if self.arrival(low, call) > time:
             return 0
+        end = self.end_run[self.call_pattern[call]]
         step = 1
         while low + step < end and self.arrival(low + step, call) <= time:
             low += step
@@ -181,10 +190,19 @@ class Runs:
     @kernel
     def list_runs(self, pattern: int) -> None:
         if self.first_run.get(pattern) == 0:
+            self._add_guard(pattern, -NEVER)
             self.first_run.put(pattern, self.count)
+            self.last_found[pattern] = self.count
             for day in range(self.day_count):
                 self._list_day(pattern, day)
             self.end_run[pattern] = self.count
+            self._add_guard(pattern, NEVER)
+
+    @kernel
+    def _add_guard(self, pattern: int, start: int) -> None:
+        self.start[self.count] = start
+        self.row[self.count] = -self.first_call[pattern]
+        self.count += 1
 
     @kernel
     def _list_day(self, pattern: int, day: int) -> None:

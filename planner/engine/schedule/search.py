@@ -53,6 +53,7 @@ class Search:
         self._use(days)
         if changes is not self.changes:
             self.footpaths.set_changes(changes)
+            self.query.bounds.set_potentials(changes.potentials)
             self.changes = changes
         self.query.set_request(request)
         with nogil:
@@ -70,7 +71,7 @@ class Search:
         for i in range(self.runs.first_stop_call[stop], self.runs.end_served(stop)):
             call = self.runs.served[i]
             pattern = self.runs.call_pattern[call]
-            first = self.runs.first_leaving(call, start, self.runs.end_run[pattern])
+            first = self.runs.first_leaving(call, start)
             for run in range(first, min(first + most, self.runs.end_run[pattern])):
                 time = self.runs.departure(run, call)
                 if time <= end and self.runs.call_flags[call] & BOARD:

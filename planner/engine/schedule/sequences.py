@@ -112,7 +112,7 @@ class Sequences:
             if not self._may_board(call, self.level):
                 continue
             phase = phase_after(self.runs, call, 0)
-            first = self.runs.first_leaving(call, earliest + walk, NEVER)
+            first = self.runs.first_leaving(call, earliest + walk)
             for run in range(first, self.runs.end_run[self.runs.call_pattern[call]]):
                 if self.runs.departure(run, call) > last:
                     break
@@ -235,13 +235,12 @@ class Sequences:
     def _board(self, alighting: int, arc: int, call: int, time: int, last: int) -> None:
         phase = phase_after(self.runs, call, self.steps.phase[alighting])
         has_links: bool = self._has_links(call)
-        end = NEVER if has_links else self.latest.last_useful_run(call, phase, self.level - 1) + 1
-        if end == 1:
+        if not has_links and self.latest.last_useful_run(call, phase, self.level - 1) == 0:
             return
         from_call = self.steps.call[alighting]
         time += self.footpaths.change_time(self.footpaths.outgoing, arc, from_call, call)
         metres = self.footpaths.outgoing.metres[arc]
-        first = self.runs.first_leaving(call, time, end)
+        first = self.runs.first_leaving(call, time)
         for run in range(first, self.runs.end_run[self.runs.call_pattern[call]]):
             if self.runs.departure(run, call) > last:
                 return

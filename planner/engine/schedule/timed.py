@@ -70,4 +70,4 @@ class TimedGraph:
         stay = group_arcs(len(nodes), nodes, nodes, no_time, no_time, no_time - 1)
         rules = ChangeRules(first_of(none, 0), none, none.astype(np.int64), none, none)
         days = Days(ints([[0]]), np.ones((1, 1), dtype=np.uint8), LATEST_TIME)
-        return network, Changes(stay, stay, rules), days
+        return network, Changes(stay, stay, rules, ints([])), days

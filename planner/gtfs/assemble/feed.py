@@ -71,7 +71,7 @@ def build_feed(members: Sequence[Member], progress: Callable[[str, float], None]
         calendar=_calendar(services, linker.link_days),
         network=network,
         details=details,
-        changes=build_changes(Walking(ground, WalkOptions()), DEFAULT_MIN_TRANSFER),
+        changes=build_changes(network, Walking(ground, WalkOptions()), DEFAULT_MIN_TRANSFER),
         summary={
             "agencies": list(dict.fromkeys(filter(None, agencies.names))),
             "members": covered,

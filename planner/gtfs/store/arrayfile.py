@@ -22,7 +22,7 @@ from planner.engine.arrays import Array
 from planner.engine.schedule import changes, network
 from planner.gtfs import model, service_days, texts
 
-FORMAT = 1
+FORMAT = 2
 
 _PREFIX = struct.Struct("<8sIQI")
 _MAGIC = b"PLANNER\n"
