@@ -72,6 +72,7 @@ class Dijkstra:
 
     @kernel
     def begin(self) -> None:
+        self.runs.look_between(self.query.start, self.query.deadline)
         self.queue.clear()
         self.ready.clear()
         self.arrived.clear()

@@ -1,16 +1,18 @@
 """The departure lists for a span of time, made for each pattern when a search first meets it."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Final
 
 import numpy as np
 
-from planner.engine.buffers import NEVER, new_ints
+from planner.engine.buffers import NEVER, new_ints, new_longs
 from planner.engine.labels import Labels
-from planner.engine.native import Ints, ReadBytes, ReadInts, kernel, native
+from planner.engine.native import Ints, Long, Longs, ReadBytes, ReadInts, kernel, native
 
 if TYPE_CHECKING:
     from planner.engine.schedule.days import Days
     from planner.engine.schedule.network import Network
+
+PERIODS: Final = 62  # into which the span is cut, so that a set of them is one number
 
 
 @native
@@ -51,14 +53,21 @@ class Runs:
     first_run: Labels  # by pattern
     end_run: Ints  # by pattern
     last_found: Ints  # by pattern: the answer of `first_leaving`, whose next is usually close
+    periods: Longs  # by pattern: those in which it runs
     trip: Ints  # by run
     day: Ints
     start: Ints
     row: Ints
     count: int
 
-    served_end: Labels  # by stop: where its part of `served` ends
-    served: Ints  # laid out like stop_calls, but only the calls of patterns that run
+    # Two selections of stop_calls, laid out like it: of the patterns that run at all, and of those
+    # that run in the periods in view. At a given hour the second is often less than half the first.
+    listed: Ints
+    listed_periods: Longs
+    listed_end: Labels  # by stop
+    served: Ints
+    served_end: Labels
+    in_view: Long
 
     def __init__(self, network: "Network", most_days: int) -> None:
         self.first_call = network.first_call.data
@@ -87,6 +96,10 @@ class Runs:
         self.day = new_ints(self.capacity)
         self.start = new_ints(self.capacity)
         self.row = new_ints(self.capacity)
+        self.periods = new_longs(len(network.pattern_line))
+        self.listed = new_ints(self.call_count)
+        self.listed_periods = new_longs(self.call_count)
+        self.listed_end = Labels(self.stop_count, -1)
         self.served_end = Labels(self.stop_count, -1)
         self.served = new_ints(self.call_count)
 
@@ -96,8 +109,23 @@ class Runs:
         self.day_count, self.service_count = days.running.shape
         self.end = days.end
         self.first_run.clear()
-        self.served_end.clear()
+        self.listed_end.clear()
         self.count = 1
+        self.look_between(0, self.end)
+
+    @kernel
+    def look_between(self, start: int, end: int) -> None:
+        """From now on `served` may leave out what does not run between these times."""
+        self.in_view = self._periods_between(start, end)
+        self.served_end.clear()
+
+    @kernel
+    def _periods_between(self, start: int, end: int) -> Long:
+        length = self.end // PERIODS + 1
+        one: Long = 1
+        first = min(max(start, 0), self.end) // length
+        last = min(max(end, 0), self.end) // length
+        return (one << last + 1) - (one << first)
 
     @kernel
     def arrival(self, run: int, call: int) -> int:
@@ -171,26 +199,38 @@ class Runs:
 
     @kernel
     def end_served(self, stop: int) -> int:
-        """The stop's calls that have runs are `served[first_stop_call[stop]:end_served(stop)]`."""
+        """The stop's calls in view are `served[first_stop_call[stop]:end_served(stop)]`."""
         end = self.served_end.get(stop)
-        return end if end >= 0 else self._list_served(stop)
+        return end if end >= 0 else self._select_served(stop)
 
     @kernel
-    def _list_served(self, stop: int) -> int:
+    def _select_served(self, stop: int) -> int:
+        if self.listed_end.get(stop) < 0:
+            self._list_calls(stop)
+        end: int = self.first_stop_call[stop]
+        for i in range(self.first_stop_call[stop], self.listed_end.get(stop)):
+            self.served[end] = self.listed[i]
+            end += self.listed_periods[i] & self.in_view != 0
+        self.served_end.put(stop, end)
+        return end
+
+    @kernel
+    def _list_calls(self, stop: int) -> None:
         end = self.first_stop_call[stop]
         for i in range(self.first_stop_call[stop], self.first_stop_call[stop + 1]):
             pattern = self.call_pattern[self.stop_calls[i]]
             self.list_runs(pattern)
-            if self.first_run.get(pattern) < self.end_run[pattern]:
-                self.served[end] = self.stop_calls[i]
+            if self.periods[pattern] != 0:
+                self.listed[end] = self.stop_calls[i]
+                self.listed_periods[end] = self.periods[pattern]
                 end += 1
-        self.served_end.put(stop, end)
-        return end
+        self.listed_end.put(stop, end)
 
     @kernel
     def list_runs(self, pattern: int) -> None:
         if self.first_run.get(pattern) == 0:
             self._add_guard(pattern, -NEVER)
+            self.periods[pattern] = 0
             self.first_run.put(pattern, self.count)
             self.last_found[pattern] = self.count
             for day in range(self.day_count):
@@ -214,9 +254,12 @@ class Runs:
                 continue
             start = day_start + self.trip_start[trip]
             row = self.trip_row[trip]
-            if start + self.departure_offset[row + first] > self.end:
+            begins = start + self.departure_offset[row + first]
+            ends = start + self.arrival_offset[row + last]
+            if begins > self.end:
                 break
-            if start + self.arrival_offset[row + last] > 0:
+            if ends > 0:
+                self.periods[pattern] |= self._periods_between(begins, ends)
                 self.trip[self.count] = trip
                 self.day[self.count] = day
                 self.start[self.count] = start

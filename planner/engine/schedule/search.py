@@ -1,7 +1,8 @@
 """One thread's scratch space, and the entry into the kernels."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Final
 
+from planner.engine.buffers import NEVER
 from planner.engine.native import kernel, native, nogil
 from planner.engine.schedule.backtrack import BackTrack
 from planner.engine.schedule.dijkstra import Dijkstra
@@ -19,6 +20,9 @@ if TYPE_CHECKING:
     from planner.engine.schedule.days import Days
     from planner.engine.schedule.network import Network
     from planner.engine.schedule.request import RawDeparture, RawRide, RawRoute, Request
+
+FIRST_SPAN: Final = 3600  # seconds
+SPAN_A_JOURNEY: Final = 1200
 
 
 @native
@@ -67,6 +71,7 @@ class Search:
     ) -> "list[RawDeparture]":
         """The first `most` from each call at `stop`."""
         self._use(days)
+        self.runs.look_between(start, end)
         result = []
         for i in range(self.runs.first_stop_call[stop], self.runs.end_served(stop)):
             call = self.runs.served[i]
@@ -85,12 +90,34 @@ class Search:
 
     @kernel
     def _search(self) -> None:
+        """Most lists are complete within hours, in which fewer patterns run. So that is tried first."""
+        deadline = self.query.deadline
+        start = max(self.query.start, self.query.listed_after)
+        span = min(2 * self._least_time(), deadline) + FIRST_SPAN + self.query.k * SPAN_A_JOURNEY
+        while True:
+            self.query.deadline = deadline if span > (deadline - start) // 2 else start + span
+            if self._fills_the_list() or self.found.overflowed or self.query.deadline == deadline:
+                return
+            span *= 4
+
+    @kernel
+    def _least_time(self) -> int:
+        least: int = NEVER >> 2
+        for i in range(self.query.origin.seconds.count):
+            stop = self.query.origin.seconds.touched[i]
+            rest = self.query.bounds.to_destination(stop)
+            least = min(least, self.query.origin.seconds.get(stop) + rest)
+        return least
+
+    @kernel
+    def _fills_the_list(self) -> bool:
         self.found.clear()
         self.dijkstra.begin()
         if self.query.listing == ALL:
             self.backtrack.search()
-        else:
-            self.pruned.search()
+            return self.found.count >= self.query.k
+        self.pruned.search()
+        return self.pruned.listed_count >= self.query.k
 
     def _route(self, i: int) -> "RawRoute":
         found: Found = self.found
