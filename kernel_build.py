@@ -22,6 +22,10 @@ PRELUDE = """\
 import cython
 from libc.math cimport INFINITY
 ctypedef long long Long
+ctypedef unsigned char Byte
+ctypedef unsigned char* ByteRow
+ctypedef int* IntRow
+ctypedef unsigned char[::1] Bytes
 ctypedef int[::1] Ints
 ctypedef long long[::1] Longs
 ctypedef double[::1] Floats
@@ -98,6 +102,9 @@ def _translate(statement: ast.stmt) -> str:
             node.returns = None
         if isinstance(node, ast.FunctionDef | ast.ClassDef) and node.decorator_list:
             _expand_marker(node)
+        if isinstance(node, ast.Call) and ast.unparse(node.func) == "row_at":
+            array, start = node.args
+            node.func, node.args = _expression("cython.address"), [ast.Subscript(array, start)]
     return ast.unparse(statement)
 
 

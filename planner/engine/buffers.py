@@ -7,6 +7,10 @@ NEVER: Final = 1 << 30  # later than any time
 NONE: Final = -1
 
 
+def new_bytes(size: int) -> memoryview:
+    return _zeroed(max(size, 1))
+
+
 def new_ints(size: int) -> memoryview:
     return _zeroed(4 * max(size, 1)).cast("i")
 

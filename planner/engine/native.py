@@ -12,15 +12,19 @@ from contextlib import nullcontext
 from typing import Any, TypeAlias, TypeVar
 
 Long: TypeAlias = int
+Byte: TypeAlias = int
 
 # Uncompiled, a memoryview yields Python integers, which are faster than NumPy's and cannot wrap.
 Ints: TypeAlias = memoryview
 Longs: TypeAlias = memoryview
+Bytes: TypeAlias = memoryview
 Floats: TypeAlias = "memoryview[float]"
 ReadFloats: TypeAlias = "memoryview[float]"
 ReadInts: TypeAlias = memoryview
 ReadLongs: TypeAlias = memoryview
 ReadBytes: TypeAlias = memoryview
+ByteRow: TypeAlias = memoryview  # compiled, these two are pointers
+IntRow: TypeAlias = memoryview
 
 INFINITY = math.inf
 
@@ -31,6 +35,11 @@ _Marked = TypeVar("_Marked", bound=Callable[..., Any])
 
 def kernel(function: _Marked) -> _Marked:
     return function
+
+
+def row_at(array: memoryview, start: int) -> memoryview:
+    """The items from `start` on."""
+    return array[start:]
 
 
 def native(cls: _Marked) -> _Marked:

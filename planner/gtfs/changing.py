@@ -4,7 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from planner.engine.arrays import Array, IntArray, LongArray, Mask, first_of, ints, locate
+from planner.engine.arrays import (
+    Array,
+    IntArray,
+    LongArray,
+    Mask,
+    first_of,
+    ints,
+    locate,
+    owners_of,
+)
 from planner.engine.buffers import NEVER
 from planner.engine.schedule.changes import ChangeRules, Changes, group_arcs
 from planner.engine.schedule.landmarks import find_potentials
@@ -15,16 +24,20 @@ from planner.gtfs.walking import Walking
 
 def build_changes(network: Network, walking: Walking, min_transfer: int) -> Changes:
     rules, count = walking.ground.rules, len(walking.ground.stops.lat)
-    walk_keys = _pair_keys(*_walkable_pairs(walking))
+    walks = walking.table
+    walk_keys = _pair_keys(owners_of(walks.first), walks.other)
     rule_keys = _pair_keys(rules.from_stop, rules.to_stop)
-    keys = np.sort(np.concatenate((walk_keys, np.setdiff1d(rule_keys, walk_keys))))
-    start, end = ints(keys >> 32), ints(keys & 0xFFFFFFFF)
-    walk_seconds, metres = walking.between(start, end)
-    ordinary = np.maximum(walk_seconds, min_transfer)
+    # A rule may join stops that are too far apart for a walk.
+    far_keys = np.unique(rule_keys[locate(walk_keys, rule_keys) < 0])
+    far_seconds, far_metres = walking.between(*_pairs_of(far_keys))
+    far = np.searchsorted(walk_keys, far_keys)
+    keys, metres = np.insert(walk_keys, far, far_keys), np.insert(walks.metres, far, far_metres)
+    start, end = _pairs_of(keys)
+    ordinary = np.maximum(np.insert(walks.seconds, far, far_seconds), min_transfer)
 
     rule_arc = locate(keys, rule_keys)
     rule_seconds = ints(np.where(rules.seconds == ORDINARY, ordinary[rule_arc], rules.seconds))
-    seconds = ints(np.where(locate(np.sort(walk_keys), keys) >= 0, ordinary, NEVER))
+    seconds = np.insert(np.maximum(walks.seconds, min_transfer), far, NEVER)
     for_all = (rules.from_class == 0) & (rules.to_class == 0)
     winners = _last_of_each(rule_arc, for_all)
     seconds[rule_arc[winners]] = rule_seconds[winners]
@@ -48,19 +61,8 @@ def _pair_keys(high: Array, low: Array) -> LongArray:
     return keys
 
 
-def _walkable_pairs(walking: Walking) -> tuple[IntArray, IntArray]:
-    """Both ways between neighbours, and from each served stop to itself."""
-    ground, radius = walking.ground, walking.options.max_walk
-    pairs = ground.neighbours
-    if radius > pairs.radius:
-        from planner.gtfs.assemble.neighbours import find_neighbours
-
-        pairs = find_neighbours(ground.stops, ground.index, radius)
-    keep = ground.stops.station[pairs.one] == ground.stops.station[pairs.other]
-    if radius:
-        keep |= walking.distances(pairs.one, pairs.other) <= radius
-    one, other, served = pairs.one[keep], pairs.other[keep], ground.index.platforms
-    return np.concatenate((one, other, served)), np.concatenate((other, one, served))
+def _pairs_of(keys: LongArray) -> tuple[IntArray, IntArray]:
+    return ints(keys >> 32), ints(keys & 0xFFFFFFFF)
 
 
 def _last_of_each(keys: Array, among: Mask) -> Array:

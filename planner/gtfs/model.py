@@ -126,7 +126,20 @@ class Neighbours:
 
     one: IntArray
     other: IntArray
+    metres: FloatArray  # NaN where a position is missing
     radius: float
+
+
+@dataclass(frozen=True, eq=False)
+class Walks:
+    """From each served stop to those in reach and to itself, in order of their numbers."""
+
+    first: IntArray  # by stop, and one more
+    other: IntArray
+    seconds: IntArray  # NEVER where pathways leave no way
+    metres: IntArray
+    seconds_back: IntArray
+    metres_back: IntArray
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,5 +163,6 @@ class Feed:
     calendar: Calendar
     network: Network
     details: Details
-    changes: Changes  # for the default options
+    walks: Walks  # these two for the default options
+    changes: Changes
     summary: dict[str, Any]

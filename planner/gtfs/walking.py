@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-import heapq
 import math
-from functools import lru_cache
+from bisect import bisect_left
+from functools import cache, cached_property
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
 
-from planner.engine.arrays import Array, FloatArray, IntArray, ints
+from planner.engine.arrays import Array, FloatArray, IntArray, first_of, ints
 from planner.engine.buffers import NEVER
+from planner.engine.schedule.request import Ends
 from planner.geo import METRES_PER_DEGREE, great_circle
-from planner.gtfs.model import BOARDING_AREA, Ground
+from planner.gtfs.indoors import search_pathways
+from planner.gtfs.model import Ground, Walks
 
 DEFAULT_MAX_WALK = 400.0
 DEFAULT_WALK_SPEED = 3.6
@@ -26,40 +29,94 @@ class WalkOptions(NamedTuple):
 
 
 class Walking:
-    def __init__(self, ground: Ground, options: WalkOptions) -> None:
-        self.ground, self.options = ground, options
-        self._metres_a_second = options.speed / 3.6
-        self.for_change = lru_cache(maxsize=1 << 16)(self._for_change)
-        self._indoors: dict[int, dict[int, tuple[float, float]]] = {}
+    def __init__(self, ground: Ground, options: WalkOptions, stored: Walks | None = None) -> None:
+        self.ground, self.options, self._stored = ground, options, stored
+        self.is_served = ground.index.is_served.data
+        speed = self._metres_a_second = options.speed / 3.6
+        self._indoors = cache(lambda stop: search_pathways(ground, stop, speed, options.wheelchair))
+
+    @cached_property
+    def table(self) -> Walks:
+        return self._stored or self._make_table()
+
+    @cached_property
+    def _columns(self) -> list[memoryview]:
+        """Which hand out a few numbers several times as fast as arrays."""
+        return [column.data for column in vars(self.table).values()]
+
+    def _make_table(self) -> Walks:
+        one, other, metres = self._neighbours()
+        served = self.ground.index.platforms
+        start, end = np.concatenate((one, other, served)), np.concatenate((other, one, served))
+        order = np.argsort(start.astype(np.int64) << 32 | end)
+        start, end = start[order], end[order]
+        metres = np.concatenate((metres, metres, np.zeros(len(served))))[order]
+        there, back = self._timed(start, end, metres), self._timed(end, start, metres)
+        return Walks(first_of(start, len(self.is_served)), end, *there, *back)
+
+    def _neighbours(self) -> tuple[IntArray, IntArray, FloatArray]:
+        pairs, radius = self.ground.neighbours, self.options.max_walk
+        if radius > pairs.radius:
+            from planner.gtfs.assemble.neighbours import find_neighbours
+
+            pairs = find_neighbours(self.ground.stops, self.ground.index, radius)
+        keep = self.ground.stops.station[pairs.one] == self.ground.stops.station[pairs.other]
+        if radius:
+            keep |= pairs.metres <= radius
+        return pairs.one[keep], pairs.other[keep], pairs.metres[keep]
 
     def seconds_for(self, metres: Array) -> IntArray:
         return ints(np.ceil(np.minimum(metres / self._metres_a_second, NEVER - 1)))
 
     def between(self, start: Array, end: Array) -> tuple[IntArray, IntArray]:
-        """Seconds and metres from each start to its end, however far. NEVER where there is no way.
+        """Seconds and metres from each start to its end, however far. NEVER where there is no way."""
+        stops = self.ground.stops
+        metres = great_circle(stops.lat[start], stops.lon[start], stops.lat[end], stops.lon[end])
+        return self._timed(start, end, metres)
 
-        Where a position is missing, the walk has no length.
-        """
-        stops, mapped = self.ground.stops, self.ground.pathways.is_mapped
-        metres = np.nan_to_num(self.distances(start, end))
+    def _timed(self, start: Array, end: Array, outdoors: FloatArray) -> tuple[IntArray, IntArray]:
+        """Pathways hold within their station. Where a position is missing, a walk has no length."""
+        station, mapped = self.ground.stops.station, self.ground.pathways.is_mapped
+        metres = np.nan_to_num(outdoors)
         seconds = self.seconds_for(metres)
-        together = (stops.station[start] == stops.station[end]) & (start != end)
-        for i in np.flatnonzero(together & mapped[start] & mapped[end]).tolist():
-            ways = self._by_pathways(int(start[i]))
-            time, metres[i] = ways.get(int(end[i]), (NEVER, metres[i]))
+        rows = np.flatnonzero(mapped[start] & mapped[end] & (start != end))
+        for i in rows[station[start[rows]] == station[end[rows]]].tolist():
+            time, metres[i] = self._indoors(int(start[i])).get(int(end[i]), (NEVER, metres[i]))
             seconds[i] = min(math.ceil(time - 1e-9), NEVER)
         return seconds, ints(np.rint(metres))
 
-    def _for_change(self, start: int, end: int) -> tuple[int, int]:
+    def for_change(self, start: int, end: int) -> tuple[int, int]:
         """Seconds and metres of one walk that a journey makes, if only by a rule's leave."""
-        seconds, metres = self.between(np.array([start]), np.array([end]))
-        return int(seconds[0] if seconds[0] < NEVER else self.seconds_for(metres)[0]), int(
-            metres[0]
-        )
+        first, other, seconds, metres, _, _ = self._columns
+        row = bisect_left(other, end, first[start], first[start + 1] - 1)
+        if other[row] == end and seconds[row] < NEVER:
+            return seconds[row], metres[row]
+        time, length = self.between(np.array([start]), np.array([end]))
+        return int(time[0] if time[0] < NEVER else self.seconds_for(length)[0]), int(length[0])
 
-    def distances(self, start: Array, end: Array) -> FloatArray:
-        stops = self.ground.stops
-        return great_circle(stops.lat[start], stops.lon[start], stops.lat[end], stops.lon[end])
+    def around(self, stop: int, is_leaving: bool) -> Ends:
+        """The walks from a stop to the served stops in reach, or from those to it."""
+        if self.is_served[stop]:
+            first, other, there, metres_there, back, metres_back = self._columns
+            rows = slice(first[stop], first[stop + 1])
+            others = other[rows].tolist()
+            seconds = (there if is_leaving else back)[rows].tolist()
+            metres = (metres_there if is_leaving else metres_back)[rows].tolist()
+        else:
+            others, seconds, metres = self._around_unserved(stop, is_leaving)
+        ends = dict(zip(others, zip(seconds, metres, repeat(stop)), strict=True))
+        return {k: end for k, end in ends.items() if end[0] < NEVER} if NEVER in seconds else ends
+
+    def _around_unserved(self, stop: int, is_leaving: bool) -> list[list[int]]:
+        index, stops = self.ground.index, self.ground.stops
+        station = stops.station[stop]
+        others = index.platforms[index.first_platform[station] : index.first_platform[station + 1]]
+        if self.options.max_walk:
+            nearby, _ = self.near(stops.lat[stop], stops.lon[stop], self.options.max_walk)
+            others = np.concatenate((others, nearby))
+        own = np.full_like(others, stop)
+        walks = self.between(own, others) if is_leaving else self.between(others, own)
+        return [column.tolist() for column in (others, *walks)]
 
     def near(self, lat: float, lon: float, radius: float) -> tuple[IntArray, FloatArray]:
         """The served stops within `radius` of a point, and their distances."""
@@ -70,42 +127,3 @@ class Walking:
         metres = great_circle(lat, lon, stops.lat[band], stops.lon[band])
         within = metres <= radius
         return band[within], metres[within]
-
-    def in_reach(self, stop: int) -> IntArray:
-        """The served stops to which one may walk from `stop`."""
-        index, stops = self.ground.index, self.ground.stops
-        station = stops.station[stop]
-        mates = index.platforms[index.first_platform[station] : index.first_platform[station + 1]]
-        if not self.options.max_walk:
-            return mates
-        nearby, _ = self.near(stops.lat[stop], stops.lon[stop], self.options.max_walk)
-        return np.concatenate((mates, nearby))
-
-    def _by_pathways(self, start: int) -> dict[int, tuple[float, float]]:
-        """Seconds and metres to the platforms that pathways reach from this one."""
-        if start not in self._indoors:
-            self._indoors[start] = self._search_pathways(start)
-        return self._indoors[start]
-
-    def _search_pathways(self, start: int) -> dict[int, tuple[float, float]]:
-        ways, stops = self.ground.pathways, self.ground.stops
-        queue = [(0.0, 0.0, node) for node in (start, *self._boarding_areas(start))]
-        settled: set[int] = set()
-        reached: dict[int, tuple[float, float]] = {}
-        while queue:
-            seconds, metres, node = heapq.heappop(queue)
-            if node in settled:
-                continue
-            settled.add(node)
-            platform = int(stops.parent[node]) if stops.kind[node] == BOARDING_AREA else node
-            reached.setdefault(platform, (seconds, metres))
-            for arc in range(ways.first[node], ways.first[node + 1]):
-                if not (self.options.wheelchair and ways.has_steps[arc]):
-                    length, time = float(ways.metres[arc]), float(ways.seconds[arc])
-                    time = length / self._metres_a_second if math.isnan(time) else time
-                    heapq.heappush(queue, (seconds + time, metres + length, int(ways.head[arc])))
-        return reached
-
-    def _boarding_areas(self, platform: int) -> list[int]:
-        children: list[int] = np.flatnonzero(self.ground.stops.parent == platform).tolist()
-        return sorted(children)

@@ -5,9 +5,8 @@ from __future__ import annotations
 import re
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta, timezone
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from math import ceil, floor
 from typing import TypeAlias
 from zoneinfo import ZoneInfo
@@ -32,6 +31,7 @@ def note(message: str) -> None:
     warnings.warn(message, PlannerWarning, stacklevel=5)
 
 
+@lru_cache(maxsize=1 << 10)  # the legs of one answer share many of their times
 def local_time(seconds: int, zone: str) -> datetime:
     """With a fixed offset, so that subtracting two of them is right across a change of clocks."""
     return datetime.fromtimestamp(seconds, _offset_at(seconds // 900, zone))
@@ -49,18 +49,6 @@ def service_day_start(day: int, zone: str) -> int:
     return int(noon.timestamp()) - DAY // 2
 
 
-@dataclass(frozen=True)
-class Span:
-    """A search's clock reads 1 at `zero + 1` seconds since 1970."""
-
-    zero: int
-    days: Days
-
-    @cached_property
-    def mirrored_days(self) -> Days:
-        return self.days.mirrored()
-
-
 class Clock:
     def __init__(self, feed: Feed, info: FeedInfo) -> None:
         self.feed, self.info = feed, info
@@ -71,12 +59,12 @@ class Clock:
             for one in feed.summary["members"]
         ]
 
-    def span(self, start: int, end: int) -> Span:
+    def span(self, start: int, end: int) -> Days:
         """Rounded out to whole days, so that the queries of one date share departure lists."""
         offset = self._midnight
         return self._span(start - (start - offset) % DAY, end + DAY - (end - offset) % DAY)
 
-    def _make_span(self, start: int, end: int) -> Span:
+    def _make_span(self, start: int, end: int) -> Days:
         feed, zero = self.feed, start - 1
         earliest = start - feed.details.latest_time
         days = np.arange(earliest // DAY - 1, end // DAY + 3) + EPOCH_DAY
@@ -84,7 +72,7 @@ class Clock:
         starts = np.array([[service_day_start(d, zone) for d in days.tolist()] for zone in zones])
         seen = (starts.max(axis=0) >= earliest) & (starts.min(axis=0) <= end)
         running = feed.calendar.services_on(days[seen])
-        return Span(zero, Days(ints(starts[:, seen] - zero), running, end - zero))
+        return Days(ints(starts[:, seen] - zero), running, end - zero, zero)
 
     def resolve(self, when: When, zone: str, note: Callable[[str], None], round_up: bool) -> int:
         """Seconds since 1970. What `when` leaves out is taken from now."""

@@ -14,7 +14,6 @@ from planner.journeys.journey import Leg
 from planner.journeys.options import LONGEST_HORIZON, Filters
 from planner.journeys.question import Context
 from planner.journeys.result_list import ResultList, frame_of
-from planner.journeys.rides import Ride
 from planner.places.finder import Place
 from planner.places.stop import Stop
 from planner.text import moment, span_of_time
@@ -69,21 +68,16 @@ class Departures(ResultList[Departure]):
         filters: Filters,
     ) -> None:
         self._context, self._filters, self._horizon = context, filters, horizon
-        self._stops = [
-            *(place.numbers or context.views.ends(place, WalkOptions(), reach, True).stops)
-        ]
+        self._stops = [*(place.numbers or context.views.ends(place, WalkOptions(), reach, True))]
         self._items = self._find(at, horizon, k)
         self.stop: Stop = place.stop
         self.at: datetime = local_time(at, place.stop.time_zone)
 
     def _find(self, at: int, horizon: int, k: int) -> list[Departure]:
-        span, reader = self._context.clock.span(at, at + horizon), self._context.reader
-        start, router = at - span.zero, self._context.views.router(self._filters, False)
-        found = router.departures(span.days, self._stops, start, start + horizon, k)
-        rides = [
-            Ride(reader, trip, span.zero + day, call, call, False) for _, trip, day, call in found
-        ]
-        return [_departure(reader.leg(ride, *reader.times(ride), 0)) for ride in rides]
+        days = self._context.clock.span(at, at + horizon)
+        start, router = days.clock(at), self._context.views.router(self._filters, False)
+        rides = router.departures(days, self._stops, start, start + horizon, k)
+        return [_departure(self._context.reader.leg(ride, 0)) for ride in rides]
 
     @cached_property
     def next_service(self) -> datetime | None:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from datetime import timedelta
 
+from planner.engine.buffers import NONE
+from planner.engine.schedule.request import Ends, RawRide
 from planner.gtfs.walking import Walking
 from planner.journeys.clock import local_time
 from planner.journeys.journey import WALK, Leg
-from planner.journeys.rides import Ride, RideReader
-from planner.places.ends import Ends, Walk
+from planner.journeys.rides import RideReader
 from planner.places.finder import Place
 
 NO_WAIT = timedelta()
@@ -26,40 +27,28 @@ class LegMaker:
         self.origin, self.destination = places
         self.leaving, self.arriving = ends
 
-    def of_rides(self, rides: list[Ride], time: int) -> tuple[Leg, ...]:
+    def of_rides(self, rides: list[RawRide], time: int) -> tuple[Leg, ...]:
         """`time` is the journey's departure, in seconds since 1970."""
         legs: list[Leg] = []
-        stop = None
+        seconds, metres, stop = self.leaving[rides[0][0]]
         for ride in rides:
-            departure, arrival = self.reader.times(ride)
-            if walk := self._walk_to(ride, stop):
-                if walk.seconds > departure - time:  # transfers.txt allows less
-                    walk = walk._replace(seconds=departure - time)
-                legs.append(self.of_walk(walk, time))
-                time += walk.seconds
-            legs.append(self.reader.leg(ride, departure, arrival, departure - time))
-            stop, time = self.reader.call_stop[ride.alight], arrival
-        assert stop is not None
-        end = self.arriving.stops[stop]
-        if not end.is_inside:
-            walk = Walk(end.seconds, end.metres, stop, self.arriving.own_stop.get(stop))
-            legs.append(self.of_walk(walk, time))
+            start, end, departure, arrival, is_seated = ride[:5]
+            if stop != start and not is_seated:
+                if legs:
+                    seconds, metres = self.walking.for_change(stop, start)
+                    seconds = min(seconds, departure - time)  # transfers.txt may allow less
+                legs.append(self.of_walk(seconds, metres, stop, start, time))
+                time += seconds
+            legs.append(self.reader.leg(ride, departure - time))
+            stop, time = end, arrival
+        seconds, metres, own = self.arriving[stop]
+        if own != stop:
+            legs.append(self.of_walk(seconds, metres, stop, own, time))
         return tuple(legs)
 
-    def of_walk(self, walk: Walk, time: int) -> Leg:
-        start = self.origin.stop if walk.start is None else self.reader.stops[walk.start]
-        end = self.destination.stop if walk.end is None else self.reader.stops[walk.end]
-        departure = local_time(time, start.time_zone)
-        arrival = local_time(time + walk.seconds, end.time_zone)
-        return Leg(WALK, start, end, departure, arrival, NO_WAIT, walk.metres)
-
-    def _walk_to(self, ride: Ride, last_stop: int | None) -> Walk | None:
-        stop = self.reader.call_stop[ride.board]
-        if last_stop is None:
-            end = self.leaving.stops[stop]
-            if end.is_inside:
-                return None
-            return Walk(end.seconds, end.metres, self.leaving.own_stop.get(stop), stop)
-        if ride.is_seated or last_stop == stop:
-            return None
-        return Walk(*self.walking.for_change(last_stop, stop), last_stop, stop)
+    def of_walk(self, seconds: int, metres: int, start: int, end: int, time: int) -> Leg:
+        leaves = self.origin.stop if start == NONE else self.reader.stops[start]
+        reaches = self.destination.stop if end == NONE else self.reader.stops[end]
+        departure = local_time(time, leaves.time_zone)
+        arrival = local_time(time + seconds, reaches.time_zone)
+        return Leg(WALK, leaves, reaches, departure, arrival, NO_WAIT, metres)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from datetime import datetime
 from math import ceil
 from typing import Any, NamedTuple
@@ -56,7 +55,7 @@ def _within(question: Question) -> str:
 
 def _first(question: Question, at: int | None = None, **changed: Any) -> Journey | None:
     options = question.options._replace(k=1, listing=BEST, **changed)
-    journeys = replace(question, at=at or question.at, options=options).page(0)
+    journeys = question._replace(at=at or question.at, options=options).page(0)
     return journeys[0] if journeys else None
 
 
@@ -64,7 +63,7 @@ def _out_of_reach(question: Question, place: Place, is_origin: bool) -> str | No
     context, options = question.context, question.options
     is_served = context.views.feed.ground.index.is_served
     ends = context.views.ends(place, options.walk, options.max_access, is_origin)
-    if any(is_served[stop] for stop in ends.stops):
+    if any(is_served[stop] for stop in ends):
         return None
     name, lat, lon = printable(place.stop.name), place.stop.lat, place.stop.lon
     if place.numbers:

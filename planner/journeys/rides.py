@@ -7,6 +7,7 @@ from datetime import timedelta
 from functools import lru_cache
 from typing import Any
 
+from planner.engine.schedule.request import RawRide
 from planner.gtfs.model import Feed
 from planner.gtfs.modes import MODES
 from planner.journeys.clock import local_time
@@ -21,36 +22,35 @@ class RideReader:
         network, details = feed.network, feed.details
         # A memoryview hands out single numbers several times as fast as an array.
         self.call_stop = network.call_stop.data
-        self.trip_start, self.trip_row = network.trip_start.data, network.trip_row.data
+        self._call_pattern, self._first_call = network.call_pattern.data, network.first_call.data
+        self.trip_row = network.trip_row.data
         self.arrival, self.departure = network.arrival.data, network.departure.data
         self._trip, self._is_inexact = details.trip.data, details.is_inexact.data
         self._headsign, self._is_interpolated = details.headsign.data, details.is_interpolated.data
         self._route_of = feed.trips.route.data
         self._route = lru_cache(maxsize=1 << 14)(self._route_fields)
+        self._headsigns = lru_cache(maxsize=1 << 14)(details.headsigns.__getitem__)
+        self._names = lru_cache(maxsize=1 << 14)(self._trip_fields)
 
-    def _route_fields(self, route: int) -> tuple[str, tuple[str | None, ...]]:
+    def _route_fields(self, route: int) -> tuple[Any, ...]:
         routes = self.feed.routes
-        optional = (routes.color, routes.text_color, routes.agency)
-        named = (
-            routes.id[route],
-            routes.name(route),
-            *(texts[route] or None for texts in optional),
+        optional = (
+            texts[route] or None for texts in (routes.color, routes.text_color, routes.agency)
         )
-        return MODES[routes.mode[route]], named
+        return MODES[routes.mode[route]], routes.id[route], routes.name(route), *optional
 
-    def times(self, ride: Ride) -> tuple[int, int]:
-        """Of boarding and alighting, in seconds since 1970."""
-        start, row = ride.day_start + self.trip_start[ride.trip], self.trip_row[ride.trip]
-        return start + self.departure[row + ride.board], start + self.arrival[row + ride.alight]
+    def _trip_fields(self, trip: int) -> tuple[Any, ...]:
+        trips = self.feed.trips
+        own = trips.id[trip], trips.name[trip] or None, trips.headsign[trip]
+        return self._route(self._route_of[trip]) + own
 
-    def leg(self, ride: Ride, departure: int, arrival: int, wait: int) -> Leg:
-        trips, trip, row = self.feed.trips, self._trip[ride.trip], self.trip_row[ride.trip]
-        start, end = self.stops[self.call_stop[ride.board]], self.stops[self.call_stop[ride.alight]]
-        mode, (route_id, route, color, text_color, agency) = self._route(self._route_of[trip])
-        headsign = self.feed.details.headsigns[self._headsign[row + ride.board]]
-        is_interpolated = (
-            self._is_interpolated[row + ride.board] or self._is_interpolated[row + ride.alight]
+    def leg(self, ride: RawRide, wait: int) -> Leg:
+        from_stop, to_stop, departure, arrival, is_seated, trip, board, alight = ride
+        start, end, row = self.stops[from_stop], self.stops[to_stop], self.trip_row[trip]
+        mode, route_id, route, color, text_color, agency, trip_id, trip_name, headsign = (
+            self._names(self._trip[trip])
         )
+        is_interpolated = self._is_interpolated[row + board] or self._is_interpolated[row + alight]
         return Leg(
             mode,
             start,
@@ -64,21 +64,20 @@ class RideReader:
             color,
             text_color,
             agency,
-            trips.id[trip],
-            trips.name[trip] or None,
-            headsign or trips.headsign[trip] or self._terminus(ride),
-            ride.is_seated,
-            bool(is_interpolated or self._is_inexact[ride.trip]),
-            ride,
+            trip_id,
+            trip_name,
+            self._headsigns(self._headsign[row + board]) or headsign or self._terminus(board),
+            is_seated,
+            is_interpolated or self._is_inexact[trip],
+            Ride(self, trip, board, alight, departure),
         )
 
     def pattern_calls(self, call: int) -> range:
-        network = self.feed.network
-        pattern = network.call_pattern[call]
-        return range(network.first_call[pattern], network.first_call[pattern + 1])
+        pattern = self._call_pattern[call]
+        return range(self._first_call[pattern], self._first_call[pattern + 1])
 
-    def _terminus(self, ride: Ride) -> str:
-        return self.stops[self.call_stop[self.pattern_calls(ride.board)[-1]]].name
+    def _terminus(self, call: int) -> str:
+        return self.stops[self.call_stop[self.pattern_calls(call)[-1]]].name
 
 
 @dataclass(slots=True)
@@ -87,14 +86,13 @@ class Ride:
 
     reader: RideReader
     trip: int
-    day_start: int  # seconds since 1970
     board: int
     alight: int
-    is_seated: bool
+    departure: int  # seconds since 1970
 
     def calls(self) -> tuple[Call, ...]:
-        reader, calls = self.reader, []
-        start, row = self.day_start + reader.trip_start[self.trip], reader.trip_row[self.trip]
+        reader, row, calls = self.reader, self.reader.trip_row[self.trip], []
+        start = self.departure - reader.departure[row + self.board]
         for call in range(self.board, self.alight + 1):
             stop = reader.stops[reader.call_stop[call]]
             arrival = local_time(start + reader.arrival[row + call], stop.time_zone)

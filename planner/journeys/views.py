@@ -10,13 +10,14 @@ import numpy as np
 from planner.engine.arrays import Mask
 from planner.engine.schedule.changes import Changes
 from planner.engine.schedule.network import Links, Network
+from planner.engine.schedule.request import Ends
 from planner.engine.schedule.router import Router
 from planner.gtfs.changing import build_changes
 from planner.gtfs.model import Feed
 from planner.gtfs.modes import MODES
 from planner.gtfs.walking import DEFAULT_MIN_TRANSFER, Walking, WalkOptions
 from planner.journeys.options import Filters
-from planner.places.ends import Ends, find_ends
+from planner.places.ends import find_ends
 from planner.places.finder import Place
 
 
@@ -35,14 +36,15 @@ class Views:
     def _changes(self, walk: WalkOptions, min_transfer: int, mirrored: bool) -> Changes:
         if mirrored:
             return self.changes(walk, min_transfer, False).mirrored()
-        if not len(self.feed.ground.pathways.head):
-            walk = walk._replace(wheelchair=False)
-        if walk == WalkOptions() and min_transfer == DEFAULT_MIN_TRANSFER:
+        walking = self.walking(walk)
+        if walking.table is self.feed.walks and min_transfer == DEFAULT_MIN_TRANSFER:
             return self.feed.changes
-        return build_changes(self.feed.network, self.walking(walk), min_transfer)
+        return build_changes(self.feed.network, walking, min_transfer)
 
     def _walking(self, walk: WalkOptions) -> Walking:
-        return Walking(self.feed.ground, walk)
+        if not len(self.feed.ground.pathways.head):
+            walk = walk._replace(wheelchair=False)
+        return Walking(self.feed.ground, walk, self.feed.walks if walk == WalkOptions() else None)
 
     def _ends(self, place: Place, walk: WalkOptions, max_access: float, is_origin: bool) -> Ends:
         return find_ends(self.walking(walk), place, max_access, is_origin)

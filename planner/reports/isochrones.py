@@ -11,7 +11,7 @@ from shapely.geometry.polygon import orient
 
 from planner.engine.arrays import Array, FloatArray, first_of, ints, run_starts
 from planner.engine.buffers import NEVER
-from planner.engine.schedule.request import Targets
+from planner.engine.schedule.request import ManyEnds
 from planner.geo import METRES_PER_DEGREE
 from planner.places.finder import Place
 from planner.reports.points import cells_near
@@ -24,8 +24,9 @@ def isochrones(travel: Travel, origin: Place, cutoffs: Sequence[int], cell: floa
     stops = travel.walking.ground.stops
     placed = ints(np.flatnonzero(~np.isnan(stops.lat)))
     zeros = np.zeros(len(placed), dtype=np.int32)
-    each = Targets(np.arange(len(placed) + 1, dtype=np.int32), placed, zeros, zeros)
-    seconds = travel.each_minute(travel.ends(origin, True), each)
+    each = ManyEnds(np.arange(len(placed) + 1, dtype=np.int32), placed, zeros, zeros)
+    search = travel.search(each, origin.stop.time_zone)
+    seconds = next(search.travel_times(travel.ends([origin], True)))[0].T
     reached = seconds.min(axis=0) < NEVER
     # One walks on from where a vehicle was left, or from the origin.
     lat, lon, seconds = stops.lat[placed[reached]], stops.lon[placed[reached]], seconds[:, reached]
@@ -68,7 +69,7 @@ def _by_cells(
         return [shapely.Polygon() for _ in cutoffs]
     walks, first = travel.walking.seconds_for(metres), first_of(cell, len(cells))[:-1]
     by_minute = np.stack([np.minimum.reduceat(minute[point] + walks, first) for minute in seconds])
-    typical = travel.percentiles(by_minute)[0]
+    typical = travel.percentiles(by_minute.T)[:, 0]
     return [_outline(cells[typical <= cutoff], step) for cutoff in cutoffs]
 
 

@@ -14,20 +14,20 @@ import numpy as np
 
 from planner import limits
 from planner.arguments import Progress
-from planner.engine.arrays import IntArray, ints, offsets
+from planner.engine.arrays import IntArray, Mask, first_of, owners_of
 from planner.engine.buffers import NEVER
-from planner.engine.loading import load_kernels
-from planner.engine.schedule.request import End, Targets
+from planner.engine.schedule.many_to_many import MOST_LANES, ManyToMany, Setting
+from planner.engine.schedule.request import ManyEnds
 from planner.errors import QueryError
 from planner.geo import great_circle
 from planner.journeys.clock import local_time
 from planner.journeys.options import Options
 from planner.journeys.question import Context
+from planner.places.ends import find_many_ends, is_served
 from planner.places.finder import Place
 from planner.reports.points import Points, warn_out_of_reach
 
-CELLS_A_BLOCK = 1 << 18
-MOST_ORIGINS_A_BLOCK = 64
+CELLS_A_BLOCK = 1 << 22
 
 
 class Sampling(NamedTuple):
@@ -43,69 +43,51 @@ class Travel:
     def __init__(self, context: Context, options: Options, sampling: Sampling) -> None:
         self.context, self.options, self.sampling = context, options, sampling
         self.walking = context.views.walking(options.walk)
-        span = context.clock.span(
-            sampling.at, sampling.at + 60 * sampling.minutes + options.horizon
-        )
-        self._first = span.days.end + 1 - (sampling.at - span.zero)
-        self._setting = (
-            context.views.router(options.filters, True).network,
-            context.views.changes(options.walk, options.min_transfer, True),
-            span.mirrored_days,
-            options.max_transfers + 1,
-        )
-        self._local = threading.local()
-        self._by_zone: dict[str, Travel] = {}
 
-    def local_to(self, origin: Place) -> Travel:
-        sampling, zone = self.sampling, origin.stop.time_zone
-        if sampling.zone in (None, zone):
-            return self
-        if zone not in self._by_zone:
-            moment = local_time(sampling.at, sampling.zone or zone).replace(tzinfo=ZoneInfo(zone))
-            moved = sampling._replace(at=int(moment.timestamp()), zone=zone)
-            self._by_zone[zone] = Travel(self.context, self.options, moved)
-        return self._by_zone[zone]
-
-    def ends(self, place: Place, is_origin: bool) -> list[End]:
-        return self.context.views.ends(
-            place, self.options.walk, self.options.max_access, is_origin
-        ).as_list
-
-    def each_minute(self, origin: Sequence[End], targets: Targets) -> IntArray:
-        """[minute, target]."""
-        shape = self.sampling.minutes, len(targets.first) - 1
-        if shape[0] * shape[1] > limits.WINDOW_CELLS:
+    def search(self, targets: ManyEnds, zone: str) -> ManyToMany:
+        """For one thread, and the origins in one time zone."""
+        sampling, options, views = self.sampling, self.options, self.context.views
+        if sampling.minutes * (len(targets.first) - 1) > limits.WINDOW_CELLS:
             raise QueryError(
                 "That is too many destinations for so long a window. Shorten --window."
             )
-        if not hasattr(self._local, "search"):
-            self._local.search = load_kernels("planner.engine.schedule").OneToMany(*self._setting)
-        seconds = np.empty(shape, dtype=np.int32)
-        if seconds.size:
-            self._local.search.travel_times(
-                origin, targets, self._first, self.options.horizon, seconds.ravel().data
-            )
-        return seconds
+        at = sampling.at
+        if sampling.zone not in (None, zone):
+            moment = local_time(at, sampling.zone or zone).replace(tzinfo=ZoneInfo(zone))
+            at = int(moment.timestamp())
+        days = self.context.clock.span(at, at + 60 * sampling.minutes + options.horizon)
+
+        def setting(mirrored: bool) -> Setting:
+            network = views.router(options.filters, mirrored).network
+            changes = views.changes(options.walk, options.min_transfer, mirrored)
+            return network, changes, days.mirrored if mirrored else days
+
+        vehicles = options.max_transfers + 1
+        return ManyToMany(setting, targets, at, sampling.minutes, options.horizon, vehicles)
+
+    def ends(self, places: Sequence[Place], is_origin: bool) -> ManyEnds:
+        return find_many_ends(self.walking, places, self.options.max_access, is_origin)
 
     def percentiles(self, seconds: IntArray) -> IntArray:
-        """[percentile, target], by nearest rank, so that each is the time of a real journey."""
-        ranks = [max(-(-share * len(seconds) // 100), 1) - 1 for share in self.sampling.percentiles]
-        return (np.sort(seconds, axis=0) if len(seconds) > 1 else seconds)[ranks]
+        """Over the last axis, which it sorts; by nearest rank, so each is a real journey's time."""
+        minutes = seconds.shape[-1]
+        if minutes > 1:
+            seconds.sort(axis=-1)
+        ranks = [max(-(-share * minutes // 100), 1) - 1 for share in self.sampling.percentiles]
+        return seconds[..., ranks] if len(ranks) > 1 else seconds[..., ranks[0], None]
 
     def blocks(
         self, origins: Points, destinations: Points, threads: int | None, progress: Progress | None
     ) -> Iterator[tuple[slice, IntArray]]:
         """Some origins at a time, in order, with their [origin, percentile, destination]."""
-        targets, lost = Destinations(self, destinations), list[int]()
-        count = len(origins.ids)
-        size = int(np.clip(CELLS_A_BLOCK // len(destinations.ids), 1, MOST_ORIGINS_A_BLOCK))
-        workers = threads or _cores()
+        targets, count = Destinations(self, destinations), len(origins.ids)
+        workers, lost = threads or _cores(), list[int]()
+        size = min(CELLS_A_BLOCK // len(destinations.ids), MOST_LANES, -(-count // workers)) or 1
 
         def block(rows: slice) -> tuple[slice, IntArray]:
-            lost.extend(
-                i for i in range(count)[rows] if not self.reaches_a_stop(origins.places[i], True)
-            )
-            return rows, targets.block(origins.places[rows])
+            ends = self.ends(origins.places[rows], True)
+            lost.extend((rows.start + np.flatnonzero(~self.have_a_stop(ends))).tolist())
+            return rows, targets.block(origins.places[rows], ends)
 
         with ThreadPoolExecutor(workers) as pool:
             starts = iter(range(0, count, size))
@@ -123,50 +105,59 @@ class Travel:
             warn_out_of_reach(self.context, origins, sorted(lost), self.options.max_access)
 
     def reaches_a_stop(self, place: Place, is_origin: bool) -> bool:
-        is_served = self.context.views.feed.ground.index.is_served
-        return any(is_served[end.stop] for end in self.ends(place, is_origin))
+        return bool(self.have_a_stop(self.ends([place], is_origin))[0])
+
+    def have_a_stop(self, ends: ManyEnds) -> Mask:
+        is_served = self.walking.ground.index.is_served[ends.stop]
+        return np.diff(first_of(owners_of(ends.first)[is_served], len(ends.first) - 1)) > 0
 
 
 class Destinations:
     def __init__(self, travel: Travel, points: Points) -> None:
-        self.travel = travel
-        ends, lost = [], []
-        for number, place in enumerate(points.places):
-            ends.append(ints(travel.ends(place, False)).reshape(-1, len(End._fields)))
-            lost += [] if travel.reaches_a_stop(place, False) else [number]
-        stop, seconds, _, is_inside = map(ints, np.concatenate(ends).T)
-        self.targets = Targets(offsets([len(own) for own in ends]), stop, seconds, is_inside)
-        self._unserved = np.flatnonzero([not self._is_served(place) for place in points.places])
-        self._lat, self._lon = points.positions()[:, self._unserved]
-        self._is_stop = np.array(
-            [points.places[i].stop.id is not None for i in self._unserved], bool
-        )
+        self.travel, self._targets = travel, travel.ends(points.places, False)
+        self._local = threading.local()
+        self._unserved = np.flatnonzero([not is_served(travel.walking, p) for p in points.places])
+        stops = [points.places[i].stop for i in self._unserved]
+        self._lat, self._lon = np.array([(s.lat, s.lon) for s in stops], float).reshape(-1, 2).T
+        self._is_stop = np.array([stop.id is not None for stop in stops], bool)
+        lost = np.flatnonzero(~travel.have_a_stop(self._targets)).tolist()
         warn_out_of_reach(travel.context, points, lost, travel.options.max_access)
 
-    def _is_served(self, place: Place) -> bool:
-        return bool(place.numbers and self.travel.walking.ground.index.is_served[place.numbers[0]])
-
-    def block(self, origins: Sequence[Place]) -> IntArray:
+    def block(self, origins: Sequence[Place], ends: ManyEnds | None = None) -> IntArray:
         """[origin, percentile, destination]. Any number of threads may call it."""
-        return np.stack([self.travel.percentiles(self.seconds_from(place)) for place in origins])
-
-    def seconds_from(self, origin: Place) -> IntArray:
-        """[minute, destination]."""
-        travel, options, start = self.travel, self.travel.options, origin.stop
-        seconds = travel.local_to(origin).each_minute(travel.ends(origin, True), self.targets)
-        if not self._is_served(origin) and start.lat is not None and start.lon is not None:
-            # Where neither end is a served stop, the search knows nothing of the walk between them.
-            metres = great_circle(start.lat, start.lon, self._lat, self._lon)
-            limit = np.where(
-                self._is_stop & (start.id is not None), options.walk.max_walk, options.max_access
-            )
-            near = np.flatnonzero(metres <= limit)
-            walks = travel.walking.seconds_for(metres[near])
-            at = self._unserved[near]
-            seconds[:, at] = np.minimum(
-                seconds[:, at], np.where(walks <= options.horizon, walks, NEVER)
-            )
+        travel, zones = self.travel, [origin.stop.time_zone for origin in origins]
+        shape = len(origins), len(travel.sampling.percentiles), len(self._targets.first) - 1
+        seconds, ends = np.empty(shape, dtype=np.int32), ends or travel.ends(origins, True)
+        for zone in dict.fromkeys(zones):
+            rows = np.flatnonzero([own == zone for own in zones])
+            for some in self._search(zone).travel_times(ends.of(rows)):
+                done, rows = rows[: len(some)], rows[len(some) :]
+                seconds[done] = travel.percentiles(some).transpose(0, 2, 1)
+        if len(self._unserved):
+            for origin, own in zip(origins, seconds, strict=True):
+                self._walk_straight(origin, own)
         return seconds
+
+    def _search(self, zone: str) -> ManyToMany:
+        searches: dict[str, ManyToMany] = vars(self._local)
+        if zone not in searches:
+            searches[zone] = self.travel.search(self._targets, zone)
+        return searches[zone]
+
+    def _walk_straight(self, origin: Place, seconds: IntArray) -> None:
+        """Where neither end is a served stop, the search knows nothing of the walk between them."""
+        travel, options, start = self.travel, self.travel.options, origin.stop
+        if is_served(travel.walking, origin) or start.lat is None or start.lon is None:
+            return
+        metres = great_circle(start.lat, start.lon, self._lat, self._lon)
+        are_stops = self._is_stop & (start.id is not None)
+        near = np.flatnonzero(
+            metres <= np.where(are_stops, options.walk.max_walk, options.max_access)
+        )
+        walks, at = travel.walking.seconds_for(metres[near]), self._unserved[near]
+        seconds[:, at] = np.minimum(
+            seconds[:, at], np.where(walks <= options.horizon, walks, NEVER)
+        )
 
 
 def _cores() -> int:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from planner.engine.arrays import ByteArray, IntArray
 
@@ -14,7 +15,14 @@ class Days:
     start: IntArray  # [zone, day]: the time from which that day's trips count
     running: ByteArray  # [day, service]: 1 where the service runs
     end: int
+    zero: int = 0  # the seconds since 1970 at which the clock reads 0
+    is_mirrored: bool = False
 
+    def clock(self, seconds: int) -> int:
+        return self.zero - seconds if self.is_mirrored else seconds - self.zero
+
+    @cached_property
     def mirrored(self) -> Days:
         """Time t becomes end + 1 - t."""
-        return Days(self.end + 1 - self.start[:, ::-1], self.running[::-1].copy(), self.end)
+        start, running = self.end + 1 - self.start[:, ::-1], self.running[::-1].copy()
+        return Days(start, running, self.end, self.zero + self.end + 1, True)

@@ -15,7 +15,7 @@ from planner.engine.schedule.flags import ALL
 from planner.engine.schedule.footpaths import Footpaths
 from planner.engine.schedule.found import Found
 from planner.engine.schedule.query import Query
-from planner.engine.schedule.request import End, Request
+from planner.engine.schedule.request import Request
 from planner.engine.schedule.runs import Runs
 from planner.engine.schedule.seats import Seats
 
@@ -50,7 +50,7 @@ class Jin:
         return self.found.capacity
 
     def begin(self, source: int, target: int, start: int, k: int) -> None:
-        ends = [End(source, 0, 0, True)], [End(target, 0, 0, True)]
+        ends = {source: (0, 0, source)}, {target: (0, 0, target)}
         self.query.set_request(
             Request(*ends, start, self.runs.end, k, ALL, 1, 0, 0, NEVER, False, 0)
         )

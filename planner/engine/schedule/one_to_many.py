@@ -8,7 +8,8 @@ Its labels last from one minute to the one before, which then costs only what it
 from typing import TYPE_CHECKING
 
 from planner.engine.buffers import NEVER
-from planner.engine.native import Ints, ReadInts, kernel, native, nogil
+from planner.engine.native import Ints, kernel, native, nogil
+from planner.engine.schedule.arrivals import EndList
 from planner.engine.schedule.dijkstra import Dijkstra
 from planner.engine.schedule.footpaths import Footpaths
 from planner.engine.schedule.latest import Latest
@@ -17,12 +18,10 @@ from planner.engine.schedule.runs import Runs
 from planner.engine.schedule.seats import Seats
 
 if TYPE_CHECKING:
-    from collections.abc import Sequence
-
     from planner.engine.schedule.changes import Changes
     from planner.engine.schedule.days import Days
     from planner.engine.schedule.network import Network
-    from planner.engine.schedule.request import End, Targets
+    from planner.engine.schedule.request import Ends, ManyEnds
 
 
 @native
@@ -34,10 +33,7 @@ class OneToMany:
     dijkstra: Dijkstra
     latest: Latest
 
-    first: ReadInts  # the arrays of Targets
-    stop: ReadInts
-    seconds: ReadInts
-    is_inside: ReadInts
+    targets: EndList
 
     def __init__(self, network: "Network", changes: "Changes", days: "Days", vehicles: int) -> None:
         self.runs = Runs(network, len(days.running))
@@ -55,20 +51,20 @@ class OneToMany:
             self._open_everything()
 
     def travel_times(
-        self, origin: "Sequence[End]", targets: "Targets", first: int, longest: int, out: Ints
+        self, origin: "Ends", targets: "ManyEnds", first: int, longest: int, out: Ints
     ) -> None:
-        """Fill `out[minute, target]` with seconds, or NEVER. Minute 0 is at `first`."""
+        """Fill `out[target, minute]` with seconds, or NEVER. Minute 0 is at `first`."""
         self.query.destination.set_ends(origin)
-        self.first, self.stop = targets.first.data, targets.stop.data
-        self.seconds, self.is_inside = targets.seconds.data, targets.is_inside.data
-        count: int = len(self.first) - 1
+        self.targets = EndList(targets)
+        count: int = len(targets.first) - 1
+        minutes: int = len(out) // count
         with nogil:
             self.latest.begin()
-            for minute in range(len(out) // count - 1, -1, -1):
+            for minute in range(minutes - 1, -1, -1):
                 time = first - 60 * minute
                 self._leave_at(time, longest)
                 for target in range(count):
-                    out[minute * count + target] = self._travel_time(target, time, longest)
+                    out[target * minutes + minute] = self._travel_time(target, time, longest)
 
     @kernel
     def _open_everything(self) -> None:
@@ -90,12 +86,15 @@ class OneToMany:
     @kernel
     def _travel_time(self, target: int, time: int, longest: int) -> int:
         best = NEVER
-        for i in range(self.first[target], self.first[target + 1]):
-            stop = self.stop[i]
+        for i in range(self.targets.first[target], self.targets.first[target + 1]):
+            stop = self.targets.stop[i]
             reached = self.latest.board_by.get(stop, self.query.max_vehicles - 1)
             if reached != 0:
-                best = min(best, time - reached + self.seconds[i])
+                best = min(best, time - reached + self.targets.seconds[i])
             walk = self.query.destination.seconds.get(stop)
-            if walk != NEVER and self.is_inside[i] + self.query.destination.inside.get(stop) != 0:
-                best = min(best, walk + self.seconds[i])
+            if (
+                walk != NEVER
+                and self.targets.is_inside[i] + self.query.destination.inside.get(stop) != 0
+            ):
+                best = min(best, walk + self.targets.seconds[i])
         return best if best <= longest else NEVER

@@ -9,9 +9,7 @@ from planner.engine.schedule.bounds import Bounds
 from planner.engine.schedule.flags import ALL
 
 if TYPE_CHECKING:
-    from collections.abc import Sequence
-
-    from planner.engine.schedule.request import End, Request
+    from planner.engine.schedule.request import Ends, Request
 
 
 @native
@@ -27,14 +25,15 @@ class Place:
         self.metres = new_ints(stop_count)
         self.inside = Labels(stop_count, 0)
 
-    def set_ends(self, ends: "Sequence[End]") -> None:
+    def set_ends(self, ends: "Ends") -> None:
         self.seconds.clear()
         self.inside.clear()
         stop: int
-        for stop, seconds, metres, is_inside in ends:
+        own: int
+        for stop, (seconds, metres, own) in ends.items():
             self.seconds.put(stop, seconds)
             self.metres[stop] = metres
-            if is_inside:
+            if own == stop:
                 self.inside.put(stop, 1)
 
 

@@ -2,35 +2,45 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
-from planner.engine.arrays import IntArray
+from planner.engine.arrays import Array, IntArray, offsets, ranges
+from planner.engine.buffers import NONE
+
+# The stops from which one end of a journey is reached. For each: the seconds and metres of the walk,
+# and the place's own stop at its other end, or NONE. A stop that is its own is inside the place.
+Ends: TypeAlias = dict[int, tuple[int, int, int]]
 
 
-class End(NamedTuple):
-    """A stop from which one end of the journey is reached."""
+class ManyEnds(NamedTuple):
+    """The ends of many places, one after the other."""
 
-    stop: int
-    seconds: int
-    metres: int
-    is_inside: bool  # the stop is part of the place itself
-
-
-class Targets(NamedTuple):
-    """Many destinations: the fields of their `End`s, end to end."""
-
-    first: IntArray  # by destination, and one more
+    first: IntArray  # by place, and one more
     stop: IntArray
     seconds: IntArray
     is_inside: IntArray
+
+    def of(self, places: Array) -> ManyEnds:
+        counts = self.first[places + 1] - self.first[places]
+        rows = ranges(self.first[places], counts)
+        return ManyEnds(offsets(counts), self.stop[rows], self.seconds[rows], self.is_inside[rows])
+
+    def one(self, place: int) -> Ends:
+        """Without the metres."""
+        columns = (
+            column[self.first[place] : self.first[place + 1]].tolist() for column in self[1:]
+        )
+        rows = zip(*columns, strict=True)
+        return {
+            stop: (seconds, 0, stop if is_inside else NONE) for stop, seconds, is_inside in rows
+        }
 
 
 class Request(NamedTuple):
     """Times are on the clock of `Days`."""
 
-    origin: Sequence[End]
-    destination: Sequence[End]
+    origin: Ends
+    destination: Ends
     start: int
     deadline: int
     k: int
@@ -43,11 +53,10 @@ class Request(NamedTuple):
     listed_after: int  # journeys that arrive by this time are compared, but not listed
 
 
-# Plain tuples, as a search makes many and the caller reads few.
-# The trip, the start of its service day, the calls of boarding and alighting, and whether it is
-# entered by staying seated.
-RawRide: TypeAlias = tuple[int, int, int, int, bool]
+# Plain tuples, which are the quickest to make. Their times are seconds since 1970, and their numbers
+# and order are those of the network before it was mirrored.
+# The stops and times of boarding and alighting, whether it is entered by staying seated, the trip,
+# and the calls of boarding and alighting.
+RawRide: TypeAlias = tuple[int, int, int, int, bool, int, int, int]
 # Departure, arrival, vehicles, metres walked, rides.
 RawRoute: TypeAlias = tuple[int, int, int, int, list[RawRide]]
-# The time, the trip, the start of its service day, and the call.
-RawDeparture: TypeAlias = tuple[int, int, int, int]

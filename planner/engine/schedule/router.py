@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from planner.engine.schedule.changes import Changes
     from planner.engine.schedule.days import Days
     from planner.engine.schedule.network import Network
-    from planner.engine.schedule.request import RawDeparture, RawRoute, Request
+    from planner.engine.schedule.request import RawRide, RawRoute, Request
     from planner.engine.schedule.search import Search
 
 FIRST_CAPACITY = 1 << 16
@@ -44,19 +44,18 @@ class Router:
             routes = search.routes(changes, days, request)
             if routes is not None:
                 self._idle.append((size, search))
-                routes.sort(key=lambda route: (route[1], route[2], -route[0]))
-                return routes[: request.k]
+                return routes
             size = size._replace(capacity=size.capacity * 8)
         raise SearchTooLarge
 
     def departures(
         self, days: Days, stops: list[int], start: int, end: int, k: int
-    ) -> list[RawDeparture]:
-        """The first k from any of the stops."""
+    ) -> list[RawRide]:
+        """The first k from any of the stops, as rides that end where they start."""
         size, search = self._borrow(_Size(len(days.running), 1, 1, FIRST_CAPACITY))
         found = [one for stop in stops for one in search.departures(days, stop, start, end, k)]
         self._idle.append((size, search))
-        return sorted(found)[:k]
+        return sorted(found, key=lambda ride: (ride[2], ride[5:]))[:k]
 
     def _borrow(self, needed: _Size) -> tuple[_Size, Search]:
         try:

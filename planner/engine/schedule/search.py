@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Final
 
 from planner.engine.buffers import NEVER
 from planner.engine.native import kernel, native, nogil
+from planner.engine.schedule.answers import Answers
 from planner.engine.schedule.backtrack import BackTrack
 from planner.engine.schedule.dijkstra import Dijkstra
 from planner.engine.schedule.flags import ALL, BOARD
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
     from planner.engine.schedule.changes import Changes
     from planner.engine.schedule.days import Days
     from planner.engine.schedule.network import Network
-    from planner.engine.schedule.request import RawDeparture, RawRide, RawRoute, Request
+    from planner.engine.schedule.request import RawRide, RawRoute, Request
 
 FIRST_SPAN: Final = 3600  # seconds
 SPAN_A_JOURNEY: Final = 1200
@@ -34,6 +35,7 @@ class Search:
     found: Found
     backtrack: BackTrack
     pruned: PrunedList
+    answers: Answers
     days: object
     changes: object
 
@@ -47,13 +49,14 @@ class Search:
         self.found = Found(capacity)
         self.backtrack = BackTrack(self.dijkstra, self.found, levels, phases)
         self.pruned = PrunedList(Latest(self.dijkstra, levels, phases, capacity), self.found)
+        self.answers = Answers(self.runs, self.found)
         self.days = None
         self.changes = None
 
     def routes(
         self, changes: "Changes", days: "Days", request: "Request"
     ) -> "list[RawRoute] | None":
-        """At least the first k, unsorted; or None if they need more capacity."""
+        """The first k; or None if they need more capacity."""
         self._use(days)
         if changes is not self.changes:
             self.footpaths.set_changes(changes)
@@ -62,13 +65,11 @@ class Search:
         self.query.set_request(request)
         with nogil:
             self._search()
-        if self.found.overflowed:
-            return None
-        return [self._route(i) for i in range(self.found.count) if self.found.is_listed[i]]
+        return None if self.found.overflowed else self.answers.routes(self.query.k)
 
     def departures(
         self, days: "Days", stop: int, start: int, end: int, most: int
-    ) -> "list[RawDeparture]":
+    ) -> "list[RawRide]":
         """The first `most` from each call at `stop`."""
         self._use(days)
         self.runs.look_between(start, end)
@@ -80,12 +81,13 @@ class Search:
             for run in range(first, min(first + most, self.runs.end_run[pattern])):
                 time = self.runs.departure(run, call)
                 if time <= end and self.runs.call_flags[call] & BOARD:
-                    result.append((time, *self._ride(run, call, call, False)[:3]))
+                    result.append(self.answers.ride(run, call, call, False))
         return result
 
     def _use(self, days: "Days") -> None:
         if days is not self.days:
             self.runs.set_days(days)
+            self.answers.set_days(days)
             self.days = days
 
     @kernel
@@ -118,15 +120,3 @@ class Search:
             return self.found.count >= self.query.k
         self.pruned.search()
         return self.pruned.listed_count >= self.query.k
-
-    def _route(self, i: int) -> "RawRoute":
-        found: Found = self.found
-        rides = [
-            self._ride(found.run[j], found.board[j], found.alight[j], found.is_seated[j] != 0)
-            for j in range(found.first_ride[i], found.first_ride[i + 1])
-        ]
-        return found.departure[i], found.arrival[i], found.vehicles[i], found.metres[i], rides
-
-    def _ride(self, run: int, board: int, alight: int, is_seated: bool) -> "RawRide":
-        trip = self.runs.trip[run]
-        return trip, self.runs.start[run] - self.runs.trip_start[trip], board, alight, is_seated

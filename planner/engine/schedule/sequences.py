@@ -5,7 +5,7 @@ no dead ends. A sequence gives a journey unless the same lines also arrive earli
 departure. For each departure, the journey with the least walking is kept.
 """
 
-from planner.engine.buffers import NEVER, NONE, new_ints
+from planner.engine.buffers import NONE, new_ints
 from planner.engine.labels import Labels
 from planner.engine.native import Ints, kernel, native
 from planner.engine.schedule.flags import ALIGHT, BOARD, DISTINCT, LAST, LINK_OUT

@@ -62,6 +62,7 @@ def build_feed(members: Sequence[Member], progress: Callable[[str, float], None]
     ground = Ground(
         stops, index, neighbours, pathways, change_rules(rules, index, times, len(route_ids))
     )
+    walking = Walking(ground, WalkOptions())
     return Feed(
         zones=zones.names,
         ground=ground,
@@ -71,7 +72,8 @@ def build_feed(members: Sequence[Member], progress: Callable[[str, float], None]
         calendar=_calendar(services, linker.link_days),
         network=network,
         details=details,
-        changes=build_changes(network, Walking(ground, WalkOptions()), DEFAULT_MIN_TRANSFER),
+        walks=walking.table,
+        changes=build_changes(network, walking, DEFAULT_MIN_TRANSFER),
         summary={
             "agencies": list(dict.fromkeys(filter(None, agencies.names))),
             "members": covered,

@@ -24,7 +24,9 @@ def find_neighbours(stops: Stops, index: StopIndex, radius: float) -> Neighbours
         others.append(other)
         count += len(one)
         _check_count(count, radius)
-    return Neighbours(np.concatenate(ones), np.concatenate(others), radius)
+    one, other = np.concatenate(ones), np.concatenate(others)
+    metres = great_circle(stops.lat[one], stops.lon[one], stops.lat[other], stops.lon[other])
+    return Neighbours(one, other, metres, radius)
 
 
 def _check_count(pairs: int, radius: float) -> None:

@@ -1,0 +1,96 @@
+"""Travel times between many places: by a sweep where that is exact and pays, else one by one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, TypeAlias
+
+import numpy as np
+
+from planner.engine.arrays import IntArray
+from planner.engine.buffers import NEVER
+from planner.engine.loading import load_kernels
+from planner.engine.schedule.changes import Changes
+from planner.engine.schedule.days import Days
+from planner.engine.schedule.network import Network
+from planner.engine.schedule.request import ManyEnds
+
+if TYPE_CHECKING:
+    from planner.engine.schedule.arrivals import Arrivals
+    from planner.engine.schedule.one_to_many import OneToMany
+    from planner.engine.schedule.sweep import Sweep
+
+Setting: TypeAlias = tuple[Network, Changes, Days]
+
+FEWEST_LANES = 6
+MOST_LANES = 128
+MOST_MINUTES = 255  # what a lane holds
+
+
+class ManyToMany:
+    """For one thread. `setting` gives the network as it is or mirrored, whichever is needed."""
+
+    def __init__(
+        self,
+        setting: Callable[[bool], Setting],
+        targets: ManyEnds,
+        at: int,
+        minutes: int,
+        longest: int,
+        vehicles: int,
+    ) -> None:
+        self._setting, self._targets, self._vehicles = setting, targets, vehicles
+        self._at, self._minutes, self._longest = at, minutes, longest
+        self._sweeps: dict[int, tuple[Sweep, Arrivals]] = {}
+
+    def travel_times(self, origins: ManyEnds) -> Iterator[IntArray]:
+        """[origin, target, minute] in seconds or NEVER, a few origins at a time."""
+        every = np.arange(len(origins.first) - 1)
+        for rows in np.split(every, every[MOST_LANES::MOST_LANES]):
+            if arrivals := self._swept(origins.of(rows)):
+                done = 0
+                while done < len(rows):
+                    yield (seconds := arrivals.travel_times(done))
+                    done += len(seconds)
+            else:
+                yield from (self._from_one(origins, row) for row in rows)
+
+    def _swept(self, origins: ManyEnds) -> Arrivals | None:
+        network, changes, days = self._setting(False)
+        count = len(origins.first) - 1
+        lanes = -(-count // 16) * 16  # whole vectors
+        fits = network.stop_count * max(lanes * self._vehicles, self._minutes, 64) < NEVER
+        if (
+            count < FEWEST_LANES
+            or self._minutes > MOST_MINUTES
+            or len(changes.rules.key)
+            or not fits
+        ):
+            return None
+        lanes = min((made for made in self._sweeps if made >= lanes), default=lanes)
+        if lanes not in self._sweeps:
+            kernels, times = load_kernels(__package__), (self._minutes, self._longest)
+            start = days.clock(self._at)
+            arrivals = kernels.Arrivals(self._targets, network.stop_count, start, *times, lanes)
+            sweep = kernels.Sweep(network, changes, days, self._vehicles, arrivals)
+            self._sweeps[lanes] = sweep, arrivals
+        sweep, arrivals = self._sweeps.pop(lanes)
+        if not sweep.fill(origins):
+            return None
+        self._sweeps[lanes] = sweep, arrivals
+        return arrivals
+
+    def _from_one(self, origins: ManyEnds, row: int) -> IntArray:
+        search, start = self._one_to_many
+        seconds = np.empty((1, len(self._targets.first) - 1, self._minutes), dtype=np.int32)
+        if seconds.size:
+            out = seconds.reshape(-1).data
+            search.travel_times(origins.one(row), self._targets, start, self._longest, out)
+        return seconds
+
+    @cached_property
+    def _one_to_many(self) -> tuple[OneToMany, int]:
+        network, changes, days = self._setting(True)
+        search = load_kernels(__package__).OneToMany(network, changes, days, self._vehicles)
+        return search, days.clock(self._at)
