@@ -52,6 +52,11 @@ def write_frames(
         )
 
 
+def check_writable(out: Output) -> None:
+    if out.format == "parquet" and out.file is None:
+        raise QueryError("Parquet is not for a terminal. Give --output FILE.parquet.")
+
+
 def _heading(name: Any) -> str:
     return str(csv_cell(str(name)))
 
@@ -152,8 +157,7 @@ def _write_parquet(out: Output, first: pd.DataFrame, batches: Iterator[pd.DataFr
         geo = {"version": "1.0.0", "primary_column": "geometry", "columns": {"geometry": column}}
         return table.replace_schema_metadata({"geo": json.dumps(geo)})
 
-    if out.file is None:
-        raise QueryError("Parquet is not for a terminal. Give --output FILE.parquet.")
+    check_writable(out)
     try:
         with pyarrow.parquet.ParquetWriter(out.file, table_of(first).schema) as writer:
             for frame in batches:

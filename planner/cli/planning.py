@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from contextlib import ExitStack
+from itertools import chain
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,6 +11,7 @@ import typer
 
 from planner.cli import shared
 from planner.cli.output import Output
+from planner.cli.resuming import resumable
 from planner.cli.shared import option, with_unit
 from planner.cli.travel_options import with_travel_options
 from planner.errors import QueryError
@@ -21,6 +24,12 @@ Percentile = Annotated[int, option("N", "Of the travel times in the window.")]
 MaxTime = Annotated[str, option("DURATION", "The longest travel time.")]
 Cutoffs = Annotated[str, option("30m,60m", "Travel times.")]
 Threads = Annotated[int | None, option("N", "By default all cores.")]
+Scheduler = Annotated[
+    str | None, option("ADDRESS", "Run on a Dask cluster, such as tcp://HOST:8786.")
+]
+Parts = Annotated[
+    Path | None, option("FOLDER", "Keep the result here as Parquet parts, and resume from them.")
+]
 
 
 def _window(text: str | None) -> str | None:
@@ -41,6 +50,8 @@ def matrix(
     percentiles: Annotated[str, option("25,50,75", "Of the travel times in the window.")] = "50",
     max_time: MaxTime = "2h",
     threads: Threads = None,
+    scheduler: Scheduler = None,
+    parts: Parts = None,
     feed: shared.Feeds = None,
     encoding: shared.Encoding = None,
     output_format: shared.Format = None,
@@ -52,7 +63,8 @@ def matrix(
 
     out, timetable = Output(output_format, output, is_frame=True), shared.load(feed, encoding)
     out.spare(origins, destinations)
-    with shared.progress_bar() as progress:
+    with resumable(out, scheduler, parts) as where, ExitStack() as bar:
+        progress = bar.enter_context(shared.progress_bar())
         batches = timetable.travel_time_batches(
             origins,
             origins if destinations == origins else destinations,
@@ -62,10 +74,14 @@ def matrix(
             encoding=encoding,
             max_time=with_unit("--max-time", max_time),
             threads=threads,
-            progress=progress if output else None,
+            progress=progress if output or where else None,
+            **where,
             **travel,
         )
-        frames.write_frames(out, "travel_times", batches, planning_tables.matrix)
+        first = next(batches)
+        if out.file is None:
+            bar.close()  # Any parts are made by now, and the terminal is needed for the rows.
+        frames.write_frames(out, "travel_times", chain([first], batches), planning_tables.matrix)
 
 
 @with_travel_options
@@ -121,6 +137,8 @@ def access(
     percentile: Percentile = 50,
     max_time: MaxTime = "2h",
     threads: Threads = None,
+    scheduler: Scheduler = None,
+    parts: Parts = None,
     feed: shared.Feeds = None,
     encoding: shared.Encoding = None,
     output_format: shared.Format = None,
@@ -145,11 +163,12 @@ def access(
         "threads": threads,
     }
     travel |= {"window": _window(window), "max_time": with_unit("--max-time", max_time)}
-    with shared.progress_bar() as progress:
-        frame = timetable.access(
-            opportunities, origins, at, _cutoffs(cutoffs), progress=progress, **travel
-        )
-    frames.write_frames(out, "access", [frame], planning_tables.access)
+    with resumable(out, scheduler, parts) as where:
+        with shared.progress_bar() as progress:
+            frame = timetable.access(
+                opportunities, origins, at, _cutoffs(cutoffs), progress=progress, **where, **travel
+            )
+        frames.write_frames(out, "access", [frame], planning_tables.access)
 
 
 @with_travel_options
@@ -170,6 +189,8 @@ def compare(
     window: Window = None,
     max_time: MaxTime = "2h",
     threads: Threads = None,
+    scheduler: Scheduler = None,
+    parts: Parts = None,
     feed: shared.Feeds = None,
     encoding: shared.Encoding = None,
     output_format: shared.Format = None,
@@ -190,9 +211,10 @@ def compare(
     }
     travel |= {"scenario": scenario, "weight": weight, "by_pair": by_pair, "threads": threads}
     travel |= {"window": _window(window), "max_time": with_unit("--max-time", max_time)}
-    with shared.progress_bar() as progress:
-        frame = before.compare(other, encoding=encoding, progress=progress, **travel)
-    frames.write_frames(out, "comparison", [frame], planning_tables.comparison)
+    with resumable(out, scheduler, parts) as where:
+        with shared.progress_bar() as progress:
+            frame = before.compare(other, encoding=encoding, progress=progress, **where, **travel)
+        frames.write_frames(out, "comparison", [frame], planning_tables.comparison)
 
 
 def extract(

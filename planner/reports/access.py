@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
-from planner.arguments import Progress
-from planner.engine.arrays import FloatArray
+from planner.engine.arrays import FloatArray, IntArray
 from planner.engine.buffers import NEVER
 from planner.errors import FeedError, PlannerWarning
 from planner.networks.columns import finite
+from planner.reports.job import Job, OriginRows, Side, Tabulate, weighted_sums
 from planner.reports.points import IDS, LATS, LONS, Points
-from planner.reports.travel import Travel
 from planner.tables.header import plain_name
 from planner.tables.values import numbers
 from planner.text import quoted
@@ -60,22 +59,26 @@ def amounts(points: Points, names: Sequence[str] | None) -> dict[str, FloatArray
     return found or {"points": np.ones(len(points.ids))}
 
 
+def access_job(side: Side, counts: dict[str, FloatArray], cutoffs: list[int], decay: str) -> Job:
+    return Job(
+        side.origins, (side,), access, {"counts": counts, "cutoffs": cutoffs, "decay": decay}
+    )
+
+
 def access(
-    travel: Travel,
-    origins: Points,
-    opportunities: Points,
-    counts: dict[str, FloatArray],
-    cutoffs: Sequence[int],
-    decay: str,
-    threads: int | None,
-    progress: Progress | None,
-) -> pd.DataFrame:
-    weights = np.stack(list(counts.values()), axis=1)
-    reached = np.zeros((len(origins.ids), len(counts), len(cutoffs)))
-    for rows, block in travel.blocks(origins, opportunities, threads, progress):
-        seconds = np.where(block[:, 0] == NEVER, np.inf, block[:, 0])
-        for at, cutoff in enumerate(cutoffs):
-            reached[rows, :, at] = DECAYS[decay](seconds / cutoff) @ weights
-    suffixes = [f"{c // 60}m" if c % 60 == 0 else f"{c}s" for c in cutoffs]
-    names = [f"{name}_{suffix}" for name in counts for suffix in suffixes]
-    return origins.frame().join(pd.DataFrame(reached.reshape(len(reached), -1), columns=names))
+    origins: Points, _: Points, counts: Mapping[str, FloatArray], cutoffs: Sequence[int], decay: str
+) -> Tabulate:
+    table = OriginRows(origins)
+    suffixes = {c: f"{c // 60}m" if c % 60 == 0 else f"{c}s" for c in cutoffs}
+
+    def tabulate(rows: slice, sides: Sequence[IntArray]) -> pd.DataFrame:
+        seconds = np.where(sides[0][:, 0] == NEVER, np.inf, sides[0][:, 0])
+        shares = {suffix: DECAYS[decay](seconds / cutoff) for cutoff, suffix in suffixes.items()}
+        reached = {
+            f"{name}_{suffix}": weighted_sums(share, weights)
+            for name, weights in counts.items()
+            for suffix, share in shares.items()
+        }
+        return table.frame(rows, reached)
+
+    return tabulate

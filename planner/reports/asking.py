@@ -17,7 +17,7 @@ from planner.journeys.clock import When, local_time, note, parse_when
 from planner.journeys.filters import FilterNames
 from planner.journeys.options import LONGEST_HORIZON, Options
 from planner.journeys.question import Context
-from planner.reports.points import Points
+from planner.reports.points import Points, read_both_ends
 from planner.reports.travel import Sampling, Travel
 from planner.text import printable, quoted
 
@@ -68,6 +68,13 @@ class Asking:
             known = ", ".join((*TRAVEL_OPTIONS, *also))
             raise QueryError(f"{unknown[0]} is no option here. Choose from {known}.")
         return checked_options(self.names, **given, **fixed)
+
+    def both_ends(
+        self, origins: Any, destinations: Any, encoding: str | None
+    ) -> tuple[Points, Points]:
+        if isinstance(origins, Points):
+            return origins, destinations
+        return read_both_ends(self.context, origins, destinations, encoding)
 
     def travel(
         self,
@@ -154,7 +161,3 @@ def cutoff_seconds(given: Any) -> list[int]:
     if not found:
         raise QueryError("Give at least one cut-off, such as 30m.")
     return found
-
-
-def thread_count(given: int | None) -> int | None:
-    return None if given is None else arguments.whole("threads", given, 1, 1024)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime, time
@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from planner.arguments import Progress
 from planner.engine.arrays import FloatArray, IntArray, Mask
 from planner.engine.buffers import NEVER
 from planner.engine.schedule.flags import ALIGHT, BOARD
@@ -21,6 +20,7 @@ from planner.journeys.clock import DAY, When, local_time, note, parse_when
 from planner.journeys.question import Context
 from planner.places.finder import SAME_PLACE_METRES, Place
 from planner.reports.asking import Asking
+from planner.reports.job import Job, OriginRows, Side, Tabulate, weighted_sums
 from planner.reports.matrix import or_nan
 from planner.reports.pairs import PairIds
 from planner.reports.points import Points
@@ -88,71 +88,64 @@ def _same_stop(context: Context, place: Place) -> Place | None:
     return None if apart > SAME_PLACE_METRES else twin
 
 
-def _blocks(
-    travels: tuple[Travel, Travel],
-    origins: Points,
-    destinations: Points,
-    threads: int | None,
-    progress: Progress | None,
-) -> Iterator[tuple[slice, IntArray, IntArray]]:
-    contexts = travels[0].context, travels[1].context
-    starts = in_both(*contexts, origins)
-    ends = starts if destinations is origins else in_both(*contexts, destinations)
-    before = travels[0].blocks(starts[0], ends[0], threads, progress)
-    after = travels[1].blocks(starts[1], ends[1], threads, None)
-    for (rows, one), (_, other) in zip(before, after, strict=True):
-        yield rows, one[:, 0], other[:, 0]
-
-
-def by_origin(
-    travels: tuple[Travel, Travel],
-    origins: Points,
-    destinations: Points,
-    weights: FloatArray,
-    threads: int | None,
-    progress: Progress | None,
-) -> pd.DataFrame:
-    longest, parts = travels[0].options.horizon, []
-    for _, before, after in _blocks(travels, origins, destinations, threads, progress):
-        # What one side cannot reach counts there as the longest time, so that losing it shows.
-        either = ((before < NEVER) | (after < NEVER)) * weights
-        total = np.where(either.sum(axis=1) > 0, either.sum(axis=1), np.nan)
-        means = [
-            (np.minimum(side, longest) * either).sum(axis=1) / total for side in (before, after)
-        ]
-        shares = (before < NEVER, after < NEVER, after < before, after > before)
-        parts.append(
-            np.stack([*means, means[1] - means[0], *(share @ weights for share in shares)], axis=1)
-        )
-    names = [
-        "mean_before",
-        "mean_after",
-        "change",
-        "reached_before",
-        "reached_after",
-        "faster",
-        "slower",
-    ]
-    frame = origins.frame().join(pd.DataFrame(np.concatenate(parts), columns=names))
-    change = frame["change"].to_numpy()
-    return frame.assign(
-        outcome=np.select([change < -1e-9, change > 1e-9], ["gains", "loses"], "same")
+def comparison_job(before: Side, after: Travel, weights: FloatArray | None) -> Job:
+    """Of each origin with `weights`, and else of each pair."""
+    travel, origins, destinations = before
+    starts = in_both(travel.context, after.context, origins)
+    ends = (
+        starts if destinations is origins else in_both(travel.context, after.context, destinations)
     )
+    sides = Side(travel, starts[0], ends[0]), Side(after, starts[1], ends[1])
+    if weights is None:
+        return Job(origins, sides, by_pair, {})
+    return Job(origins, sides, by_origin, {"weights": weights, "longest": travel.options.horizon})
 
 
-def by_pair(
-    travels: tuple[Travel, Travel],
-    origins: Points,
-    destinations: Points,
-    threads: int | None,
-    progress: Progress | None,
-) -> pd.DataFrame:
+def by_origin(origins: Points, _: Points, weights: FloatArray, longest: int) -> Tabulate:
+    table = OriginRows(origins)
+
+    def tabulate(rows: slice, sides: Sequence[IntArray]) -> pd.DataFrame:
+        before, after = (side[:, 0] for side in sides)
+        means = _means(before, after, weights, longest)
+        change = means[1] - means[0]
+        figures = {
+            "mean_before": means[0],
+            "mean_after": means[1],
+            "change": change,
+            "reached_before": weighted_sums(before < NEVER, weights),
+            "reached_after": weighted_sums(after < NEVER, weights),
+            "faster": weighted_sums(after < before, weights),
+            "slower": weighted_sums(after > before, weights),
+            "outcome": np.select([change < -1e-9, change > 1e-9], ["gains", "loses"], "same"),
+        }
+        return table.frame(rows, figures)
+
+    return tabulate
+
+
+def _means(
+    before: IntArray, after: IntArray, weights: FloatArray, longest: int
+) -> list[FloatArray]:
+    """What one side cannot reach counts there as the longest time, so that losing it shows."""
+    either = (before < NEVER) | (after < NEVER)
+    total = weighted_sums(either, weights)
+    total[total <= 0] = np.nan
+    return [
+        weighted_sums(np.minimum(side, longest) * either, weights) / total
+        for side in (before, after)
+    ]
+
+
+def by_pair(origins: Points, destinations: Points) -> Tabulate:
     """Only the pairs that differ."""
-    pairs, parts = PairIds(origins, destinations), []
-    for rows, before, after in _blocks(travels, origins, destinations, threads, progress):
-        frame = pairs.frame(rows).assign(before=or_nan(before.ravel()), after=or_nan(after.ravel()))
-        outcome = np.where(after < before, "gains", "loses").ravel()
+    pairs = PairIds(origins, destinations)
+
+    def tabulate(rows: slice, sides: Sequence[IntArray]) -> pd.DataFrame:
+        before, after = (side[:, 0].ravel() for side in sides)
+        frame = pairs.frame(rows).assign(before=or_nan(before), after=or_nan(after))
+        outcome = np.where(after < before, "gains", "loses")
         frame = frame.assign(change=frame["after"] - frame["before"], outcome=outcome)
-        parts.append(frame[(before != after).ravel()])
-    differing: pd.DataFrame = pd.concat(parts, ignore_index=True)
-    return differing
+        differing: pd.DataFrame = frame[before != after]
+        return differing
+
+    return tabulate

@@ -31,7 +31,11 @@ DEFAULT_CUTOFFS = ("15m", "30m", "45m", "60m")
 
 
 class Planning:
-    """`options` are those of `journeys` that concern walking, changing and filters."""
+    """`options` are those of `journeys` that concern walking, changing and filters.
+
+    `scheduler` is the address of a Dask scheduler, or a `distributed.Client`. `parts` is a folder
+    that keeps the result as Parquet files, from which a stopped run resumes. See docs/cluster.md.
+    """
 
     _context: Context
     _names: FilterNames
@@ -85,12 +89,10 @@ class Planning:
         """
         import pandas as pd
 
-        batches, rows = [], 0
-        for batch in self.travel_time_batches(origins, destinations, at, **options):
-            batches.append(batch)
-            if (rows := rows + len(batch)) > limits.MATRIX_CELLS_IN_MEMORY:
-                raise QueryError("This matrix is too big to hold. Use travel_time_batches.")
-        return pd.concat(batches, ignore_index=True)
+        starts, ends = self._ask.both_ends(origins, destinations, options.get("encoding"))
+        if len(starts.ids) * len(ends.ids) > limits.MATRIX_CELLS_IN_MEMORY:
+            raise QueryError("This matrix is too big to hold. Use travel_time_batches.")
+        return pd.concat(self.travel_time_batches(starts, ends, at, **options), ignore_index=True)
 
     def travel_time_batches(
         self,
@@ -102,20 +104,22 @@ class Planning:
         percentiles: str | Iterable[int] = (),
         max_time: Duration = DEFAULT_MAX_TIME,
         threads: int | None = None,
+        scheduler: Any = None,
+        parts: str | os.PathLike[str] | None = None,
         encoding: str | None = None,
         progress: Progress | None = None,
         **options: Any,
     ) -> Iterator[pd.DataFrame]:
         """The matrix a few origins at a time. Points are places, a file or a DataFrame."""
-        from planner.reports.asking import listed, thread_count
-        from planner.reports.matrix import matrix_batches
-        from planner.reports.points import read_both_ends
+        from planner.reports.asking import listed
+        from planner.reports.matrix import matrix_job
+        from planner.reports.running import Runner
 
-        ask = self._ask
-        starts, ends = read_both_ends(self._context, origins, destinations, encoding)
+        ask, runner = self._ask, Runner(threads, scheduler, parts, progress)
+        starts, ends = ask.both_ends(origins, destinations, encoding)
         shares = [50, *(int(p) if str(p).isdecimal() else p for p in listed(percentiles))]
         travel = ask.travel_from(starts, at, window, shares, max_time, options)
-        return matrix_batches(travel, starts, ends, thread_count(threads), progress)
+        return runner.batches(matrix_job(travel, starts, ends))
 
     def isochrones(
         self,
@@ -156,18 +160,23 @@ class Planning:
         percentile: int = 50,
         max_time: Duration = DEFAULT_MAX_TIME,
         threads: int | None = None,
+        scheduler: Any = None,
+        parts: str | os.PathLike[str] | None = None,
         encoding: str | None = None,
         progress: Progress | None = None,
         **options: Any,
     ) -> pd.DataFrame:
         """A row for each origin or cell of a grid, with what it reaches within each cut-off."""
-        from planner.reports.access import DECAYS, access, amounts
-        from planner.reports.asking import cutoff_seconds, listed, thread_count
+        from planner.reports.access import DECAYS, access_job, amounts
+        from planner.reports.asking import cutoff_seconds, listed
+        from planner.reports.job import Side
         from planner.reports.points import grid, read_points
+        from planner.reports.running import Runner
 
         if decay not in DECAYS:
             raise QueryError(f"decay must be one of {', '.join(DECAYS)}, not {decay}.")
         ask, longest = self._ask, cutoff_seconds(cutoffs)
+        runner = Runner(threads, scheduler, parts, progress)
         ends = read_points(self._context, opportunities, "opportunities", encoding)
         counts = amounts(ends, None if count is None else listed(count))
         if origins is None:
@@ -176,7 +185,7 @@ class Planning:
             starts = read_points(self._context, origins, "origins", encoding)
         horizon = max_time if decay == "exponential" else longest[-1]
         travel = ask.travel_from(starts, at, window, [percentile], horizon, options)
-        return access(travel, starts, ends, counts, longest, decay, thread_count(threads), progress)
+        return runner.frame(access_job(Side(travel, starts, ends), counts, longest, decay))
 
     def compare(
         self,
@@ -192,6 +201,8 @@ class Planning:
         window: Duration | None = None,
         max_time: Duration = DEFAULT_MAX_TIME,
         threads: int | None = None,
+        scheduler: Any = None,
+        parts: str | os.PathLike[str] | None = None,
         encoding: str | None = None,
         progress: Progress | None = None,
         **options: Any,
@@ -199,14 +210,15 @@ class Planning:
         """Who gains and loses, from this timetable to another, another date, or a scenario."""
         from planner.reports import comparison
         from planner.reports.access import amounts
-        from planner.reports.asking import thread_count
-        from planner.reports.points import read_both_ends
+        from planner.reports.job import Side
+        from planner.reports.running import Runner
 
         if after is None and after_at is None and scenario is None:
             raise QueryError("Say what to compare with: --after FEED, --after-date or --scenario.")
         if after is not None and not isinstance(after, Planning):
             raise QueryError("after must be a timetable. Open it with planner.load.")
-        starts, ends = read_both_ends(self._context, origins, destinations, encoding)
+        runner = Runner(threads, scheduler, parts, progress)
+        starts, ends = self._ask.both_ends(origins, destinations, encoding)
         (weights,) = amounts(ends, [weight] if weight else []).values()
         if (weights < 0).any():
             row = ends.ids[int(weights.argmin())]
@@ -215,13 +227,8 @@ class Planning:
         changed = comparison.other_side(
             before, (after or self)._ask, starts.zone(), after_at, scenario, options
         )
-        if by_pair:
-            return comparison.by_pair(
-                (before, changed), starts, ends, thread_count(threads), progress
-            )
-        return comparison.by_origin(
-            (before, changed), starts, ends, weights, thread_count(threads), progress
-        )
+        side = Side(before, starts, ends)
+        return runner.frame(comparison.comparison_job(side, changed, None if by_pair else weights))
 
     def extract(
         self,

@@ -1,0 +1,130 @@
+"""Handing out parts to workers, and fetching them.
+
+Each task is tied to a worker that holds the job. Left to itself, Dask would keep the tasks near
+one copy of the feed, and drop and resend the other copies as it saw fit.
+"""
+
+from __future__ import annotations
+
+from collections import Counter, deque
+from collections.abc import Sequence
+from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
+from contextlib import closing, suppress
+from queue import Empty, SimpleQueue
+from time import monotonic
+from typing import Any, NamedTuple
+from uuid import uuid4
+
+from distributed import Client, Future, KilledWorker
+
+from planner.errors import PlannerError
+from planner.reports.cluster.connection import INSTALL, connected
+from planner.reports.cluster.crew import Crew
+from planner.reports.cluster.tasks import make_part
+from planner.reports.job import Job
+from planner.reports.parts.making import Made
+from planner.reports.parts.packing import pack
+from planner.text import printable
+
+SECONDS_BETWEEN_LOOKS = 0.25
+TASKS_A_THREAD = 3  # so that a thread has work while its last part is fetched
+MOST_LOSSES = 4  # of one part; more are unlikely to be chance
+
+
+class Task(NamedTuple):
+    number: int
+    worker: str
+    future: Future
+
+
+def on_cluster(job: Job, numbers: Sequence[int], scheduler: Any) -> Made:
+    with connected(scheduler) as client, closing(Dispatch(client, pack(job), numbers)) as dispatch:
+        yield from dispatch.parts()
+
+
+class Dispatch:
+    def __init__(self, client: Client, package: bytes, numbers: Sequence[int]) -> None:
+        self._client, self._crew = client, Crew(client, package)
+        self._waiting, self._given = deque(numbers), dict[str, Task]()  # the latter by Dask's key
+        self._finished: SimpleQueue[Future] = SimpleQueue()
+        self._losses, self._next_look = Counter[int](), 0.0
+        self._fetcher = ThreadPoolExecutor(1)
+
+    def parts(self) -> Made:
+        """One is fetched at a time, and the rest wait on the workers, which bounds the memory."""
+        while self._waiting or self._given:
+            self._tend()
+            try:
+                task = self._given.get(self._finished.get(timeout=SECONDS_BETWEEN_LOOKS).key)
+            except Empty:
+                continue
+            if task and (content := self._fetch(task)) is not None:
+                yield task.number, content
+
+    def close(self) -> None:
+        self._fetcher.shutdown(wait=False)
+        if self._client.status == "running":
+            with suppress(OSError):
+                self._client.cancel([t.future for t in self._given.values()] + self._crew.futures())
+
+    def _tend(self) -> None:
+        if self._client.status != "running":
+            raise ConnectionError
+        if monotonic() >= self._next_look:
+            self._crew.refresh()
+            self._next_look = monotonic() + SECONDS_BETWEEN_LOOKS
+            for task in [t for t in self._given.values() if not self._crew.is_at_work(t.worker)]:
+                self._take_back(task)
+        self._hand_out()
+
+    def _hand_out(self) -> None:
+        """In rounds, so that a few parts are spread over all the workers."""
+        load = Counter(task.worker for task in self._given.values())
+        for level in range(1, TASKS_A_THREAD + 1):
+            for address, worker in self._crew.workers.items():
+                while self._waiting and load[address] < level * worker.threads:
+                    if worker.job.cancelled():
+                        break
+                    self._submit(self._waiting.popleft(), address, worker.job)
+                    load[address] += 1
+
+    def _submit(self, number: int, address: str, job: Future) -> None:
+        key = f"planner-part-{uuid4().hex}"
+        future = self._client.submit(make_part, job, number, key=key, workers=[address])
+        self._given[key] = Task(number, address, future)
+        future.add_done_callback(self._finished.put)
+
+    def _fetch(self, task: Task) -> bytes | None:
+        """In a thread, as Dask would wait for ever for a part whose worker has just died."""
+        fetching = self._fetcher.submit(task.future.result)
+        while not wait([fetching], SECONDS_BETWEEN_LOOKS).done:
+            self._tend()
+        error = fetching.exception()
+        if task.future.key not in self._given:
+            return None
+        if isinstance(error, CancelledError | KilledWorker | ConnectionError):
+            self._take_back(task)
+            return None
+        if error:
+            raise _for_users(error, task.worker)
+        self._given.pop(task.future.key).future.release()
+        return bytes(fetching.result())
+
+    def _take_back(self, task: Task) -> None:
+        self._client.cancel([self._given.pop(task.future.key).future])
+        self._waiting.appendleft(task.number)
+        self._losses[task.number] += 1
+        if self._losses[task.number] > MOST_LOSSES:
+            raise PlannerError(
+                f"Workers were lost {MOST_LOSSES + 1} times while making one part, most likely for "
+                "lack of memory. See their logs, raise their --memory-limit, and run this again."
+            )
+
+
+def _for_users(error: BaseException, worker: str) -> PlannerError:
+    if isinstance(error, PlannerError):
+        return error
+    fix = "Give it more memory." if isinstance(error, MemoryError) else INSTALL
+    failure = PlannerError(f"The worker at {worker} failed with {printable(repr(error))}. {fix}")
+    failure.__cause__ = error
+    return failure
