@@ -13,7 +13,7 @@ from distributed import Client, Future
 from planner.errors import PlannerError
 from planner.journeys.clock import note
 from planner.reports.cluster.connection import ASK_RELEASE, INSTALL, release_fault
-from planner.reports.cluster.tasks import OpenJob
+from planner.reports.cluster.tasks import open_job
 
 SECONDS_BEFORE_NOTICE = 3  # without any worker
 SECONDS_BEFORE_GIVING_UP = 600
@@ -76,7 +76,7 @@ class Crew:
         if self._sent is None or self._sent.status != "finished":
             self._sent = self._client.scatter(self._package, workers=[address], hash=False)
         key = f"planner-job-{uuid4().hex}"
-        return self._client.submit(OpenJob, self._sent, key=key, workers=[address])
+        return self._client.submit(open_job, self._sent, key=key, workers=[address])
 
     def _leave_out(self, faults: Mapping[str, str]) -> None:
         self._faults |= faults

@@ -8,9 +8,10 @@ from __future__ import annotations
 
 from collections import Counter, deque
 from collections.abc import Sequence
-from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
+from concurrent.futures import CancelledError
 from contextlib import closing, suppress
 from queue import Empty, SimpleQueue
+from threading import Thread
 from time import monotonic
 from typing import Any, NamedTuple
 from uuid import uuid4
@@ -18,13 +19,12 @@ from uuid import uuid4
 from distributed import Client, Future, KilledWorker
 
 from planner.errors import PlannerError
-from planner.reports.cluster.connection import INSTALL, connected
+from planner.reports.cluster.connection import connected
 from planner.reports.cluster.crew import Crew
 from planner.reports.cluster.tasks import make_part
 from planner.reports.job import Job
 from planner.reports.parts.making import Made
 from planner.reports.parts.packing import pack
-from planner.text import printable
 
 SECONDS_BETWEEN_LOOKS = 0.25
 TASKS_A_THREAD = 3  # so that a thread has work while its last part is fetched
@@ -48,7 +48,6 @@ class Dispatch:
         self._waiting, self._given = deque(numbers), dict[str, Task]()  # the latter by Dask's key
         self._finished: SimpleQueue[Future] = SimpleQueue()
         self._losses, self._next_look = Counter[int](), 0.0
-        self._fetcher = ThreadPoolExecutor(1)
 
     def parts(self) -> Made:
         """One is fetched at a time, and the rest wait on the workers, which bounds the memory."""
@@ -62,7 +61,6 @@ class Dispatch:
                 yield task.number, content
 
     def close(self) -> None:
-        self._fetcher.shutdown(wait=False)
         if self._client.status == "running":
             with suppress(OSError):
                 self._client.cancel([t.future for t in self._given.values()] + self._crew.futures())
@@ -95,20 +93,22 @@ class Dispatch:
         future.add_done_callback(self._finished.put)
 
     def _fetch(self, task: Task) -> bytes | None:
-        """In a thread, as Dask would wait for ever for a part whose worker has just died."""
-        fetching = self._fetcher.submit(task.future.result)
-        while not wait([fetching], SECONDS_BETWEEN_LOOKS).done:
+        """In a thread that can be given up, as Dask waits long for a worker that has just died."""
+        outcomes: list[Any] = []
+        fetcher = Thread(target=lambda: outcomes.append(_outcome(task.future)), daemon=True)
+        fetcher.start()
+        while not outcomes:
             self._tend()
-        error = fetching.exception()
-        if task.future.key not in self._given:
-            return None
-        if isinstance(error, CancelledError | KilledWorker | ConnectionError):
+            if task.future.key not in self._given:
+                return None
+            fetcher.join(SECONDS_BETWEEN_LOOKS)
+        if isinstance(outcomes[0], CancelledError | KilledWorker | OSError):
             self._take_back(task)
             return None
-        if error:
-            raise _for_users(error, task.worker)
+        if isinstance(outcomes[0], BaseException):
+            raise outcomes[0]
         self._given.pop(task.future.key).future.release()
-        return bytes(fetching.result())
+        return bytes(outcomes[0])
 
     def _take_back(self, task: Task) -> None:
         self._client.cancel([self._given.pop(task.future.key).future])
@@ -121,10 +121,8 @@ class Dispatch:
             )
 
 
-def _for_users(error: BaseException, worker: str) -> PlannerError:
-    if isinstance(error, PlannerError):
+def _outcome(future: Future) -> Any:
+    try:
+        return future.result()
+    except BaseException as error:
         return error
-    fix = "Give it more memory." if isinstance(error, MemoryError) else INSTALL
-    failure = PlannerError(f"The worker at {worker} failed with {printable(repr(error))}. {fix}")
-    failure.__cause__ = error
-    return failure
