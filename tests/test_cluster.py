@@ -98,6 +98,9 @@ class Cluster:
         wait_until(lambda: self.log(name).count("freed") == self.log(name).count("feed"))
 
     def forget_logs(self, *names):
+        """Once the tasks of earlier runs, which may still write to them, are over."""
+        count_tasks = lambda dask_worker: len(dask_worker.state.tasks)  # noqa: E731
+        wait_until(lambda: not any(self.client.run(count_tasks).values()))
         for name in names:
             self.wait_until_freed(name)
             (self.folder / name / "log").unlink(missing_ok=True)
@@ -318,6 +321,24 @@ def test_an_error_on_a_worker_is_raised_as_it_is_here(cluster, demo, change, mon
     assert str(there.value) == str(here.value)
 
 
+def test_a_worker_that_stays_paused_loses_its_parts(cluster, demo, monkeypatch):
+    def set_status(name, dask_worker):
+        dask_worker.memory_manager.memory_pause_fraction = False  # or it would go on by itself
+        dask_worker.status = distributed.Status[name]
+
+    monkeypatch.setattr("planner.reports.cluster.crew.SECONDS_PAUSED", 0)
+    two = [cluster.address_of("two")]
+    try:
+        frame = demo.travel_times(
+            **MANY_PARTS,
+            scheduler=cluster.client,
+            progress=lambda *_: cluster.client.run(set_status, "paused", workers=two),
+        )
+    finally:
+        cluster.client.run(set_status, "running", workers=two)
+    assert frame.equals(demo.travel_times(**MANY_PARTS))
+
+
 def test_any_other_failure_names_the_worker(cluster, run, change):
     module = "from planner.reports.parts import packing; packing.context_for"
     change(f"{module}, packing.kept = None, packing.context_for", f"{module} = packing.kept")
@@ -327,10 +348,10 @@ def test_any_other_failure_names_the_worker(cluster, run, change):
 
 def test_a_wrong_scheduler_is_named_and_nothing_is_left(run, demo, tmp_path, monkeypatch):
     monkeypatch.setattr("planner.reports.cluster.connection.CONNECT_SECONDS", 0.2)
-    with socket.socket() as deaf:
-        deaf.bind(("127.0.0.1", 0))
-        for scheme in ("tcp", "http"):
-            address = f"{scheme}://127.0.0.1:{deaf.getsockname()[1]}"
+    with socket.socket() as closed, socket.create_server(("127.0.0.1", 0)) as silent:
+        closed.bind(("127.0.0.1", 0))
+        for scheme, port in (("tcp", closed), ("http", closed), ("tcp", silent)):
+            address = f"{scheme}://127.0.0.1:{port.getsockname()[1]}"
             status, _, error = run("matrix", "--scheduler", address, "-o", tmp_path / "m.csv")
             assert status == 2 and f'No Dask scheduler answers at "{address}"' in error
     assert not list(tmp_path.glob("m.csv*"))

@@ -179,7 +179,7 @@ def test_the_parts_of_another_question_are_refused(demo, folder, monkeypatch, ch
     demo.compare(**question)
     before = contents(folder)
     if not change:
-        monkeypatch.setattr("planner.reports.parts.identity.__version__", "99")
+        monkeypatch.setattr("planner.reports.parts.identity.RELEASE", "99")
     with pytest.raises(planner.QueryError, match=f"another question, which differs in .*{named}"):
         demo.compare(**question | change)
     assert contents(folder) == before

@@ -2,26 +2,26 @@
 
 from __future__ import annotations
 
+import asyncio
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from pkgutil import resolve_name
 from typing import Any
 
-from planner import __version__
 from planner.errors import PlannerError, QueryError
+from planner.reports.parts.identity import ASK_RELEASE, RELEASE
 from planner.text import printable, quoted
 
 try:
-    from distributed import Client
+    from distributed import Client, Security
+    from distributed.comm import connect
 except ImportError:
     raise PlannerError(
         "Running on a cluster needs Dask. Install planner's extra [cluster], or dask[distributed]."
     ) from None
 
 CONNECT_SECONDS = 10
-# A call from the standard library, so that a machine without planner can still answer it.
-ASK_RELEASE = resolve_name, "planner:__version__"
-INSTALL = f"Install planner {__version__} with its extra [cluster] there, and start it again."
+INSTALL = f"Install planner {RELEASE} with its extra [cluster] there, and start it again."
 
 
 def check_scheduler(given: Any) -> None:
@@ -59,6 +59,9 @@ def connected(scheduler: Any) -> Iterator[Client]:
 
 def _connect(scheduler: Any) -> Client:
     try:
+        if isinstance(scheduler, str):
+            with ThreadPoolExecutor(1) as pool:  # as a notebook's own thread has a loop already
+                pool.submit(asyncio.run, _greet(scheduler)).result()
         return Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False, name="planner")
     except Exception as error:  # A wrong port or scheme fails in many ways.
         cause = "" if isinstance(error, OSError) else f" ({printable(str(error))})"
@@ -66,6 +69,12 @@ def _connect(scheduler: Any) -> Client:
             f"No Dask scheduler answers at {quoted(scheduler)}{cause}. Start one with "
             "`dask scheduler`, and give the address that it prints, such as tcp://HOST:8786."
         ) from None
+
+
+async def _greet(address: str) -> None:
+    """A client waits for ever on a port that is open but not a scheduler's, like the dashboard."""
+    greeting = connect(address, CONNECT_SECONDS, **Security().get_connection_args("client"))
+    (await asyncio.wait_for(greeting, CONNECT_SECONDS)).abort()
 
 
 def _check_release(client: Client) -> None:
@@ -81,4 +90,4 @@ def release_fault(answer: object) -> str | None:
     """What is wrong with a machine that gave this answer to `ASK_RELEASE`."""
     if isinstance(answer, Exception):
         return "does not have planner"
-    return None if answer == __version__ else f"has planner {answer}, not {__version__}"
+    return None if answer == RELEASE else f"has planner {answer}, not {RELEASE}"

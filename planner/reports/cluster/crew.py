@@ -12,8 +12,9 @@ from distributed import Client, Future
 
 from planner.errors import PlannerError
 from planner.journeys.clock import note
-from planner.reports.cluster.connection import ASK_RELEASE, INSTALL, release_fault
+from planner.reports.cluster.connection import INSTALL, release_fault
 from planner.reports.cluster.tasks import open_job
+from planner.reports.parts.identity import ASK_RELEASE
 
 SECONDS_BEFORE_NOTICE = 3  # without any worker
 SECONDS_BEFORE_GIVING_UP = 600

@@ -5,16 +5,20 @@ from __future__ import annotations
 import hashlib
 import json
 from collections.abc import Iterable
+from pkgutil import resolve_name
 from typing import Any
 
 import numpy as np
 
-from planner import __version__
 from planner.gtfs.model import Feed
 from planner.reports.job import Job
 from planner.reports.parts.making import split
 from planner.reports.parts.packing import feed_file
 from planner.reports.points import Points
+
+# A call from the standard library, so that a machine without planner can be asked it too.
+ASK_RELEASE = resolve_name, "planner:__version__"
+RELEASE: str = resolve_name(ASK_RELEASE[1])
 
 
 def identity(job: Job) -> dict[str, str]:
@@ -22,7 +26,7 @@ def identity(job: Job) -> dict[str, str]:
     travels = [side.travel for side in job.sides]
     feeds = dict.fromkeys(travel.context.views.feed for travel in travels)
     return {
-        "release of planner": __version__,
+        "release of planner": RELEASE,
         "kind of result": job.table.__name__,
         "feed or scenario": _digest(map(_feed_digest, feeds)),
         "date, time, window or percentiles": _digest(travel.sampling for travel in travels),
