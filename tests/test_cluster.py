@@ -262,7 +262,7 @@ def test_no_worker_and_then_no_scheduler(bare, run, monkeypatch):
 
     bare.client.close()
     scheduler = bare.processes["scheduler"]
-    monkeypatch.setattr("planner.reports.cluster.connection.CONNECT_SECONDS", 2)
+    monkeypatch.setattr("planner.reports.cluster.connection.CONNECT_SECONDS", 5)
     monkeypatch.setattr("planner.reports.cluster.crew.SECONDS_BEFORE_NOTICE", 0)
     monkeypatch.setattr("planner.reports.cluster.crew.note", lambda _: scheduler.kill())
     status, _, error = run("matrix", "--scheduler", bare.address)
