@@ -18,6 +18,7 @@ COMMANDS = {
     "journeys": "journeys.journeys",
     "departures": "stops.departures",
     "stops": "stops.stops",
+    "serve": "serve.serve",
     "paths": "paths.paths",
     "cargo": "cargo.cargo",
     "stats": "stats.stats",

@@ -1,0 +1,55 @@
+"""`planner serve`."""
+
+from __future__ import annotations
+
+import os
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+from planner import arguments
+from planner.cli import shared
+from planner.cli.shared import option
+from planner.errors import PlannerError
+
+MOST_DEFAULT_WORKERS = 4
+
+
+def serve(
+    feed: shared.Feeds = None,
+    host: Annotated[str, option("ADDRESS", "0.0.0.0 lets other machines in.")] = "127.0.0.1",
+    port: Annotated[int, option("N", "0 takes any free port.")] = 8000,
+    workers: Annotated[
+        int | None, option("N", "Processes. By default one for each core, up to 4.")
+    ] = None,
+    tiles: Annotated[
+        str | None, option("URL", "Map tiles under the lines, with {z}, {x} and {y}.")
+    ] = None,
+    tiles_credit: Annotated[str | None, option("TEXT", "Whom the map credits for them.")] = None,
+    encoding: shared.Encoding = None,
+) -> None:
+    """Serve a page for travellers, and an HTTP API."""
+    if not (find_spec("fastapi") and find_spec("uvicorn")):
+        raise PlannerError(
+            'Serving needs FastAPI and uvicorn. In the clone, run: pip install ".[serve]"'
+        )
+    from planner.web.running import free_port, run
+    from planner.web.settings import Settings
+
+    settings = Settings(feed or [], encoding, tiles, tiles_credit)
+    workers = (
+        _default_workers() if workers is None else arguments.whole("--workers", workers, 1, 256)
+    )
+    port = free_port(host, arguments.whole("--port", port, 0, 65535))
+    name = shared.load(feed, encoding).info.name  # imported once here, for the workers to open
+
+    def announce(address: str) -> None:
+        typer.echo(f"Serving {name} at {address} (API: {address}/docs). Ctrl+C stops.", err=True)
+
+    run(settings, host, port, workers, announce)
+
+
+def _default_workers() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, MOST_DEFAULT_WORKERS)

@@ -1,0 +1,1 @@
+"""The HTTP API and the traveller's page. Only `planner serve` imports this."""

@@ -1,0 +1,45 @@
+"""What the operator chose on the command line."""
+
+from __future__ import annotations
+
+import json
+import re
+from dataclasses import asdict, dataclass, field
+
+from planner.errors import QueryError
+from planner.text import quoted
+
+_TILE_SERVER = re.compile(r"(https?://)(\{s\}\.)?([a-z0-9.-]+(?::\d+)?)/", re.I | re.A)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Plain values, as each worker process gets them as JSON."""
+
+    feeds: list[str] = field(default_factory=list)
+    encoding: str | None = None
+    tiles: str | None = None
+    tiles_credit: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.tiles is None:
+            return
+        fields = set(re.findall(r"\{([^}]*)\}", self.tiles.replace("{-y}", "{y}")))
+        if not self.tile_origin or fields - {"s", "r"} != {"z", "x", "y"}:
+            raise QueryError(
+                "--tiles must be an address such as https://tiles.example.org/{z}/{x}/{y}.png, "
+                f"not {quoted(self.tiles)}."
+            )
+
+    @property
+    def tile_origin(self) -> str | None:
+        """The tile server, as a Content-Security-Policy names it."""
+        match = _TILE_SERVER.match(self.tiles or "")
+        return match[1] + ("*." if match[2] else "") + match[3] if match else None
+
+    def to_json(self) -> str:
+        return json.dumps(asdict(self))
+
+    @staticmethod
+    def from_json(text: str) -> Settings:
+        return Settings(**json.loads(text))
