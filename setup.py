@@ -25,7 +25,11 @@ def extension(entry: Path) -> Extension:
 setup(
     packages=[*find_packages(include=["planner*"]), "planner.data"],
     package_dir={"planner.data": "data"},
-    package_data={"planner": ["py.typed", "reports/*.html"], "planner.data": ["*/*"]},
+    package_data={
+        "planner": ["py.typed", "reports/*.html"],
+        "planner.data": ["*/*"],
+        "planner.web": ["templates/*", "static/*", "static/leaflet/*"],
+    },
     include_package_data=False,
     ext_modules=[extension(entry) for entry in ENTRY_MODULES],
 )

@@ -37,6 +37,11 @@ def command(*arguments, **options):
     return result
 
 
+def files_in(folder):
+    paths = (path for path in folder.rglob("*") if path.is_file() and path.suffix != ".pyc")
+    return {path.relative_to(folder) for path in paths}
+
+
 @pytest.fixture(scope="module")
 def sdist(tmp_path_factory):
     folder = tmp_path_factory.mktemp("dist")
@@ -62,6 +67,7 @@ def test_the_demo_runs_from_an_sdist_with_and_without_a_compiler(sdist, tmp_path
     away = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": paths}}
     result = command(sys.executable, "-S", "-m", "planner", *QUERY, **away)
     assert (tmp_path / "site/planner/py.typed").exists()
+    assert files_in(tmp_path / "site/planner/web") == files_in(ROOT / "planner/web")
     assert result.stderr.count("running uncompiled") == (not compiles)
     assert json.loads(result.stdout) == json.loads(run(*QUERY)[1])
 

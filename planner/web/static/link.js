@@ -1,0 +1,53 @@
+// The page's address, which holds the query and the chosen journey.
+
+import { isRide } from "./lines.js";
+import { OPTION_NAMES } from "./options.js";
+
+const QUERY_NAMES = ["from", "to", "via", "date", "time", "arrive_by", ...OPTION_NAMES];
+
+export function readLink() {
+  const given = new URLSearchParams(location.search);
+  const names = QUERY_NAMES.filter((name) => given.get(name));
+  return {
+    query: Object.fromEntries(names.map((name) => [name, given.get(name)])),
+    page: parseInt(given.get("page"), 10) || 0,
+    key: given.get("journey"),
+  };
+}
+
+export function linkTo(query, { page, key } = {}) {
+  const parameters = new URLSearchParams({
+    ...query,
+    ...(page && { page }),
+    ...(key && { journey: key }),
+  });
+  const link = new URL(location.pathname, location.href);
+  link.search = String(parameters).replaceAll("%3A", ":").replaceAll("%2C", ",");
+  return link.href;
+}
+
+/** Names a journey by its rides, as delays and new timetables change its place in the list. */
+export function keyOf({ legs }) {
+  const rides = legs
+    .filter(isRide)
+    .map((leg) => [leg.trip_id, leg.from.id, leg.to.id, leg.planned_departure ?? leg.departure]);
+  let hash = 0x811c9dc5; // FNV-1a
+  for (const letter of JSON.stringify(rides))
+    hash = Math.imul(hash ^ letter.codePointAt(0), 0x01000193);
+  return (hash >>> 0).toString(36);
+}
+
+/** By the phone's own sheet, or the clipboard. True if it was copied. */
+export async function share(url) {
+  try {
+    if (navigator.share && matchMedia("(pointer: coarse)").matches) {
+      await navigator.share({ title: document.title, url });
+      return false;
+    }
+    await navigator.clipboard.writeText(url);
+    return true;
+  } catch (error) {
+    if (error.name !== "AbortError") prompt("Copy this link:", url); // plain http has no clipboard
+    return false;
+  }
+}

@@ -1,0 +1,147 @@
+// The map: the feed's own lines, tiles if the server has some, the two pins and the journey.
+
+import { ask } from "./api.js";
+import { byId, element } from "./dom.js";
+import { colorOf } from "./lines.js";
+import { drawnRoute, latLngs } from "./map-route.js";
+import { StopLayer } from "./map-stops.js";
+import { pointPlace, stopPlace } from "./places.js";
+
+const FIT = { paddingTopLeft: [30, 28], paddingBottomRight: [56, 28], maxZoom: 16, animate: false };
+
+export class JourneyMap {
+  #journey = null;
+  #wanted = null; // the bounds to keep in view, until the traveller moves the map
+
+  /** `onPick` is called with "from" or "to", and a place. */
+  constructor({ onPick }) {
+    const options = { center: [0, 0], zoom: 2, maxZoom: 19, zoomSnap: 0.25, zoomControl: false };
+    const map = L.map("map", options);
+    map.createPane("base").style.zIndex = 350; // over the tiles, under the journey
+    const renderer = L.canvas({ pane: "base" });
+    Object.assign(this, { onPick, map, renderer, stops: new StopLayer(map, renderer) });
+    [this.route, this.pins] = [L.featureGroup().addTo(map), L.layerGroup().addTo(map)];
+    L.control.zoom({ position: "topright" }).addTo(map);
+    L.control.scale({ imperial: false }).addTo(map);
+    addTiles(map);
+    this.#listen();
+  }
+
+  async showNetwork() {
+    const { lines, stops } = await ask("basemap");
+    for (const line of lines) {
+      const style = { color: colorOf(line), weight: line.mode === "bus" ? 1.5 : 2.5 };
+      const options = { ...style, renderer: this.renderer, interactive: false };
+      L.polyline(line.paths.map(latLngs), options).addTo(this.map);
+    }
+    this.stops.stops = stops.map(([id, name, lon, lat]) => ({ id, name, lat, lon }));
+    if (!this.#journey && stops.length) this.#fit(mainBounds(this.stops.stops));
+    this.stops.draw();
+  }
+
+  showEnds(ends) {
+    this.pins.clearLayers();
+    for (const [name, place] of Object.entries(ends)) {
+      if (place?.lat != null) this.#pin(name, place).addTo(this.pins);
+    }
+  }
+
+  showJourney(journey, { keepView = false } = {}) {
+    this.#journey = journey;
+    const route = journey ? drawnRoute(journey) : { layers: [], stops: [], obstacles: [] };
+    this.route.clearLayers();
+    for (const layer of route.layers) layer.addTo(this.route);
+    if (route.layers.length && !keepView) this.#fit(this.route.getBounds());
+    this.stops.route = route;
+  }
+
+  #fit(bounds) {
+    this.#wanted = bounds;
+    this.map.invalidateSize().fitBounds(bounds, FIT);
+  }
+
+  #listen() {
+    const container = byId("map");
+    this.map.on("click", ({ latlng }) => this.#offer(latlng));
+    container.addEventListener("keydown", (event) => {
+      if (event.key !== "Enter" || event.target !== container) return;
+      event.preventDefault();
+      this.#offer(this.map.getCenter());
+    });
+    for (const type of ["pointerdown", "wheel", "keydown"]) {
+      container.addEventListener(type, () => (this.#wanted = null), {
+        passive: true,
+        capture: true,
+      });
+    }
+    const resized = () => (this.#wanted ? this.#fit(this.#wanted) : this.map.invalidateSize());
+    new ResizeObserver(resized).observe(container);
+    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () =>
+      this.showJourney(this.#journey, { keepView: true }),
+    );
+  }
+
+  #pin(name, { lat, lon }) {
+    const icon = L.divIcon({ className: `pin ${name}`, iconSize: [20, 20] });
+    const title = `${name === "from" ? "Start" : "Destination"}; drag to move`;
+    const pin = L.marker([lat, lon], {
+      icon,
+      title,
+      draggable: true,
+      keyboard: false,
+      zIndexOffset: 1000,
+    });
+    return pin.on("dragend", () => this.onPick(name, this.#placeAt(pin.getLatLng())));
+  }
+
+  #placeAt(latlng) {
+    const stop = this.stops.at(this.map.latLngToContainerPoint(latlng));
+    return stop ? stopPlace(stop) : pointPlace(latlng.lat, latlng.wrap().lng);
+  }
+
+  #offer(latlng) {
+    const place = this.#placeAt(latlng);
+    const [from, to] = [
+      ["from", "From here"],
+      ["to", "To here"],
+    ].map(([name, text]) => {
+      const onclick = () => {
+        this.#closePicker();
+        this.onPick(name, place);
+      };
+      return element("button", { onclick }, text);
+    });
+    const onkeydown = ({ key }) => key === "Escape" && this.#closePicker();
+    const picker = element(
+      "div",
+      { class: "picker", onkeydown },
+      element("strong", {}, place.label),
+      from,
+      to,
+    );
+    this.map.openPopup(picker, [place.lat, place.lon], { closeButton: false, minWidth: 190 });
+    from.focus({ preventScroll: true });
+  }
+
+  #closePicker() {
+    this.map.closePopup();
+    byId("map").focus({ preventScroll: true });
+  }
+}
+
+function addTiles(map) {
+  const { tiles, tilesCredit } = document.body.dataset;
+  const attribution = element("span", {}, tilesCredit).innerHTML; // Leaflet takes it as markup
+  if (tiles) L.tileLayer(tiles, { attribution, maxZoom: 19 }).addTo(map);
+}
+
+/** Without the stops that lie far out, by Tukey's fences. */
+function mainBounds(stops) {
+  const [lats, lons] = ["lat", "lon"].map((name) => {
+    const sorted = stops.map((stop) => stop[name]).sort((a, b) => a - b);
+    const [low, high] = [0.25, 0.75].map((share) => sorted[Math.floor(share * sorted.length)]);
+    const reach = 1.5 * (high - low);
+    return sorted.filter((value) => value >= low - reach && value <= high + reach);
+  });
+  return L.latLngBounds([lats[0], lons[0]], [lats.at(-1), lons.at(-1)]);
+}

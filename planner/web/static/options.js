@@ -1,0 +1,41 @@
+// The options beneath the form. Each control has the name of its parameter in the API.
+
+import { byId, element } from "./dom.js";
+
+const controls = (selector) => [...byId("options").querySelectorAll(selector)];
+const [choices, modes] = [controls("select"), controls("[name=modes]")];
+const switches = controls("[type=checkbox]:not([name=modes])");
+
+export const OPTION_NAMES = ["modes", ...[...choices, ...switches].map(({ name }) => name)];
+
+/** Only those that are not at their defaults. */
+export function readOptions() {
+  const used = modes.filter((box) => box.checked).map((box) => box.value);
+  return Object.fromEntries([
+    ...choices.filter(({ value }) => value).map(({ name, value }) => [name, value]),
+    ...switches.filter((box) => box.checked).map(({ name }) => [name, "true"]),
+    ...(used.length < modes.length ? [["modes", used.join(",") || "walk"]] : []),
+  ]);
+}
+
+export function writeOptions(query) {
+  for (const select of choices) {
+    const value = query[select.name] ?? "";
+    const isOffered = [...select.options].some((option) => option.value === value);
+    if (!isOffered) select.append(element("option", { value }, value));
+    select.value = value;
+  }
+  for (const box of switches) box.checked = query[box.name] === "true";
+  for (const box of modes) box.checked = query.modes?.split(",").includes(box.value) ?? true;
+}
+
+export function showOptions(isShown) {
+  byId("options").hidden = !isShown;
+  byId("show-options").setAttribute("aria-expanded", isShown);
+}
+
+/** Options that are out of sight still shape the list, so their number is shown. */
+export function countOptions(query) {
+  const count = ["via", ...OPTION_NAMES].filter((name) => name in query).length;
+  byId("option-count").textContent = count ? `(${count}) ` : "";
+}
