@@ -2,21 +2,20 @@
 
 import { ask } from "./api.js";
 import { byId, element } from "./dom.js";
-import { colorOf } from "./lines.js";
-import { drawnRoute, latLngs } from "./map-route.js";
+import { strokeOf } from "./lines.js";
+import { latLngs, routeLayers } from "./map-route.js";
 import { StopLayer } from "./map-stops.js";
 import { pointPlace, stopPlace } from "./places.js";
 
 const FIT = { paddingTopLeft: [30, 28], paddingBottomRight: [56, 28], maxZoom: 16, animate: false };
 
 export class JourneyMap {
-  #journey = null;
   #wanted = null; // the bounds to keep in view, until the traveller moves the map
 
   /** `onPick` is called with "from" or "to", and a place. */
   constructor({ onPick }) {
     const options = { center: [0, 0], zoom: 2, maxZoom: 19, zoomSnap: 0.25, zoomControl: false };
-    const map = L.map("map", options);
+    const map = L.map("map", { ...options, fadeAnimation: false });
     map.createPane("base").style.zIndex = 350; // over the tiles, under the journey
     const renderer = L.canvas({ pane: "base" });
     Object.assign(this, { onPick, map, renderer, stops: new StopLayer(map, renderer) });
@@ -30,12 +29,12 @@ export class JourneyMap {
   async showNetwork() {
     const { lines, stops } = await ask("basemap");
     for (const line of lines) {
-      const style = { color: colorOf(line), weight: line.mode === "bus" ? 1.5 : 2.5 };
+      const style = { color: strokeOf(line), weight: line.mode === "bus" ? 1.5 : 2.5 };
       const options = { ...style, renderer: this.renderer, interactive: false };
       L.polyline(line.paths.map(latLngs), options).addTo(this.map);
     }
     this.stops.stops = stops.map(([id, name, lon, lat]) => ({ id, name, lat, lon }));
-    if (!this.#journey && stops.length) this.#fit(mainBounds(this.stops.stops));
+    if (!this.stops.journey && stops.length) this.#fit(mainBounds(this.stops.stops));
     this.stops.draw();
   }
 
@@ -47,12 +46,12 @@ export class JourneyMap {
   }
 
   showJourney(journey, { keepView = false } = {}) {
-    this.#journey = journey;
-    const route = journey ? drawnRoute(journey) : { layers: [], stops: [], obstacles: [] };
+    this.stops.journey = journey;
+    const layers = journey ? routeLayers(journey) : [];
     this.route.clearLayers();
-    for (const layer of route.layers) layer.addTo(this.route);
-    if (route.layers.length && !keepView) this.#fit(this.route.getBounds());
-    this.stops.route = route;
+    for (const layer of layers) layer.addTo(this.route);
+    if (layers.length && !keepView) this.#fit(this.route.getBounds());
+    this.stops.draw();
   }
 
   #fit(bounds) {
@@ -77,7 +76,7 @@ export class JourneyMap {
     const resized = () => (this.#wanted ? this.#fit(this.#wanted) : this.map.invalidateSize());
     new ResizeObserver(resized).observe(container);
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () =>
-      this.showJourney(this.#journey, { keepView: true }),
+      this.showJourney(this.stops.journey, { keepView: true }),
     );
   }
 

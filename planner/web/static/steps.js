@@ -1,7 +1,7 @@
 // A journey step by step: rides with their stops, and the walks and changes between them.
 
 import { element, icon, notice } from "./dom.js";
-import { badge, colorOf, isRide, modeName } from "./lines.js";
+import { badge, isRide, modeName, strokeOf } from "./lines.js";
 import { endOf, liveMark } from "./summary.js";
 import { between, span, timeLabel } from "./times.js";
 import { counted, distance } from "./wording.js";
@@ -68,7 +68,7 @@ function ride(leg, start, id, opened) {
   const toggle = calls.length ? stopsToggle(length, passed, opened) : element("small", {}, length);
   return element(
     "li",
-    { "--line": colorOf(leg) },
+    { "--line": strokeOf(leg) },
     endRow(leg, "departure", start),
     row("between", null, service(leg), (leg.alerts ?? []).map(alertBox), toggle),
     passed,
@@ -83,7 +83,7 @@ function service(leg) {
     leg.approximate && "Times are approximate",
   ].filter(Boolean);
   return [
-    element("div", {}, `${modeName(leg)} `, badge(leg), ` to ${leg.headsign}`),
+    element("div", {}, `${modeName(leg)} `, badge(leg, leg.route), ` to ${leg.headsign}`),
     element(
       "div",
       {},

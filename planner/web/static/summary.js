@@ -1,12 +1,12 @@
 // A journey at a glance: its times, a bar of its legs, and a line of facts.
 
 import { element, icon, unseen } from "./dom.js";
-import { badge, isRide, modeName } from "./lines.js";
+import { badge, isRide, modeName, shortName } from "./lines.js";
 import { between, clockOf, span, timeLabel } from "./times.js";
 import { counted } from "./wording.js";
 
 const LEAST_WIDTH = 35; // percent
-const LABEL_LETTERS = 18; // that a bar's labels may claim between them
+const LABEL_LETTERS = 24; // that a bar's labels may claim between them
 
 /** `longest` is the duration that fills the width, so that bars can be compared. */
 export function summary(journey, longest) {
@@ -39,7 +39,7 @@ export function liveMark() {
 }
 
 function bar({ legs, duration }, longest) {
-  const letters = Math.ceil(LABEL_LETTERS / legs.length);
+  const letters = Math.floor((LABEL_LETTERS - legs.length) / legs.filter(isRide).length) + 1;
   const parts = legs.map((leg) => [
     leg.wait > 0 && element("span", { class: "wait", "--seconds": leg.wait }),
     part(leg, letters),
@@ -58,7 +58,8 @@ function part(leg, letters) {
   if (!isRide(leg) && !leg.metres) return element("span", { class: "wait", ...size });
   if (!isRide(leg)) return element("span", { class: "walk", ...size }, icon("walk"));
   const title = `${modeName(leg)} ${leg.route} to ${leg.headsign}`;
-  return badge(leg, { ...size, title, "--letters": Math.min(leg.route.length, letters) });
+  const text = shortName(leg);
+  return badge(leg, text, { ...size, title, "--letters": Math.min(text.length, letters) });
 }
 
 function marks(legs) {
