@@ -12,7 +12,7 @@ from fastapi.testclient import TestClient
 
 import planner
 from planner.cli import _application
-from planner.web import basemap, current, limits
+from planner.web import balancing, basemap, current, limits
 from planner.web.app import create_app
 from planner.web.settings import Settings
 from tests.notation import as_csv, gtfs, write
@@ -216,7 +216,8 @@ def test_requests_past_the_waiting_line_are_refused_at_once(serve, monkeypatch):
     client, release, journeys = serve("demo"), threading.Event(), planner.Timetable.journeys
 
     def held(self, **options):
-        release.wait(30)
+        if "list" not in options:
+            release.wait(30)
         return journeys(self, **options)
 
     monkeypatch.setattr(planner.Timetable, "journeys", held)
@@ -226,9 +227,17 @@ def test_requests_past_the_waiting_line_are_refused_at_once(serve, monkeypatch):
         assert (refused.status_code, refused.headers["Retry-After"]) == (503, "1")
         assert client.get("/api/health").status_code == 200
         assert client.get("/api/isochrones?from=A&date=2026-03-04").status_code == 200
+        assert client.get(f"{A_TO_B}&list=all").status_code == 200
         release.set()
     assert sorted(request.result().status_code for request in requests) == [200, 200, 200, 503]
     assert client.get(A_TO_B).status_code == 200
+
+
+@pytest.mark.parametrize(("busy", "closed"), [(0, 2), (1, 0)])
+def test_only_a_busy_worker_sends_some_clients_to_connect_anew(client, monkeypatch, busy, closed):
+    monkeypatch.setattr(balancing, "BUSY", busy)
+    responses = [client.get("/api/health") for _ in range(2 * balancing.CLOSE_EVERY)]
+    assert [response.headers.get("Connection") for response in responses].count("close") == closed
 
 
 @pytest.mark.parametrize("feeds", [["town"], [], ["town", "demo"]])

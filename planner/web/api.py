@@ -37,10 +37,10 @@ def api_routes(current: Current, queries: Gate, slow: Gate) -> APIRouter:
         model: type[Query],
         schema: type,
         summary: str,
-        gate: Gate = queries,
     ) -> None:
         async def answer(request: Request) -> Response:
             query = read(model, request)
+            gate = slow if query.is_slow else queries
             return await gate.run(partial(respond, write, current.timetable, query))
 
         forms = GEOJSON if "format" in model.model_fields else {}
@@ -56,8 +56,9 @@ def api_routes(current: Current, queries: Gate, slow: Gate) -> APIRouter:
     add(documents.journeys, JourneysQuery, schemas.Journeys, "The K earliest journeys")
     add(documents.stops, StopsQuery, schemas.Stops, "Stops by name, id, code or position")
     add(documents.departures, DeparturesQuery, schemas.Departures, "The next departures")
-    add(documents.isochrones, IsochronesQuery, schemas.Isochrones, "The areas in reach", slow)
+    add(documents.isochrones, IsochronesQuery, schemas.Isochrones, "The areas in reach")
 
+    @router.head("/health", include_in_schema=False)  # as monitors ask
     @router.get(
         "/health",
         operation_id="health",

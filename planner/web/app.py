@@ -15,6 +15,7 @@ from starlette.exceptions import HTTPException
 from planner import __version__
 from planner.web import limits
 from planner.web.api import api_routes
+from planner.web.balancing import Balancing
 from planner.web.current import Current
 from planner.web.gate import Gate
 from planner.web.guard import Guard
@@ -56,6 +57,7 @@ def create_app(settings: Settings) -> FastAPI:
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
     app.add_middleware(GZipMiddleware, minimum_size=1000, compresslevel=1)
     app.add_middleware(Guard, tile_origin=settings.tile_origin)
+    app.add_middleware(Balancing)
     return app
 
 

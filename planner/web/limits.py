@@ -20,6 +20,7 @@ TEXT_CHARACTERS = 200
 ADDRESS_BYTES = 8 << 10
 HEADER_BYTES = 32 << 10
 
-# Of each worker process. Slow work has a line of its own, so that journeys never wait behind it.
+# Of each worker process. Slow work has a line of its own, so that travellers never wait for it.
 QUERY_THREADS, QUERIES_WAITING = 4, 128
-SLOW_THREADS, SLOW_WAITING = 1, 8
+SLOW_THREADS, SLOW_WAITING = 2, 32
+QUICK_JOURNEYS = 100  # a query that reaches further into the list counts as slow

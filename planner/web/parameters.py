@@ -58,6 +58,11 @@ Format = Annotated[Literal["json", "geojson"], Field(description="The form of th
 class Parameters(BaseModel):
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
 
+    @property
+    def is_slow(self) -> bool:
+        """It may take seconds on a large feed."""
+        return False
+
     def keywords(self, *apart: str) -> dict[str, Any]:
         """Those that were given, for the Python API, which has the same names and defaults."""
         return {name: getattr(self, name) for name in self.model_fields_set.difference(apart)}
@@ -131,9 +136,17 @@ class JourneysQuery(_Travel):
     )
     details: bool = Field(False, description="Give each leg its calls and coordinates.")
 
+    @property
+    def _searched(self) -> int:
+        return self.k * (abs(self.page) + (self.page >= 0))
+
+    @property
+    def is_slow(self) -> bool:
+        return self.list == "all" or self._searched > limits.QUICK_JOURNEYS
+
     @model_validator(mode="after")
     def _page_is_near(self) -> Self:
-        if self.k * (abs(self.page) + (self.page >= 0)) > limits.PAGED_JOURNEYS:
+        if self._searched > limits.PAGED_JOURNEYS:
             raise ValueError(
                 f"That page is past this server's limit of {limits.PAGED_JOURNEYS} journeys. "
                 "Ask at another time"
@@ -158,3 +171,7 @@ class IsochronesQuery(_Travel):
         le=100_000,
         description="With a window: the size of the grid, in metres.",
     )
+
+    @property
+    def is_slow(self) -> bool:
+        return True
