@@ -30,7 +30,7 @@ export class Search {
   get items() {
     const pages = [...this.#pages].sort(([one], [other]) => one - other);
     const items = pages.flatMap(([page, { journeys }]) =>
-      (this.answer.arrive_by ? journeys.toReversed() : journeys).map((journey) => ({
+      (this.answer.arrive_by ? [...journeys].reverse() : journeys).map((journey) => ({
         journey,
         page,
         key: keyOf(journey),

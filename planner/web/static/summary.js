@@ -2,7 +2,7 @@
 
 import { element, icon, unseen } from "./dom.js";
 import { badge, isRide, modeName, shortName } from "./lines.js";
-import { between, clockOf, span, timeLabel } from "./times.js";
+import { between, span, timeLabel } from "./times.js";
 import { counted } from "./wording.js";
 
 const LEAST_WIDTH = 35; // percent
@@ -70,15 +70,19 @@ function marks(legs) {
   ];
 }
 
-function facts({ legs, transfers }) {
+function facts({ legs, transfers, departure }) {
   const ride = legs.find(isRide);
   if (!ride) return "On foot all the way";
   const walking = legs.reduce((sum, leg) => sum + (isRide(leg) ? 0 : leg.duration), 0);
   const platform = ride.from.platform && `platform ${ride.from.platform}`;
+  const boarding = [
+    timeLabel(ride.departure, departure, endOf(ride, "departure")),
+    ` from ${ride.from.name}`,
+  ];
   const parts = [
     transfers ? counted(transfers, "change") : "Direct",
     walking >= 30 && `${span(walking)} on foot`,
-    ride === legs[0] ? platform : `${clockOf(ride.departure)} from ${ride.from.name}`,
+    ride === legs[0] ? platform : boarding,
   ];
-  return parts.filter(Boolean).join(" · ");
+  return parts.filter(Boolean).map((part, index) => [index > 0 && " · ", part]);
 }
