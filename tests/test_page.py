@@ -207,6 +207,18 @@ def test_places_are_chosen_on_the_map(visit, demo):
     expect(page.get_by_role("button", name="From here")).to_be_focused()
 
 
+def test_my_position_a_dragged_pin_and_a_stop_on_the_way(visit, demo):
+    here = {"geolocation": {"latitude": 52.909, "longitude": 0.722}, "permissions": ["geolocation"]}
+    page = visit(f"{demo}/?to=B&via=corn&date=2026-03-04&time=08:00", **here)
+    page.locator("#from").click()
+    page.get_by_role("option", name="Use my position").click()
+    expect(page.locator("#via")).to_have_value("Corn Exchange")
+    assert "from=52.909,0.722" in page.url
+    page.locator(".pin.to").drag_to(page.locator("#map"), steps=3)
+    expect(page).to_have_url(re.compile(r"to=(?!B&)"))
+    expect(page.locator("#to")).not_to_have_value("Beacon Sands")
+
+
 def test_markup_in_names_stays_text(visit, odd_town):
     page = visit(f"{odd_town}/?from=P&to={MARKUP.replace('&', '%26')} Middle&time=08:00")
     expect(page.locator("#to")).to_have_attribute("aria-invalid", "true")
