@@ -1,0 +1,51 @@
+// The chosen journey on the map.
+
+import { themeColor } from "./colors.js";
+import { isRide, strokeOf } from "./lines.js";
+
+const QUIET = { interactive: false };
+
+export const latLngs = (coordinates) => coordinates.map(([lon, lat]) => [lat, lon]);
+
+const isPlaced = (stop) => stop.lat !== null;
+const hasLine = (leg) => leg.coordinates.length > 1;
+
+export const ridesOf = ({ legs }) => legs.filter(hasLine).filter(isRide);
+
+/** The journey's own two ends come first. */
+export function endsOf(journey) {
+  const { legs } = journey;
+  const ends = ridesOf(journey).flatMap((leg) => [leg.from, leg.to]);
+  return [legs[0].from, legs.at(-1).to, ...ends].filter(isPlaced);
+}
+
+export function routeLayers(journey) {
+  const rides = ridesOf(journey);
+  return [...rides.map(casing), ...journey.legs.filter(hasLine).map(line), ...rides.flatMap(rings)];
+}
+
+/** An edge that keeps a line of any colour apart from the ground. */
+function casing(leg) {
+  return L.polyline(latLngs(leg.coordinates), {
+    ...QUIET,
+    color: themeColor("--ink"),
+    opacity: 0.55,
+    weight: 8.5,
+  });
+}
+
+function line(leg) {
+  const style = isRide(leg)
+    ? { color: strokeOf(leg), weight: 6, className: "ride" }
+    : { color: themeColor("--ink"), weight: 4, dashArray: "1 8", className: "walk" };
+  return L.polyline(latLngs(leg.coordinates), { ...QUIET, ...style });
+}
+
+function rings(leg) {
+  const style = { ...QUIET, color: strokeOf(leg), fillColor: "#fff", fillOpacity: 1 };
+  return leg.calls.flatMap(({ stop }, index) => {
+    const isEnd = index === 0 || index === leg.calls.length - 1;
+    const size = isEnd ? { radius: 6, weight: 3 } : { radius: 2, stroke: false };
+    return isPlaced(stop) ? [L.circleMarker([stop.lat, stop.lon], { ...style, ...size })] : [];
+  });
+}
