@@ -60,9 +60,9 @@ class Services:
         network, span = self._network, context.clock.span(*terms.window)
         pattern_of = owners_of(network.first_trip)
         carries = terms.capacity[network.pattern_line][pattern_of] > 0
-        day, trip = np.nonzero(span.days.running[:, network.trip_service] & carries)
+        day, trip = np.nonzero(span.running[:, network.trip_service] & carries)
         pattern = pattern_of[trip]
-        start = span.zero + span.days.start[network.pattern_zone[pattern], day].astype(np.int64)
+        start = span.zero + span.start[network.pattern_zone[pattern], day].astype(np.int64)
         start += network.trip_start[trip]
         ends = start + network.arrival[network.trip_row[trip] + network.first_call[pattern + 1] - 1]
         runs = np.flatnonzero((start < terms.window[1]) & (ends >= terms.window[0]))

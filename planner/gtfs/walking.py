@@ -69,7 +69,7 @@ class Walking:
         return ints(np.ceil(np.minimum(metres / self._metres_a_second, NEVER - 1)))
 
     def between(self, start: Array, end: Array) -> tuple[IntArray, IntArray]:
-        """Seconds and metres from each start to its end, however far. NEVER where there is no way."""
+        """Seconds and metres from each start to its end, however far. NEVER if there is no way."""
         stops = self.ground.stops
         metres = great_circle(stops.lat[start], stops.lon[start], stops.lat[end], stops.lon[end])
         return self._timed(start, end, metres)

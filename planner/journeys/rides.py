@@ -68,7 +68,7 @@ class RideReader:
             trip_name,
             self._headsigns(self._headsign[row + board]) or headsign or self._terminus(board),
             is_seated,
-            is_interpolated or self._is_inexact[trip],
+            bool(is_interpolated or self._is_inexact[trip]),
             Ride(self, trip, board, alight, departure),
         )
 

@@ -68,7 +68,7 @@ def _of_served_stops(
 
 
 def is_served(walking: Walking, place: Place) -> bool:
-    return bool(place.numbers) and walking.is_served[place.numbers[0]]
+    return bool(place.numbers and walking.is_served[place.numbers[0]])
 
 
 def direct_walk(

@@ -10,8 +10,13 @@ import pandas as pd
 
 from planner.arguments import Progress
 from planner.engine.arrays import Array, FloatArray, IntArray
-from planner.reports.points import Points
-from planner.reports.travel import Travel
+from planner.engine.schedule.many_to_many import most_lanes
+from planner.reports.points import Points, warn_out_of_reach
+from planner.reports.threads import cores, in_order
+from planner.reports.travel import Destinations, Travel
+
+CELLS_A_BLOCK = 1 << 22
+CELLS_A_FRAME = 1 << 20
 
 # From some origins, and each side's [origin, percentile, destination], to their rows of the table.
 Tabulate: TypeAlias = Callable[[slice, Sequence[IntArray]], pd.DataFrame]
@@ -35,18 +40,57 @@ class Job(NamedTuple):
     def destinations(self) -> Points:
         return self.sides[0].destinations
 
-    def tabulator(self) -> Tabulate:
-        return self.table(self.origins, self.destinations, **self.settings)
-
     def frames(self, threads: int | None, progress: Progress | None) -> Iterator[pd.DataFrame]:
         """On this machine, a few origins at a time."""
-        tabulate = self.tabulator()
-        streams = [
-            travel.blocks(origins, destinations, threads, None if number else progress)
-            for number, (travel, origins, destinations) in enumerate(self.sides)
-        ]
-        for blocks in zip(*streams, strict=True):
-            yield tabulate(blocks[0][0], [seconds for _, seconds in blocks])
+        maker, count, lost = RowMaker(self), len(self.origins.ids), list[int]()
+        threads = threads or cores()
+        rounds = -(-count // (threads * maker.block_size))  # so that the threads end together
+        blocks = slices(slice(0, count), -(-count // (threads * rounds)))
+        for rows, made in zip(blocks, in_order(maker.make, blocks, threads), strict=True):
+            lost += made.out_of_reach
+            yield from made.frames
+            if progress:
+                progress("Travel times", rows.stop / count)
+        self.warn_of_origins(lost)
+
+    def warn_of_origins(self, out_of_reach: Sequence[int]) -> None:
+        travel, origins, destinations = self.sides[0]
+        if origins.label != destinations.label:
+            warn_out_of_reach(travel.context, origins, out_of_reach, travel.options.max_access)
+
+
+class Block(NamedTuple):
+    frames: list[pd.DataFrame]
+    out_of_reach: list[int]  # the origins with no served stop in reach
+
+
+class RowMaker:
+    """Any number of threads may call `make`, for up to `block_size` origins."""
+
+    def __init__(self, job: Job) -> None:
+        self._sides = job.sides
+        self._tabulate = job.table(job.origins, job.destinations, **job.settings)
+        self._targets = [Destinations(side.travel, side.destinations) for side in job.sides]
+        self._width = len(job.destinations.ids)
+        lanes = most_lanes(job.sides[0].travel.sampling.minutes)
+        self.block_size = max(min(CELLS_A_BLOCK // self._width, lanes), 1)
+
+    def make(self, rows: slice) -> Block:
+        seconds, have_a_stop = [], []
+        for (travel, origins, _), targets in zip(self._sides, self._targets, strict=True):
+            ends = travel.ends(origins.places[rows], True)
+            seconds.append(targets.block(origins.places[rows], ends))
+            have_a_stop.append(travel.have_a_stop(ends))
+        frames = []
+        for some in slices(rows, CELLS_A_FRAME // self._width):
+            within = slice(some.start - rows.start, some.stop - rows.start)
+            frames.append(self._tabulate(some, [side[within] for side in seconds]))
+        return Block(frames, (rows.start + np.flatnonzero(~have_a_stop[0])).tolist())
+
+
+def slices(rows: slice, size: int) -> list[slice]:
+    starts = range(rows.start, rows.stop, max(size, 1))
+    return [slice(start, min(start + starts.step, rows.stop)) for start in starts]
 
 
 class OriginRows:

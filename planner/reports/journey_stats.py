@@ -93,11 +93,9 @@ def over_the_day(
         for d in (day, day + timedelta(1))
     )
     travel = Travel(context, options, Sampling(start, (end - start) // 60, (0, 50, 100)))
-    seconds = Destinations(travel, Points("", [""], [pair[1]])).seconds_from(pair[0])
+    seconds = Destinations(travel, Points("", [""], [pair[1]])).each_minute(pair[0])[:, 0]
     hours = range(0, len(seconds), 60)
-    figures = np.stack(
-        [travel.percentiles(seconds[minute : minute + 60])[:, 0] for minute in hours]
-    )
+    figures = np.stack([travel.percentiles(seconds[minute : minute + 60]) for minute in hours])
     frame = pd.DataFrame(or_nan(figures), columns=["min", "median", "max"])
     frame.insert(0, "hour", [f"{local_time(start + 60 * minute, zone):%H:%M}" for minute in hours])
     return frame

@@ -25,10 +25,12 @@ def matrix(origins: Points, destinations: Points, names: Sequence[str]) -> Tabul
 
     def tabulate(rows: slice, sides: Sequence[IntArray]) -> pd.DataFrame:
         times = {name: or_nan(sides[0][:, i].ravel()) for i, name in enumerate(names)}
-        return pairs.frame(rows).assign(**times)
+        return pairs.frame(rows, times)
 
     return tabulate
 
 
 def or_nan(seconds: Array) -> FloatArray:
-    return np.where(seconds == NEVER, np.nan, seconds)
+    floats = seconds.astype(np.float64)
+    floats[seconds == NEVER] = np.nan
+    return floats

@@ -112,9 +112,8 @@ class Report:
 
     def _far_apart(self, busiest: list[Place]) -> list[tuple[Place, Place]]:
         """From the origin to the farthest of the busy stops that it reaches within the hour."""
-        seconds = Destinations(self._travel, Points("", [""] * len(busiest), busiest)).seconds_from(
-            self.origin
-        )[0]
+        destinations = Destinations(self._travel, Points("", [""] * len(busiest), busiest))
+        seconds = destinations.each_minute(self.origin)[0]
         seconds[seconds > CUTOFFS[-1]] = 0
         return [(self.origin, busiest[int(seconds.argmax())])] if seconds.any() else []
 

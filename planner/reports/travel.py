@@ -1,22 +1,18 @@
-"""Travel times from origins to destinations, on all cores, by the rules of a journey."""
+"""Travel times from origins to destinations, by the rules of a journey."""
 
 from __future__ import annotations
 
-import os
 import threading
-from collections import deque
-from collections.abc import Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Sequence
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from planner import limits
-from planner.arguments import Progress
 from planner.engine.arrays import IntArray, Mask, first_of, owners_of
 from planner.engine.buffers import NEVER
-from planner.engine.schedule.many_to_many import MOST_LANES, ManyToMany, Setting
+from planner.engine.schedule.many_to_many import ManyToMany, Setting
 from planner.engine.schedule.request import ManyEnds
 from planner.errors import QueryError
 from planner.geo import great_circle
@@ -26,8 +22,6 @@ from planner.journeys.question import Context
 from planner.places.ends import find_many_ends, is_served
 from planner.places.finder import Place
 from planner.reports.points import Points, warn_out_of_reach
-
-CELLS_A_BLOCK = 1 << 22
 
 
 class Sampling(NamedTuple):
@@ -76,34 +70,6 @@ class Travel:
         ranks = [max(-(-share * minutes // 100), 1) - 1 for share in self.sampling.percentiles]
         return seconds[..., ranks] if len(ranks) > 1 else seconds[..., ranks[0], None]
 
-    def blocks(
-        self, origins: Points, destinations: Points, threads: int | None, progress: Progress | None
-    ) -> Iterator[tuple[slice, IntArray]]:
-        """Some origins at a time, in order, with their [origin, percentile, destination]."""
-        targets, count = Destinations(self, destinations), len(origins.ids)
-        workers, lost = threads or _cores(), list[int]()
-        size = min(CELLS_A_BLOCK // len(destinations.ids), MOST_LANES, -(-count // workers)) or 1
-
-        def block(rows: slice) -> tuple[slice, IntArray]:
-            ends = self.ends(origins.places[rows], True)
-            lost.extend((rows.start + np.flatnonzero(~self.have_a_stop(ends))).tolist())
-            return rows, targets.block(origins.places[rows], ends)
-
-        with ThreadPoolExecutor(workers) as pool:
-            starts = iter(range(0, count, size))
-            running: deque[Future[tuple[slice, IntArray]]] = deque()
-            while True:
-                # No more are in hand than keeps the cores busy, which bounds the memory.
-                while len(running) < 2 * workers and (start := next(starts, None)) is not None:
-                    running.append(pool.submit(block, slice(start, min(start + size, count))))
-                if not running:
-                    break
-                yield (done := running.popleft().result())
-                if progress:
-                    progress("Travel times", done[0].stop / count)
-        if origins.label != destinations.label:
-            warn_out_of_reach(self.context, origins, sorted(lost), self.options.max_access)
-
     def reaches_a_stop(self, place: Place, is_origin: bool) -> bool:
         return bool(self.have_a_stop(self.ends([place], is_origin))[0])
 
@@ -123,11 +89,11 @@ class Destinations:
         lost = np.flatnonzero(~travel.have_a_stop(self._targets)).tolist()
         warn_out_of_reach(travel.context, points, lost, travel.options.max_access)
 
-    def block(self, origins: Sequence[Place], ends: ManyEnds | None = None) -> IntArray:
+    def block(self, origins: Sequence[Place], ends: ManyEnds) -> IntArray:
         """[origin, percentile, destination]. Any number of threads may call it."""
         travel, zones = self.travel, [origin.stop.time_zone for origin in origins]
         shape = len(origins), len(travel.sampling.percentiles), len(self._targets.first) - 1
-        seconds, ends = np.empty(shape, dtype=np.int32), ends or travel.ends(origins, True)
+        seconds = np.empty(shape, dtype=np.int32)
         for zone in dict.fromkeys(zones):
             rows = np.flatnonzero([own == zone for own in zones])
             for some in self._search(zone).travel_times(ends.of(rows)):
@@ -136,6 +102,13 @@ class Destinations:
         if len(self._unserved):
             for origin, own in zip(origins, seconds, strict=True):
                 self._walk_straight(origin, own)
+        return seconds
+
+    def each_minute(self, origin: Place) -> IntArray:
+        """[minute, destination]."""
+        search = self._search(origin.stop.time_zone)
+        seconds: IntArray = next(search.travel_times(self.travel.ends([origin], True)))[0].T
+        self._walk_straight(origin, seconds)
         return seconds
 
     def _search(self, zone: str) -> ManyToMany:
@@ -158,7 +131,3 @@ class Destinations:
         seconds[:, at] = np.minimum(
             seconds[:, at], np.where(walks <= options.horizon, walks, NEVER)
         )
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

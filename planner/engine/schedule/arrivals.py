@@ -12,13 +12,15 @@ from planner.engine.native import (
     Bytes,
     IntRow,
     Ints,
+    Longs,
     ReadInts,
     kernel,
     native,
     nogil,
     row_at,
 )
-from planner.engine.rows import copy_row, fill_row, lower_row, raise_row
+from planner.engine.rows import fill_row, lower_row
+from planner.engine.schedule.lane_rows import LaneRows
 
 if TYPE_CHECKING:
     from planner.engine.schedule.request import ManyEnds
@@ -42,13 +44,14 @@ class EndList:
 
 @native
 class Arrivals:
-    """Each lane has a log of *steps*: setting out in these minutes, one first alights there then."""
+    """Each lane has a log of *steps*: from these minutes, one first alights there and then."""
 
     start: int
     end: int
     minutes: int
     longest: int
     lanes: int
+    rows: LaneRows
 
     origins: EndList
     targets: EndList
@@ -60,7 +63,10 @@ class Arrivals:
     step_count: Ints  # by lane
     room: int
     overflowed: bool
-    before: Bytes  # by lane
+    before: Bytes  # by lane: minutes, as the caller counted them before a change
+    after: Bytes
+    before_by_eight: Longs  # the same memory, to compare eight lanes at once
+    after_by_eight: Longs
 
     # A column is one minute of one lane.
     columns: int
@@ -69,14 +75,10 @@ class Arrivals:
     at_target: Ints  # by column
 
     def __init__(
-        self,
-        targets: "ManyEnds",
-        stop_count: int,
-        start: int,
-        minutes: int,
-        longest: int,
-        lanes: int,
+        self, targets: "ManyEnds", stop_count: int, start: int, longest: int, rows: LaneRows
     ) -> None:
+        minutes, lanes = rows.minutes, rows.lanes
+        self.rows = rows
         self.start = start
         self.end = start + 60 * (minutes - 1) + longest
         self.minutes = minutes
@@ -91,7 +93,9 @@ class Arrivals:
         self.steps = new_ints(3 * self.room * lanes)
         self.step_count = new_ints(lanes)
         self.overflowed = False
-        self.before = new_bytes(lanes)
+        before, after = new_bytes(lanes), new_bytes(lanes)
+        self.before, self.before_by_eight = before, before.cast("q")
+        self.after, self.after_by_eight = after, after.cast("q")
         self.columns = max(64 // minutes, 1) * minutes
         self.by_stop = new_ints(stop_count * self.columns)
         self.reached = Labels(stop_count, 0)
@@ -111,14 +115,16 @@ class Arrivals:
         fill_row(row_at(self.step_count, 0), 0, self.lanes)
 
     @kernel
-    def note(self, stop: int, time: int, known: ByteRow, arriving: ByteRow) -> None:
-        """Raise the lanes `known` at a stop to those now `arriving`, and log the steps."""
+    def note(self, stop: int, time: int, row: ByteRow) -> None:
+        """Log the lanes that have more minutes in `row` than `before`."""
         before = row_at(self.before, 0)
-        copy_row(before, known, self.lanes)
-        if raise_row(known, arriving, self.lanes):
-            for lane in range(self.lanes):
-                if known[lane] != before[lane]:
-                    self._log(lane, stop, time, before[lane] << 8 | known[lane])
+        after = row_at(self.after, 0)
+        self.rows.count_minutes(after, row)
+        for group in range(self.lanes // 8):
+            if self.before_by_eight[group] != self.after_by_eight[group]:
+                for lane in range(8 * group, 8 * group + 8):
+                    if after[lane] != before[lane]:
+                        self._log(lane, stop, time, before[lane] << 8 | after[lane])
 
     @kernel
     def _log(self, lane: int, stop: int, time: int, minutes: int) -> None:

@@ -4,6 +4,7 @@ from planner.engine.distances import Distances
 from planner.engine.schedule.arrivals import Arrivals
 from planner.engine.schedule.deletion import Deletion
 from planner.engine.schedule.jin import Jin
+from planner.engine.schedule.lane_rows import LaneRows
 from planner.engine.schedule.lanes import Lanes
 from planner.engine.schedule.one_to_many import OneToMany
 from planner.engine.schedule.search import Search
@@ -15,6 +16,7 @@ __all__ = [
     "Deletion",
     "Distances",
     "Jin",
+    "LaneRows",
     "Lanes",
     "OneToMany",
     "Search",

@@ -1,4 +1,4 @@
-"""Potentials, from which a search reads lower bounds on travel times (Goldberg and Harrelson's ALT).
+"""Potentials, from which a search reads lower bounds on travel times. The method is called ALT.
 
 A *potential* gives each stop a number that rises along no ride or change by more than its time.
 The time from a landmark is one, and so is the negated time to it, if nobody ever has to wait.

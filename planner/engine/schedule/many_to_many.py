@@ -24,8 +24,12 @@ if TYPE_CHECKING:
 Setting: TypeAlias = tuple[Network, Changes, Days]
 
 FEWEST_LANES = 6
-MOST_LANES = 128
 MOST_MINUTES = 255  # what a lane holds
+
+
+def most_lanes(minutes: int) -> int:
+    """The origins of one sweep. With more, its rows would no longer fit in the cache."""
+    return 512 if minutes == 1 else 128
 
 
 class ManyToMany:
@@ -46,8 +50,8 @@ class ManyToMany:
 
     def travel_times(self, origins: ManyEnds) -> Iterator[IntArray]:
         """[origin, target, minute] in seconds or NEVER, a few origins at a time."""
-        every = np.arange(len(origins.first) - 1)
-        for rows in np.split(every, every[MOST_LANES::MOST_LANES]):
+        every, size = np.arange(len(origins.first) - 1), most_lanes(self._minutes)
+        for rows in np.split(every, every[size::size]):
             if arrivals := self._swept(origins.of(rows)):
                 done = 0
                 while done < len(rows):
@@ -70,10 +74,12 @@ class ManyToMany:
             return None
         lanes = min((made for made in self._sweeps if made >= lanes), default=lanes)
         if lanes not in self._sweeps:
-            kernels, times = load_kernels(__package__), (self._minutes, self._longest)
-            start = days.clock(self._at)
-            arrivals = kernels.Arrivals(self._targets, network.stop_count, start, *times, lanes)
-            sweep = kernels.Sweep(network, changes, days, self._vehicles, arrivals)
+            kernels, start = load_kernels(__package__), days.clock(self._at)
+            rows = kernels.LaneRows(lanes, self._vehicles, self._minutes)
+            arrivals = kernels.Arrivals(
+                self._targets, network.stop_count, start, self._longest, rows
+            )
+            sweep = kernels.Sweep(network, changes, days, arrivals)
             self._sweeps[lanes] = sweep, arrivals
         sweep, arrivals = self._sweeps.pop(lanes)
         if not sweep.fill(origins):

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 from planner.engine.arrays import Array, IntArray, offsets, ranges
 from planner.engine.buffers import NONE
 
-# The stops from which one end of a journey is reached. For each: the seconds and metres of the walk,
+# The stops from which one end of a journey is reached. For each: the walk's seconds and metres,
 # and the place's own stop at its other end, or NONE. A stop that is its own is inside the place.
 Ends: TypeAlias = dict[int, tuple[int, int, int]]
 
@@ -53,7 +53,7 @@ class Request(NamedTuple):
     listed_after: int  # journeys that arrive by this time are compared, but not listed
 
 
-# Plain tuples, which are the quickest to make. Their times are seconds since 1970, and their numbers
+# Plain tuples, which are the quickest to make. Their times are seconds since 1970. Their numbers
 # and order are those of the network before it was mirrored.
 # The stops and times of boarding and alighting, whether it is entered by staying seated, the trip,
 # and the calls of boarding and alighting.

@@ -92,7 +92,7 @@ class Search:
 
     @kernel
     def _search(self) -> None:
-        """Most lists are complete within hours, in which fewer patterns run. So that is tried first."""
+        """Most lists are complete within hours, when fewer patterns run. That is tried first."""
         deadline = self.query.deadline
         start = max(self.query.start, self.query.listed_after)
         span = min(2 * self._least_time(), deadline) + FIRST_SPAN + self.query.k * SPAN_A_JOURNEY

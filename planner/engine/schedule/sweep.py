@@ -1,9 +1,8 @@
 """The earliest arrivals from many origins at once, for each minute of a window.
 
-One pass through time carries all the origins, each in a *lane*: a byte that holds 1 + the latest
-minute at which one can have set out and still be here now, or 0. A *row* has the lanes for each
-number of vehicles. Boarding, alighting and walking each take the greater of two rows, so the cost
-of finding the next event is shared by all lanes, and the rest is vector instructions.
+One pass through time carries all the origins, in the rows of `lane_rows.py`. Boarding, alighting
+and walking each join two rows. So finding the next event is paid once for all origins, and the
+rest is vector instructions.
 
 It knows no change rules for single routes or trips. `one_to_many.py` does.
 """
@@ -18,6 +17,7 @@ from planner.engine.rows import clear_row, copy_row, raise_row
 from planner.engine.schedule.arrivals import Arrivals, EndList
 from planner.engine.schedule.flags import ALIGHT, BOARD, LAST, LINK_OUT
 from planner.engine.schedule.footpaths import ArcList
+from planner.engine.schedule.lane_rows import LaneRows
 from planner.engine.schedule.parties import RIDING, SETTING_OUT, WALKING, Parties
 from planner.engine.schedule.runs import Runs
 from planner.engine.schedule.seats import Seats
@@ -36,6 +36,7 @@ class Sweep:
     runs: Runs
     seats: Seats
     walks: ArcList
+    rows: LaneRows
     arrivals: Arrivals
     origins: EndList
 
@@ -43,11 +44,9 @@ class Sweep:
     parties: Parties
     party_of: Ints  # by run: a hint at who rides it
     boarding: Ints  # by call: the run whose event is on the agenda, or 0
-    ready: Bytes  # by stop, a row; level v has used at most v vehicles
-    alighted: Bytes  # likewise, and v + 1
+    ready: Bytes  # a row for each stop
+    alighted: Bytes
     visited: Labels  # the stops whose rows are not clear
-    lanes: int
-    row_size: int
     now: int
     links_followed: int  # at this time
 
@@ -56,7 +55,6 @@ class Sweep:
         network: "Network",
         changes: "Changes",
         days: "Days",
-        vehicles: int,
         arrivals: Arrivals,
     ) -> None:
         self.runs = Runs(network, len(days.running))
@@ -65,16 +63,15 @@ class Sweep:
         self.seats = Seats(network, self.runs)
         self.walks = ArcList(changes.outgoing)
         self.arrivals = arrivals
-        self.lanes = arrivals.lanes
-        self.row_size = vehicles * self.lanes
-        capacity = min(self.runs.call_count + (1 << 16), (NEVER - 1) // self.row_size)
-        self.parties = Parties(capacity, self.row_size)
+        self.rows = arrivals.rows
+        capacity = min(self.runs.call_count + (1 << 16), (NEVER - 1) // self.rows.size)
+        self.parties = Parties(capacity, self.rows.size)
         seconds = arrivals.end - arrivals.start + 1
         self.agenda = Agenda(2 * seconds, self.runs.call_count + capacity)
         self.party_of = new_ints(self.runs.capacity)
         self.boarding = new_ints(self.runs.call_count)
-        self.ready = new_bytes(self.runs.stop_count * self.row_size)
-        self.alighted = new_bytes(self.runs.stop_count * self.row_size)
+        self.ready = new_bytes(self.runs.stop_count * self.rows.size)
+        self.alighted = new_bytes(self.runs.stop_count * self.rows.size)
         self.visited = Labels(self.runs.stop_count, 0)
 
     def fill(self, origins: "ManyEnds") -> "bool":
@@ -90,8 +87,8 @@ class Sweep:
     @kernel
     def _begin(self) -> None:
         for i in range(self.visited.count):
-            clear_row(self._ready(self.visited.touched[i]), self.row_size)
-            clear_row(self._alighted(self.visited.touched[i]), self.row_size)
+            clear_row(self._ready(self.visited.touched[i]), self.rows.size)
+            clear_row(self._alighted(self.visited.touched[i]), self.rows.size)
         self.visited.clear()
         self.arrivals.clear()
         self.now = 0
@@ -129,14 +126,11 @@ class Sweep:
     @kernel
     def _set_out(self, party: int) -> None:
         stop = self.origins.stop[self.parties.position[party]]
-        self.parties.since[party] += 1
-        value = self.parties.since[party]
-        ready = self._ready(stop)
-        for level in range(self.row_size // self.lanes):
-            at = level * self.lanes + self.parties.way[party]
-            ready[at] = max(ready[at], value)
+        self.rows.set_out(self._ready(stop), self.parties.way[party], self.parties.since[party])
         self._await_vehicles(stop)
-        self._expect(party, self.now + 60 if value < self.arrivals.minutes else NEVER)
+        self.parties.since[party] += 1
+        is_last: bool = self.parties.since[party] == self.rows.minutes
+        self._expect(party, NEVER if is_last else self.now + 60)
 
     @kernel
     def _await_vehicles(self, stop: int) -> None:
@@ -165,10 +159,10 @@ class Sweep:
     def _join(self, run: int, call: int, row: ByteRow) -> None:
         party = self.party_of[run]
         if self.parties.is_aboard(party, run, call):
-            raise_row(self.parties.row(party), row, self.row_size)
+            raise_row(self.parties.row(party), row, self.rows.size)
             return
         party = self.parties.form(RIDING, run, call, 0)
-        copy_row(self.parties.row(party), row, self.row_size)
+        copy_row(self.parties.row(party), row, self.rows.size)
         self.party_of[run] = party
         self._expect(party, self.runs.arrival(run, call + 1))
 
@@ -184,7 +178,7 @@ class Sweep:
         if self.runs.call_flags[call] & LAST:
             self.parties.disband(party)
         elif self.parties.is_aboard(self.party_of[run], run, call):
-            raise_row(self.parties.row(self.party_of[run]), row, self.row_size)
+            raise_row(self.parties.row(self.party_of[run]), row, self.rows.size)
             self.parties.disband(party)
         else:
             self.parties.position[party] = call
@@ -206,13 +200,14 @@ class Sweep:
     @kernel
     def _alight(self, stop: int, row: ByteRow) -> None:
         self.visited.put(stop, 1)
-        last_level = self.row_size - self.lanes
-        known = row_at(self.alighted, stop * self.row_size + last_level)
-        self.arrivals.note(stop, self.now, known, row_at(row, last_level))
+        self.rows.count_minutes(row_at(self.arrivals.before, 0), self._alighted(stop))
+        if not raise_row(self._alighted(stop), row, self.rows.size):
+            return
+        self.arrivals.note(stop, self.now, self._alighted(stop))
         arc = self.walks.first[stop]
-        if raise_row(self._alighted(stop), row, last_level) and arc < self.walks.first[stop + 1]:
+        if arc < self.walks.first[stop + 1]:
             party = self.parties.form(WALKING, stop, arc, self.now)
-            copy_row(self.parties.row(party), row, last_level)
+            self.rows.leave_vehicle(self.parties.row(party), row)
             self._expect(party, self.now + self.walks.seconds[arc])
 
     @kernel
@@ -227,15 +222,15 @@ class Sweep:
                 self._expect(party, since + self.walks.seconds[arc])
                 return
             stop = self.walks.other[arc]
-            ready = row_at(self.ready, stop * self.row_size + self.lanes)
-            if raise_row(ready, self.parties.row(party), self.row_size - self.lanes):
+            ready = row_at(self._ready(stop), self.rows.after_a_ride)
+            if raise_row(ready, self.parties.row(party), self.rows.size - self.rows.after_a_ride):
                 self._await_vehicles(stop)
         self.parties.disband(party)
 
     @kernel
     def _ready(self, stop: int) -> ByteRow:
-        return row_at(self.ready, stop * self.row_size)
+        return row_at(self.ready, stop * self.rows.size)
 
     @kernel
     def _alighted(self, stop: int) -> ByteRow:
-        return row_at(self.alighted, stop * self.row_size)
+        return row_at(self.alighted, stop * self.rows.size)

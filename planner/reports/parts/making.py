@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import os
 import threading
 import warnings
 from collections.abc import Generator, Iterator, Sequence
@@ -16,18 +15,18 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet
 
+from planner.engine.schedule.many_to_many import most_lanes
 from planner.errors import PlannerWarning
-from planner.reports.job import Job
-from planner.reports.travel import Destinations
+from planner.reports.job import Job, RowMaker, slices
+from planner.reports.threads import cores
 
 Made: TypeAlias = Generator[tuple[int, bytes], None, None]  # numbers and contents, in any order
 
 PARTS_WANTED = 256  # enough to share out, and to lose little when a run stops
+FEWEST_PARTS = 32
 FEWEST_SEARCHES_A_PART = 16
 MOST_ORIGINS_A_PART = 1024
 MOST_CELLS_A_PART = 1 << 22
-MOST_ORIGINS_A_BATCH = 64
-MOST_CELLS_A_BATCH = 1 << 18
 NOTES_KEY = b"planner"  # in a part's metadata
 
 _catching = threading.Lock()
@@ -36,14 +35,10 @@ _catching = threading.Lock()
 def split(job: Job) -> list[slice]:
     """The origins of each part. They depend on the job alone, so that any cluster can resume it."""
     count, minutes = len(job.origins.ids), job.sides[0].travel.sampling.minutes
-    wanted = max(-(-count // PARTS_WANTED), FEWEST_SEARCHES_A_PART // minutes)
+    swept_together = min(count // FEWEST_PARTS, most_lanes(minutes))
+    wanted = max(-(-count // PARTS_WANTED), FEWEST_SEARCHES_A_PART // minutes, swept_together)
     size = min(wanted, MOST_ORIGINS_A_PART, MOST_CELLS_A_PART // len(job.destinations.ids))
-    return _slices(slice(0, count), size)
-
-
-def _slices(rows: slice, size: int) -> list[slice]:
-    starts = range(rows.start, rows.stop, max(size, 1))
-    return [slice(start, min(start + starts.step, rows.stop)) for start in starts]
+    return slices(slice(0, count), size)
 
 
 class PartMaker:
@@ -51,33 +46,29 @@ class PartMaker:
 
     def __init__(self, job: Job) -> None:
         self.job, self.is_stopped = job, False
-        self._parts, self._tabulate = split(job), job.tabulator()
+        self._parts = split(job)
         with _warnings_kept() as self._warnings:
-            self._targets = [Destinations(side.travel, side.destinations) for side in job.sides]
+            self._maker = RowMaker(job)
 
     def part(self, number: int) -> bytes:
         """A Parquet file. It holds its warnings too, so that a resumed run gives them all."""
-        rows, content = self._parts[number], pa.BufferOutputStream()
-        size = min(MOST_CELLS_A_BATCH // len(self.job.destinations.ids), MOST_ORIGINS_A_BATCH)
-        tables = (_table(self._batch(some)) for some in _slices(rows, size))
+        content, out_of_reach = pa.BufferOutputStream(), list[int]()
+        tables = self._tables(self._parts[number], out_of_reach)
         first = next(tables)
         with pyarrow.parquet.ParquetWriter(content, first.schema, compression="zstd") as writer:
             for table in chain([first], tables):
                 writer.write_table(table)
-            notes = {"warnings": self._warnings, "out_of_reach": self._out_of_reach(rows)}
+            notes = {"warnings": self._warnings, "out_of_reach": out_of_reach}
             writer.add_key_value_metadata({NOTES_KEY: json.dumps(notes)})
         return bytes(content.getvalue())
 
-    def _batch(self, rows: slice) -> pd.DataFrame:
-        if self.is_stopped:
-            raise CancelledError
-        sides = zip(self._targets, self.job.sides, strict=True)
-        return self._tabulate(rows, [own.block(side.origins.places[rows]) for own, side in sides])
-
-    def _out_of_reach(self, rows: slice) -> list[int]:
-        travel, origins, _ = self.job.sides[0]
-        places = enumerate(origins.places[rows], rows.start)
-        return [number for number, place in places if not travel.reaches_a_stop(place, True)]
+    def _tables(self, rows: slice, out_of_reach: list[int]) -> Iterator[pa.Table]:
+        for some in slices(rows, self._maker.block_size):
+            if self.is_stopped:
+                raise CancelledError
+            block = self._maker.make(some)
+            out_of_reach += block.out_of_reach
+            yield from map(_table, block.frames)
 
 
 def _table(frame: pd.DataFrame) -> pa.Table:
@@ -110,7 +101,7 @@ def _warnings_kept() -> Iterator[list[str]]:
 
 
 def on_threads(job: Job, numbers: Sequence[int], threads: int | None) -> Made:
-    maker, waiting, count = PartMaker(job), iter(numbers), threads or os.cpu_count() or 1
+    maker, waiting, count = PartMaker(job), iter(numbers), threads or cores()
     running: dict[Future[bytes], int] = {}
     with ThreadPoolExecutor(count) as pool:
         try:

@@ -12,7 +12,6 @@ import pyarrow.parquet
 from planner.journeys.clock import note
 from planner.reports.job import Job
 from planner.reports.parts.making import NOTES_KEY
-from planner.reports.points import warn_out_of_reach
 
 
 def frames_of(files: Sequence[Path]) -> Iterator[pd.DataFrame]:
@@ -28,7 +27,4 @@ def repeat_warnings(job: Job, files: Sequence[Path]) -> None:
     notes = [json.loads(pyarrow.parquet.read_metadata(file).metadata[NOTES_KEY]) for file in files]
     for message in dict.fromkeys(message for own in notes for message in own["warnings"]):
         note(message)
-    travel, origins, destinations = job.sides[0]
-    if origins.label != destinations.label:
-        lost = [number for own in notes for number in own["out_of_reach"]]
-        warn_out_of_reach(travel.context, origins, lost, travel.options.max_access)
+    job.warn_of_origins([number for own in notes for number in own["out_of_reach"]])
