@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import io
+import os
 import sys
 import warnings
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from planner import __version__
+from planner.cli.plain_call import keywords_for
 from planner.errors import PlannerError, PlannerWarning
 
 # Each command, and where in this package it is defined.
@@ -36,6 +40,11 @@ COMMANDS = {
 TAKE_A_PLACE = ("departures", "stops")
 
 
+def _command(name: str) -> Any:
+    module, _, attribute = COMMANDS[name].partition(".")
+    return getattr(import_module(f"{__name__}.{module}"), attribute)
+
+
 def _application(arguments: list[str]) -> typer.Typer:
     """With only the command that is asked for, as building the others would double the start-up."""
     app = typer.Typer(
@@ -48,8 +57,7 @@ def _application(arguments: list[str]) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     for name in [first for first in arguments[:1] if first in COMMANDS] or COMMANDS:
-        module, _, attribute = COMMANDS[name].partition(".")
-        command = getattr(import_module(f"{__name__}.{module}"), attribute)
+        command = _command(name)
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=name)
         else:
@@ -72,8 +80,28 @@ def _options(
     pass
 
 
+def _tune_process() -> None:
+    """Together these save a third of the time of a short command."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # which NumPy would start, and we never use
+    gc.set_threshold(100_000)  # modules are not garbage
+    atexit.register(gc.freeze)
+
+
+def _run(arguments: list[str]) -> None:
+    journeys = _command("journeys") if arguments[:1] == ["journeys"] else None
+    if journeys and (keywords := keywords_for(journeys, arguments[1:])):
+        try:
+            journeys(**keywords)
+        except KeyboardInterrupt:
+            sys.exit(130)
+        sys.exit(0)
+    _application(arguments)(arguments, prog_name="planner")
+
+
 def main(arguments: list[str] | None = None) -> None:
-    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:
+        arguments = sys.argv[1:]
+        _tune_process()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
@@ -81,7 +109,7 @@ def main(arguments: list[str] | None = None) -> None:
         warnings.simplefilter("default", PlannerWarning)
         warnings.showwarning = lambda message, *_, **__: print(message, file=sys.stderr)
         try:
-            _application(arguments)(arguments, prog_name="planner")
+            _run(arguments)
         except PlannerError as error:
             print(f"Error: {error}", file=sys.stderr)
             sys.exit(2)

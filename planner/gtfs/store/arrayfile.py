@@ -12,6 +12,7 @@ import mmap
 import os
 import struct
 import zlib
+from contextlib import suppress
 from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import Any
@@ -23,6 +24,7 @@ from planner.engine.schedule import changes, network
 from planner.gtfs import model, service_days, texts
 
 FORMAT = 2
+ALWAYS_CHECKED_BYTES = 16 << 20
 
 _PREFIX = struct.Struct("<8sIQI")
 _MAGIC = b"PLANNER\n"
@@ -42,7 +44,7 @@ class Unreadable(Exception):
         self.format_found = format_found
 
 
-def write_feed(feed: model.Feed, path: Path) -> None:
+def write_feed(feed: model.Feed, path: Path, is_stored: bool = False) -> None:
     arrays: list[Array] = []
     outline = json.dumps(_outline(feed, arrays)).encode()
     outline += b" " * (-(_PREFIX.size + len(outline)) % _ALIGNMENT)
@@ -57,19 +59,29 @@ def write_feed(feed: model.Feed, path: Path) -> None:
         file.write(_PREFIX.pack(_MAGIC, FORMAT, len(outline), checksum))
         file.flush()
         os.fsync(file.fileno())
+        if is_stored and os.fstat(file.fileno()).st_size > ALWAYS_CHECKED_BYTES:
+            _write_seal(path.with_suffix(".checked"), os.fstat(file.fileno()), checksum)
 
 
-def read_feed(path: Path) -> model.Feed:
-    """The kernels check no index, so nothing is returned unless every byte is as it was written."""
+def read_feed(path: Path, is_stored: bool = False) -> model.Feed:
+    """The kernels check no index, so nothing is returned unless every byte is as it was written.
+
+    A big file that `is_stored` is read whole only when it has been touched since the last time.
+    """
     try:
         with path.open("rb") as file:
             data = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
+            status = os.fstat(file.fileno())
         magic, format_found, length, checksum = _PREFIX.unpack_from(data)
     except (FileNotFoundError, ValueError, struct.error):
         raise Unreadable from None
     body = data[_PREFIX.size :]
-    if magic != _MAGIC or zlib.crc32(body) != checksum:
-        raise Unreadable
+    seal = path.with_suffix(".checked") if is_stored and len(data) > ALWAYS_CHECKED_BYTES else None
+    if seal is None or not _is_sealed(seal, status, checksum):
+        if magic != _MAGIC or zlib.crc32(body) != checksum:
+            raise Unreadable
+        if seal:
+            _write_seal(seal, status, checksum)
     if format_found != FORMAT:
         raise Unreadable(format_found)
     try:
@@ -77,6 +89,22 @@ def read_feed(path: Path) -> model.Feed:
     except (ValueError, KeyError, TypeError):
         raise Unreadable from None
     return feed
+
+
+def _stamp(status: os.stat_result, checksum: int) -> bytes:
+    facts = status.st_size, status.st_ino, status.st_mtime_ns, status.st_ctime_ns, checksum
+    return json.dumps(facts).encode()
+
+
+def _is_sealed(seal: Path, status: os.stat_result, checksum: int) -> bool:
+    with suppress(OSError):
+        return seal.read_bytes() == _stamp(status, checksum)
+    return False
+
+
+def _write_seal(seal: Path, status: os.stat_result, checksum: int) -> None:
+    with suppress(OSError):  # a store that cannot be written is checked each time
+        seal.write_bytes(_stamp(status, checksum))
 
 
 def _outline(value: Any, arrays: list[Array]) -> dict[str, Any]:

@@ -45,7 +45,7 @@ def import_sources(
         if strict:
             _refuse_faults(feed)
         progress("Storing", 0.97)
-        write_feed(feed, staged / FEED_FILE)
+        write_feed(feed, staged / FEED_FILE, is_stored=True)
         recipe = Recipe(
             origins=[source.origin for source in sources],
             stamps=[source.stamp for source in sources],
@@ -68,7 +68,7 @@ def rebuild(store: Store, version: Version, sources: Sequence[Source], progress:
     """Make a version again from its own copies, unless it was replaced meanwhile."""
     with store.staging() as staged:
         feed = _build(sources, staged, progress)
-        write_feed(feed, staged / FEED_FILE)
+        write_feed(feed, staged / FEED_FILE, is_stored=True)
         version.recipe.write(staged)
         with store.locked():
             if store.current(version.name) == version:

@@ -189,7 +189,7 @@ def copies_of(version: Version) -> list[Source]:
 
 def open_version(store: Store, version: Version, progress: Callable[[str, float], None]) -> Feed:
     try:
-        return read_feed(version.folder / FEED_FILE)
+        return read_feed(version.folder / FEED_FILE, is_stored=True)
     except Unreadable as fault:
         state = "damaged" if fault.format_found is None else "in the format of another release"
     except OSError as error:
