@@ -1,67 +1,62 @@
-"""A warm K = 5 query through the Python API, legs included, beside pynigiri's range query.
+"""Warm queries through the Python API, legs included, beside pynigiri's.
 
-python -m benchmarks.journeys FEED.zip[@YYYY-MM-DD] ...
+Each pair is asked once, after as many other pairs have warmed both routers. A repeated query would
+flatter both, as the processor learns its branches.
 """
 
 from __future__ import annotations
 
-import argparse
-import os
 import statistics
-import tempfile
-import warnings
+from collections.abc import Sequence
 from functools import partial
 
-import planner
 from benchmarks.peers import Nigiri
-from benchmarks.timing import milliseconds, print_heading, print_row
-from benchmarks.workload import Workload, workload
+from benchmarks.timing import Table, timed
+from benchmarks.workload import Pair, Workload
 
 K = 5
 WINDOWS = (5, 10, 15, 20, 30, 45, 60, 90, 120, 180, 240)  # minutes
+TURN = 20  # pairs; the two take turns, so that both see the same load on the machine
+HEADINGS = ("K", "planner, ms", "99th percentile", "pynigiri, ms", "its window, journeys", "ratio")
 
 
-def window_for_k(load: Workload, peer: Nigiri) -> tuple[int, float]:
+def window_for_k(load: Workload, peer: Nigiri, pairs: Sequence[Pair]) -> tuple[int, float]:
     """The peer's window whose mean number of journeys is closest to K, and that number."""
     tried = []
     for window in WINDOWS:
-        counts = [len(peer.route(peer.query(*pair, load.at, window))) for pair in load.pairs]
+        counts = [len(peer.route(peer.query(*pair, load.at, window))) for pair in pairs]
         tried.append((window, statistics.mean(counts)))
         if tried[-1][1] >= K:
             break
     return min(tried, key=lambda one: abs(one[1] - K))
 
 
-def plan(load: Workload, origin: str, destination: str) -> object:
-    return [journey.legs for journey in load.timetable.journeys(origin, destination, load.at, K)]
+def plan(load: Workload, pair: Pair, k: int = K) -> object:
+    return [journey.legs for journey in load.timetable.journeys(*pair, load.at, k)]
 
 
-def measure(load: Workload) -> None:
-    peer = Nigiri(load.path, load.at.date())
-    load.pairs[:] = [pair for pair in load.pairs if all(map(peer.knows, pair))]
-    window, found = window_for_k(load, peer)
+def compare(load: Workload, peer: Nigiri, pairs: Sequence[Pair], k: int) -> list[object]:
+    """A row under HEADINGS. The first half of the pairs only warms up."""
+    warming, asked = pairs[: len(pairs) // 2], pairs[len(pairs) // 2 :]
+    window, found = window_for_k(load, peer, warming[:100]) if k > 1 else (0, 0.0)
+    for pair in warming:
+        plan(load, pair, k)
     ours, theirs = [], []
-    for pair in load.pairs:  # in turns, so that both see the same load on the machine
-        ours.append(milliseconds(partial(plan, load, *pair)))
-        theirs.append(milliseconds(partial(peer.route, peer.query(*pair, load.at, window))))
+    for start in range(0, len(asked), TURN):
+        turn = asked[start : start + TURN]
+        ours += [timed(partial(plan, load, pair, k))[0] for pair in turn]
+        queries = [peer.query(*pair, load.at, window) for pair in turn]
+        theirs += [timed(partial(peer.route, query))[0] for query in queries]
     median, peer_median = statistics.median(ours), statistics.median(theirs)
-    slow, asked = statistics.quantiles(ours, n=100)[-1], f"{window} min, {found:.1f}"
-    print_row(load.path.stem, median, slow, peer_median, asked, median / peer_median)
+    slow = statistics.quantiles(ours, n=100, method="inclusive")[-1]
+    scope = f"{window} min, {found:.1f}" if window else "one time"
+    return [k, median, slow, peer_median, scope, median / peer_median]
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("feeds", nargs="+", metavar="FEED[@DATE]")
-    parser.add_argument("--pairs", type=int, default=200)
-    arguments = parser.parse_args()
-    warnings.simplefilter("ignore", planner.PlannerWarning)
-    peer = ("pynigiri, ms", "its window, journeys")
-    print_heading("feed", "planner, ms", "its 99th percentile", *peer, "ratio")
-    with tempfile.TemporaryDirectory() as home:
-        os.environ["PLANNER_HOME"] = home
-        for feed in arguments.feeds:
-            measure(workload(feed, arguments.pairs))
-
-
-if __name__ == "__main__":
-    main()
+def measure(loads: Sequence[Workload]) -> None:
+    table = Table("Journeys", "feed", *HEADINGS)
+    for load in loads:
+        peer = Nigiri(load.path, load.at.date())
+        pairs = [pair for pair in load.pairs if all(map(peer.knows, pair))]
+        for k, own in ((K, pairs[::2]), (1, pairs[1::2])):
+            table.add(load.name, *compare(load, peer, own, k))

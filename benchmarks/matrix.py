@@ -1,34 +1,46 @@
-"""The all-to-all matrix on one thread beside cafein's, with the same walks.
-
-python -m benchmarks.matrix FEED.zip@YYYY-MM-DD [--origins N]
-"""
+"""The all-to-all matrix beside cafein's and ferrobus's, with a window, and on two threads."""
 
 from __future__ import annotations
 
-import argparse
-import os
+import statistics
 import tempfile
-import warnings
 import zipfile
-from datetime import datetime
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 import planner
-from benchmarks.timing import print_heading, print_row, timed
+from benchmarks.peers import Ferrobus
+from benchmarks.timing import Table, elapsed, timed
+from benchmarks.workload import Workload
 from planner.geo import great_circle
 from planner.gtfs.frames import clock_text
 from planner.tables.values import clock_seconds
 
 MAX_WALK, MAX_RIDES = 150, 5
-LONGEST = 24 * 3600  # cafein has no limit on the travel time
+LONGEST = 24 * 3600  # the peers have no limit on the travel time
+RULES: dict[str, Any] = {"max_walk": MAX_WALK, "min_transfer": 0, "max_transfers": MAX_RIDES - 1}
+ROUNDS, ENOUGH_SECONDS = 7, 30
+
+
+def in_turns(clock: Callable[[Any], float], *works: Callable[[], object]) -> list[float]:
+    """The median seconds of each, over as many rounds as there is time for."""
+    rounds: list[list[float]] = []
+    while len(rounds) < ROUNDS and sum(map(sum, rounds)) < ENOUGH_SECONDS:
+        rounds.append([clock(work) for work in works])
+    return [statistics.median(own) for own in zip(*rounds, strict=True)]
+
+
+def cpu_seconds(work: Callable[[], object]) -> float:
+    return timed(work)[0] / 1000
 
 
 def with_times_filled(timetable: planner.Timetable, day: str, folder: Path) -> Path:
-    """cafein needs every time, so both get the date's feed with the blank ones interpolated."""
+    """The peers need every time, so all get the date's feed with the blank ones interpolated."""
     timetable.extract(folder / "day.zip", dates=day)
     with zipfile.ZipFile(folder / "day.zip") as packed:
         packed.extractall(folder / "feed")
@@ -54,60 +66,56 @@ def walks_between(stops: list[planner.Stop]) -> list[tuple[str | None, str | Non
     return walks
 
 
-def main() -> None:
+def beside_cafein(load: Workload, ours: planner.Timetable, feed: Path) -> list[object]:
     import cafein
 
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("feed", metavar="FEED@DATE")
-    parser.add_argument("--origins", type=int, help="only so many, evenly spread")
-    arguments = parser.parse_args()
-    path, _, day = arguments.feed.partition("@")
-    at = datetime.fromisoformat(f"{day} 08:00")
-    warnings.simplefilter("ignore")
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ["PLANNER_HOME"] = folder
-        feed = with_times_filled(planner.load(path), day, Path(folder))
-        ours = planner.load(feed)
-        theirs = cafein.TransportNetwork.from_gtfs(feed, trip_distances=False, leg_geometries=False)
+    theirs = cafein.TransportNetwork.from_gtfs(feed, trip_distances=False, leg_geometries=False)
     stops = [ours.stop(stop[0]) for stop in theirs.stops]
-    walks = walks_between(stops)
+    walks, ids = walks_between(stops), [stop.id for stop in stops]
     theirs.set_transfers(walks)
-    ids = [stop.id for stop in stops]
-    origins = ids[:: len(ids) // (arguments.origins or len(ids))]
-    rules = {"max_walk": MAX_WALK, "min_transfer": 0, "max_transfers": MAX_RIDES - 1}
-    own, frame = timed(
-        lambda: ours.travel_times(origins, ids, at, max_time=LONGEST, threads=1, **rules)
-    )
-    ask = partial(theirs.travel_time_matrix, origins, at, MAX_RIDES, workers=1)
-    raptor, matrix = timed(partial(ask, router="raptor"))
-    preparing, _ = timed(partial(theirs.compute_tbtr_transfers, day))
-    trip_based, _ = timed(partial(ask, router="tbtr"))
-    cells = frame["travel_time"].to_numpy()
-    other = np.where(np.ravel(matrix) > LONGEST, np.nan, np.ravel(matrix))
-    is_equal = np.isclose(cells, other, equal_nan=True)
-    # cafein does not start with a walk, so only origins without one can agree throughout.
-    is_alone = ~frame["from_id"].isin({walk[0] for walk in walks}).to_numpy()
-    print_heading(
-        "feed",
-        "cells",
-        "planner, s",
-        "cafein RAPTOR, s",
-        "Trip-Based, s",
-        "its preparation, s",
-        "ratio to the faster",
-        "equal cells, of origins without a walk",
-        "cells in which planner is later",
-    )
-    seconds = (time / 1000 for time in (own, raptor, trip_based, preparing))
-    print_row(
-        Path(path).stem,
-        f"{len(cells):,}",
-        *seconds,
-        own / min(raptor, trip_based),
-        f"{is_equal[is_alone].mean():.2%}",
-        (np.nan_to_num(cells, nan=np.inf) > other).sum(),
-    )
+    theirs.compute_tbtr_transfers(str(load.at.date()))
+    at = load.at.replace(tzinfo=None)
+    own = partial(ours.travel_times, ids, ids, at, max_time=LONGEST, threads=1, **RULES)
+    ask = partial(theirs.travel_time_matrix, ids, at, MAX_RIDES, workers=1)
+    by_raptor, by_trips = partial(ask, router="raptor"), partial(ask, router="tbtr")
+    seconds, raptor, trip_based = in_turns(cpu_seconds, own, by_raptor, by_trips)
+    cells, other = own()["travel_time"].to_numpy(), np.ravel(by_raptor())
+    later = (np.nan_to_num(cells, nan=np.inf) > np.where(other > LONGEST, np.nan, other)).sum()
+    peer = "cafein " + ("RAPTOR" if raptor < trip_based else "Trip-Based")
+    faster = min(raptor, trip_based)
+    return [f"{len(cells):,}", seconds, peer, faster, seconds / faster, later]
 
 
-if __name__ == "__main__":
-    main()
+def beside_ferrobus(load: Workload, ours: planner.Timetable, feed: Path) -> list[object]:
+    """Of the stops on its map, with walks as long as ours."""
+    assert load.street_map
+    theirs = Ferrobus(feed, load.street_map, load.at.date(), MAX_WALK)
+    found = {s.id: theirs.point(s.lat, s.lon, MAX_WALK) for s in ours.stops() if s.lat and s.lon}
+    ids, points = zip(*(one for one in found.items() if one[1]), strict=True)
+    own = partial(ours.travel_times, ids, ids, load.at, max_time=LONGEST, threads=1, **RULES)
+    other = partial(theirs.matrix, list(points), load.at, MAX_RIDES - 1)
+    seconds, peer = in_turns(cpu_seconds, own, other)
+    return [f"{len(ids) ** 2:,}", seconds, "ferrobus", peer, seconds / peer, ""]
+
+
+def measure_peers(loads: Sequence[Workload]) -> None:
+    headings = ("cells", "planner, s", "peer", "peer, s", "ratio", "cells later than the peer's")
+    table = Table("The matrix", "feed", *headings)
+    for load in loads:
+        with tempfile.TemporaryDirectory() as folder:
+            feed = with_times_filled(load.timetable, str(load.at.date()), Path(folder))
+            ours = planner.load(feed)
+            table.add(load.name, *beside_cafein(load, ours, feed))
+            if load.street_map:
+                table.add(load.name, *beside_ferrobus(load, ours, feed))
+
+
+def measure_windows(loads: Sequence[Workload]) -> None:
+    """With the default options, on the wall clock."""
+    headings = ("one time, s", "60 minutes, s", "ratio")
+    table = Table("Windows and threads", "feed", *headings, "two threads: one time", "60 minutes")
+    for load in loads:
+        ask = partial(load.timetable.travel_times, at=load.at)
+        works = [partial(ask, window=w, threads=n) for n in (1, 2) for w in (None, "60m")]
+        one, window, one_by_two, window_by_two = in_turns(elapsed, *works)
+        table.add(load.name, one, window, window / one, one / one_by_two, window / window_by_two)

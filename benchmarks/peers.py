@@ -43,9 +43,36 @@ class Nigiri:
         return journeys
 
 
+class Ferrobus:
+    """A Rust router that walks on streets, at 5 km/h. Its limits are seconds on foot."""
+
+    METRES_A_SECOND = 5 / 3.6
+
+    def __init__(self, folder: Path, streets: Path, day: date, max_walk: float) -> None:
+        import ferrobus
+
+        self._module = ferrobus
+        with _without_log():
+            self._model = ferrobus.create_transit_model(
+                str(streets), [str(folder)], day, round(max_walk / self.METRES_A_SECOND)
+            )
+
+    def point(self, lat: float, lon: float, max_access: float) -> Any:
+        """With every stop in reach; or None if the point is off the map."""
+        try:
+            seconds = round(max_access / self.METRES_A_SECOND)
+            return self._module.create_transit_point(lat, lon, self._model, seconds, 1000)
+        except (ValueError, RuntimeError):
+            return None
+
+    def matrix(self, points: list[Any], at: datetime, max_transfers: int) -> Any:
+        seconds = at.hour * 3600 + at.minute * 60
+        return self._module.travel_time_matrix(self._model, points, seconds, max_transfers)
+
+
 @contextmanager
 def _without_log() -> Iterator[None]:
-    """nigiri writes its log straight to the file descriptor."""
+    """The peers write their logs straight to the file descriptor."""
     sys.stderr.flush()
     saved = os.dup(2)
     with Path(os.devnull).open("w") as nowhere:

@@ -25,6 +25,24 @@ def milliseconds(work: Callable[[], object]) -> float:
     return statistics.median(timed(work)[0] for _ in range(REPEATS))
 
 
+def elapsed(work: Callable[[], object]) -> float:
+    """Seconds on the wall clock, for work on several threads."""
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+class Table:
+    """Printed row by row, under a title."""
+
+    def __init__(self, title: str, *headings: str) -> None:
+        print(f"\n## {title}\n")
+        print_heading(*headings)
+
+    def add(self, *cells: object) -> None:
+        print_row(*cells)
+
+
 def print_heading(*names: str) -> None:
     print_row(*names)
     print("|---" * len(names) + "|")

@@ -6,9 +6,12 @@ import random
 from dataclasses import dataclass
 from datetime import date, datetime, time
 from pathlib import Path
+from typing import TypeAlias
 from zoneinfo import ZoneInfo
 
 import planner
+
+Pair: TypeAlias = tuple[str, str]
 
 SEED = 1
 DEPARTURE = time(8)
@@ -19,7 +22,16 @@ class Workload:
     path: Path
     timetable: planner.Timetable
     at: datetime
-    pairs: list[tuple[str, str]]
+    pairs: list[Pair]
+
+    @property
+    def name(self) -> str:
+        return self.path.stem
+
+    @property
+    def street_map(self) -> Path | None:
+        beside = self.path.with_suffix(".osm.pbf")
+        return beside if beside.exists() else None
 
 
 def workload(argument: str, pair_count: int) -> Workload:

@@ -12,8 +12,8 @@ from planner.arguments import Progress
 from planner.engine.arrays import Array, FloatArray, IntArray
 from planner.engine.schedule.many_to_many import most_lanes
 from planner.reports.points import Points, warn_out_of_reach
-from planner.reports.threads import cores, in_order
 from planner.reports.travel import Destinations, Travel
+from planner.threads import cores, in_order
 
 CELLS_A_BLOCK = 1 << 22
 CELLS_A_FRAME = 1 << 20

@@ -10,10 +10,9 @@ import numpy as np
 
 from planner.engine.arrays import IntArray, Mask, ints
 from planner.findings import Findings
-from planner.tables.arrow import to_numpy
 from planner.tables.decoding import Encoding, utf8_chunks
 from planner.tables.header import Header, find_header
-from planner.tables.records import split_chunk
+from planner.tables.records import split_chunks
 from planner.tables.table import Column, Table
 
 
@@ -50,14 +49,11 @@ def _split_all(
     chunks: Iterator[bytes], header: Header, file: str, findings: Findings
 ) -> tuple[dict[str, list[Column]], IntArray]:
     parts: dict[str, list[Column]] = {name: [] for name in header.positions}
-    rows, row = [ints([])], header.row + 1
-    for chunk in chunks:
-        if not chunk.isspace() and chunk:
-            columns, numbers = split_chunk(chunk, row, header, file, findings)
-            rows.append(numbers)
-            for name, arrays in columns.items():
-                parts[name] += [Column(to_numpy(a.indices), a.dictionary) for a in arrays]
-        row += chunk.count(b"\n")
+    rows = [ints([])]
+    for columns, numbers in split_chunks(chunks, header, file, findings):
+        rows.append(numbers)
+        for name, arrays in columns.items():
+            parts[name] += map(Column.narrow, arrays)
     return parts, np.concatenate(rows)
 
 

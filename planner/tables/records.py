@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import pyarrow as pa
@@ -13,22 +13,39 @@ import pyarrow.csv
 from planner.engine.arrays import IntArray, ints
 from planner.findings import Action, Findings
 from planner.tables.arrow import text_array
+from planner.tables.decoding import count_lines
 from planner.tables.header import Header
 from planner.text import quoted
+from planner.threads import cores, in_order
 
 CODED_TEXT = pa.dictionary(pa.int32(), pa.string())
 MOST_LINES_IN_A_FIELD = 50
+MOST_THREADS = 4  # more would only wait for the unpacking
 
 
-def split_chunk(
+def split_chunks(
+    chunks: Iterable[bytes], header: Header, file: str, findings: Findings
+) -> Iterator[tuple[dict[str, list[pa.DictionaryArray]], IntArray]]:
+    """For each chunk the wanted columns, and the row number of each record."""
+
+    def parse(chunk: bytes) -> tuple[bytes, pa.Table | None]:
+        return chunk, _regular(chunk, header)
+
+    row = header.row + 1
+    for chunk, table in in_order(parse, chunks, min(cores(), MOST_THREADS)):
+        line_count = count_lines(chunk)
+        if chunk and not chunk.isspace():
+            if table is not None and table.num_rows == line_count:
+                columns = {name: table[str(at)].chunks for name, at in header.positions.items()}
+                yield columns, np.arange(row, row + line_count, dtype=np.int32)
+            else:
+                yield _split_by_line(chunk, row, header, file, findings)
+        row += line_count
+
+
+def _split_by_line(
     chunk: bytes, first_row: int, header: Header, file: str, findings: Findings
 ) -> tuple[dict[str, list[pa.DictionaryArray]], IntArray]:
-    """The wanted columns, and the row number of each record."""
-    line_count = chunk.count(b"\n")
-    table = _regular(chunk, header)
-    if table is not None and table.num_rows == line_count:
-        columns = {name: table[str(at)].chunks for name, at in header.positions.items()}
-        return columns, np.arange(first_row, first_row + line_count, dtype=np.int32)
     rows, records = [], []
     for row, fields in _Irregular(chunk, first_row, header, file, findings).records():
         rows.append(row)

@@ -35,6 +35,12 @@ class Column:
         return Column(to_numpy(coded.indices), coded.dictionary)
 
     @staticmethod
+    def narrow(coded: pa.DictionaryArray) -> Column:
+        """With the smallest codes that will do, as a part for `joined`."""
+        kind = np.min_scalar_type(len(coded.dictionary))
+        return Column(to_numpy(coded.indices).astype(kind), coded.dictionary)
+
+    @staticmethod
     def joined(parts: Sequence[Column]) -> Column:
         """The parts end to end, without the spaces around values."""
         values = pa.concat_arrays([part.values for part in parts])
@@ -42,10 +48,12 @@ class Column:
         renumbered = to_numpy(unified.indices)
         value_starts = offsets([len(part.values) for part in parts])
         row_starts = offsets([len(part.codes) for part in parts])
+        if len(unified.dictionary) == 1:
+            return Column(Column.blank(row_starts[-1]).codes, unified.dictionary)
         codes = np.empty(row_starts[-1], dtype=np.int32)
         for i, part in enumerate(parts):
             own = renumbered[value_starts[i] : value_starts[i + 1]]
-            codes[row_starts[i] : row_starts[i + 1]] = own[part.codes]
+            own.take(part.codes, out=codes[row_starts[i] : row_starts[i + 1]], mode="clip")
         return Column(codes, unified.dictionary)
 
     @cached_property

@@ -7,6 +7,7 @@ from planner.engine.schedule.jin import Jin
 from planner.engine.schedule.lane_rows import LaneRows
 from planner.engine.schedule.lanes import Lanes
 from planner.engine.schedule.one_to_many import OneToMany
+from planner.engine.schedule.row_numbers import RowNumbers
 from planner.engine.schedule.search import Search
 from planner.engine.schedule.sweep import Sweep
 from planner.engine.schedule.time_expanded import TimeExpanded
@@ -19,6 +20,7 @@ __all__ = [
     "LaneRows",
     "Lanes",
     "OneToMany",
+    "RowNumbers",
     "Search",
     "Sweep",
     "TimeExpanded",

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
@@ -93,9 +92,11 @@ def build_network(
 
 def _numbered(first: IntArray, values: Array) -> IntArray:
     """A number for each row, the same for rows with the same values."""
-    data, numbers = ints(values).data, dict[bytes, int]()
-    rows = (data[start:end].tobytes() for start, end in pairwise(first.tolist()))
-    return ints([numbers.setdefault(row, len(numbers)) for row in rows])
+    numbers = np.empty(len(first) - 1, dtype=np.int32)
+    load_kernels("planner.engine.schedule").RowNumbers(first.data, ints(values).data).fill(
+        numbers.data
+    )
+    return numbers
 
 
 def _combined(*columns: IntArray) -> IntArray:

@@ -8,6 +8,7 @@ import numpy as np
 
 from planner.engine.arrays import IntArray
 from planner.gtfs.texts import Texts
+from planner.tables.arrow import int_array
 from planner.tables.table import Table
 from planner.tables.values import BLANK, INVALID, whole_number
 
@@ -24,7 +25,10 @@ def index_of(table: Table, name: str) -> dict[str, int]:
 
 
 def texts(table: Table, name: str) -> Texts:
-    return Texts.of(table[name].texts())
+    column = table[name]
+    _, first, utf8 = column.values.take(int_array(column.codes)).buffers()
+    ends = np.frombuffer(first, np.int32, len(table) + 1).copy()
+    return Texts(ends, np.frombuffer(utf8 or b"", np.uint8, ends[-1]).copy())
 
 
 def code_number(text: str) -> int:

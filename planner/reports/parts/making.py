@@ -18,7 +18,7 @@ import pyarrow.parquet
 from planner.engine.schedule.many_to_many import most_lanes
 from planner.errors import PlannerWarning
 from planner.reports.job import Job, RowMaker, slices
-from planner.reports.threads import cores
+from planner.threads import cores
 
 Made: TypeAlias = Generator[tuple[int, bytes], None, None]  # numbers and contents, in any order
 
