@@ -19,6 +19,7 @@ from benchmarks.timing import Table, elapsed, timed
 from benchmarks.workload import Workload
 from planner.geo import great_circle
 from planner.gtfs.frames import clock_text
+from planner.gtfs.read.files import WEEKDAYS
 from planner.tables.values import clock_seconds
 
 MAX_WALK, MAX_RIDES = 150, 5
@@ -39,8 +40,8 @@ def cpu_seconds(work: Callable[[], object]) -> float:
     return timed(work)[0] / 1000
 
 
-def with_times_filled(timetable: planner.Timetable, day: str, folder: Path) -> Path:
-    """The peers need every time, so all get the date's feed with the blank ones interpolated."""
+def for_all_routers(timetable: planner.Timetable, day: str, folder: Path) -> Path:
+    """The date's feed as the peers need it: every time given, a calendar, and no transfer rules."""
     timetable.extract(folder / "day.zip", dates=day)
     with zipfile.ZipFile(folder / "day.zip") as packed:
         packed.extractall(folder / "feed")
@@ -51,6 +52,11 @@ def with_times_filled(timetable: planner.Timetable, day: str, folder: Path) -> P
         seconds = times[name].map(clock_seconds, na_action="ignore").astype(float).interpolate()
         times[name] = seconds.round().astype(int).map(clock_text)
     times.to_csv(file, index=False)
+    (folder / "feed/transfers.txt").unlink(missing_ok=True)
+    services = pd.read_csv(folder / "feed/trips.txt", dtype=str)[["service_id"]].drop_duplicates()
+    span = dict.fromkeys(("start_date", "end_date"), day.replace("-", ""))
+    calendar = services.assign(**dict.fromkeys(WEEKDAYS, 1), **span)
+    calendar.to_csv(folder / "feed/calendar.txt", index=False)
     return folder / "feed"
 
 
@@ -103,7 +109,7 @@ def measure_peers(loads: Sequence[Workload]) -> None:
     table = Table("The matrix", "feed", *headings)
     for load in loads:
         with tempfile.TemporaryDirectory() as folder:
-            feed = with_times_filled(load.timetable, str(load.at.date()), Path(folder))
+            feed = for_all_routers(load.timetable, str(load.at.date()), Path(folder))
             ours = planner.load(feed)
             table.add(load.name, *beside_cafein(load, ours, feed))
             if load.street_map:
