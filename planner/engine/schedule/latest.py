@@ -9,6 +9,7 @@ from planner.engine.labels import Labels, LevelLabels
 from planner.engine.native import Ints, kernel, native
 from planner.engine.schedule.dijkstra import Dijkstra
 from planner.engine.schedule.flags import ALIGHT, BOARD, LINK_IN, VIA
+from planner.engine.schedule.floors import Floors
 from planner.engine.schedule.footpaths import Footpaths
 from planner.engine.schedule.query import Query
 from planner.engine.schedule.runs import Runs
@@ -35,7 +36,7 @@ class Latest:
     board_by: LevelLabels  # by stop
     alight_by: LevelLabels  # by stop, over arcs without rules
     departure: Ints  # by level: the latest departure from the origin, or 0
-    floor: Ints  # by level, and one more: the caller has no use for earlier departures
+    floors: Floors
     level: int
     improved: bool
 
@@ -60,7 +61,7 @@ class Latest:
         self.board_by = LevelLabels(stops, levels)
         self.alight_by = LevelLabels(stops, levels)
         self.departure = new_ints(levels)
-        self.floor = new_ints(levels + 1)
+        self.floors = Floors(self.runs, self.query, levels)
         self.boarded = Labels(stops, 0)
         self.alighted = Labels(stops, 0)
         self.ruled = Labels(calls, 0)
@@ -127,7 +128,9 @@ class Latest:
         for i in range(self.alighted.count):
             row = self.alighted.touched[i]
             time = self.alight_by.get(row, self.level)
-            self._alight_at(row >> self.query.last_phase, row & self.query.last_phase, time)
+            stop = row >> self.query.last_phase
+            if time - self.query.bounds.from_origin(stop) >= self.floors.get(self.level):
+                self._alight_at(stop, row & self.query.last_phase, time)
         for i in range(self.ruled_before.count):
             self._change_back_by_rules(self.ruled_before.touched[i])
 
@@ -136,19 +139,18 @@ class Latest:
         stop = row >> self.query.last_phase
         phase = row & self.query.last_phase
         board_by = self.board_by.get(row, self.level - 1)
+        if board_by - self.query.bounds.from_origin(stop) < self.floors.get(self.level):
+            return
+        has_rules: bool = self.footpaths.incoming.stop_has_rules[stop] != 0
         first = self.footpaths.incoming.first[stop]
         for arc in range(first, self.footpaths.incoming.first[stop + 1]):
             time = board_by - self.footpaths.incoming.seconds[arc]
             other = self.footpaths.incoming.other[arc]
-            if time < self.floor[self.level]:
-                return
-            if time < self.dijkstra.arrived.get(other):
-                continue
             other_row = self.row(other, phase)
-            is_plain: bool = self.footpaths.incoming.rule_set[arc] < 0
-            if not is_plain or time <= self.alight_by.get(other_row, self.level):
+            known = self.alight_by.get(other_row, self.level)
+            if time < max(known + 1, self.dijkstra.arrived.get(other)):
                 continue
-            if time - self.query.bounds.from_origin(other) >= self.floor[self.level]:
+            if not has_rules or self.footpaths.incoming.rule_set[arc] < 0:
                 self.alight_by.lift(other_row, self.level, time)
                 self.alighted.put(other_row, 1)
 
@@ -232,7 +234,7 @@ class Latest:
     def _stack_links(self, call: int, phase: int, known: int, last: int) -> None:
         """Of the runs after `known`, up to `last`."""
         for run in range(last, max(known, self.dijkstra.first_run.get(call + 1) - 1), -1):
-            if self.runs.departure(run, call) < self.floor[self.level]:
+            if self.runs.departure(run, call) < self.floors.get(self.level):
                 return
             self._stack_runs_before(run, call, phase)
 
@@ -264,13 +266,13 @@ class Latest:
         time = self.runs.departure(run, call)
         stop = self.runs.call_stop[call]
         at_best = time - self.query.bounds.from_origin(stop)
-        if at_best < self.floor[self.level]:
+        if at_best < self.floors.get(self.level):
             return False
         if time < self.dijkstra.ready.get(stop) or not self.runs.call_flags[call] & BOARD:
             return True
         phase = phase_after(self.runs, call, phase)
         walk = self.query.origin.seconds.get(stop)
-        if walk == NEVER and at_best < self.floor[self.level + 1]:
+        if walk == NEVER and at_best < self.floors.get(self.level + 1):
             return True  # it takes another vehicle to get here
         if phase == self.query.last_phase:
             self._leave_origin(time - walk)
@@ -284,9 +286,11 @@ class Latest:
 
     @kernel
     def _leave_origin(self, time: int) -> None:
-        if time >= self.query.start:
+        if time >= self.query.start and time > self.departure[self.level]:
             for level in range(self.level, self.query.max_vehicles):
                 self.departure[level] = max(self.departure[level], time)
+            self.floors.lift(self.level, time - self.query.slack)
+            self.floors.lift_to_departure(self.level + 1, time + 1)
 
     # What follows reads the labels for a journey whose part so far is in `phase`.
 

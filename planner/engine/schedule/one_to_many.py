@@ -79,8 +79,7 @@ class OneToMany:
 
     @kernel
     def _leave_at(self, time: int, longest: int) -> None:
-        for level in range(self.query.max_vehicles + 1):
-            self.latest.floor[level] = time - longest
+        self.latest.floors.begin(time - longest)
         self.latest.add_deadline(time)
 
     @kernel

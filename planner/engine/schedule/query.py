@@ -6,7 +6,7 @@ from planner.engine.buffers import NEVER, new_ints
 from planner.engine.labels import Labels
 from planner.engine.native import Ints, kernel, native
 from planner.engine.schedule.bounds import Bounds
-from planner.engine.schedule.flags import ALL
+from planner.engine.schedule.flags import ALL, BEST
 
 if TYPE_CHECKING:
     from planner.engine.schedule.request import Ends, Request
@@ -69,7 +69,7 @@ class Query:
         self.k = request.k
         self.listing = request.listing
         self.max_vehicles = request.max_vehicles
-        self.slack = request.slack
+        self.slack = 0 if request.listing == BEST else request.slack
         self.change_cost = request.change_cost
         self.walk_time = request.walk_time
         self.listed_after = request.listed_after
