@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import time
+from datetime import time, timedelta
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any, Literal
 
 from planner import arguments as check
@@ -18,7 +19,14 @@ from planner.gtfs.walking import (
     WalkOptions,
 )
 from planner.info import FeedInfo, describe
-from planner.journeys.checking import DEFAULT_HORIZON, DEFAULT_MAX_ACCESS, checked_options
+from planner.journeys.checking import (
+    DEFAULT_CHANGE_COST,
+    DEFAULT_HORIZON,
+    DEFAULT_MAX_ACCESS,
+    DEFAULT_MAX_TRANSFERS,
+    DEFAULT_SLACK,
+    checked_options,
+)
 from planner.journeys.clock import When, note
 from planner.journeys.departures import Departures
 from planner.journeys.filters import FilterNames
@@ -33,6 +41,9 @@ if TYPE_CHECKING:
     from planner.corridors.shipments import Shipments
     from planner.networks.network import Network
 
+# Options of these types cannot change, so their check is remembered.
+PLAIN_TYPES = frozenset((int, float, bool, str, timedelta, type(None)))
+
 
 class Timetable(Planning):
     """Made by `planner.load`. Any number of threads may query one at once."""
@@ -42,6 +53,9 @@ class Timetable(Planning):
         self.info: FeedInfo = describe(name, feed)
         self._context = context_for(feed, self.info)
         self._names = FilterNames(feed, self._context.places)
+        self._known_options = lru_cache(maxsize=64, typed=True)(
+            partial(checked_options, self._names)
+        )
 
     def journeys(
         self,
@@ -54,10 +68,10 @@ class Timetable(Planning):
         list: Literal["distinct", "best", "all"] = "distinct",
         page: int = 0,
         horizon: Duration = DEFAULT_HORIZON,
-        max_transfers: int = 4,
+        max_transfers: int = DEFAULT_MAX_TRANSFERS,
         min_transfer: Duration = DEFAULT_MIN_TRANSFER,
-        slack: Duration = 300,
-        change_cost: Duration = 120,
+        slack: Duration = DEFAULT_SLACK,
+        change_cost: Duration = DEFAULT_CHANGE_COST,
         max_walk: float = DEFAULT_MAX_WALK,
         max_access: float = DEFAULT_MAX_ACCESS,
         walk_speed: float | None = None,
@@ -80,27 +94,22 @@ class Timetable(Planning):
         >>> journeys[0].arrival <= journeys[1].arrival
         True
         """
-        options = checked_options(
-            self._names,
-            k=k,
-            arrive_by=arrive_by,
-            list=list,
-            horizon=horizon,
-            max_transfers=max_transfers,
-            min_transfer=min_transfer,
-            slack=slack,
-            change_cost=change_cost,
-            max_walk=max_walk,
-            max_access=max_access,
-            walk_speed=walk_speed,
-            stay_seated=stay_seated,
-            via=via,
-            modes=modes,
-            avoid_route=avoid_route,
-            avoid_stop=avoid_stop,
-            wheelchair=wheelchair,
-            bikes=bikes,
+        lists = k, arrive_by, list, horizon, max_transfers, min_transfer, slack, change_cost
+        walks = max_walk, max_access, walk_speed, stay_seated
+        given: tuple[Any, ...] = (
+            *lists,
+            *walks,
+            via,
+            modes,
+            avoid_route,
+            avoid_stop,
+            wheelchair,
+            bikes,
         )
+        if PLAIN_TYPES.issuperset(map(type, given)):
+            options = self._known_options(*given)
+        else:
+            options = checked_options(self._names, *given)
         page = check.whole("page", page, -limits.JOURNEYS, limits.JOURNEYS)
         start, end = self._context.places.find(origin), self._context.places.find(destination)
         seconds = self._context.clock.resolve(at, start.stop.time_zone, note, not arrive_by)

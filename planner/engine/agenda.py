@@ -27,13 +27,25 @@ class Agenda:
         self.size += 1
 
     @kernel
+    def first_time(self) -> int:
+        """There must be an event."""
+        while self.first_after[self.now] == 0:
+            self.now += 1
+        return self.now
+
+    @kernel
+    def clear(self, last_time: int) -> None:
+        for time in range(self.now, last_time + 1):
+            self.first_after[time] = 0
+        self.now = 0
+        self.size = 0
+
+    @kernel
     def take(self) -> int:
         """One of the earliest events, whose time is then `now`; or NONE."""
         if self.size == 0:
             return NONE
-        while self.first_after[self.now] == 0:
-            self.now += 1
-        event = self.first_after[self.now] - 1
+        event = self.first_after[self.first_time()] - 1
         self.first_after[self.now] = self.next_after[event]
         self.size -= 1
         return event

@@ -20,19 +20,21 @@ from planner.places.finder import PlaceLike
 
 DEFAULT_HORIZON = timedelta(hours=24)
 DEFAULT_MAX_ACCESS = 1000.0
+DEFAULT_MAX_TRANSFERS = 4
+DEFAULT_SLACK = 300
+DEFAULT_CHANGE_COST = 120
 
 
 def checked_options(
     names: FilterNames,
-    *,
     k: int = 5,
     arrive_by: bool = False,
     list: str = "distinct",
     horizon: Duration = DEFAULT_HORIZON,
-    max_transfers: int = 4,
+    max_transfers: int = DEFAULT_MAX_TRANSFERS,
     min_transfer: Duration = DEFAULT_MIN_TRANSFER,
-    slack: Duration = 300,
-    change_cost: Duration = 120,
+    slack: Duration = DEFAULT_SLACK,
+    change_cost: Duration = DEFAULT_CHANGE_COST,
     max_walk: float = DEFAULT_MAX_WALK,
     max_access: float = DEFAULT_MAX_ACCESS,
     walk_speed: float | None = None,

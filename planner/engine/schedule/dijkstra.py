@@ -10,10 +10,11 @@ lie on a journey to the next arrival, and BackTrack has no use for the others.
 
 from typing import Final
 
-from planner.engine.buffers import NEVER, new_ints
+from planner.engine.buffers import NEVER, NONE, new_ints
 from planner.engine.heap import Heap
 from planner.engine.labels import Labels
 from planner.engine.native import Ints, kernel, native
+from planner.engine.rough_queue import RoughQueue
 from planner.engine.schedule.flags import ALIGHT, BOARD, LAST, LINK_OUT
 from planner.engine.schedule.footpaths import Footpaths
 from planner.engine.schedule.query import Query
@@ -32,6 +33,9 @@ class Dijkstra:
     at, calls where a ride waits, calls where vehicles go on as other trips, and the auxiliary
     nodes, one for each arc into the destination. The last two stand for one run at a time, and
     re-enter with the next.
+
+    The first three may wait in `rough` instead. One that is taken a little too soon is simply
+    visited again when its label improves. Without room there, the order is the paper's.
     """
 
     runs: Runs
@@ -40,6 +44,7 @@ class Dijkstra:
     query: Query
 
     queue: Heap  # keyed by 2 * the earliest arrival, plus 1 for auxiliary nodes, which lose ties
+    rough: RoughQueue
     ready: Labels  # by stop: the earliest time to board
     arrived: Labels  # by stop: the earliest time to alight
     first_run: Labels  # by call: the earliest run on which one can reach it
@@ -54,7 +59,9 @@ class Dijkstra:
     arrival_run: Ints
     arrival_count: int
 
-    def __init__(self, runs: Runs, seats: Seats, footpaths: Footpaths, query: Query) -> None:
+    def __init__(
+        self, runs: Runs, seats: Seats, footpaths: Footpaths, query: Query, rough_room: int
+    ) -> None:
         self.runs = runs
         self.seats = seats
         self.footpaths = footpaths
@@ -63,6 +70,7 @@ class Dijkstra:
         self.first_link_node = self.first_ride_node + runs.call_count
         self.first_auxiliary_node = self.first_link_node + runs.call_count
         self.queue = Heap(self.first_auxiliary_node + runs.call_count)
+        self.rough = RoughQueue(self.first_link_node, rough_room)
         self.ready = Labels(runs.stop_count, NEVER)
         self.arrived = Labels(runs.stop_count, NEVER)
         self.first_run = Labels(runs.call_count, NEVER)
@@ -74,6 +82,7 @@ class Dijkstra:
     def begin(self) -> None:
         self.runs.look_between(self.query.start, self.query.deadline)
         self.queue.clear()
+        self.rough.begin(self.query.start)
         self.ready.clear()
         self.arrived.clear()
         self.first_run.clear()
@@ -87,31 +96,39 @@ class Dijkstra:
 
         For each auxiliary node settled then, `arrival_run` has the last of its runs that arrive.
         """
-        while self.queue.size > 0 and self.queue.keys[0] >> 1 <= limit:
-            key = self.queue.keys[0]
-            self.settle()
-            if key & 1:
-                return key >> 1
-        return NEVER
+        while True:
+            key = self.queue.keys[0] if self.queue.size > 0 else 2 * limit + 2
+            self.now = self.rough.earliest()
+            if self.now <= min(key >> 1, limit):
+                self._visit(self.rough.take())
+            elif key >> 1 > limit:
+                return NEVER
+            else:
+                self.settle()
+                if key & 1:
+                    return key >> 1
 
     @kernel
     def settle(self) -> None:
         """One iteration: the node at the head of the queue."""
         key = self.queue.keys[0]
+        self.now = key >> 1
         if key & 1:
             self._settle_auxiliary_nodes(key)
-            return
-        self.now = key >> 1
-        node = self.queue.pop()
-        if node < self.runs.stop_count:
-            self._board(node, self.ready.get(node))
-        elif node < self.first_ride_node:
-            self._change(node - self.runs.stop_count)
-        elif node < self.first_link_node:
+        else:
+            self._visit(self.queue.pop())
+
+    @kernel
+    def _visit(self, node: int) -> None:
+        if node >= self.first_link_node:
+            self._stay_seated(node - self.first_link_node)
+        elif node >= self.first_ride_node:
             call = node - self.first_ride_node
             self._ride(call, self.first_run.get(call))
-        else:
-            self._stay_seated(node - self.first_link_node)
+        elif node >= self.runs.stop_count:
+            self._change(node - self.runs.stop_count)
+        elif node != NONE:
+            self._board(node, self.ready.get(node))
 
     @kernel
     def _settle_auxiliary_nodes(self, key: int) -> None:
@@ -181,7 +198,9 @@ class Dijkstra:
 
     @kernel
     def _queue(self, node: int, arrival: int) -> None:
-        if arrival <= self.query.deadline:
+        if arrival > self.query.deadline:
+            return
+        if node >= self.first_link_node or not self.rough.offer(node, arrival):
             self.queue.push(node, 2 * arrival)
 
     @kernel

@@ -39,7 +39,7 @@ class Jin:
         footpaths = Footpaths(self.runs)
         footpaths.set_changes(changes)
         self.query = Query(network.stop_count)
-        self.dijkstra = Dijkstra(self.runs, Seats(network, self.runs), footpaths, self.query)
+        self.dijkstra = Dijkstra(self.runs, Seats(network, self.runs), footpaths, self.query, 0)
         self.make_room(1 << 16)
 
     def make_room(self, capacity: int) -> None:

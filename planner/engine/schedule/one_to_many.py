@@ -42,7 +42,7 @@ class OneToMany:
         footpaths.set_changes(changes)
         self.query = Query(network.stop_count)
         self.query.max_vehicles = vehicles
-        self.dijkstra = Dijkstra(self.runs, Seats(network, self.runs), footpaths, self.query)
+        self.dijkstra = Dijkstra(self.runs, Seats(network, self.runs), footpaths, self.query, 0)
         # A link is stacked at most once for each day before it is taken off again.
         self.latest = Latest(
             self.dijkstra, vehicles, 1, len(network.links.to_trip) * len(days.running) + 1

@@ -45,7 +45,8 @@ class Search:
         self.runs = Runs(network, most_days)
         self.footpaths = Footpaths(self.runs)
         self.query = Query(network.stop_count)
-        self.dijkstra = Dijkstra(self.runs, Seats(network, self.runs), self.footpaths, self.query)
+        seats, room = Seats(network, self.runs), 8 * network.stop_count
+        self.dijkstra = Dijkstra(self.runs, seats, self.footpaths, self.query, room)
         self.found = Found(capacity)
         self.backtrack = BackTrack(self.dijkstra, self.found, levels, phases)
         self.pruned = PrunedList(Latest(self.dijkstra, levels, phases, capacity), self.found)
