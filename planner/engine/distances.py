@@ -43,6 +43,16 @@ class Distances:
             for node in range(len(out)):
                 out[node] = min(self.distance.get(node), most)
 
+    def components(self, out: Ints) -> None:
+        """Fill `out` with the lowest node that each is joined to. Arcs must come in both ways."""
+        with nogil:
+            self.begin(NEVER - 1)
+            for node in range(len(out)):
+                if self.distance.get(node) == NEVER:
+                    self.offer(node, 0, NONE)
+                while self.queue.size > 0:
+                    out[self.settle()] = node
+
     @kernel
     def begin(self, limit: int) -> None:
         self.limit = limit

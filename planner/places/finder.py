@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from numbers import Integral
 from typing import TypeAlias
 
@@ -12,7 +12,7 @@ import numpy as np
 
 from planner.errors import PlaceError
 from planner.geo import great_circle
-from planner.gtfs.model import BOARDING_AREA, PLATFORM, Feed
+from planner.gtfs.model import BOARDING_AREA, PLATFORM, STATION, Feed
 from planner.places.search import StopSearch
 from planner.places.stop import Stop, StopCache
 from planner.text import name_key, name_words, position, printable, quoted, short_list
@@ -92,9 +92,13 @@ class PlaceFinder:
     def _served(self, stop: int) -> list[int]:
         """The served stops that one stop stands for. An entrance stands for its station."""
         stops, index = self.feed.ground.stops, self.feed.ground.index
-        if stops.kind[stop] != PLATFORM and not index.is_served[stop] and stops.parent[stop] >= 0:
+        if (
+            stops.kind.item(stop) != PLATFORM
+            and not index.is_served[stop]
+            and stops.parent[stop] >= 0
+        ):
             stop = (stops.parent if stops.kind[stop] == BOARDING_AREA else stops.station)[stop]
-        start, end = index.first_platform[stop : stop + 2]
+        start, end = index.first_platform[stop : stop + 2].tolist()
         platforms: list[int] = index.platforms[start:end].tolist()
         return platforms or ([int(stop)] if index.is_served[stop] else [])
 
@@ -118,6 +122,14 @@ class PlaceFinder:
 
     def of_stop(self, stop: int) -> Place:
         return self._place([stop])
+
+    @cached_property
+    def every(self) -> list[Place]:
+        """Each station, and each served stop outside one."""
+        stops, index = self.feed.ground.stops, self.feed.ground.index
+        is_top = stops.kind == STATION
+        is_top[stops.station[index.is_served]] = True
+        return [self.of_stop(stop) for stop in np.flatnonzero(is_top).tolist()]
 
     def like(self, text: str, limit: int) -> list[Stop]:
         """The stations and stops that a text suggests, or those nearest to a coordinate."""

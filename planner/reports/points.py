@@ -15,7 +15,6 @@ from planner import limits
 from planner.engine.arrays import Array, FloatArray, IntArray, ints
 from planner.errors import FeedError, PlaceError, PlannerWarning, QueryError
 from planner.geo import METRES_PER_DEGREE, great_circle
-from planner.gtfs.model import STATION
 from planner.gtfs.walking import WalkOptions
 from planner.journeys.question import Context
 from planner.networks.columns import finite
@@ -96,10 +95,7 @@ def _with_positions(given: Any) -> Any:
 
 
 def _every_place(context: Context) -> Points:
-    ground = context.views.feed.ground
-    is_top = ground.stops.kind == STATION
-    is_top[ground.stops.station[ground.index.is_served]] = True
-    places = [context.places.of_stop(stop) for stop in np.flatnonzero(is_top).tolist()]
+    places = context.places.every
     return Points("", [str(place.stop.id) for place in places], places)
 
 

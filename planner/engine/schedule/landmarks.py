@@ -6,11 +6,22 @@ The time from a landmark is one, and so is the negated time to it, if nobody eve
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
-from planner.engine.arrays import Array, IntArray, first_of, ints, owners_of, ranges, run_starts
+from planner.engine.arrays import (
+    Array,
+    IntArray,
+    first_of,
+    group_by,
+    ints,
+    owners_of,
+    ranges,
+    run_starts,
+)
 from planner.engine.buffers import NEVER
 from planner.engine.loading import load_kernels
 from planner.engine.schedule.changes import ChangeArcs
@@ -18,6 +29,8 @@ from planner.engine.schedule.flags import LAST, POTENTIALS
 from planner.engine.schedule.network import Network
 
 UNREACHED = 1 << 28  # beyond any horizon, and small enough to add to a time
+SMALLEST_TOWN = 400  # stops
+LONGEST_HOP_IN_TOWN = 420  # seconds
 
 
 class Hops(NamedTuple):
@@ -29,20 +42,50 @@ class Hops(NamedTuple):
 
 
 def find_potentials(network: Network, changes: ChangeArcs) -> IntArray:
-    """[stop, potential]. Each landmark is the stop farthest from those before it."""
+    """[stop, potential].
+
+    Far landmarks say little about the ways within one town. So where there are several towns, half
+    the potentials count from the nearest of a set of landmarks, one in each town.
+    """
     walks = Hops(owners_of(changes.first), changes.other, changes.seconds)
     hops = Hops(*map(np.concatenate, zip(ride_hops(network), walks, strict=True)))
-    count = network.stop_count
-    outwards, inwards = _Graph(hops, count), _Graph(Hops(hops.head, hops.tail, hops.seconds), count)
-    busiest = np.argmax(np.diff(network.first_stop_call))
-    nearest = outwards.seconds_from(busiest) + inwards.seconds_from(busiest)
-    nearest[nearest >= UNREACHED] = -1
-    columns = []
-    for _ in range(POTENTIALS // 2):
-        landmark = np.argmax(nearest)
-        columns += [outwards.seconds_from(landmark), -inwards.seconds_from(landmark)]
-        nearest = np.minimum(nearest, columns[-2] - columns[-1])
+    count, calls = network.stop_count, np.diff(network.first_stop_call)
+    graphs = _Graph(hops, count), _Graph(Hops(hops.head, hops.tail, hops.seconds), count)
+    whole, towns = [np.arange(count)], _towns(hops, count)
+    kinds = [whole, towns] if len(towns) > 1 else [whole]
+    columns = [
+        column
+        for areas in kinds
+        for column in islice(_potentials(*graphs, areas, calls), POTENTIALS // len(kinds))
+    ]
     return ints(np.stack(columns, axis=1))
+
+
+def _potentials(
+    outwards: _Graph, inwards: _Graph, areas: list[Array], calls: Array
+) -> Iterator[IntArray]:
+    """An area's next landmark is its stop farthest from those before, or from its busiest."""
+
+    def greatest(values: Array) -> list[int]:
+        return [stops[np.argmax(values[stops])] for stops in areas]
+
+    nearest = outwards.seconds_from(greatest(calls)) + inwards.seconds_from(greatest(calls))
+    nearest[nearest >= UNREACHED] = -1
+    while True:
+        landmarks = greatest(nearest)
+        there, back = outwards.seconds_from(landmarks), inwards.seconds_from(landmarks)
+        yield from (there, -back)
+        nearest = np.minimum(nearest, there + back)
+
+
+def _towns(hops: Hops, count: int) -> list[Array]:
+    """The big sets of stops that short hops hold together."""
+    if count < 2 * SMALLEST_TOWN:
+        return []
+    tail, head = (ends[hops.seconds <= LONGEST_HOP_IN_TOWN] for ends in hops[:2])
+    both_ways = np.concatenate((tail, head)), np.concatenate((head, tail))
+    first, stops = group_by(_Graph(Hops(*both_ways, 0 * both_ways[0]), count).components(), count)
+    return [stops[first[i] : first[i + 1]] for i in np.flatnonzero(np.diff(first) >= SMALLEST_TOWN)]
 
 
 def ride_hops(network: Network) -> Hops:
@@ -77,7 +120,12 @@ class _Graph:
             first_of(hops.tail, count), ints(hops.head[order]), ints(hops.seconds[order])
         )
 
-    def seconds_from(self, stops: Array | np.integer) -> IntArray:
+    def seconds_from(self, stops: list[int]) -> IntArray:
         seconds = np.empty(self._count, dtype=np.int32)
         self._search.to_all(ints(stops).data, UNREACHED, seconds.data)
         return seconds
+
+    def components(self) -> IntArray:
+        lowest = np.empty(self._count, dtype=np.int32)
+        self._search.components(lowest.data)
+        return lowest
