@@ -20,7 +20,7 @@ DIRECTIVES = {
 }
 PRELUDE = """\
 import cython
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, cos, sqrt
 ctypedef long long Long
 ctypedef unsigned char Byte
 ctypedef unsigned char* ByteRow
@@ -105,6 +105,8 @@ def _translate(statement: ast.stmt) -> str:
         if isinstance(node, ast.Call) and ast.unparse(node.func) == "row_at":
             array, start = node.args
             node.func, node.args = _expression("cython.address"), [ast.Subscript(array, start)]
+        if isinstance(node, ast.Call) and ast.unparse(node.func) == "truncated":
+            node.func, node.args = _expression("cython.cast"), [_expression("Long"), *node.args]
     return ast.unparse(statement)
 
 

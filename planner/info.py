@@ -25,6 +25,8 @@ class FeedInfo:
     trips: int
     stop_times: int
     findings: tuple[Finding, ...]  # what the import repaired, skipped or left unused
+    street_metres: int | None = None  # these two are None without a street map
+    stops_outside_map: int | None = None
 
     def to_dict(self) -> dict[str, Any]:
         dates = {"first_date": str(self.first_date), "last_date": str(self.last_date)}
@@ -46,4 +48,6 @@ def describe(name: str, feed: Feed) -> FeedInfo:
         trips=summary["trips"],
         stop_times=summary["stop_times"],
         findings=tuple(Finding(**finding) for finding in summary["findings"]),
+        street_metres=summary.get("street_metres"),
+        stops_outside_map=summary.get("stops_outside_map"),
     )

@@ -8,6 +8,7 @@ from typing import Any
 
 from planner.arguments import Progress
 from planner.errors import FeedError, PlannerWarning
+from planner.gtfs.sources import map_file
 from planner.gtfs.store.folders import Store, check_name
 from planner.gtfs.store.opening import (
     import_again,
@@ -17,6 +18,7 @@ from planner.gtfs.store.opening import (
     stored_version,
     warn_of_faults,
     with_earlier_encodings,
+    with_maps,
 )
 from planner.info import FeedInfo, describe
 from planner.text import quoted
@@ -49,22 +51,30 @@ def import_feed(
     name: str | None = None,
     encoding: str | None = None,
     strict: bool = False,
+    streets: Any = None,
     progress: Progress | None = None,
 ) -> Timetable:
     """Import afresh whatever `load` takes, and store it under `name`.
 
-    A list becomes one network. With `strict`, a feed with any fault is refused.
+    A list becomes one network. With `strict`, a feed with any fault is refused. `streets` is
+    an OpenStreetMap extract to walk on, or a list of them; docs/streets.md describes that.
     """
     from planner.gtfs.store.importing import import_sources
 
     store, given = Store(), _listed(feed)
+    maps = None if streets is None else tuple(map(map_file, _listed(streets)))
     if name is None and len(given) == 1 and (version := stored_version(store, given[0])):
-        return Timetable(*import_again(store, version, encoding, progress or _silent, strict))
-    sources = with_earlier_encodings(store, sources_for(store, given, encoding))
+        return Timetable(*import_again(store, version, encoding, progress or _silent, strict, maps))
+    sources = with_maps(with_earlier_encodings(store, sources_for(store, given, encoding)), maps)
     if not sources:
         raise FeedError("Name a feed to import: a GTFS zip, a folder or an address.")
     name = None if name is None else check_name(name)
-    return Timetable(*import_sources(store, sources, progress or _silent, name=name, strict=strict))
+    had_streets = {version.name for version in store.versions() if version.recipe.map_count}
+    name, built = import_sources(store, sources, progress or _silent, name=name, strict=strict)
+    if name in had_streets and built.ground.map is None:
+        message = f"{name} had streets, and now has none. Give --streets again to walk on them."
+        warnings.warn(message, PlannerWarning, stacklevel=2)
+    return Timetable(name, built)
 
 
 def check(

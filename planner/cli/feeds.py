@@ -43,6 +43,10 @@ def import_feeds(
     name: Annotated[
         str | None, typer.Option("--name", metavar="NAME", help="Store it as this, replacing any.")
     ] = None,
+    streets: Annotated[
+        list[str] | None,
+        shared.option("FILE.osm.pbf", "An OpenStreetMap extract to walk on. May be repeated."),
+    ] = None,
     encoding: shared.Encoding = None,
     strict: Strict = False,
     output_format: shared.Format = None,
@@ -52,7 +56,12 @@ def import_feeds(
     out = Output(output_format, output)
     with shared.progress_bar() as progress:
         info = planner.import_feed(
-            feeds, name=name, encoding=encoding, strict=strict, progress=progress
+            feeds,
+            name=name,
+            encoding=encoding,
+            strict=strict,
+            streets=streets or None,
+            progress=progress,
         ).info
     out.write(
         table=lambda console: _draw_summary(console, f"Imported as {info.name}", info),
@@ -148,6 +157,12 @@ def _draw_summary(console: Console, title: str, info: planner.FeedInfo) -> None:
         "Routes": f"{info.routes:,}",
         "Trips": f"{info.trips:,}, with {counted(info.stop_times, 'stop time')}",
     }
+    if info.street_metres is not None:
+        facts["Streets"] = f"{info.street_metres / 1000:,.0f} km" + (
+            f"; {counted(info.stops_outside_map, 'stop')} outside the map, with straight-line walks"
+            if info.stops_outside_map
+            else ", which reach every stop"
+        )
     table = plain_table(("", ""), [(f"  {name}", fact) for name, fact in facts.items()])
     table.show_header = False
     console.print(printable(title), style="bold")

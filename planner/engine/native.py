@@ -27,6 +27,7 @@ ByteRow: TypeAlias = memoryview  # compiled, these two are pointers
 IntRow: TypeAlias = memoryview
 
 INFINITY = math.inf
+cos, sqrt, truncated = math.cos, math.sqrt, math.trunc
 
 nogil = nullcontext()
 

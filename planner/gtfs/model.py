@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from planner.engine.arrays import ByteArray, FloatArray, IntArray, Mask
 from planner.engine.schedule.changes import Changes
 from planner.engine.schedule.network import Network
+from planner.engine.streets.network import Streets
 from planner.gtfs.service_days import Calendar
 from planner.gtfs.texts import TextIndex, Texts
 
@@ -126,7 +127,7 @@ class Neighbours:
 
     one: IntArray
     other: IntArray
-    metres: FloatArray  # NaN where a position is missing
+    metres: FloatArray  # in a straight line; NaN where a position is missing
     radius: float
 
 
@@ -143,6 +144,13 @@ class Walks:
 
 
 @dataclass(frozen=True, eq=False)
+class StreetMap:
+    streets: Streets
+    anchors: IntArray  # [stop, 3]
+    step_free_anchors: IntArray
+
+
+@dataclass(frozen=True, eq=False)
 class Ground:
     """All that walks and changes are worked out from."""
 
@@ -151,6 +159,7 @@ class Ground:
     neighbours: Neighbours
     pathways: Pathways
     rules: TransferRules
+    map: StreetMap | None
 
 
 @dataclass(frozen=True, eq=False)

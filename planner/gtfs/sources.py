@@ -8,6 +8,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import unquote, urlsplit
 
 from planner.bundled import data_folder
@@ -19,6 +20,11 @@ MOST_FOLDER_DEPTH = 4
 MOST_FOLDER_FILES = 20_000
 
 
+class MapFile(NamedTuple):
+    path: Path
+    label: str
+
+
 @dataclass(frozen=True)
 class Source:
     name: str  # the NAME of `NAME:ID`
@@ -27,6 +33,7 @@ class Source:
     stamp: str  # changes when its content does
     save: Callable[[Path], None]  # writes it as a zip
     encoding: str | None = None
+    maps: tuple[MapFile, ...] = ()  # of the streets to walk on
 
 
 def is_url(text: str) -> bool:
@@ -57,6 +64,15 @@ def path_source(given: str | os.PathLike[str], encoding: str | None) -> Source:
     marks = [(name, state.st_size, state.st_mtime_ns, state.st_ctime_ns) for name, state in states]
     stamp = f"{zlib.crc32(ascii(marks).encode()):08x}"
     return Source(tidy_name(whole.name), label, str(whole), stamp, save, encoding)
+
+
+def map_file(given: str | os.PathLike[str]) -> MapFile:
+    if not isinstance(given, str | os.PathLike):
+        raise FeedError(f"streets must be the path of a file, not a {type(given).__name__}.")
+    path, label = Path(given).expanduser(), printable(os.fspath(given))
+    if not os.path.isfile(path):  # noqa: PTH113  # it never raises
+        raise FeedError(f"There is no file {label}. Give an OpenStreetMap extract on this machine.")
+    return MapFile(path, label)
 
 
 def files_under(folder: Path, label: str) -> Iterator[Path]:

@@ -4,35 +4,45 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left
-from functools import cache, cached_property
+from enum import Enum, auto
+from functools import cache, cached_property, lru_cache
 from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
 
-from planner.engine.arrays import Array, FloatArray, IntArray, first_of, ints
-from planner.engine.buffers import NEVER
+from planner.engine.arrays import Array, IntArray, first_of, ints
+from planner.engine.buffers import NEVER, NONE
 from planner.engine.schedule.request import Ends
-from planner.geo import METRES_PER_DEGREE, great_circle
+from planner.geo import great_circle
 from planner.gtfs.indoors import search_pathways
 from planner.gtfs.model import Ground, Walks
+from planner.gtfs.outdoors import Lengths, Outdoors
 
 DEFAULT_MAX_WALK = 400.0
-DEFAULT_WALK_SPEED = 3.6
 DEFAULT_MIN_TRANSFER = 60
 
 
 class WalkOptions(NamedTuple):
     max_walk: float = DEFAULT_MAX_WALK  # metres
-    speed: float = DEFAULT_WALK_SPEED  # km/h
+    speed: float | None = None  # km/h; by default as `outdoors.py` has it
     wheelchair: bool = False
+
+
+class Way(Enum):
+    STREETS = auto()
+    STRAIGHT = auto()
+    PATHWAYS = auto()
 
 
 class Walking:
     def __init__(self, ground: Ground, options: WalkOptions, stored: Walks | None = None) -> None:
         self.ground, self.options, self._stored = ground, options, stored
         self.is_served = ground.index.is_served.data
-        speed = self._metres_a_second = options.speed / 3.6
+        self.outdoors = Outdoors(ground, options.speed, options.wheelchair)
+        speed = self.outdoors.speed
+        self.is_on_map = lru_cache(maxsize=1 << 14)(self._has_anchor)
+        self._is_straight = lru_cache(maxsize=1 << 14)(self._has_no_street)
         self._indoors = cache(lambda stop: search_pathways(ground, stop, speed, options.wheelchair))
 
     @cached_property
@@ -45,40 +55,55 @@ class Walking:
         return [column.data for column in vars(self.table).values()]
 
     def _make_table(self) -> Walks:
-        one, other, metres = self._neighbours()
+        one, other, lengths = self._neighbours()
         served = self.ground.index.platforms
         start, end = np.concatenate((one, other, served)), np.concatenate((other, one, served))
         order = np.argsort(start.astype(np.int64) << 32 | end)
         start, end = start[order], end[order]
-        metres = np.concatenate((metres, metres, np.zeros(len(served))))[order]
-        there, back = self._timed(start, end, metres), self._timed(end, start, metres)
+        stays = Lengths(np.zeros(len(served)), np.zeros(len(served), dtype=bool))
+        lengths = Lengths.joined(lengths, lengths, stays).take(order)
+        there, back = self._timed(start, end, lengths), self._timed(end, start, lengths)
         return Walks(first_of(start, len(self.is_served)), end, *there, *back)
 
-    def _neighbours(self) -> tuple[IntArray, IntArray, FloatArray]:
-        pairs, radius = self.ground.neighbours, self.options.max_walk
+    def _neighbours(self) -> tuple[IntArray, IntArray, Lengths]:
+        """Each pair once: the platforms of a station, and other stops within `max_walk`."""
+        pairs, radius, spots = self.ground.neighbours, self.options.max_walk, self.outdoors.stops
         if radius > pairs.radius:
             from planner.gtfs.assemble.neighbours import find_neighbours
 
             pairs = find_neighbours(self.ground.stops, self.ground.index, radius)
-        keep = self.ground.stops.station[pairs.one] == self.ground.stops.station[pairs.other]
-        if radius:
-            keep |= pairs.metres <= radius
-        return pairs.one[keep], pairs.other[keep], pairs.metres[keep]
-
-    def seconds_for(self, metres: Array) -> IntArray:
-        return ints(np.ceil(np.minimum(metres / self._metres_a_second, NEVER - 1)))
+        are_mates = self.ground.stops.station[pairs.one] == self.ground.stops.station[pairs.other]
+        mates = np.flatnonzero(are_mates)
+        inside = self.outdoors.however_far(
+            spots.take(pairs.one[mates]), spots.take(pairs.other[mates])
+        )
+        near = np.flatnonzero(~are_mates & (pairs.metres <= (radius or -1)))
+        outside = self.outdoors.lengths(
+            spots, pairs.one[near], spots.anchors[pairs.other[near]], pairs.metres[near], radius
+        )
+        is_short = outside.metres <= radius
+        kept = np.concatenate((mates, near[is_short]))
+        return pairs.one[kept], pairs.other[kept], Lengths.joined(inside, outside.take(is_short))
 
     def between(self, start: Array, end: Array) -> tuple[IntArray, IntArray]:
         """Seconds and metres from each start to its end, however far. NEVER if there is no way."""
-        stops = self.ground.stops
-        metres = great_circle(stops.lat[start], stops.lon[start], stops.lat[end], stops.lon[end])
-        return self._timed(start, end, metres)
+        spots = self.outdoors.stops
+        return self._timed(
+            start, end, self.outdoors.however_far(spots.take(start), spots.take(end))
+        )
 
-    def _timed(self, start: Array, end: Array, outdoors: FloatArray) -> tuple[IntArray, IntArray]:
+    def _timed(self, start: Array, end: Array, outdoors: Lengths) -> tuple[IntArray, IntArray]:
         """Pathways hold within their station. Where a position is missing, a walk has no length."""
-        station, mapped = self.ground.stops.station, self.ground.pathways.is_mapped
-        metres = np.nan_to_num(outdoors)
-        seconds = self.seconds_for(metres)
+        stops, mapped = self.ground.stops, self.ground.pathways.is_mapped
+        station, seconds, metres = (
+            stops.station,
+            self.outdoors.seconds(outdoors),
+            outdoors.metres.copy(),
+        )
+        one, other = start[np.isinf(metres)], end[np.isinf(metres)]
+        metres[np.isinf(metres)] = great_circle(
+            stops.lat[one], stops.lon[one], stops.lat[other], stops.lon[other]
+        )
         rows = np.flatnonzero(mapped[start] & mapped[end] & (start != end))
         for i in rows[station[start[rows]] == station[end[rows]]].tolist():
             time, metres[i] = self._indoors(int(start[i])).get(int(end[i]), (NEVER, metres[i]))
@@ -87,12 +112,39 @@ class Walking:
 
     def for_change(self, start: int, end: int) -> tuple[int, int]:
         """Seconds and metres of one walk that a journey makes, if only by a rule's leave."""
-        first, other, seconds, metres, _, _ = self._columns
-        row = bisect_left(other, end, first[start], first[start + 1] - 1)
-        if other[row] == end and seconds[row] < NEVER:
+        _, _, seconds, metres, _, _ = self._columns
+        row = self._row(start, end)
+        if row is not None and seconds[row] < NEVER:
             return seconds[row], metres[row]
         time, length = self.between(np.array([start]), np.array([end]))
-        return int(time[0] if time[0] < NEVER else self.seconds_for(length)[0]), int(length[0])
+        by_leave = math.ceil(length[0] / self.outdoors.straight_speed)
+        return int(time[0]) if time[0] < NEVER else by_leave, int(length[0])
+
+    def kind_of_way(self, start: int, end: int) -> Way:
+        """Of a walk between two stops that a journey makes."""
+        station, mapped = self.ground.stops.station, self.ground.pathways.is_mapped
+        are_mates = station.item(start) == station.item(end)
+        if are_mates and mapped[start] and mapped[end]:
+            return Way.PATHWAYS
+        if self._row(start, end) is None or are_mates:
+            return Way.STRAIGHT if self._is_straight(start, end) else Way.STREETS
+        edge = self.outdoors.stops.anchors.item
+        return Way.STRAIGHT if NONE in (edge(start, 0), edge(end, 0)) else Way.STREETS
+
+    def _has_anchor(self, lat: float | None, lon: float | None) -> bool:
+        return bool(self.outdoors.spots(*np.array([[lat], [lon]], float)).anchors[0, 0] != NONE)
+
+    def _has_no_street(self, start: int, end: int) -> bool:
+        spots = self.outdoors.stops
+        lengths = self.outdoors.however_far(
+            spots.take(np.array([start])), spots.take(np.array([end]))
+        )
+        return bool(lengths.is_straight[0] or np.isinf(lengths.metres[0]))
+
+    def _row(self, start: int, end: int) -> int | None:
+        first, other = self._columns[:2]
+        row = bisect_left(other, end, first[start], first[start + 1])
+        return row if row < first[start + 1] and other[row] == end else None
 
     def around(self, stop: int, is_leaving: bool) -> Ends:
         """The walks from a stop to the served stops in reach, or from those to it."""
@@ -111,19 +163,12 @@ class Walking:
         index, stops = self.ground.index, self.ground.stops
         station = stops.station[stop]
         others = index.platforms[index.first_platform[station] : index.first_platform[station + 1]]
-        if self.options.max_walk:
-            nearby, _ = self.near(stops.lat[stop], stops.lon[stop], self.options.max_walk)
-            others = np.concatenate((others, nearby))
         own = np.full_like(others, stop)
-        walks = self.between(own, others) if is_leaving else self.between(others, own)
-        return [column.tolist() for column in (others, *walks)]
-
-    def near(self, lat: float, lon: float, radius: float) -> tuple[IntArray, FloatArray]:
-        """The served stops within `radius` of a point, and their distances."""
-        index, stops = self.ground.index, self.ground.stops
-        reach = radius / METRES_PER_DEGREE + 1e-9
-        start, end = np.searchsorted(index.northwards_lat, (lat - reach, lat + reach))
-        band = index.northwards[start:end]
-        metres = great_circle(lat, lon, stops.lat[band], stops.lon[band])
-        within = metres <= radius
-        return band[within], metres[within]
+        walks = others, *(self.between(own, others) if is_leaving else self.between(others, own))
+        if not self.options.max_walk:
+            return [column.tolist() for column in walks]
+        spot = self.outdoors.stops.take(slice(stop, stop + 1))
+        reach = self.outdoors.within(spot, self.outdoors.served, self.options.max_walk)
+        nearby = reach.end, reach.seconds, ints(np.rint(reach.metres))
+        outside = stops.station[reach.end] != station
+        return [a.tolist() + b[outside].tolist() for a, b in zip(walks, nearby, strict=True)]

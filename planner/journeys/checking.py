@@ -11,7 +11,6 @@ from planner.arguments import Duration
 from planner.gtfs.walking import (
     DEFAULT_MAX_WALK,
     DEFAULT_MIN_TRANSFER,
-    DEFAULT_WALK_SPEED,
     WalkOptions,
 )
 from planner.journeys.filters import FilterNames
@@ -55,7 +54,6 @@ def checked_options(
         bikes=bool(bikes),
         stay_seated=bool(stay_seated),
     )
-    speed = DEFAULT_WALK_SPEED if walk_speed is None else walk_speed
     return Options(
         k=check.whole("k", k, 1, limits.JOURNEYS),
         listing=listing(list),
@@ -68,7 +66,9 @@ def checked_options(
         max_access=check.measure("max-access", max_access, 0, limits.ACCESS_METRES, "metres"),
         walk=WalkOptions(
             check.measure("max-walk", max_walk, 0, limits.WALK_METRES, "metres"),
-            check.measure("walk-speed", speed, 0.1, 100, "km/h"),
+            None
+            if walk_speed is None
+            else check.measure("walk-speed", walk_speed, 0.1, 100, "km/h"),
             filters.wheelchair,
         ),
         filters=filters,

@@ -42,7 +42,7 @@ class Views:
         return build_changes(self.feed.network, walking, min_transfer)
 
     def _walking(self, walk: WalkOptions) -> Walking:
-        if not len(self.feed.ground.pathways.head):
+        if not len(self.feed.ground.pathways.head) and not self.feed.ground.map:
             walk = walk._replace(wheelchair=False)
         return Walking(self.feed.ground, walk, self.feed.walks if walk == WalkOptions() else None)
 

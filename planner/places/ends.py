@@ -11,7 +11,8 @@ import numpy as np
 from planner.engine.arrays import IntArray, first_of, ints, ranges, run_starts
 from planner.engine.buffers import NEVER, NONE
 from planner.engine.schedule.request import Ends, ManyEnds
-from planner.geo import great_circle
+from planner.geo import METRES_PER_DEGREE, great_circle
+from planner.gtfs.outdoors import Reach, Spots
 from planner.gtfs.walking import Walking
 from planner.places.finder import Place
 
@@ -25,10 +26,10 @@ class Walk(NamedTuple):
 
 def find_ends(walking: Walking, place: Place, max_access: float, is_origin: bool) -> Ends:
     if not place.numbers:
-        assert place.stop.lat is not None and place.stop.lon is not None
-        near, metres = walking.near(place.stop.lat, place.stop.lon, max_access)
-        seconds, rounded = walking.seconds_for(metres).tolist(), ints(np.rint(metres)).tolist()
-        return dict(zip(near.tolist(), zip(seconds, rounded, repeat(NONE)), strict=True))
+        outdoors = walking.outdoors
+        reach = outdoors.within(spots_of(walking, [place]), outdoors.served, max_access)
+        walks = zip(reach.seconds.tolist(), ints(np.rint(reach.metres)).tolist(), repeat(NONE))
+        return dict(zip(reach.end.tolist(), walks, strict=True))
     ends = walking.around(place.numbers[0], is_origin)
     for own in place.numbers[1:]:
         for stop, end in walking.around(own, is_origin).items():
@@ -40,15 +41,16 @@ def find_ends(walking: Walking, place: Place, max_access: float, is_origin: bool
 
 
 def find_many_ends(
-    walking: Walking, places: Sequence[Place], max_access: float, is_origin: bool
+    walking: Walking, places: Sequence[Place], is_origin: bool, from_coordinates: Reach
 ) -> ManyEnds:
-    """What `find_ends` gives for each place. The places of served stops are done all at once."""
+    """What `find_ends` gives for each place, given the walks of the coordinates among them."""
     served = [place.numbers if is_served(walking, place) else () for place in places]
-    parts = [_of_served_stops(walking, served, is_origin)]
+    start, end, _, time = from_coordinates
+    parts = [_of_served_stops(walking, served, is_origin), np.stack((start, end, time, 0 * end))]
     for number, place in enumerate(places):
-        if not served[number]:
-            ends = find_ends(walking, place, max_access, is_origin)
-            rows = [(number, stop, end[0], end[2] == stop) for stop, end in ends.items()]
+        if place.numbers and not served[number]:
+            ends = find_ends(walking, place, 0, is_origin)
+            rows = [(number, stop, walk[0], walk[2] == stop) for stop, walk in ends.items()]
             parts.append(ints(rows).reshape(-1, 4).T)
     owner, stop, seconds, is_inside = np.hstack(parts)
     order = np.lexsort((-is_inside, seconds, owner.astype(np.int64) << 32 | stop))
@@ -71,6 +73,13 @@ def is_served(walking: Walking, place: Place) -> bool:
     return bool(place.numbers and walking.is_served[place.numbers[0]])
 
 
+def spots_of(walking: Walking, places: Sequence[Place]) -> Spots:
+    lat, lon = (
+        np.array([(place.stop.lat, place.stop.lon) for place in places], float).reshape(-1, 2).T
+    )
+    return walking.outdoors.spots(lat, lon)
+
+
 def direct_walk(
     walking: Walking, places: tuple[Place, Place], ends: tuple[Ends, Ends], max_access: float
 ) -> Walk | None:
@@ -89,7 +98,14 @@ def direct_walk(
     one, other = origin.stop, destination.stop
     if one.lat is None or one.lon is None or other.lat is None or other.lon is None:
         return None
-    length = great_circle(one.lat, one.lon, [other.lat], [other.lon])
-    if length[0] > (walking.options.max_walk if one.id and other.id else max_access):
+    limit = walking.options.max_walk if one.id and other.id else max_access
+    if abs(one.lat - other.lat) * METRES_PER_DEGREE > limit + 1:
         return None
-    return Walk(int(walking.seconds_for(length)[0]), round(length[0]), NONE, NONE)
+    straight = great_circle(one.lat, one.lon, [other.lat], [other.lon])
+    if straight[0] > limit:
+        return None
+    spots = spots_of(walking, places)
+    length = walking.outdoors.lengths(spots, ints([0]), spots.anchors[1:], straight, limit)
+    if length.metres[0] > limit:
+        return None
+    return Walk(int(walking.outdoors.seconds(length)[0]), round(length.metres[0]), NONE, NONE)

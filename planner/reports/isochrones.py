@@ -10,14 +10,16 @@ import shapely
 from shapely.geometry.polygon import orient
 
 from planner.engine.arrays import Array, FloatArray, first_of, ints, run_starts
-from planner.engine.buffers import NEVER
+from planner.engine.buffers import NEVER, NONE
 from planner.engine.schedule.request import ManyEnds
 from planner.geo import METRES_PER_DEGREE
+from planner.gtfs.outdoors import Spots
 from planner.places.finder import Place
 from planner.reports.points import cells_near
 from planner.reports.travel import Travel
 
 CIRCLE_POINTS = 48
+BESIDE_A_STREET = 60  # metres; a cell that a street runs through counts in any case
 
 
 def isochrones(travel: Travel, origin: Place, cutoffs: Sequence[int], cell: float) -> pd.DataFrame:
@@ -33,7 +35,7 @@ def isochrones(travel: Travel, origin: Place, cutoffs: Sequence[int], cell: floa
     if not origin.numbers:
         lat, lon = np.append(lat, origin.stop.lat or 0), np.append(lon, origin.stop.lon or 0)
         seconds = np.column_stack((seconds, np.zeros(len(seconds), dtype=np.int32)))
-    if len(seconds) == 1 or not len(lat):
+    if not len(lat) or (len(seconds) == 1 and not travel.walking.outdoors.streets):
         shapes = [_circles(travel, lat, lon, cutoff - seconds[0]) for cutoff in cutoffs]
     else:
         shapes = _by_cells(travel, lat, lon, seconds, cutoffs, cell)
@@ -44,7 +46,7 @@ def isochrones(travel: Travel, origin: Place, cutoffs: Sequence[int], cell: floa
 
 
 def _circles(travel: Travel, lat: FloatArray, lon: FloatArray, spare: Array) -> shapely.Geometry:
-    radius = np.minimum(spare * travel.options.walk.speed / 3.6, travel.options.max_access)
+    radius = np.minimum(spare * travel.walking.outdoors.speed, travel.options.max_access)
     lat, lon, north = (
         column[radius > 0, None] for column in (lat, lon, radius / METRES_PER_DEGREE)
     )
@@ -63,14 +65,32 @@ def _by_cells(
     cutoffs: Sequence[int],
     size: float,
 ) -> list[shapely.Geometry]:
-    """A percentile over a window is not that of the nearest stop, so it is taken for each cell."""
+    """Streets make no circles, and a percentile over a window is not that of the nearest stop."""
     cells, cell, point, metres, step = cells_near(lat, lon, travel.options.max_access, size)
     if not len(cells):
         return [shapely.Polygon() for _ in cutoffs]
-    walks, first = travel.walking.seconds_for(metres), first_of(cell, len(cells))[:-1]
+    outdoors, first = travel.walking.outdoors, first_of(cell, len(cells))[:-1]
+    starts, centres = outdoors.spots(lat, lon), outdoors.spots(*(cells * step).T)
+    walks = _walks(travel, starts, point, centres.anchors[cell], metres, size)
     by_minute = np.stack([np.minimum.reduceat(minute[point] + walks, first) for minute in seconds])
     typical = travel.percentiles(by_minute.T)[:, 0]
     return [_outline(cells[typical <= cutoff], step) for cutoff in cutoffs]
+
+
+def _walks(
+    travel: Travel, starts: Spots, start: Array, ends: Array, straight: FloatArray, size: float
+) -> Array:
+    """Seconds to the anchors of cells. From streets, one reaches only the cells beside streets."""
+    outdoors, reach, order = travel.walking.outdoors, travel.options.max_access, np.argsort(start)
+    start, ends = start[order], ends[order]
+    lengths = outdoors.lengths(starts, start, ends, straight[order], reach)
+    is_open = lengths.metres <= reach
+    if outdoors.streets:
+        is_beside = (ends[:, 0] != NONE) & (ends[:, 2] <= 100 * max(BESIDE_A_STREET, 0.71 * size))
+        is_open &= is_beside | (starts.anchors[start, 0] == NONE)
+    seconds = np.empty(len(start), dtype=np.int64)
+    seconds[order] = np.where(is_open, outdoors.seconds(lengths), NEVER)
+    return seconds
 
 
 def _outline(cells: Array, step: tuple[float, float]) -> shapely.Geometry:

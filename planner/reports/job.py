@@ -42,8 +42,8 @@ class Job(NamedTuple):
 
     def frames(self, threads: int | None, progress: Progress | None) -> Iterator[pd.DataFrame]:
         """On this machine, a few origins at a time."""
-        maker, count, lost = RowMaker(self), len(self.origins.ids), list[int]()
         threads = threads or cores()
+        maker, count, lost = RowMaker(self, threads), len(self.origins.ids), list[int]()
         rounds = -(-count // (threads * maker.block_size))  # so that the threads end together
         blocks = slices(slice(0, count), -(-count // (threads * rounds)))
         for rows, made in zip(blocks, in_order(maker.make, blocks, threads), strict=True):
@@ -67,20 +67,22 @@ class Block(NamedTuple):
 class RowMaker:
     """Any number of threads may call `make`, for up to `block_size` origins."""
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: Job, threads: int = 1) -> None:
         self._sides = job.sides
         self._tabulate = job.table(job.origins, job.destinations, **job.settings)
-        self._targets = [Destinations(side.travel, side.destinations) for side in job.sides]
+        self._targets = [
+            Destinations(side.travel, side.destinations, side.origins, threads)
+            for side in job.sides
+        ]
         self._width = len(job.destinations.ids)
         lanes = most_lanes(job.sides[0].travel.sampling.minutes)
         self.block_size = max(min(CELLS_A_BLOCK // self._width, lanes), 1)
 
     def make(self, rows: slice) -> Block:
-        seconds, have_a_stop = [], []
-        for (travel, origins, _), targets in zip(self._sides, self._targets, strict=True):
-            ends = travel.ends(origins.places[rows], True)
-            seconds.append(targets.block(origins.places[rows], ends))
-            have_a_stop.append(travel.have_a_stop(ends))
+        sides = zip(self._sides, self._targets, strict=True)
+        seconds, have_a_stop = zip(
+            *(own.block(side.origins, rows) for side, own in sides), strict=True
+        )
         frames = []
         for some in slices(rows, CELLS_A_FRAME // self._width):
             within = slice(some.start - rows.start, some.stop - rows.start)

@@ -137,14 +137,17 @@ def find_in_row(context: Context, table: Table, column: str, index: int) -> Plac
 
 def warn_out_of_reach(context: Context, points: Points, lost: Sequence[int], reach: float) -> None:
     """`lost` are the points from which no served stop is in reach."""
-    walking = context.views.walking(WalkOptions())
-    lat, lon = points.positions()
-    swapped = [i for i in lost if abs(lon[i]) <= 90 and len(walking.near(lon[i], lat[i], reach)[0])]
+    if not len(lost) or not points.label:
+        return
+    outdoors, rows = context.views.walking(WalkOptions()).outdoors, np.array(lost)
+    lat, lon = points.positions()[:, rows]
+    turned = outdoors.spots(np.where(np.abs(lon) <= 90, lon, np.nan), lat)
+    swapped = rows[np.unique(outdoors.within(turned, outdoors.served, reach).start)].tolist()
     for which, problem in (
         (swapped, "seem to have latitude and longitude swapped"),
         (sorted(set(lost) - set(swapped)), "are out of reach of any stop (see --max-access)"),
     ):
-        if which and points.label:
+        if which:
             names = ", ".join(printable(points.ids[i]) for i in which[:IDS_NAMED])
             more = f" and {len(which) - IDS_NAMED:,} more" * (len(which) > IDS_NAMED)
             message = f"In {points.label}, these {problem}: {names}{more}."

@@ -22,6 +22,7 @@ from planner.errors import FeedError, PlannerError, QueryError
 from planner.geo import great_circle
 from planner.gtfs import additions
 from planner.gtfs.additions import NewTrip
+from planner.gtfs.assemble.street_map import attach_stops
 from planner.gtfs.frames import Frames, write_frames
 from planner.gtfs.sources import Source
 from planner.gtfs.store.importing import build_unstored
@@ -51,7 +52,9 @@ def with_scenario(ask: Asking, given: Any, day: date, days_after: int) -> Asking
     scenario = Scenario(ask, day, days_after)
     scenario.read(*read_scenario(given))
     save = partial(write_frames, scenario.apply(ask.frames()))
-    feed = build_unstored([Source("scenario", "the scenario", "", "", save)], lambda *_: None)
+    known, source = ask.feed.ground.map, Source("scenario", "the scenario", "", "", save)
+    map_for = (lambda stops, _: attach_stops(known.streets, stops)) if known else None
+    feed = build_unstored([source], lambda *_: None, map_for)
     # Its dates and its days without service are still judged by the feed as it is.
     context = context_for(replace(feed, summary=ask.feed.summary), ask.info)
     return Asking(context, FilterNames(feed, context.places))

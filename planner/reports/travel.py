@@ -11,17 +11,17 @@ import numpy as np
 
 from planner import limits
 from planner.engine.arrays import IntArray, Mask, first_of, owners_of
-from planner.engine.buffers import NEVER
 from planner.engine.schedule.many_to_many import ManyToMany, Setting
 from planner.engine.schedule.request import ManyEnds
 from planner.errors import QueryError
-from planner.geo import great_circle
 from planner.journeys.clock import local_time
 from planner.journeys.options import Options
 from planner.journeys.question import Context
-from planner.places.ends import find_many_ends, is_served
 from planner.places.finder import Place
 from planner.reports.points import Points, warn_out_of_reach
+from planner.reports.walks import EndWalks, Unserved
+
+MOST_POINTS_KEPT = 10_000  # whose walks to each other are held for the whole run
 
 
 class Sampling(NamedTuple):
@@ -60,7 +60,7 @@ class Travel:
         return ManyToMany(setting, targets, at, sampling.minutes, options.horizon, vehicles)
 
     def ends(self, places: Sequence[Place], is_origin: bool) -> ManyEnds:
-        return find_many_ends(self.walking, places, self.options.max_access, is_origin)
+        return EndWalks(self.walking, self.options, places, is_origin).ends
 
     def percentiles(self, seconds: IntArray) -> IntArray:
         """Over the last axis, which it sorts; by nearest rank, so each is a real journey's time."""
@@ -79,55 +79,63 @@ class Travel:
 
 
 class Destinations:
-    def __init__(self, travel: Travel, points: Points) -> None:
-        self.travel, self._targets = travel, travel.ends(points.places, False)
-        self._local = threading.local()
-        self._unserved = np.flatnonzero([not is_served(travel.walking, p) for p in points.places])
-        stops = [points.places[i].stop for i in self._unserved]
-        self._lat, self._lon = np.array([(s.lat, s.lon) for s in stops], float).reshape(-1, 2).T
-        self._is_stop = np.array([stop.id is not None for stop in stops], bool)
-        lost = np.flatnonzero(~travel.have_a_stop(self._targets)).tolist()
+    def __init__(
+        self, travel: Travel, points: Points, origins: Points | None = None, threads: int = 1
+    ) -> None:
+        self.travel, self._local = travel, threading.local()
+        self._unserved = Unserved(travel.walking, points.places)
+        # A coordinate's walks are the same both ways, so as origins these need no more search.
+        self._are_origins = origins is not None and _are_same_coordinates(origins, points)
+        others = self._unserved if self._are_origins else None
+        self._arriving = EndWalks(
+            travel.walking, travel.options, points.places, False, others, threads
+        )
+        lost = np.flatnonzero(~travel.have_a_stop(self._arriving.ends)).tolist()
         warn_out_of_reach(travel.context, points, lost, travel.options.max_access)
 
-    def block(self, origins: Sequence[Place], ends: ManyEnds) -> IntArray:
-        """[origin, percentile, destination]. Any number of threads may call it."""
-        travel, zones = self.travel, [origin.stop.time_zone for origin in origins]
-        shape = len(origins), len(travel.sampling.percentiles), len(self._targets.first) - 1
+    def block(self, origins: Points, rows: slice) -> tuple[IntArray, Mask]:
+        """[origin, percentile, destination], and which origins reach a stop. For any thread."""
+        travel, zones = self.travel, [origin.stop.time_zone for origin in origins.places[rows]]
+        ends, (start, end, walk) = self._leaving(origins, rows)
+        shape = len(zones), len(travel.sampling.percentiles), len(self._arriving.ends.first) - 1
         seconds = np.empty(shape, dtype=np.int32)
         for zone in dict.fromkeys(zones):
-            rows = np.flatnonzero([own == zone for own in zones])
-            for some in self._search(zone).travel_times(ends.of(rows)):
-                done, rows = rows[: len(some)], rows[len(some) :]
+            waiting = np.flatnonzero([own == zone for own in zones])
+            for some in self._search(zone).travel_times(ends.of(waiting)):
+                done, waiting = waiting[: len(some)], waiting[len(some) :]
                 seconds[done] = travel.percentiles(some).transpose(0, 2, 1)
-        if len(self._unserved):
-            for origin, own in zip(origins, seconds, strict=True):
-                self._walk_straight(origin, own)
-        return seconds
+        seconds[start, :, end] = np.minimum(seconds[start, :, end], walk[:, None])
+        return seconds, travel.have_a_stop(ends)
+
+    def _leaving(self, origins: Points, rows: slice) -> tuple[ManyEnds, tuple[IntArray, ...]]:
+        if not self._are_origins:
+            leaving = EndWalks(
+                self.travel.walking, self.travel.options, origins.places[rows], True, self._unserved
+            )
+            return leaving.ends, leaving.walks
+        start, end, walk = self._arriving.walks
+        own = slice(*np.searchsorted(start, (rows.start, rows.stop)))
+        ends = self._arriving.ends.of(np.arange(rows.start, rows.stop))
+        return ends, (start[own] - rows.start, end[own], walk[own])
 
     def each_minute(self, origin: Place) -> IntArray:
         """[minute, destination]."""
-        search = self._search(origin.stop.time_zone)
-        seconds: IntArray = next(search.travel_times(self.travel.ends([origin], True)))[0].T
-        self._walk_straight(origin, seconds)
+        leaving = EndWalks(self.travel.walking, self.travel.options, [origin], True, self._unserved)
+        seconds: IntArray = next(self._search(origin.stop.time_zone).travel_times(leaving.ends))[
+            0
+        ].T
+        _, end, walk = leaving.walks
+        seconds[:, end] = np.minimum(seconds[:, end], walk)
         return seconds
 
     def _search(self, zone: str) -> ManyToMany:
         searches: dict[str, ManyToMany] = vars(self._local)
         if zone not in searches:
-            searches[zone] = self.travel.search(self._targets, zone)
+            searches[zone] = self.travel.search(self._arriving.ends, zone)
         return searches[zone]
 
-    def _walk_straight(self, origin: Place, seconds: IntArray) -> None:
-        """Where neither end is a served stop, the search knows nothing of the walk between them."""
-        travel, options, start = self.travel, self.travel.options, origin.stop
-        if is_served(travel.walking, origin) or start.lat is None or start.lon is None:
-            return
-        metres = great_circle(start.lat, start.lon, self._lat, self._lon)
-        are_stops = self._is_stop & (start.id is not None)
-        near = np.flatnonzero(
-            metres <= np.where(are_stops, options.walk.max_walk, options.max_access)
-        )
-        walks, at = travel.walking.seconds_for(metres[near]), self._unserved[near]
-        seconds[:, at] = np.minimum(
-            seconds[:, at], np.where(walks <= options.horizon, walks, NEVER)
-        )
+
+def _are_same_coordinates(one: Points, other: Points) -> bool:
+    if len(one.ids) > MOST_POINTS_KEPT or any(place.numbers for place in one.places + other.places):
+        return False
+    return np.array_equal(one.positions(), other.positions())

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import asdict
 from datetime import date
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -15,8 +15,9 @@ from planner.gtfs.assemble.links import Linker
 from planner.gtfs.assemble.neighbours import find_neighbours
 from planner.gtfs.assemble.patterns import build_network
 from planner.gtfs.assemble.stop_index import index_stops
+from planner.gtfs.assemble.street_map import describe_map
 from planner.gtfs.changing import build_changes
-from planner.gtfs.model import STATION, Feed, Ground
+from planner.gtfs.model import STATION, Feed, Ground, StopIndex, Stops, StreetMap
 from planner.gtfs.read.agencies import Zones, read_agencies, read_routes
 from planner.gtfs.read.calendars import Services, read_services
 from planner.gtfs.read.files import Files, Member
@@ -28,10 +29,16 @@ from planner.gtfs.read.trips import TripRows, read_frequencies, read_shapes, rea
 from planner.gtfs.service_days import Calendar
 from planner.gtfs.walking import DEFAULT_MAX_WALK, DEFAULT_MIN_TRANSFER, Walking, WalkOptions
 
+MapMaker: TypeAlias = Callable[[Stops, StopIndex], StreetMap]
+
 READING_SHARE = 0.7  # of the progress bar
 
 
-def build_feed(members: Sequence[Member], progress: Callable[[str, float], None]) -> Feed:
+def build_feed(
+    members: Sequence[Member],
+    progress: Callable[[str, float], None],
+    map_for: MapMaker | None = None,
+) -> Feed:
     files = Files(members, lambda step, done: progress(step, done * READING_SHARE))
     zones = Zones()
     agencies = read_agencies(files.read("agency"), zones)
@@ -59,9 +66,9 @@ def build_feed(members: Sequence[Member], progress: Callable[[str, float], None]
     progress("Finding walks", 0.9)
     index = index_stops(stops, network.call_stop, len(members) > 1)
     neighbours = find_neighbours(stops, index, DEFAULT_MAX_WALK)
-    ground = Ground(
-        stops, index, neighbours, pathways, change_rules(rules, index, times, len(route_ids))
-    )
+    street_map = map_for(stops, index) if map_for else None
+    transfers = change_rules(rules, index, times, len(route_ids))
+    ground = Ground(stops, index, neighbours, pathways, transfers, street_map)
     walking = Walking(ground, WalkOptions())
     return Feed(
         zones=zones.names,
@@ -83,6 +90,7 @@ def build_feed(members: Sequence[Member], progress: Callable[[str, float], None]
             "trips": int(runs.sum()),
             "stop_times": len(times.stop),
             "findings": [asdict(finding) for finding in files.findings.all()],
+            **(describe_map(street_map, index) if street_map else {}),
         },
     )
 

@@ -21,6 +21,7 @@ import numpy as np
 
 from planner.engine.arrays import Array
 from planner.engine.schedule import changes, network
+from planner.engine.streets import network as streets
 from planner.gtfs import model, service_days, texts
 
 FORMAT = 2
@@ -31,7 +32,7 @@ _MAGIC = b"PLANNER\n"
 _ALIGNMENT = 64
 _CLASSES = {
     name: value
-    for module in (changes, network, model, service_days, texts)
+    for module in (changes, network, streets, model, service_days, texts)
     for name, value in vars(module).items()
     if isinstance(value, type) and is_dataclass(value)
 }

@@ -1,6 +1,7 @@
 """The store on disk.
 
-    feeds/NAME/VERSION/   recipe.json, feed.bin, and a copy of each source as 0-NAME.zip, ...
+    feeds/NAME/VERSION/   recipe.json, feed.bin, a copy of each source as 0-NAME.zip, ...,
+                          and of each street map as map-0, ...
     staging/RANDOM/       a version being written
 
 A version is complete before it is renamed into place, and the highest number is current. So a
@@ -36,6 +37,7 @@ class Recipe:
     imported_at: float = 0.0
     is_named: bool = False  # by the user, so that a changed source does not replace it unasked
     is_derived: bool = False  # from the demo or other stored feeds, so it is nobody's last import
+    map_count: int = 0
 
     def write(self, folder: Path) -> None:
         (folder / RECIPE_FILE).write_text(json.dumps(asdict(self), indent=1), "utf-8")
@@ -43,7 +45,9 @@ class Recipe:
     @staticmethod
     def read(folder: Path) -> Recipe:
         try:
-            stored: dict[str, Any] = json.loads((folder / RECIPE_FILE).read_bytes())
+            stored: dict[str, Any] = {"map_count": 0} | json.loads(
+                (folder / RECIPE_FILE).read_bytes()
+            )
             recipe = Recipe(**{part.name: stored[part.name] for part in fields(Recipe)})
             if recipe._is_sound():
                 return recipe
@@ -56,7 +60,8 @@ class Recipe:
 
     def _is_sound(self) -> bool:
         texts = self.origins + self.stamps + [encoding or "" for encoding in self.encodings]
-        return isinstance(self.imported_at, float) and all(isinstance(text, str) for text in texts)
+        are_numbers = isinstance(self.imported_at, float) and isinstance(self.map_count, int)
+        return are_numbers and all(isinstance(text, str) for text in texts)
 
 
 @dataclass(frozen=True)
@@ -70,6 +75,15 @@ class Version:
         paths = sorted(self.folder.glob("[0-9]*-*.zip"), key=lambda p: int(p.name.split("-")[0]))
         encodings = [*self.recipe.encodings, *[None] * len(paths)]
         return [(p.stem.partition("-")[2], p, encodings[i]) for i, p in enumerate(paths)]
+
+    def maps(self) -> list[Path]:
+        """Those that are lost too, so that nothing is rebuilt without them."""
+        expected = (self.folder / map_name(n) for n in range(min(self.recipe.map_count, 1000)))
+        return sorted({*self.folder.glob(map_name("*")), *expected})
+
+
+def map_name(number: object) -> str:
+    return f"map-{number}"
 
 
 def copy_name(number: int, name: str) -> str:

@@ -2,31 +2,36 @@
 
 from __future__ import annotations
 
+import shutil
 import tempfile
 import time
 from collections.abc import Sequence
 from contextlib import ExitStack, closing
 from dataclasses import replace
+from functools import partial
 from itertools import count
 from pathlib import Path
 
 from planner.arguments import Progress
 from planner.errors import FeedError
 from planner.findings import Finding
-from planner.gtfs.assemble.feed import build_feed
-from planner.gtfs.model import Feed
+from planner.gtfs.assemble.feed import MapMaker, build_feed
+from planner.gtfs.assemble.street_map import read_map
+from planner.gtfs.model import Feed, StopIndex, Stops, StreetMap
 from planner.gtfs.read.archive import Archive
 from planner.gtfs.read.files import Member
 from planner.gtfs.read.packing import unwrap
-from planner.gtfs.sources import Source, tidy_name
+from planner.gtfs.sources import MapFile, Source, tidy_name
 from planner.gtfs.store.arrayfile import write_feed
-from planner.gtfs.store.folders import FEED_FILE, Recipe, Store, Version, copy_name
+from planner.gtfs.store.folders import FEED_FILE, Recipe, Store, Version, copy_name, map_name
 from planner.tables.decoding import check_encoding
 
 
-def build_unstored(sources: Sequence[Source], progress: Progress) -> Feed:
+def build_unstored(
+    sources: Sequence[Source], progress: Progress, map_for: MapMaker | None = None
+) -> Feed:
     with tempfile.TemporaryDirectory(prefix="planner-") as folder:
-        return _build(sources, Path(folder), progress)
+        return _build(sources, Path(folder), progress, map_for)
 
 
 def import_sources(
@@ -53,10 +58,11 @@ def import_sources(
             imported_at=time.time(),
             is_named=name is not None,
             is_derived=is_derived,
+            map_count=len(_maps_of(sources)),
         )
         if replacing:
-            changed = {"encodings": recipe.encodings, "imported_at": recipe.imported_at}
-            name, recipe = replacing.name, replace(replacing.recipe, **changed)  # type: ignore[arg-type]
+            changed = {n: getattr(recipe, n) for n in ("encodings", "imported_at", "map_count")}
+            name, recipe = replacing.name, replace(replacing.recipe, **changed)
         recipe.write(staged)
         with store.locked():
             name = name or _default_name(store, sources, recipe)
@@ -76,7 +82,9 @@ def rebuild(store: Store, version: Version, sources: Sequence[Source], progress:
     return feed
 
 
-def _build(sources: Sequence[Source], folder: Path, progress: Progress) -> Feed:
+def _build(
+    sources: Sequence[Source], folder: Path, progress: Progress, map_for: MapMaker | None = None
+) -> Feed:
     """Read copies, so that what is kept is what was read even if a source changes meanwhile."""
     members: list[Member] = []
     with ExitStack() as stack:
@@ -89,13 +97,38 @@ def _build(sources: Sequence[Source], folder: Path, progress: Progress) -> Feed:
             unwrap(path, source.label)
             archive = stack.enter_context(closing(Archive(path, source.label)))
             members.append(Member(name, archive, encoding))
+        if maps := [_copied(one, folder / map_name(n)) for n, one in enumerate(_maps_of(sources))]:
+            map_for = partial(_read_maps, maps, progress)
         try:
-            return build_feed(members, progress)
+            return build_feed(members, progress, map_for)
         except FeedError as error:
             label = sources[0].label
-            if len(sources) > 1 or label in str(error):
+            if len(sources) > 1 or any(
+                name in str(error) for name in (label, *(m.label for m in maps))
+            ):
                 raise
             raise FeedError(f"{label}: {error}") from None
+
+
+def _maps_of(sources: Sequence[Source]) -> list[MapFile]:
+    return list(dict.fromkeys(one for source in sources for one in source.maps))
+
+
+def _copied(original: MapFile, target: Path) -> MapFile:
+    try:
+        stream = original.path.open("rb")
+    except OSError as error:
+        raise FeedError(f"{original.label} cannot be read: {error.strerror}.") from None
+    with stream, target.open("wb") as copy:
+        shutil.copyfileobj(stream, copy)
+    return MapFile(target, original.label)
+
+
+def _read_maps(
+    maps: list[MapFile], progress: Progress, stops: Stops, index: StopIndex
+) -> StreetMap:
+    progress("Reading the streets", 0.9)
+    return read_map(maps, stops, index)
 
 
 def _refuse_faults(feed: Feed) -> None:

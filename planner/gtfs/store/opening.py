@@ -16,6 +16,7 @@ from planner.errors import FeedError, PlannerWarning
 from planner.gtfs.model import Feed
 from planner.gtfs.sources import (
     DEMO,
+    MapFile,
     Source,
     demo_source,
     is_url,
@@ -48,6 +49,8 @@ def open_feed(
         if version.recipe.stamps == [source.stamp for source in sources] and same_encoding:
             with suppress(FeedError):  # beyond repair, but its sources are at hand
                 return version.name, open_version(store, version, progress)
+    if earlier and not any(source.maps for source in sources):
+        sources = with_maps(sources, maps_of(earlier[0]))
     name, feed = _import(store, with_earlier_encodings(store, sources), progress)
     warn_of_faults(name, feed)
     return name, feed
@@ -59,12 +62,15 @@ def import_again(
     encoding: str | None,
     progress: Callable[[str, float], None],
     strict: bool = False,
+    maps: tuple[MapFile, ...] | None = None,
 ) -> tuple[str, Feed]:
-    """Read a stored feed's own copies anew, and keep its name."""
+    """Read a stored feed's own copies anew. It keeps its name, and its maps unless given others."""
     from planner.gtfs.store.importing import import_sources
 
     sources = [replace(s, encoding=encoding or s.encoding) for s in copies_of(version)]
-    return import_sources(store, sources, progress, replacing=version, strict=strict)
+    return import_sources(
+        store, with_maps(sources, maps), progress, replacing=version, strict=strict
+    )
 
 
 def _import(
@@ -84,6 +90,14 @@ def with_earlier_encodings(store: Store, sources: list[Source]) -> list[Source]:
         for origin, encoding in zip(version.recipe.origins, version.recipe.encodings, strict=False)
     }
     return [replace(s, encoding=s.encoding or known.get(s.origin)) for s in sources]
+
+
+def with_maps(sources: list[Source], maps: tuple[MapFile, ...] | None) -> list[Source]:
+    return sources if maps is None else [replace(source, maps=maps) for source in sources]
+
+
+def maps_of(version: Version) -> tuple[MapFile, ...]:
+    return tuple(MapFile(path, f"the stored map of {version.name}") for path in version.maps())
 
 
 def warn_of_faults(name: str, feed: Feed) -> None:
@@ -182,6 +196,7 @@ def copies_of(version: Version) -> list[Source]:
             stamp=repr(version.recipe.imported_at),
             save=partial(save, path),
             encoding=encoding,
+            maps=maps_of(version),
         )
         for name, path, encoding in version.copies()
     ]

@@ -1,0 +1,134 @@
+"""Finding the street nearest to a position."""
+
+from typing import TYPE_CHECKING, Final
+
+from planner.engine.buffers import NONE
+from planner.engine.native import (
+    Ints,
+    Long,
+    ReadBytes,
+    ReadFloats,
+    ReadInts,
+    ReadLongs,
+    cos,
+    kernel,
+    native,
+    nogil,
+    sqrt,
+    truncated,
+)
+
+if TYPE_CHECKING:
+    from planner.engine.streets.network import Streets
+
+CELL_BITS: Final = 13  # about 90 m from south to north
+ROW_BITS: Final = 20  # a cell's key is (row << ROW_BITS) + column
+ANCHOR_SIZE: Final = 3
+USUAL_GAP: Final = 3000  # centimetres; most positions are so close, and cost only a few cells
+
+
+@native
+class Grid:
+    """It changes nothing, but holds the state of one search."""
+
+    lat: ReadInts
+    lon: ReadInts
+    along: ReadInts
+    point_edge: ReadInts
+    is_step_free: ReadBytes
+    cell: ReadLongs
+    cell_segment: ReadInts
+    avoids_steps: bool
+
+    north_scale: float  # centimetres for each unit
+    east_scale: float
+    here_lat: float
+    here_lon: float
+    least_square: float  # of the gap
+    nearest: int  # segment
+    share: float
+
+    def __init__(self, streets: "Streets", avoids_steps: bool, north_scale: float) -> None:
+        self.lat = streets.lat.data
+        self.lon = streets.lon.data
+        self.along = streets.along.data
+        self.point_edge = streets.point_edge.data
+        self.is_step_free = streets.is_step_free.data
+        self.cell = streets.cell.data
+        self.cell_segment = streets.cell_segment.data
+        self.avoids_steps = avoids_steps
+        self.north_scale = north_scale
+
+    def attach(self, lat: ReadFloats, lon: ReadFloats, widest_gap: int, anchors: Ints) -> None:
+        """Fill `anchors` for positions in degrees, which may be NaN."""
+        gap: int = widest_gap
+        with nogil:
+            for i in range(len(lat)):
+                self.nearest = NONE
+                if -85 < lat[i] < 85 and -180 <= lon[i] <= 180:
+                    self._find_nearest(lat[i], lon[i], gap)
+                self._write_anchor(anchors, i * ANCHOR_SIZE)
+
+    @kernel
+    def _find_nearest(self, lat: float, lon: float, widest_gap: int) -> None:
+        self.here_lat = lat * 1e7
+        self.here_lon = lon * 1e7
+        self.east_scale = self.north_scale * cos(lat * 0.017453292519943295)
+        self._look_within(min(USUAL_GAP, widest_gap))
+        if self.nearest == NONE:
+            self._look_within(widest_gap)
+
+    @kernel
+    def _look_within(self, gap: float) -> None:
+        self.least_square = gap * gap
+        west = self._cell_of(self.here_lon - gap / self.east_scale)
+        east = self._cell_of(self.here_lon + gap / self.east_scale)
+        south = self._cell_of(self.here_lat - gap / self.north_scale)
+        for row in range(south, self._cell_of(self.here_lat + gap / self.north_scale) + 1):
+            row_key: Long = row * (1 << ROW_BITS)
+            i = self._first_from(row_key + west)
+            while i < len(self.cell) and self.cell[i] <= row_key + east:
+                self._try_segment(self.cell_segment[i])
+                i += 1
+
+    @kernel
+    def _cell_of(self, units: float) -> Long:
+        whole: Long = truncated(units)
+        return whole >> CELL_BITS
+
+    @kernel
+    def _first_from(self, key: Long) -> int:
+        low: int = 0
+        high: int = len(self.cell)
+        while low < high:
+            middle = low + (high - low >> 1)
+            if self.cell[middle] < key:
+                low = middle + 1
+            else:
+                high = middle
+        return low
+
+    @kernel
+    def _try_segment(self, point: int) -> None:
+        if self.avoids_steps and not self.is_step_free[self.point_edge[point]]:
+            return
+        x: float = (self.here_lon - self.lon[point]) * self.east_scale
+        y: float = (self.here_lat - self.lat[point]) * self.north_scale
+        dx: float = (self.lon[point + 1] - self.lon[point]) * self.east_scale
+        dy: float = (self.lat[point + 1] - self.lat[point]) * self.north_scale
+        share: float = min(max((x * dx + y * dy) / (dx * dx + dy * dy + 1e-9), 0.0), 1.0)
+        x -= share * dx
+        y -= share * dy
+        if x * x + y * y < self.least_square:
+            self.least_square = x * x + y * y
+            self.nearest = point
+            self.share = share
+
+    @kernel
+    def _write_anchor(self, anchors: Ints, at: int) -> None:
+        point = self.nearest
+        anchors[at] = NONE if point == NONE else self.point_edge[point]
+        if point != NONE:
+            length = self.along[point + 1] - self.along[point]
+            anchors[at + 1] = self.along[point] + truncated(self.share * length + 0.5)
+            anchors[at + 2] = truncated(sqrt(self.least_square) + 0.5)

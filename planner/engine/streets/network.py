@@ -1,0 +1,34 @@
+"""Streets as plain arrays. Lengths are centimetres, and positions are in units of 1e-7 degrees.
+
+An *edge* runs from one junction to the next, through its *points*, and may be walked both ways.
+A *segment* is the straight piece from a point to the next of its edge. An *anchor* ties a position
+to the streets: its edge or NONE, how far along that, and the gap between the two.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from planner.engine.arrays import ByteArray, IntArray, LongArray
+
+
+@dataclass(frozen=True, eq=False)
+class Streets:
+    first_out: IntArray  # by junction, and one more
+    head: IntArray  # by arc
+    length: IntArray
+    step_free_length: IntArray  # NEVER where there are steps
+    arc_edge: IntArray  # 2 * edge, plus 1 against its direction
+
+    edge_ends: IntArray  # [edge, 2]: the junctions at its start and its end
+    first_point: IntArray  # by edge, and one more
+    is_step_free: ByteArray  # by edge: and part of a sizeable network without steps
+
+    lat: IntArray  # by point
+    lon: IntArray
+    along: IntArray  # from the start of its edge
+    point_edge: IntArray
+
+    # Each segment stands in every cell of a grid that its bounding box meets.
+    cell: LongArray  # ascending keys; see grid.py
+    cell_segment: IntArray  # the point that it starts at

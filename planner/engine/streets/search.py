@@ -1,0 +1,114 @@
+"""The shortest walks between anchors."""
+
+from typing import TYPE_CHECKING
+
+from planner.engine.buffers import NEVER, NONE
+from planner.engine.distances import Distances
+from planner.engine.native import Ints, ReadInts, kernel, native, nogil
+from planner.engine.streets.grid import ANCHOR_SIZE
+
+if TYPE_CHECKING:
+    from planner.engine.streets.network import Streets
+
+
+@native
+class StreetSearch:
+    """One thread's scratch space. A walk includes the gaps at both its ends."""
+
+    distances: Distances
+    arc_edge: ReadInts
+    edge_ends: ReadInts
+    first_point: ReadInts
+    along: ReadInts
+
+    edge: int  # the anchor that the search started from
+    position: int
+    gap: int
+    entry: (
+        int  # of the last walk measured: the junction from which it enters its last edge, or NONE
+    )
+
+    def __init__(self, streets: "Streets", avoids_steps: bool) -> None:
+        length = streets.step_free_length if avoids_steps else streets.length
+        self.distances = Distances(streets.first_out, streets.head, length)
+        self.arc_edge = streets.arc_edge.data
+        self.edge_ends = streets.edge_ends.reshape(-1).data
+        self.first_point = streets.first_point.data
+        self.along = streets.along.data
+
+    def measure(
+        self, starts: ReadInts, limits: ReadInts, start_of: ReadInts, ends: ReadInts, out: Ints
+    ) -> None:
+        """For each end, the length from its start; NEVER past that start's limit or off the map.
+
+        It searches once for each run of ends with the same start.
+        """
+        with nogil:
+            searched: int = NONE
+            for i in range(len(start_of)):
+                at, own = start_of[i] * ANCHOR_SIZE, i * ANCHOR_SIZE
+                out[i] = NEVER
+                if starts[at] == NONE or ends[own] == NONE:
+                    continue
+                if start_of[i] != searched:
+                    searched = start_of[i]
+                    self._search(starts[at], starts[at + 1], starts[at + 2], limits[searched])
+                length = self._length_to(ends[own], ends[own + 1]) + ends[own + 2]
+                out[i] = length if length <= limits[searched] else NEVER
+
+    def pieces(
+        self, start: "list[int]", end: "list[int]", limit: int
+    ) -> "list[tuple[int, int, int]]":
+        """A walk as edges, with how far along each is entered and left. Empty without a way."""
+        self._search(start[0], start[1], start[2], limit)
+        if self._length_to(end[0], end[1]) >= NEVER:
+            return []
+        if self.entry == NONE:
+            return [(self.edge, self.position, end[1])]
+        backwards = [(end[0], self._position_of(self.entry, end[0], end[1]), end[1])]
+        junction: int = self.entry
+        while self.distances.reached_by[junction] != NONE:
+            way: int = self.arc_edge[self.distances.reached_by[junction]]
+            length: int = self._edge_length(way >> 1)
+            entered_at: int = length if way & 1 else 0
+            backwards.append((way >> 1, entered_at, length - entered_at))
+            junction = self.edge_ends[way]
+        left_at = self._position_of(junction, self.edge, self.position)
+        return [(self.edge, self.position, left_at), *backwards[::-1]]
+
+    @kernel
+    def _search(self, edge: int, position: int, gap: int, limit: int) -> None:
+        self.edge = edge
+        self.position = position
+        self.gap = gap
+        self.distances.begin(limit)
+        rest = self._edge_length(edge) - position
+        self.distances.offer(self.edge_ends[2 * edge], gap + position, NONE)
+        self.distances.offer(self.edge_ends[2 * edge + 1], gap + rest, NONE)
+        self.distances.spread()
+
+    @kernel
+    def _length_to(self, edge: int, position: int) -> int:
+        self.entry = NONE
+        best: int = NEVER
+        if edge == self.edge:
+            best = self.gap + max(position - self.position, self.position - position)
+        for side in range(2):
+            junction = self.edge_ends[2 * edge + side]
+            rest = self._edge_length(edge) - position if side else position
+            if self.distances.distance.get(junction) + rest < best:
+                best = self.distances.distance.get(junction) + rest
+                self.entry = junction
+        return best
+
+    @kernel
+    def _position_of(self, junction: int, edge: int, near: int) -> int:
+        """A loop has the junction at both ends, and the nearer counts."""
+        length = self._edge_length(edge)
+        if self.edge_ends[2 * edge] == self.edge_ends[2 * edge + 1]:
+            return 0 if 2 * near <= length else length
+        return 0 if self.edge_ends[2 * edge] == junction else length
+
+    @kernel
+    def _edge_length(self, edge: int) -> int:
+        return self.along[self.first_point[edge + 1] - 1]

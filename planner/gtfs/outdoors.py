@@ -1,0 +1,167 @@
+"""Walks between positions: on streets where both ends are on a map, and else in straight lines."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from planner.engine.arrays import Array, FloatArray, IntArray, Mask, ints, ranges
+from planner.engine.buffers import NEVER, NONE
+from planner.geo import METRES_PER_DEGREE, great_circle
+from planner.gtfs.model import Ground
+
+if TYPE_CHECKING:
+    from planner.streets.walks import StreetWalks
+
+# km/h. The first allows for the detours that a straight line leaves out.
+STRAIGHT_SPEED, STREET_SPEED = 3.6, 4.8
+PAIRS_AT_ONCE = 1 << 20
+# A walk that must exist, as between two platforms, is sought on streets up to this length.
+DETOUR_FACTOR, DETOUR_METRES = 3, 500
+
+
+class Spots(NamedTuple):
+    lat: FloatArray
+    lon: FloatArray
+    anchors: IntArray  # without a map, they have no columns
+
+    def take(self, rows: Array | slice) -> Spots:
+        return Spots(self.lat[rows], self.lon[rows], self.anchors[rows])
+
+    @staticmethod
+    def joined(*parts: Spots) -> Spots:
+        return Spots(*_end_to_end(parts))
+
+
+class Goals(NamedTuple):
+    """Spots to walk to, which are found by their latitude."""
+
+    spots: Spots
+    northwards: IntArray  # those that count, in order of latitude
+    northwards_lat: FloatArray
+
+    @staticmethod
+    def of(spots: Spots, among: Array) -> Goals:
+        among = among[~np.isnan(spots.lat[among])]
+        order = ints(among[np.argsort(spots.lat[among], kind="stable")])
+        return Goals(spots, order, spots.lat[order])
+
+
+class Lengths(NamedTuple):
+    metres: FloatArray  # infinite where there is no way within the limit
+    is_straight: Mask
+
+    def take(self, rows: Array) -> Lengths:
+        return Lengths(self.metres[rows], self.is_straight[rows])
+
+    @staticmethod
+    def joined(*parts: Lengths) -> Lengths:
+        return Lengths(*_end_to_end(parts))
+
+
+class Reach(NamedTuple):
+    """Walks, in order of their starts."""
+
+    start: IntArray
+    end: IntArray
+    metres: FloatArray
+    seconds: IntArray
+
+    def take(self, rows: Array) -> Reach:
+        return Reach(self.start[rows], self.end[rows], self.metres[rows], self.seconds[rows])
+
+    @staticmethod
+    def joined(*parts: Reach) -> Reach:
+        return parts[0] if len(parts) == 1 else Reach(*_end_to_end(parts))
+
+
+def _end_to_end(parts: Sequence[Sequence[Array]]) -> list[Array]:
+    return [np.concatenate(columns) for columns in zip(*parts, strict=True)]
+
+
+class Outdoors:
+    def __init__(self, ground: Ground, speed: float | None, wheelchair: bool) -> None:
+        self._ground, self._wheelchair = ground, wheelchair
+        self.straight_speed = (speed or STRAIGHT_SPEED) / 3.6  # metres a second
+        self.speed = (speed or STREET_SPEED) / 3.6 if ground.map else self.straight_speed
+        self.streets: StreetWalks | None = None
+        anchors = np.zeros((len(ground.stops.lat), 0), dtype=np.int32)
+        if ground.map:
+            from planner.streets import walks
+
+            self.streets = walks.StreetWalks(ground.map.streets, wheelchair)
+            anchors = ground.map.step_free_anchors if wheelchair else ground.map.anchors
+        self.stops = Spots(ground.stops.lat, ground.stops.lon, anchors)
+        self.served = Goals(self.stops, ground.index.northwards, ground.index.northwards_lat)
+
+    def spots(self, lat: ArrayLike, lon: ArrayLike) -> Spots:
+        north, east = np.array(lat, dtype=float), np.array(lon, dtype=float)
+        if self.streets:
+            return Spots(north, east, self.streets.anchors(north, east))
+        return Spots(north, east, np.zeros((len(north), 0), dtype=np.int32))
+
+    def seconds(self, lengths: Lengths) -> IntArray:
+        speed = np.where(lengths.is_straight, self.straight_speed, self.speed)
+        return ints(np.ceil(np.minimum(lengths.metres / speed, NEVER)))
+
+    def within(self, starts: Spots, goals: Goals, radius: float) -> Reach:
+        """Every walk of at most `radius` metres from a start to a goal."""
+        parts = []
+        for start, end, straight in _close_pairs(starts, goals, radius):
+            lengths = self.lengths(starts, start, goals.spots.anchors[end], straight, radius)
+            reach = Reach(start, end, lengths.metres, self.seconds(lengths))
+            parts.append(reach.take(lengths.metres <= radius))
+        return Reach.joined(*parts)
+
+    def lengths(
+        self, starts: Spots, start: Array, ends: IntArray, straight: FloatArray, limits: ArrayLike
+    ) -> Lengths:
+        """Of pairs in order of `start`, whose ends are anchors. `limits` are by start."""
+        if self.streets is None:
+            return Lengths(straight, np.ones(len(start), dtype=bool))
+        is_straight = (starts.anchors[start, 0] == NONE) | (ends[:, 0] == NONE)
+        by_street = self.streets.metres(starts.anchors, limits, start, ends)
+        # Nobody walks to the street and back to stay where they are.
+        return Lengths(np.where(is_straight | (straight == 0), straight, by_street), is_straight)
+
+    def however_far(self, starts: Spots, ends: Spots) -> Lengths:
+        """Pair by pair. Where the map has no way in reason, it is taken to lack one that exists."""
+        straight = np.nan_to_num(great_circle(starts.lat, starts.lon, ends.lat, ends.lon))
+        limits = DETOUR_FACTOR * straight + DETOUR_METRES
+        found = self.lengths(starts, np.arange(len(straight)), ends.anchors, straight, limits)
+        lost = np.flatnonzero(np.isinf(found.metres))
+        if self._wheelchair and len(lost):  # a way by steps is no gap in the map
+            pairs = (self._with_steps.spots(*own.take(lost)[:2]) for own in (starts, ends))
+            lost = lost[self._with_steps.however_far(*pairs).is_straight]
+        found.metres[lost], found.is_straight[lost] = straight[lost], True
+        return found
+
+    @cached_property
+    def _with_steps(self) -> Outdoors:
+        return Outdoors(self._ground, None, False)
+
+
+def _close_pairs(
+    starts: Spots, goals: Goals, radius: float
+) -> Iterator[tuple[IntArray, IntArray, FloatArray]]:
+    """Those within `radius` in a straight line, and that distance; some starts at a time."""
+    reach = radius / METRES_PER_DEGREE + 1e-9
+    first = np.searchsorted(goals.northwards_lat, starts.lat - reach)
+    counts = np.searchsorted(goals.northwards_lat, starts.lat + reach) - first
+    across = reach / np.cos(np.radians(np.minimum(np.abs(starts.lat) + reach, 90)))
+    size = max(PAIRS_AT_ONCE // int(counts.max(initial=1) or 1), 1)
+    for low in range(0, max(len(counts), 1), size):
+        own = slice(low, low + size)
+        start = np.repeat(np.arange(len(counts), dtype=np.int32)[own], counts[own])
+        end = goals.northwards[ranges(first[own], counts[own])]
+        apart = np.abs(goals.spots.lon[end] - starts.lon[start])
+        close = np.flatnonzero(np.minimum(apart, 360 - apart) <= across[start])
+        start, end = start[close], end[close]
+        metres = great_circle(
+            starts.lat[start], starts.lon[start], goals.spots.lat[end], goals.spots.lon[end]
+        )
+        yield start[metres <= radius], end[metres <= radius], metres[metres <= radius]

@@ -1,0 +1,120 @@
+"""Reading the walkable ways of OpenStreetMap files."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from planner.engine.arrays import IntArray, LongArray, Mask, ints
+from planner.errors import FeedError
+from planner.streets.tags import KEYS, Passage, node_passage, way_passage
+from planner.text import position, printable
+
+NOWHERE = (1 << 31) - 1  # osmium's position for a node that the file lacks
+LONGEST_SEGMENT = 2_000_000  # in units of 1e-7 degrees; a longer one is a fault
+_FORMATS = {b"\x1f\x8b": "osm.gz", b"BZ": "osm.bz2"}
+
+
+class Segments(NamedTuple):
+    """Straight pieces of ways, in the order of each way. Positions are in 1e-7 degrees."""
+
+    node: LongArray  # [segment, 2]; a closed gate is another node from each side
+    lat: IntArray  # [segment, 2]
+    lon: IntArray
+    has_steps: Mask
+
+
+class Area(NamedTuple):
+    south: float
+    north: float
+    west: float
+    east: float
+
+
+class MapReader:
+    """Keeps the ways that start in `area`, which spares the memory that a country would take."""
+
+    def __init__(self, area: Area) -> None:
+        self._area = area
+        self._nodes = array("q")  # id, lat and lon of each node of each way
+        self._way_sizes, self._way_passages = array("q"), array("b")
+        self._barriers: dict[int, Passage] = {}
+        self.some_place = ""  # where the map is, for when that is the wrong place
+
+    def read(self, path: Path, label: str) -> None:
+        try:
+            for thing in _things(path, label):
+                if thing.is_way():
+                    self._add_way(thing)
+                elif (passage := node_passage(thing.tags)) != Passage.STEP_FREE:
+                    self._barriers[thing.id] = passage
+        except (RuntimeError, ValueError, IndexError, KeyError, OverflowError) as error:
+            cause = printable(str(error).replace(str(path), label))[:200]
+            raise FeedError(
+                f"{label} is damaged, or is no OpenStreetMap file ({cause}). Download it again."
+            ) from None
+        if not self.some_place:
+            raise FeedError(
+                f"{label} has no streets to walk on. Give an OpenStreetMap extract with its ways "
+                "and, before them, their nodes."
+            )
+
+    def _add_way(self, way: Any) -> None:
+        passage = way_passage(way.tags)
+        if passage == Passage.CLOSED:
+            return
+        start = next((node.location for node in way.nodes if node.location.valid()), None)
+        if start is None:
+            return
+        self.some_place = self.some_place or position(start.lat, start.lon)
+        south, north, west, east = self._area
+        if south <= start.lat <= north and west <= start.lon <= east:
+            for node in way.nodes:
+                at = node.location
+                self._nodes.extend((node.ref, at.y, at.x))
+            self._way_sizes.append(len(way.nodes))
+            self._way_passages.append(passage)
+
+    def segments(self) -> Segments:
+        node, lat, lon = np.array(self._nodes, dtype=np.int64).reshape(-1, 3).T
+        way = np.repeat(np.arange(len(self._way_sizes)), self._way_sizes)
+        is_sound = (np.diff(way) == 0) & (np.diff(node) != 0) & (lat[1:] != NOWHERE)
+        is_sound &= np.maximum(abs(np.diff(lat)), abs(np.diff(lon))) <= LONGEST_SEGMENT
+        ends = np.flatnonzero(is_sound)[:, None] + np.arange(2)
+        node, has_steps = node[ends], np.array(self._way_passages)[way[ends[:, 0]]] == Passage.STEPS
+        has_steps |= self._are(node, Passage.STEPS).any(axis=1)
+        is_closed = self._are(node, Passage.CLOSED)
+        node[is_closed] = node.max(initial=0) + 1 + np.arange(is_closed.sum())
+        return Segments(node, ints(lat[ends]), ints(lon[ends]), has_steps)
+
+    def _are(self, nodes: LongArray, passage: Passage) -> Mask:
+        return np.isin(nodes, [node for node, own in self._barriers.items() if own == passage])
+
+
+def _things(path: Path, label: str) -> Iterator[Any]:
+    try:
+        import osmium
+    except ImportError:
+        raise FeedError(
+            f'Reading {label} needs pyosmium. In planner\'s folder: pip install ".[streets]"'
+        ) from None
+    file = osmium.io.File(str(path), _format_of(path, label))
+    processor = osmium.FileProcessor(file, osmium.osm.NODE | osmium.osm.WAY).with_locations()
+    yield from processor.with_filter(osmium.filter.KeyFilter(*KEYS))
+
+
+def _format_of(path: Path, label: str) -> str:
+    """By its content, as downloads have all sorts of names."""
+    with path.open("rb") as file:
+        start = file.read(1024)
+    if b"OSMHeader" in start[:32]:
+        return "pbf"
+    if found := _FORMATS.get(start[:2]) or (b"<osm" in start and "osm"):
+        return found
+    kind = "a web page" if b"<html" in start.lower() else "a zip" if start[:2] == b"PK" else ""
+    what = f"is {kind}, not an" if kind else "is not an" if start else "is empty, not an"
+    raise FeedError(f"{label} {what} OpenStreetMap file. Give an extract in .osm.pbf or .osm form.")

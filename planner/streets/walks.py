@@ -1,0 +1,66 @@
+"""Lengths and lines of walks on streets, in metres and degrees."""
+
+from __future__ import annotations
+
+import threading
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from planner.engine.arrays import Array, FloatArray, IntArray, ints
+from planner.engine.buffers import NEVER
+from planner.engine.loading import load_kernels
+from planner.engine.streets.grid import ANCHOR_SIZE
+from planner.engine.streets.network import Streets
+from planner.geo import METRES_PER_DEGREE
+
+if TYPE_CHECKING:
+    from planner.engine.streets.search import StreetSearch
+
+WIDEST_GAP = 300  # metres; a position farther from any street is outside the map
+LONGEST_WALK = 1_000_000
+
+
+class StreetWalks(threading.local):
+    """Each thread that uses it gets scratch space of its own."""
+
+    def __init__(self, streets: Streets, avoids_steps: bool) -> None:
+        kernels, self._streets = load_kernels("planner.engine.streets"), streets
+        self._grid = kernels.Grid(streets, avoids_steps, METRES_PER_DEGREE / 1e5)
+        self._search: StreetSearch = kernels.StreetSearch(streets, avoids_steps)
+
+    def anchors(self, lat: ArrayLike, lon: ArrayLike) -> IntArray:
+        """[position, ANCHOR_SIZE]."""
+        north, east = (np.ascontiguousarray(own, dtype=np.float64) for own in (lat, lon))
+        anchors = np.zeros((len(north), ANCHOR_SIZE), dtype=np.int32)
+        self._grid.attach(north.data, east.data, 100 * WIDEST_GAP, anchors.reshape(-1).data)
+        return anchors
+
+    def metres(
+        self, starts: IntArray, limits: ArrayLike, start_of: Array, ends: IntArray
+    ) -> FloatArray:
+        """To each end from its start, within that start's limit; else infinite.
+
+        The ends of one start should follow each other, as they then share a search.
+        """
+        lengths, longest = np.empty(len(ends), dtype=np.int32), np.empty(len(starts), np.int32)
+        longest[:] = np.minimum(limits, LONGEST_WALK) * 100
+        given = starts, longest, ints(start_of), ends, lengths
+        self._search.measure(*(array.reshape(-1).data for array in given))
+        return np.where(lengths == NEVER, np.inf, lengths / 100)
+
+    def line(self, start: IntArray, end: IntArray, limit: float) -> list[tuple[float, float]]:
+        """(lon, lat) from one anchor's street to the other's. Empty if there is no way."""
+        pieces = self._search.pieces(start.tolist(), end.tolist(), int(100 * limit))
+        return [point for piece in pieces for point in self._points(*piece)]
+
+    def _points(self, edge: int, entered: int, left: int) -> list[tuple[float, float]]:
+        streets, (low, high) = self._streets, sorted((entered, left))
+        points = slice(*streets.first_point[edge : edge + 2])
+        along = streets.along[points]
+        at = [low, *along[(along > low) & (along < high)], high][:: 1 if entered < left else -1]
+        lon, lat = (
+            np.interp(at, along, own[points]).round() / 1e7 for own in (streets.lon, streets.lat)
+        )
+        return list(zip(lon.tolist(), lat.tolist(), strict=True))
