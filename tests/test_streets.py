@@ -162,10 +162,13 @@ def test_stops_outside_the_map_keep_straight_lines(town):
     assert walk(bridged, at(-400, 0), "W").approximate
 
 
-def test_transfer_rules_and_pathways_win(town):
+def test_a_transfer_rule_wins(town):
     rule = "from_stop_id,to_stop_id,transfer_type,min_transfer_time\nW,E,2,120"
     (journey,) = town(BRIDGE, files=town_files(transfers=rule)).journeys("S", "N", AT, k=1)
     assert [leg.trip_id for leg in journey.legs] == ["west", None, "soon"]
+
+
+def test_between_platforms_pathways_come_first_then_streets_then_a_straight_line(town):
     station = {
         "stops": STOPS | {"P": (100, 0)},
         "columns": ",location_type,parent_station",

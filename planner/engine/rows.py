@@ -15,6 +15,15 @@ def raise_row(row: ByteRow, other: ByteRow, size: int) -> bool:
 
 
 @kernel
+def would_raise(row: ByteRow, other: ByteRow, size: int) -> bool:
+    changes: Byte = 0
+    for i in range(size):
+        value: Byte = max(row[i], other[i])
+        changes |= value ^ row[i]
+    return changes != 0
+
+
+@kernel
 def copy_row(row: ByteRow, other: ByteRow, size: int) -> None:
     for i in range(size):
         row[i] = other[i]

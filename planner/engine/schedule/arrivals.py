@@ -19,7 +19,7 @@ from planner.engine.native import (
     nogil,
     row_at,
 )
-from planner.engine.rows import fill_row, lower_row
+from planner.engine.rows import fill_row, lower_row, raise_row
 from planner.engine.schedule.lane_rows import LaneRows
 
 if TYPE_CHECKING:
@@ -63,10 +63,11 @@ class Arrivals:
     step_count: Ints  # by lane
     room: int
     overflowed: bool
-    before: Bytes  # by lane: minutes, as the caller counted them before a change
+    before: Bytes  # by lane: its minutes at the stop being noted
     after: Bytes
     before_by_eight: Longs  # the same memory, to compare eight lanes at once
     after_by_eight: Longs
+    changed: Ints  # lanes; and after them, groups of eight
 
     # A column is one minute of one lane.
     columns: int
@@ -96,6 +97,7 @@ class Arrivals:
         before, after = new_bytes(lanes), new_bytes(lanes)
         self.before, self.before_by_eight = before, before.cast("q")
         self.after, self.after_by_eight = after, after.cast("q")
+        self.changed = new_ints(2 * lanes)
         self.columns = max(64 // minutes, 1) * minutes
         self.by_stop = new_ints(stop_count * self.columns)
         self.reached = Labels(stop_count, 0)
@@ -115,16 +117,31 @@ class Arrivals:
         fill_row(row_at(self.step_count, 0), 0, self.lanes)
 
     @kernel
-    def note(self, stop: int, time: int, row: ByteRow) -> None:
-        """Log the lanes that have more minutes in `row` than `before`."""
+    def note(self, stop: int, time: int, known: ByteRow, arriving: ByteRow) -> None:
+        """Raise the row `known` at a stop, and log the lanes that gain minutes by it."""
         before = row_at(self.before, 0)
         after = row_at(self.after, 0)
-        self.rows.count_minutes(after, row)
+        self.rows.count_minutes(before, known)
+        raise_row(known, arriving, self.rows.size)
+        self.rows.count_minutes(after, known)
+        for i in range(self._pick_changes()):
+            lane = self.changed[i]
+            self._log(lane, stop, time, before[lane] << 8 | after[lane])
+
+    @kernel
+    def _pick_changes(self) -> int:
+        """Without branches, as no processor can foresee which lanes have changed."""
+        groups = row_at(self.changed, self.lanes)
+        group_count: int = 0
         for group in range(self.lanes // 8):
-            if self.before_by_eight[group] != self.after_by_eight[group]:
-                for lane in range(8 * group, 8 * group + 8):
-                    if after[lane] != before[lane]:
-                        self._log(lane, stop, time, before[lane] << 8 | after[lane])
+            groups[group_count] = group
+            group_count += self.before_by_eight[group] != self.after_by_eight[group]
+        count: int = 0
+        for i in range(group_count):
+            for lane in range(8 * groups[i], 8 * groups[i] + 8):
+                self.changed[count] = lane
+                count += self.before[lane] != self.after[lane]
+        return count
 
     @kernel
     def _log(self, lane: int, stop: int, time: int, minutes: int) -> None:

@@ -13,7 +13,7 @@ from planner.engine.agenda import Agenda
 from planner.engine.buffers import NEVER, NONE, new_bytes, new_ints
 from planner.engine.labels import Labels
 from planner.engine.native import ByteRow, Bytes, Ints, kernel, native, nogil, row_at
-from planner.engine.rows import clear_row, copy_row, raise_row
+from planner.engine.rows import clear_row, copy_row, raise_row, would_raise
 from planner.engine.schedule.arrivals import Arrivals, EndList
 from planner.engine.schedule.flags import ALIGHT, BOARD, LAST, LINK_OUT
 from planner.engine.schedule.footpaths import ArcList
@@ -200,10 +200,9 @@ class Sweep:
     @kernel
     def _alight(self, stop: int, row: ByteRow) -> None:
         self.visited.put(stop, 1)
-        self.rows.count_minutes(row_at(self.arrivals.before, 0), self._alighted(stop))
-        if not raise_row(self._alighted(stop), row, self.rows.size):
+        if not would_raise(self._alighted(stop), row, self.rows.size):
             return
-        self.arrivals.note(stop, self.now, self._alighted(stop))
+        self.arrivals.note(stop, self.now, self._alighted(stop), row)
         arc = self.walks.first[stop]
         if arc < self.walks.first[stop + 1]:
             party = self.parties.form(WALKING, stop, arc, self.now)
