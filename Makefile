@@ -16,11 +16,12 @@ lint: .venv/installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# make bench FEEDS="city.zip other.zip@2026-03-04" ROADS=City_net.tntp MATRIX=city.zip@2026-03-04
+# make bench FEEDS="city.zip other.zip@2026-03-04" ROADS=City_net.tntp
 bench: .venv/installed
 	$(BIN)/pip install --quiet --editable ".[bench]"
-	$(if $(FEEDS),$(BIN)/python -m benchmarks.journeys $(FEEDS))
-	$(if $(MATRIX),$(BIN)/python -m benchmarks.matrix $(MATRIX))
+	$(if $(FEEDS),$(BIN)/python -m benchmarks $(FEEDS))
+	$(if $(FEEDS),$(BIN)/python -m benchmarks.server $(FEEDS))
+	$(BIN)/python -m benchmarks.country
 	$(BIN)/python -m benchmarks.paths $(ROADS)
 	$(BIN)/python -m benchmarks.jin_table
 	$(if $(ROADS),$(BIN)/python -m benchmarks.cargo $(ROADS))

@@ -14,7 +14,7 @@ from planner.cli.shared import option
 MaxTransfers = Annotated[int, option("N", "The most changes.")]
 MinTransfer = Annotated[str, option("DURATION", "The least time for a change.")]
 MaxWalk = Annotated[float, option("METRES", "The longest walk between two stops.")]
-WalkSpeed = Annotated[float | None, option("KM/H", "By default 3.6, in a straight line.")]
+WalkSpeed = Annotated[float | None, option("KM/H", "By default 4.8 on streets, else 3.6.")]
 StaySeated = Annotated[bool, typer.Option(help="Ride on when a trip becomes another.")]
 AvoidStops = Annotated[list[str] | None, option("STOP", "Neither board nor alight.")]
 
