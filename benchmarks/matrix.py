@@ -41,7 +41,7 @@ def cpu_seconds(work: Callable[[], object]) -> float:
 
 
 def for_all_routers(timetable: planner.Timetable, day: str, folder: Path) -> Path:
-    """The date's feed as the peers need it: every time given, a calendar, and no transfer rules."""
+    """The date's feed with every time given and a calendar, and without rules that peers ignore."""
     timetable.extract(folder / "day.zip", dates=day)
     with zipfile.ZipFile(folder / "day.zip") as packed:
         packed.extractall(folder / "feed")
@@ -51,6 +51,7 @@ def for_all_routers(timetable: planner.Timetable, day: str, folder: Path) -> Pat
     for name in ("arrival_time", "departure_time"):
         seconds = times[name].map(clock_seconds, na_action="ignore").astype(float).interpolate()
         times[name] = seconds.round().astype(int).map(clock_text)
+    times = times.drop(columns=["pickup_type", "drop_off_type"], errors="ignore")
     times.to_csv(file, index=False)
     (folder / "feed/transfers.txt").unlink(missing_ok=True)
     services = pd.read_csv(folder / "feed/trips.txt", dtype=str)[["service_id"]].drop_duplicates()

@@ -198,3 +198,14 @@ def test_a_big_feed_is_checked_again_only_once_it_is_touched(tmp_path, home, mon
     os.utime(file, (1, 1))
     with pytest.warns(planner.PlannerWarning, match="damaged"):
         assert planner.load("town").info.trips == 1
+
+
+@pytest.mark.parametrize("listing", ["distinct", "best", "all"])
+def test_k_does_not_sway_the_choice_among_equal_journeys(shared, listing):
+    city = planner.load(shared / "feeds/zug.zip")
+    stops, rng = city.stops(), np.random.default_rng(1)
+    for one, other in rng.integers(len(stops), size=(60, 2)).tolist():
+        question = stops[one], stops[other], "2021-01-12 08:00"
+        longest = city.journeys(*question, k=12, list=listing)
+        for k in (1, 2, 5):
+            assert city.journeys(*question, k=k, list=listing) == longest[:k]

@@ -55,6 +55,7 @@ class Dijkstra:
     now: int  # the arrival that the key of the node being settled stands for
 
     # The arrivals of the latest `next_arrival`.
+    tied: Heap
     arrival_call: Ints
     arrival_run: Ints
     arrival_count: int
@@ -75,6 +76,7 @@ class Dijkstra:
         self.arrived = Labels(runs.stop_count, NEVER)
         self.first_run = Labels(runs.call_count, NEVER)
         self.next_run = new_ints(2 * runs.call_count)
+        self.tied = Heap(runs.call_count)
         self.arrival_call = new_ints(runs.call_count)
         self.arrival_run = new_ints(runs.call_count)
 
@@ -132,11 +134,14 @@ class Dijkstra:
 
     @kernel
     def _settle_auxiliary_nodes(self, key: int) -> None:
-        self.arrival_count = 0
+        """In order of their calls, so that k does not sway the choice among equal journeys."""
         while self.queue.size > 0 and self.queue.keys[0] == key:
-            node = self.queue.pop()
-            call = node - self.first_auxiliary_node
-            run = self.next_run[node - self.first_link_node]
+            call = self.queue.pop() - self.first_auxiliary_node
+            self.tied.push(call, call)
+        self.arrival_count = 0
+        while self.tied.size > 0:
+            call = self.tied.pop()
+            run = self.next_run[self.runs.call_count + call]
             run = self.runs.last_arriving(call, self.runs.arrival(run, call), run)
             self.arrival_call[self.arrival_count] = call
             self.arrival_run[self.arrival_count] = run
