@@ -21,7 +21,8 @@ from planner.cli.journeys import journeys
 from planner.cli.plain_call import keywords_for
 from planner.engine.arrays import owners_of
 from planner.engine.loading import load_kernels
-from planner.engine.schedule import landmarks, many_to_many
+from planner.engine.schedule import landmarks
+from planner.engine.schedule.matrix import many_to_many
 from planner.gtfs.store import arrayfile
 from planner.reports.asking import TRAVEL_OPTIONS
 from tests.notation import from_files, gtfs, timetable, write

@@ -13,7 +13,7 @@ import numpy as np
 
 from planner import limits
 from planner.engine.ranking import Ranking
-from planner.engine.schedule.instant_cycles import TooManyCycles
+from planner.engine.schedule.paths.instant_cycles import TooManyCycles
 from planner.engine.schedule.router import SearchTooLarge
 from planner.errors import PlannerWarning, QueryError
 from planner.networks.network import Directed

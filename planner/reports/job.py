@@ -10,7 +10,7 @@ import pandas as pd
 
 from planner.arguments import Progress
 from planner.engine.arrays import Array, FloatArray, IntArray
-from planner.engine.schedule.many_to_many import most_lanes
+from planner.engine.schedule.matrix.many_to_many import most_lanes
 from planner.reports.points import Points, warn_out_of_reach
 from planner.reports.travel import Destinations, Travel
 from planner.threads import cores, in_order

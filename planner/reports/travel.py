@@ -11,7 +11,7 @@ import numpy as np
 
 from planner import limits
 from planner.engine.arrays import IntArray, Mask, first_of, owners_of
-from planner.engine.schedule.many_to_many import ManyToMany, Setting
+from planner.engine.schedule.matrix.many_to_many import ManyToMany, Setting
 from planner.engine.schedule.request import ManyEnds
 from planner.errors import QueryError
 from planner.journeys.clock import local_time

@@ -15,7 +15,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet
 
-from planner.engine.schedule.many_to_many import most_lanes
+from planner.engine.schedule.matrix.many_to_many import most_lanes
 from planner.errors import PlannerWarning
 from planner.reports.job import Job, RowMaker, slices
 from planner.threads import cores

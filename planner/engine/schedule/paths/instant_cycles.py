@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from planner.engine.arrays import Array, IntArray, LongArray, Mask, ints, offsets
-from planner.engine.schedule.timed import TimedGraph
+from planner.engine.schedule.paths.timed import TimedGraph
 
 MOST_UNROLLED_ARCS = 200_000
 

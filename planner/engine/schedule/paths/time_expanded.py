@@ -11,7 +11,7 @@ from planner.engine.buffers import new_longs
 from planner.engine.native import Long, Longs, ReadInts, kernel, native, nogil
 
 if TYPE_CHECKING:
-    from planner.engine.schedule.expansion import Expansion
+    from planner.engine.schedule.paths.expansion import Expansion
 
 
 @native

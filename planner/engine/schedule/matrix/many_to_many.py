@@ -17,9 +17,9 @@ from planner.engine.schedule.network import Network
 from planner.engine.schedule.request import ManyEnds
 
 if TYPE_CHECKING:
-    from planner.engine.schedule.arrivals import Arrivals
-    from planner.engine.schedule.one_to_many import OneToMany
-    from planner.engine.schedule.sweep import Sweep
+    from planner.engine.schedule.matrix.arrivals import Arrivals
+    from planner.engine.schedule.matrix.one_to_many import OneToMany
+    from planner.engine.schedule.matrix.sweep import Sweep
 
 Setting: TypeAlias = tuple[Network, Changes, Days]
 
@@ -74,7 +74,7 @@ class ManyToMany:
             return None
         lanes = min((made for made in self._sweeps if made >= lanes), default=lanes)
         if lanes not in self._sweeps:
-            kernels, start = load_kernels(__package__), days.clock(self._at)
+            kernels, start = load_kernels("planner.engine.schedule"), days.clock(self._at)
             rows = kernels.LaneRows(lanes, self._vehicles, self._minutes)
             arrivals = kernels.Arrivals(
                 self._targets, network.stop_count, start, self._longest, rows
@@ -98,5 +98,7 @@ class ManyToMany:
     @cached_property
     def _one_to_many(self) -> tuple[OneToMany, int]:
         network, changes, days = self._setting(True)
-        search = load_kernels(__package__).OneToMany(network, changes, days, self._vehicles)
+        search = load_kernels("planner.engine.schedule").OneToMany(
+            network, changes, days, self._vehicles
+        )
         return search, days.clock(self._at)

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.engine.arrays import IntArray, first_of, ints
-from planner.engine.schedule.instant_cycles import instant_depths
-from planner.engine.schedule.timed import TimedGraph
+from planner.engine.schedule.paths.instant_cycles import instant_depths
+from planner.engine.schedule.paths.timed import TimedGraph
 
 
 @dataclass(frozen=True, eq=False)

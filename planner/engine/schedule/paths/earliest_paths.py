@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any
 
 from planner.engine.arrays import Mask
 from planner.engine.loading import load_kernels
-from planner.engine.schedule import trace
-from planner.engine.schedule.expansion import Expansion, expand
-from planner.engine.schedule.instant_cycles import on_instant_cycles, unrolled
+from planner.engine.schedule.paths import trace
+from planner.engine.schedule.paths.expansion import Expansion, expand
+from planner.engine.schedule.paths.instant_cycles import on_instant_cycles, unrolled
+from planner.engine.schedule.paths.timed import TimedGraph
 from planner.engine.schedule.router import MOST_CAPACITY, SearchTooLarge
-from planner.engine.schedule.timed import TimedGraph
 
 if TYPE_CHECKING:
-    from planner.engine.schedule.jin import Jin
+    from planner.engine.schedule.paths.jin import Jin
 
 FIRST_BATCH = 16
 
@@ -30,7 +30,7 @@ class EarliestPaths:
 
     def __init__(self, graph: TimedGraph) -> None:
         self.graph = graph
-        self._kernels = load_kernels(__package__)
+        self._kernels = load_kernels("planner.engine.schedule")
         self._idle: list[Jin] = []
 
     def jin(self, source: int, target: int, start: int, k: int | None) -> Iterator[list[int]]:

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from planner.engine.schedule.timed import TimedGraph
+from planner.engine.schedule.paths.timed import TimedGraph
 
 if TYPE_CHECKING:
-    from planner.engine.schedule.jin import Jin
+    from planner.engine.schedule.paths.jin import Jin
 
 
 class RawIteration(NamedTuple):

@@ -12,7 +12,7 @@ from planner.engine.heap import Heap
 from planner.engine.native import Ints, ReadInts, kernel, native, nogil
 
 if TYPE_CHECKING:
-    from planner.engine.schedule.timed import TimedGraph
+    from planner.engine.schedule.paths.timed import TimedGraph
 
 
 @native

@@ -20,7 +20,7 @@ from planner.engine.native import (
     row_at,
 )
 from planner.engine.rows import fill_row, lower_row, raise_row
-from planner.engine.schedule.lane_rows import LaneRows
+from planner.engine.schedule.matrix.lane_rows import LaneRows
 
 if TYPE_CHECKING:
     from planner.engine.schedule.request import ManyEnds

@@ -14,11 +14,11 @@ from planner.engine.buffers import NEVER, NONE, new_bytes, new_ints
 from planner.engine.labels import Labels
 from planner.engine.native import ByteRow, Bytes, Ints, kernel, native, nogil, row_at
 from planner.engine.rows import clear_row, copy_row, raise_row, would_raise
-from planner.engine.schedule.arrivals import Arrivals, EndList
 from planner.engine.schedule.flags import ALIGHT, BOARD, LAST, LINK_OUT
 from planner.engine.schedule.footpaths import ArcList
-from planner.engine.schedule.lane_rows import LaneRows
-from planner.engine.schedule.parties import RIDING, SETTING_OUT, WALKING, Parties
+from planner.engine.schedule.matrix.arrivals import Arrivals, EndList
+from planner.engine.schedule.matrix.lane_rows import LaneRows
+from planner.engine.schedule.matrix.parties import RIDING, SETTING_OUT, WALKING, Parties
 from planner.engine.schedule.runs import Runs
 from planner.engine.schedule.seats import Seats
 

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 
 from planner.engine.buffers import NEVER
 from planner.engine.native import Ints, kernel, native, nogil
-from planner.engine.schedule.arrivals import EndList
 from planner.engine.schedule.dijkstra import Dijkstra
 from planner.engine.schedule.footpaths import Footpaths
 from planner.engine.schedule.latest import Latest
+from planner.engine.schedule.matrix.arrivals import EndList
 from planner.engine.schedule.query import Query
 from planner.engine.schedule.runs import Runs
 from planner.engine.schedule.seats import Seats
