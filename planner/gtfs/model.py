@@ -58,6 +58,8 @@ class Routes:
     color: Texts  # RRGGBB or empty
     text_color: Texts
     agency: Texts  # its name
+    agency_id: Texts
+    type: IntArray  # route_type, as the feed gives it
     mode: ByteArray  # into modes.MODES
     zone: IntArray
 
@@ -87,6 +89,8 @@ class Details:
     is_interpolated: Mask  # laid out like Network.arrival
     headsign: IntArray  # laid out like Network.arrival: into headsigns
     headsigns: Texts
+    sequence_row: IntArray  # by Trips: where its stop_sequence values begin
+    sequences: IntArray
     latest_time: int  # of any trip, in seconds from the start of its service day
 
 

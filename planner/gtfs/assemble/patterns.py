@@ -78,12 +78,15 @@ def build_network(
         trip_service=trips.service[vehicles.trip],
         links=Links.none(),
     )
+    sequence_row, numbered = _shared_rows(times.first, _numbered(times.first, times.sequence))
     return network, Details(
         trip=vehicles.trip,
         is_inexact=vehicles.is_inexact,
         is_interpolated=times.is_interpolated[profiles.source],
         headsign=times.headsign[profiles.source],
         headsigns=times.headsigns,
+        sequence_row=sequence_row,
+        sequences=times.sequence[numbered],
         latest_time=int(
             (vehicles.start + profiles.departure[row + length[vehicles.trip] - 1]).max()
         ),
@@ -113,9 +116,15 @@ def _profiles(times: StopTimes, own_start: IntArray) -> _Profiles:
     arrival, departure = times.arrival - start, times.departure - start
     notes = times.headsign << 1 | times.is_interpolated
     profile = _combined(*(_numbered(times.first, values) for values in (arrival, departure, notes)))
-    model = np.unique(profile, return_index=True)[1]
-    source = ranges(times.first[model], length[model])
-    return _Profiles(offsets(length[model])[profile], arrival[source], departure[source], source)
+    row, source = _shared_rows(times.first, profile)
+    return _Profiles(row, arrival[source], departure[source], source)
+
+
+def _shared_rows(first: IntArray, kind: IntArray) -> tuple[IntArray, IntArray]:
+    """With one row kept of each kind: where each row then begins, and the entries to keep."""
+    _, model, place = np.unique(kind, return_index=True, return_inverse=True)
+    length = np.diff(first)[model]
+    return offsets(length)[place], ranges(first[model], length)
 
 
 def _vehicles(frequencies: Frequencies, own_start: IntArray, length: IntArray) -> _Vehicles:

@@ -37,6 +37,7 @@ class Zones:
 @dataclass(frozen=True)
 class Agencies:
     index: dict[str, int]
+    ids: list[str]
     names: list[str]
     zone: IntArray
     first: IntArray  # by feed, and one more
@@ -56,8 +57,9 @@ def read_agencies(table: Table, zones: Zones) -> Agencies:
         own[own < 0] = own[own >= 0][0]
     table.report("repaired", unknown, "unknown time zone; the feed's is used", "agency_timezone")
     table.where(~table["agency_id"].is_blank()).with_unique("agency_id")
-    index = {text: i for i, text in reversed(list(enumerate(table["agency_id"].texts()))) if text}
-    return Agencies(index, table["agency_name"].texts(), zone, table.first)
+    ids = table["agency_id"].texts()
+    index = {text: i for i, text in reversed(list(enumerate(ids))) if text}
+    return Agencies(index, ids, table["agency_name"].texts(), zone, table.first)
 
 
 def read_routes(table: Table, agencies: Agencies) -> tuple[Routes, dict[str, int]]:
@@ -73,6 +75,8 @@ def read_routes(table: Table, agencies: Agencies) -> tuple[Routes, dict[str, int
         color=_colors(table, "route_color"),
         text_color=_colors(table, "route_text_color"),
         agency=Texts.of(agencies.names[number] for number in agency),
+        agency_id=Texts.of(agencies.ids[number] for number in agency),
+        type=table["route_type"].parsed(whole_number),
         mode=_modes(table).astype(np.uint8),
         zone=agencies.zone[agency],
     ), index_of(table, "route_id")

@@ -25,8 +25,7 @@ class _WebRedirects(urllib.request.HTTPRedirectHandler):
 
 def download(url: str, target: Path, label: str) -> None:
     try:
-        opener = urllib.request.build_opener(_WebRedirects)
-        with opener.open(_request(url), timeout=TIMEOUT_SECONDS) as response:
+        with open_url(url, TIMEOUT_SECONDS) as response:
             _save(response, target, label)
     except urllib.error.HTTPError as error:
         raise FeedError(f"{label} answered with status {error.code}. Check the address.") from None
@@ -36,6 +35,12 @@ def download(url: str, target: Path, label: str) -> None:
             f"{label} cannot be downloaded: {cause}. Check the address, or download the file and "
             "import that."
         ) from None
+
+
+def open_url(url: str, timeout: float) -> http.client.HTTPResponse:
+    opener = urllib.request.build_opener(_WebRedirects)
+    response: http.client.HTTPResponse = opener.open(_request(url), timeout=timeout)
+    return response
 
 
 def _request(url: str) -> urllib.request.Request:

@@ -25,6 +25,7 @@ class StopTimes:
 
     first: IntArray  # by trip, and one more
     stop: IntArray
+    sequence: IntArray
     arrival: IntArray
     departure: IntArray
     flags: ByteArray  # BOARD and ALIGHT
@@ -70,6 +71,7 @@ def read_stop_times(
     return StopTimes(
         first=first,
         stop=stop,
+        sequence=table["stop_sequence"].parsed(whole_number)[rows.index],
         arrival=rows.arrival,
         departure=rows.departure,
         flags=_flags(table)[rows.index],
