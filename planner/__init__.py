@@ -18,6 +18,8 @@ from planner.errors import FeedError, PlaceError, PlannerError, PlannerWarning, 
 if TYPE_CHECKING:
     from planner.corridors.shipments import CargoLeg, Shipment, Shipments
     from planner.findings import Finding
+    from planner.gtfs.live.message import Alert
+    from planner.gtfs.live.readings import Realtime
     from planner.info import FeedInfo
     from planner.journeys.departures import Departure, Departures
     from planner.journeys.journey import Call, Journey, Leg
@@ -40,6 +42,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Alert",
     "Call",
     "CargoLeg",
     "CargoPath",
@@ -60,6 +63,7 @@ __all__ = [
     "PlannerError",
     "PlannerWarning",
     "QueryError",
+    "Realtime",
     "Shipment",
     "Shipments",
     "Stop",
@@ -78,6 +82,8 @@ __all__ = [
 _HOMES = {
     "corridors.shipments": ("CargoLeg", "Shipment", "Shipments"),
     "findings": ("Finding",),
+    "gtfs.live.message": ("Alert",),
+    "gtfs.live.readings": ("Realtime",),
     "info": ("FeedInfo",),
     "journeys.departures": ("Departure", "Departures"),
     "journeys.journey": ("Call", "Journey", "Leg"),

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import copy
 import sys
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import time, timedelta
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from typing import TYPE_CHECKING, Any, Literal
 
 from planner import arguments as check
 from planner import limits
 from planner.arguments import Duration
+from planner.errors import PlannerWarning
 from planner.gtfs.model import Feed
 from planner.gtfs.sources import Source
 from planner.gtfs.walking import (
@@ -31,7 +34,7 @@ from planner.journeys.clock import When, note
 from planner.journeys.departures import Departures
 from planner.journeys.filters import FilterNames
 from planner.journeys.options import LONGEST_HORIZON, Filters, mode_names
-from planner.journeys.question import Question, context_for
+from planner.journeys.question import Context, Question, context_for
 from planner.journeys.results import Journeys
 from planner.places.finder import PlaceLike
 from planner.places.stop import Stop
@@ -39,10 +42,16 @@ from planner.reports.planning import Planning
 
 if TYPE_CHECKING:
     from planner.corridors.shipments import Shipments
+    from planner.gtfs.live.plan import Plan
+    from planner.gtfs.live.readings import Reading, Realtime
+    from planner.gtfs.live.sources import SourceLike
+    from planner.journeys.live import Live
     from planner.networks.network import Network
+    from planner.reports.asking import Asking
 
 # Options of these types cannot change, so their check is remembered.
 PLAIN_TYPES = frozenset((int, float, bool, str, timedelta, type(None)))
+ONLY_PLANNED = "This uses the planned times: only journeys and departures use live ones."
 
 
 class Timetable(Planning):
@@ -51,11 +60,72 @@ class Timetable(Planning):
     def __init__(self, name: str, feed: Feed, sources: Sequence[Source] = ()) -> None:
         self._sources = sources  # only of a feed that is not stored
         self.info: FeedInfo = describe(name, feed)
-        self._context = context_for(feed, self.info)
-        self._names = FilterNames(feed, self._context.places)
+        self._live: Live | None = None
+        self._use(context_for(feed, self.info))
+
+    def _use(self, context: Context) -> None:
+        self._context = context
+        self._names = FilterNames(context.views.feed, context.places)
         self._known_options = lru_cache(maxsize=64, typed=True)(
             partial(checked_options, self._names)
         )
+
+    def with_realtime(self, sources: SourceLike | Iterable[SourceLike]) -> Timetable:
+        """A timetable whose journeys and departures use GTFS-Realtime. This one stays as it is.
+
+        A source is a path, an http(s) address or bytes. Each is read once, now; call again for
+        newer data. One that is stale, broken or unreachable is left out, and queries warn of it.
+        docs/realtime.md has the rules.
+        """
+        from planner.gtfs.live.decoding import bindings
+        from planner.gtfs.live.readings import read_all
+        from planner.gtfs.live.sources import live_sources
+
+        bindings()
+        return self._with_readings(read_all(live_sources(sources, self._plan.members)))
+
+    @property
+    def realtime(self) -> Realtime | None:
+        """The state of the realtime sources for a query about now; None if there are none."""
+        return self._live.state() if self._live else None
+
+    @cached_property
+    def _plan(self) -> Plan:
+        from planner.gtfs.live.plan import Plan
+
+        return Plan(self._context.views.feed)
+
+    def _with_readings(self, readings: Sequence[Reading]) -> Timetable:
+        from planner.journeys.live import Live
+
+        live = Live(self._context, self._plan, readings) if readings else None
+        timetable = copy.copy(self)
+        timetable._live = live
+        return timetable
+
+    def _as_at(self, live: Live, place: PlaceLike, at: When, round_up: bool) -> Timetable:
+        """A plain timetable that has the live times for a query at this place and time."""
+        zone = self._context.places.find(place).stop.time_zone
+        context = live.context_at(self._context.clock.resolve(at, zone, lambda _: None, round_up))
+        state = context.realtime
+        fallback = "" if state and state.is_live else " The planned times are used."
+        for problem in state.problems if state else ():
+            warnings.warn(problem + fallback, PlannerWarning, stacklevel=3)
+        timetable = copy.copy(self)
+        timetable._context = context
+        if context.places is not self._context.places:  # live trips serve further stops
+            timetable._use(context)
+        return timetable
+
+    def _planned(self) -> Context:
+        if self._live:
+            warnings.warn(ONLY_PLANNED, PlannerWarning, stacklevel=3)
+        return self._context
+
+    @property
+    def _ask(self) -> Asking:  # type: ignore[override]
+        self._planned()
+        return super()._ask
 
     def journeys(
         self,
@@ -94,6 +164,8 @@ class Timetable(Planning):
         >>> journeys[0].arrival <= journeys[1].arrival
         True
         """
+        own = self._as_at(self._live, origin, at, not arrive_by) if self._live else self
+        context = own._context
         lists = k, arrive_by, list, horizon, max_transfers, min_transfer, slack, change_cost
         walks = max_walk, max_access, walk_speed, stay_seated
         given: tuple[Any, ...] = (
@@ -107,13 +179,13 @@ class Timetable(Planning):
             bikes,
         )
         if PLAIN_TYPES.issuperset(map(type, given)):
-            options = self._known_options(*given)
+            options = own._known_options(*given)
         else:
-            options = checked_options(self._names, *given)
+            options = checked_options(own._names, *given)
         page = check.whole("page", page, -limits.JOURNEYS, limits.JOURNEYS)
-        start, end = self._context.places.find(origin), self._context.places.find(destination)
-        seconds = self._context.clock.resolve(at, start.stop.time_zone, note, not arrive_by)
-        return Journeys(Question(self._context, start, end, seconds, options), page)
+        start, end = context.places.find(origin), context.places.find(destination)
+        seconds = context.clock.resolve(at, start.stop.time_zone, note, not arrive_by)
+        return Journeys(Question(context, start, end, seconds, options), page)
 
     def departures(
         self,
@@ -129,7 +201,8 @@ class Timetable(Planning):
         bikes: bool = False,
     ) -> Departures:
         """The next k vehicles that can be boarded at a place, or at the stops near a coordinate."""
-        context, place = self._context, self._context.places.find(stop)
+        context = (self._as_at(self._live, stop, at, True) if self._live else self)._context
+        place = context.places.find(stop)
         filters = Filters(
             modes=mode_names(modes),
             avoided_routes=self._names.routes(avoid_route),
@@ -170,7 +243,7 @@ class Timetable(Planning):
         """
         from planner.corridors.static import static_network
 
-        day = self._context.clock.service_date(date, note)
+        day = self._planned().clock.service_date(date, note)
         walk = check.measure("max-walk", max_walk, 0, limits.WALK_METRES, "metres")
         return static_network(self._context, day, WalkOptions(walk))
 
@@ -199,7 +272,7 @@ class Timetable(Planning):
         from planner.corridors.cargo import shipments
         from planner.corridors.terms import Terms, capacities, window_of
 
-        day = self._context.clock.service_date(date, note)
+        day = self._planned().clock.service_date(date, note)
         places = self._context.places.find(origin), self._context.places.find(destination)
         terms = Terms(
             window=window_of(day, between, places[0].stop.time_zone),

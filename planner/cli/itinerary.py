@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING
 from rich.table import Table
 from rich.text import Text
 
+from planner.cli.live_marks import draw_notes, lateness, number_alerts, remarks
 from planner.text import counted, distance, printable, span_of_time
 
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from planner import Departure, Journey, Journeys, Leg, Stop
+    from planner import Alert, Departure, Journey, Journeys, Leg, Stop
 
 WIDEST = 100
 
@@ -31,8 +32,10 @@ def draw_journeys(console: Console, journeys: Journeys) -> None:
     )
     if journeys.reason:
         console.print(f"\n{journeys.reason}")
+        draw_notes(console, {}, journeys.realtime)
         return
-    rows = [_rows(journey, face) for journey in journeys]
+    alerts = number_alerts(legs)
+    rows = [_rows(journey, face, alerts) for journey in journeys]
     widths = _widths(rows, min(console.width, WIDEST))
     for number, journey in enumerate(journeys, 1):
         console.print()
@@ -45,6 +48,7 @@ def draw_journeys(console: Console, journeys: Journeys) -> None:
         console.print(grid)
     if any(leg.approximate for leg in legs):
         console.print(Text("\n~ marks a time that the feed gives only roughly.", "dim"))
+    draw_notes(console, alerts, journeys.realtime)
 
 
 def _side(journeys: Journeys) -> str:
@@ -91,7 +95,9 @@ def _heading(number: int, journey: Journey, face: ClockFace) -> Text:
     return Text.assemble((times, "bold"), "   ", ", ".join(facts))
 
 
-def _rows(journey: Journey, face: ClockFace) -> list[tuple[Text, Text, Text]]:
+def _rows(
+    journey: Journey, face: ClockFace, alerts: dict[Alert, int]
+) -> list[tuple[Text, Text, Text]]:
     rows, legs, none = [], journey.legs, Text()
     for i, leg in enumerate(legs):
         rough = "~" if leg.approximate else " "
@@ -105,8 +111,22 @@ def _rows(journey: Journey, face: ClockFace) -> list[tuple[Text, Text, Text]]:
             rows.append((none, Text(between, "dim italic"), none))
         length = f"{counted(len(leg.calls) - 1, 'stop')}, {_shown_span(leg.departure, leg.arrival)}"
         line = Text.assemble(badge(leg), " to ", printable(leg.headsign or ""))
-        rows += [(*start, line), (*end, Text(length, "dim"))]
+        leaving, arriving = _live_rows(leg, face, alerts)
+        rows += [(*start, line), *leaving, (*end, Text(length, "dim")), *arriving]
     return rows
+
+
+def _live_rows(
+    ride: Leg, face: ClockFace, alerts: dict[Alert, int]
+) -> list[list[tuple[Text, Text, Text]]]:
+    """What goes under a ride's departure, and under its arrival."""
+    leaving = lateness(ride.departure, ride.planned_departure, ride.is_live, face)
+    arriving = lateness(ride.arrival, ride.planned_arrival, False, face)
+    texts = ((leaving, remarks(ride, alerts)), (arriving, ""))
+    return [
+        [(Text(), Text(late, "italic"), Text(more, "italic"))] if late or more else []
+        for late, more in texts
+    ]
 
 
 def _walk(leg: Leg) -> str:

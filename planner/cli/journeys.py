@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from planner.cli import shared
+from planner.cli import live, shared
 from planner.cli.output import Output
 from planner.cli.shared import option
 
@@ -37,6 +37,7 @@ def journeys(
     slack: Annotated[str, option("DURATION", "How much slower other lines may be.")] = "300s",
     change_cost: Annotated[str, option("DURATION", "What a change must save.")] = "120s",
     stay_seated: Annotated[bool, typer.Option(help="Ride on when a trip becomes another.")] = True,
+    realtime: live.Sources = None,
     feed: shared.Feeds = None,
     encoding: shared.Encoding = None,
     output_format: shared.Format = None,
@@ -44,11 +45,11 @@ def journeys(
 ) -> None:
     """List the K earliest journeys between two places."""
     from planner.cli.itinerary import draw_journeys
-    from planner.journeys.records import LEG_COLUMNS, leg_rows
+    from planner.journeys.records import leg_columns, leg_rows
 
     out = Output(output_format, output, has_geometry=True)
     at = shared.moment(date, time)
-    found = shared.load(feed, encoding).journeys(
+    found = live.load(feed, encoding, realtime).journeys(
         origin,
         destination,
         at,
@@ -75,9 +76,10 @@ def journeys(
     out.write(
         table=lambda console: draw_journeys(console, found),
         document=found.to_dict,
-        columns=LEG_COLUMNS,
+        columns=leg_columns(found),
         rows=lambda: leg_rows(found),
         features=found.to_geojson,
     )
+    live.tell_ignored(found.realtime)
     if found.reason:
         out.explain(found.reason)

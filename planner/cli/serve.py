@@ -9,11 +9,12 @@ from typing import Annotated
 import typer
 
 from planner import arguments
-from planner.cli import shared
+from planner.cli import live, shared
 from planner.cli.shared import option
 from planner.errors import PlannerError
 
 MOST_DEFAULT_WORKERS = 4
+LONGEST_INTERVAL = 300  # seconds; data goes stale after twice that
 
 
 def serve(
@@ -27,6 +28,10 @@ def serve(
         str | None, option("URL", "Map tiles under the lines, with {z}, {x} and {y}.")
     ] = None,
     tiles_credit: Annotated[str | None, option("TEXT", "Whom the map credits for them.")] = None,
+    realtime: live.Sources = None,
+    realtime_interval: Annotated[
+        str, option("DURATION", "How often each worker reads the realtime sources.")
+    ] = "30s",
     encoding: shared.Encoding = None,
 ) -> None:
     """Serve a page for travellers, and an HTTP API."""
@@ -34,10 +39,14 @@ def serve(
         raise PlannerError(
             'Serving needs FastAPI and uvicorn. In the clone, run: pip install ".[serve]"'
         )
+    from planner.gtfs.live.decoding import bindings
     from planner.web.running import free_port, run
     from planner.web.settings import Settings
 
-    settings = Settings(feed or [], encoding, tiles, tiles_credit)
+    interval = arguments.seconds("--realtime-interval", realtime_interval, 1, LONGEST_INTERVAL)
+    settings = Settings(feed or [], encoding, tiles, tiles_credit, realtime or [], interval)
+    if realtime:
+        bindings()  # if they are missing, that is said here and not by each worker
     workers = (
         _default_workers() if workers is None else arguments.whole("--workers", workers, 1, 256)
     )

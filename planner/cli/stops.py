@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import planner
-from planner.cli import shared
+from planner.cli import live, shared
 from planner.cli.output import Output, plain_table
 from planner.errors import QueryError
 from planner.text import position, printable, quoted, short_list
@@ -84,16 +84,17 @@ def departures(
     wheelchair: shared.Wheelchair = False,
     bikes: shared.Bikes = False,
     max_access: shared.MaxAccess = 1000,
+    realtime: live.Sources = None,
     feed: shared.Feeds = None,
     encoding: shared.Encoding = None,
     output_format: shared.Format = None,
     output: shared.OutputFile = None,
 ) -> None:
     """Show the next departures from a stop or station."""
-    from planner.journeys.departures import DEPARTURE_COLUMNS, departure_rows
+    from planner.journeys.departures import departure_columns, departure_rows
 
     out, at = Output(output_format, output), shared.moment(date, time)
-    board = shared.load(feed, encoding).departures(
+    board = live.load(feed, encoding, realtime).departures(
         stop,
         at,
         k,
@@ -107,29 +108,55 @@ def departures(
     out.write(
         table=lambda console: _draw_board(console, board),
         document=board.to_dict,
-        columns=DEPARTURE_COLUMNS,
+        columns=departure_columns(board),
         rows=lambda: departure_rows(board),
     )
+    live.tell_ignored(board.realtime)
     if board.reason:
         out.explain(board.reason)
 
 
 def _draw_board(console: Console, board: planner.Departures) -> None:
-    from planner.cli.itinerary import ClockFace, badge, long_date
+    from planner.cli.itinerary import long_date
+    from planner.cli.live_marks import draw_notes, number_alerts
 
     console.print(printable(board.stop.name), style="bold")
     console.print(f"{long_date(board.at)}, from {board.at:%H:%M}\n")
+    listed = sorted([*board, *board.cancelled], key=lambda one: one.departure)
+    alerts = number_alerts(listed)
+    if listed:
+        console.print(_board_table(board, listed, alerts))
     if board.reason:
         console.print(board.reason)
-        return
-    face = ClockFace(board.at, [one.departure for one in board])
+    draw_notes(console, alerts, board.realtime)
+
+
+def _board_table(
+    board: planner.Departures, listed: list[planner.Departure], alerts: dict[planner.Alert, int]
+) -> Any:
+    from planner.cli.itinerary import ClockFace, badge
+    from planner.cli.live_marks import lateness, remarks
+
+    face = ClockFace(board.at, [one.departure for one in listed])
     columns: dict[str, list[Any]] = {
-        "Time": ["~" * one.approximate + face(one.departure) for one in board],
-        "Line": [badge(one) for one in board],
-        "To": [one.headsign for one in board],
+        "Time": ["~" * one.approximate + face(one.departure) for one in listed],
+        "Line": [badge(one) for one in listed],
+        "To": [one.headsign for one in listed],
     }
-    if len({one.stop.station_id or one.stop.name for one in board}) > 1 or not board.stop.id:
-        columns["From"] = [one.stop.name for one in board]
-    if any(one.stop.platform for one in board):
-        columns["Platform"] = [one.stop.platform for one in board]
-    console.print(plain_table(list(columns), zip(*columns.values(), strict=True)))
+    if len({one.stop.station_id or one.stop.name for one in listed}) > 1 or not board.stop.id:
+        columns["From"] = [one.stop.name for one in listed]
+    if any(one.stop.platform for one in listed):
+        columns["Platform"] = [one.stop.platform for one in listed]
+    states = [
+        remarks(
+            one,
+            alerts,
+            "cancelled"
+            if one in board.cancelled
+            else lateness(one.departure, one.planned_departure, one.is_live, face),
+        )
+        for one in listed
+    ]
+    if any(states):
+        columns["Live"] = states
+    return plain_table(list(columns), zip(*columns.values(), strict=True))

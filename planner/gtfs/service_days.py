@@ -3,10 +3,21 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from datetime import date, datetime, time
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from planner.engine.arrays import Array, ByteArray, IntArray
+
+DAY = 24 * 3600
+EPOCH_DAY = date(1970, 1, 1).toordinal()
+
+
+def service_day_start(day: int, zone: str) -> int:
+    """Noon less twelve hours, which is not midnight on the days when the clocks change."""
+    noon = datetime.combine(date.fromordinal(day), time(12), ZoneInfo(zone))
+    return int(noon.timestamp()) - DAY // 2
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,13 +17,14 @@ from planner.engine.arrays import ints
 from planner.engine.schedule.days import Days
 from planner.errors import PlannerWarning, QueryError
 from planner.gtfs.model import Feed
+from planner.gtfs.service_days import DAY as DAY
+from planner.gtfs.service_days import EPOCH_DAY
+from planner.gtfs.service_days import service_day_start as service_day_start
 from planner.info import FeedInfo
 from planner.text import quoted
 
 When: TypeAlias = datetime | date | time | str | None
 
-DAY = 24 * 3600
-EPOCH_DAY = date(1970, 1, 1).toordinal()
 WEEKS_SEARCHED = 60
 
 
@@ -41,12 +42,6 @@ def local_time(seconds: int, zone: str) -> datetime:
 def _offset_at(quarter_hour: int, zone: str) -> timezone:
     moment = datetime.fromtimestamp(quarter_hour * 900, ZoneInfo(zone))
     return timezone(moment.utcoffset() or timedelta(), moment.tzname() or zone)
-
-
-def service_day_start(day: int, zone: str) -> int:
-    """Noon less twelve hours, which is not midnight on the days when the clocks change."""
-    noon = datetime.combine(date.fromordinal(day), time(12), ZoneInfo(zone))
-    return int(noon.timestamp()) - DAY // 2
 
 
 class Clock:

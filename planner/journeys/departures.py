@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import asdict, dataclass, fields
 from datetime import datetime
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from planner import limits
+from planner.engine.schedule.request import RawRide
 from planner.gtfs.walking import WalkOptions
 from planner.journeys.clock import DAY, local_time
-from planner.journeys.journey import Leg
+from planner.journeys.journey import Leg, written
 from planner.journeys.options import LONGEST_HORIZON, Filters
 from planner.journeys.question import Context
+from planner.journeys.records import LIVE_COLUMNS, live_cells
 from planner.journeys.result_list import ResultList, frame_of
 from planner.places.finder import Place
 from planner.places.stop import Stop
@@ -20,6 +22,8 @@ from planner.text import moment, span_of_time
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from planner.gtfs.live.message import Alert
 
 DEPARTURE_COLUMNS = (
     "departure",
@@ -48,14 +52,26 @@ class Departure:
     color: str | None
     text_color: str | None
     approximate: bool
+    planned_departure: datetime | None = None  # only on a trip that has a realtime update
+    is_live: bool = False
+    is_added: bool = False
+    alerts: tuple[Alert, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         plain = {part.name: getattr(self, part.name) for part in fields(self)}
-        return plain | {"departure": self.departure.isoformat(), "stop": self.stop.to_dict()}
+        return plain | {
+            "departure": self.departure.isoformat(),
+            "stop": self.stop.to_dict(),
+            "planned_departure": written(self.planned_departure),
+            "alerts": [asdict(alert) for alert in self.alerts],
+        }
 
 
 class Departures(ResultList[Departure]):
-    """The next departures from a place, in order. When there are none, `reason` says why."""
+    """The next departures from a place, in order. When there are none, `reason` says why.
+
+    `cancelled` has the planned departures up to the last of these that will not take place.
+    """
 
     def __init__(
         self,
@@ -72,12 +88,27 @@ class Departures(ResultList[Departure]):
         self._items = self._find(at, horizon, k)
         self.stop: Stop = place.stop
         self.at: datetime = local_time(at, place.stop.time_zone)
+        self.realtime = context.realtime
+        self.cancelled: tuple[Departure, ...] = self._cancelled(at, k) if self.realtime else ()
 
     def _find(self, at: int, horizon: int, k: int) -> list[Departure]:
-        days = self._context.clock.span(at, at + horizon)
-        start, router = days.clock(at), self._context.views.router(self._filters, False)
-        rides = router.departures(days, self._stops, start, start + horizon, k)
+        rides = self._rides(self._context, at, horizon, k)
         return [_departure(self._context.reader.leg(ride, 0)) for ride in rides]
+
+    def _rides(self, context: Context, at: int, horizon: int, k: int) -> list[RawRide]:
+        days = context.clock.span(at, at + horizon)
+        start, router = days.clock(at), context.views.router(self._filters, False)
+        return router.departures(days, self._stops, start, start + horizon, k)
+
+    def _cancelled(self, at: int, k: int) -> tuple[Departure, ...]:
+        from planner.journeys.live_rides import LiveReader
+
+        reader = self._context.reader
+        if not isinstance(reader, LiveReader) or not reader.has_losses:
+            return ()
+        span = int(self[-1].departure.timestamp()) - at if len(self) == k else self._horizon
+        planned = self._rides(reader.planned, at, span, limits.JOURNEYS)
+        return tuple(_departure(reader.leg(one, 0)) for one in planned if reader.is_cancelled(one))
 
     @cached_property
     def next_service(self) -> datetime | None:
@@ -104,7 +135,9 @@ class Departures(ResultList[Departure]):
         """What `--format json` prints."""
         listed = [departure.to_dict() for departure in self]
         result = {"stop": self.stop.to_dict(), "at": self.at.isoformat(), "departures": listed}
-        return result | self._emptiness()
+        if self.realtime:
+            result["cancelled"] = [departure.to_dict() for departure in self.cancelled]
+        return result | self._remarks()
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy, as for another process, leaves the timetable behind."""
@@ -112,15 +145,20 @@ class Departures(ResultList[Departure]):
         return {name: value for name, value in state.items() if name != "_context"}
 
     def to_frame(self) -> pd.DataFrame:
-        return frame_of(departure_rows(self), DEPARTURE_COLUMNS, self.stop.time_zone)
+        return frame_of(departure_rows(self), departure_columns(self), self.stop.time_zone)
 
     def __repr__(self) -> str:
         lines = (f"{one.departure:%Y-%m-%d %H:%M} {one.route} to {one.headsign}" for one in self)
         return "\n  ".join([f"Departures from {self.stop.name}:" + " none" * (not self), *lines])
 
 
-def departure_rows(departures: Iterable[Departure]) -> list[dict[str, Any]]:
+def departure_columns(departures: Departures) -> tuple[str, ...]:
+    return DEPARTURE_COLUMNS + LIVE_COLUMNS if departures.realtime else DEPARTURE_COLUMNS
+
+
+def departure_rows(departures: Departures) -> list[dict[str, Any]]:
     rows = [departure.to_dict() for departure in departures]
+    rows = [row | live_cells(row) for row in rows]
     return [row | {f"stop_{name}": value for name, value in row["stop"].items()} for row in rows]
 
 

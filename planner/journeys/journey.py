@@ -3,13 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from datetime import datetime, timedelta
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 from planner.places.stop import Stop
 
+if TYPE_CHECKING:
+    from planner.gtfs.live.message import Alert
+
 WALK = "walk"
+
+
+def written(time: datetime | None) -> str | None:
+    return None if time is None else time.isoformat()
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,6 +26,8 @@ class Call:
     stop: Stop
     arrival: datetime
     departure: datetime
+    planned_arrival: datetime | None = None  # only on a trip that has a realtime update
+    planned_departure: datetime | None = None
 
 
 class Course(Protocol):
@@ -51,6 +60,11 @@ class Leg:
     stay_seated: bool = False  # the vehicle of the leg before goes on as this trip
     approximate: bool = False  # a time was interpolated, or the line keeps only a headway
     _course: Course | None = field(default=None, repr=False, compare=False)
+    planned_departure: datetime | None = None  # only on a trip that has a realtime update
+    planned_arrival: datetime | None = None
+    is_live: bool = False  # `departure` or `arrival` is a prediction
+    is_added: bool = False  # the trip is not in the timetable
+    alerts: tuple[Alert, ...] = ()
 
     @property
     def duration(self) -> timedelta:
@@ -92,6 +106,11 @@ class Leg:
             "wait": int(self.wait.total_seconds()),
             "stay_seated": self.stay_seated,
             "approximate": self.approximate,
+            "planned_departure": written(self.planned_departure),
+            "planned_arrival": written(self.planned_arrival),
+            "is_live": self.is_live,
+            "is_added": self.is_added,
+            "alerts": [asdict(alert) for alert in self.alerts],
         }
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from planner import limits
 from planner.engine.buffers import NEVER
@@ -21,6 +21,9 @@ from planner.journeys.views import Views
 from planner.places.ends import Walk, direct_walk
 from planner.places.finder import Place, PlaceFinder
 
+if TYPE_CHECKING:
+    from planner.gtfs.live.readings import Realtime
+
 
 class Context(NamedTuple):
     """What the queries on one timetable share."""
@@ -29,6 +32,7 @@ class Context(NamedTuple):
     clock: Clock
     views: Views
     reader: RideReader
+    realtime: Realtime | None = None
 
 
 def context_for(feed: Feed, info: FeedInfo) -> Context:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from datetime import datetime
 from typing import Any
 
 from planner.journeys.journey import WALK, Journey, Leg
+from planner.journeys.result_list import ResultList
 
 JOURNEY_COLUMNS = (
     "departure",
@@ -40,6 +42,22 @@ LEG_COLUMNS = (
     "stay_seated",
     "approximate",
 )
+LIVE_COLUMNS = ("planned_departure", "departure_delay", "is_live", "is_added", "alerts")
+
+
+def leg_columns(journeys: ResultList[Journey]) -> tuple[str, ...]:
+    live = (*LIVE_COLUMNS[:2], "planned_arrival", "arrival_delay", *LIVE_COLUMNS[2:])
+    return LEG_COLUMNS + live if journeys.realtime else LEG_COLUMNS
+
+
+def live_cells(row: dict[str, Any]) -> dict[str, Any]:
+    """Delays in seconds, and the alerts' headers as one text."""
+    cells: dict[str, Any] = {"alerts": " | ".join(alert["header"] for alert in row["alerts"])}
+    for end in ("departure", "arrival"):
+        if row.get(f"planned_{end}"):
+            expected, planned = map(datetime.fromisoformat, (row[end], row[f"planned_{end}"]))
+            cells[f"{end}_delay"] = int((expected - planned).total_seconds())
+    return cells
 
 
 def journey_rows(journeys: Iterable[Journey]) -> list[dict[str, Any]]:
@@ -75,15 +93,16 @@ def _leg_row(journey: int, position: int, leg: Leg) -> dict[str, Any]:
     row: dict[str, Any] = leg.to_dict() | {"journey": journey, "leg": position}
     for end in ("from", "to"):
         row |= {f"{end}_{name}": value for name, value in row[end].items()}
-    return {name: row.get(name) for name in LEG_COLUMNS}
+    return row | live_cells(row)
 
 
-def leg_features(journeys: Iterable[Journey]) -> dict[str, Any]:
+def leg_features(journeys: Iterable[Journey], columns: Sequence[str]) -> dict[str, Any]:
     features = []
     for journey, position, leg in _numbered_legs(journeys):
         points = [list(point) for point in leg.coordinates]
         line = {"type": "LineString", "coordinates": points} if len(points) > 1 else None
         style = {"stroke": f"#{leg.color}"} if leg.color else {}
-        properties = _leg_row(journey, position, leg) | style
+        row = _leg_row(journey, position, leg)
+        properties = {name: row.get(name) for name in columns} | style
         features.append({"type": "Feature", "geometry": line, "properties": properties})
     return {"type": "FeatureCollection", "features": features}

@@ -10,11 +10,16 @@ from typing import TYPE_CHECKING, Any, TypeVar, overload
 if TYPE_CHECKING:
     import pandas as pd
 
+    from planner.gtfs.live.readings import Realtime
+
 Item = TypeVar("Item")
+
+TIME_COLUMNS = frozenset(("departure", "arrival", "planned_departure", "planned_arrival"))
 
 
 class ResultList(Sequence[Item]):
     _items: list[Item]
+    realtime: Realtime | None = None  # the state of the sources, if the timetable has any
 
     @property
     @abstractmethod
@@ -26,11 +31,12 @@ class ResultList(Sequence[Item]):
     def next_service(self) -> datetime | None:
         """The departure that `reason` suggests."""
 
-    def _emptiness(self) -> dict[str, Any]:
+    def _remarks(self) -> dict[str, Any]:
+        live = {"realtime": self.realtime.to_dict()} if self.realtime else {}
         if self._items:
-            return {}
+            return live
         time = self.next_service
-        return {"reason": self.reason, "next_service": time and time.isoformat()}
+        return {"reason": self.reason, "next_service": time and time.isoformat()} | live
 
     @overload
     def __getitem__(self, index: int) -> Item: ...
@@ -56,6 +62,6 @@ def frame_of(rows: list[dict[str, Any]], columns: Sequence[str], zone: str) -> p
     import pandas as pd
 
     frame = pd.DataFrame(rows, columns=list(columns))
-    for name in {"departure", "arrival"}.intersection(columns):
+    for name in TIME_COLUMNS.intersection(columns):
         frame[name] = pd.to_datetime(frame[name], utc=True).dt.tz_convert(zone)
     return frame

@@ -30,6 +30,7 @@ class Journeys(ResultList[Journey]):
         self.origin: Stop = question.origin.stop
         self.destination: Stop = question.destination.stop
         self.arrive_by: bool = question.options.arrive_by
+        self.realtime = question.context.realtime
 
     @cached_property
     def at(self) -> datetime:
@@ -81,15 +82,15 @@ class Journeys(ResultList[Journey]):
             "arrive_by": self.arrive_by,
             "page": self.page,
             "journeys": [journey.to_dict() for journey in self],
-        } | self._emptiness()
+        } | self._remarks()
 
     def to_geojson(self) -> dict[str, Any]:
         """A FeatureCollection with a line for each leg."""
-        return records.leg_features(self)
+        return records.leg_features(self, records.leg_columns(self))
 
     def to_frame(self, *, legs: bool = False) -> pd.DataFrame:
         """A row for each journey, or for each leg. Durations are seconds."""
-        columns = records.LEG_COLUMNS if legs else records.JOURNEY_COLUMNS
+        columns = records.leg_columns(self) if legs else records.JOURNEY_COLUMNS
         rows = records.leg_rows(self) if legs else records.journey_rows(self)
         return frame_of(rows, columns, self.origin.time_zone)
 

@@ -35,6 +35,8 @@ def respond(
         raise _wrong_place(timetable, query, error) from None
     except PlannerError as error:
         raise Refusal(400, str(error)) from None
+    told = tuple(document.get("realtime", {}).get("problems", ()))  # the page would show both
+    notes = [note for note in notes if not note.startswith(told)]
     headers = {NOTES_HEADER: json.dumps(notes)} if notes else None
     kind = "geo+json" if getattr(query, "format", None) == "geojson" else "json"
     return Response(to_json(document), 200, headers, f"application/{kind}")

@@ -72,10 +72,11 @@ def api_routes(current: Current, queries: Gate, slow: Gate) -> APIRouter:
 
 
 def _health(current: Current) -> documents.Document:
-    info, problem = current.timetable.info.to_dict(), current.problem
+    timetable, problem = current.timetable, current.problem
+    info, realtime = timetable.info.to_dict(), timetable.realtime
     return {
         "status": "ok",
         "version": __version__,
         "feed": {name: info[name] for name in schemas.Feed.model_fields},
         "problems": [problem] if problem else [],
-    }
+    } | ({"realtime": realtime.to_dict()} if realtime else {})

@@ -1,4 +1,4 @@
-"""The timetable that is being served, replaced whole when its feed changes."""
+"""The timetable that is being served, replaced whole when its feed or its live times change."""
 
 from __future__ import annotations
 
@@ -10,11 +10,13 @@ from contextlib import ExitStack, contextmanager, suppress
 from filelock import FileLock
 
 from planner.errors import FeedError, PlannerError
+from planner.gtfs.live.sources import live_sources
 from planner.gtfs.sources import path_source
 from planner.gtfs.store.folders import Store
 from planner.library import load
 from planner.timetable import Timetable
 from planner.web.basemap import BaseMap
+from planner.web.polling import Polling
 from planner.web.settings import Settings
 
 POLL_SECONDS = 1.0
@@ -30,7 +32,11 @@ class Current:
         self._settings, self._store = settings, Store()
         self._loaded = self._seen = self._stamp()
         self.problem: str | None = None
-        self._serve(self._load())
+        self._swapping = threading.Lock()
+        planned = self._load()
+        members = planned._plan.members if settings.realtime else []
+        self.polling = Polling(live_sources(settings.realtime, members), self._apply_readings)
+        self._serve(planned)
 
     def refresh(self) -> None:
         """Load what has changed, once it has stopped changing: a zip may be half copied."""
@@ -51,6 +57,7 @@ class Current:
     def watching(self) -> Iterator[None]:
         stopped = threading.Event()
         threading.Thread(target=self._watch, args=[stopped], daemon=True).start()
+        self.polling.start(self._settings.realtime_interval, stopped)
         try:
             yield
         finally:
@@ -68,7 +75,13 @@ class Current:
 
     def _serve(self, timetable: Timetable) -> None:
         self.base_map = BaseMap(timetable)
-        self.timetable = timetable
+        self._planned = timetable
+        self._apply_readings()
+
+    def _apply_readings(self) -> None:
+        with self._swapping:  # so that the last to swap has seen the latest of everything
+            readings, planned = [*self.polling.readings], self._planned
+            self.timetable = planned._with_readings(readings) if readings else planned
 
     def _stamp(self) -> list[object]:
         """Differs whenever loading again could give another timetable."""

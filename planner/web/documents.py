@@ -6,7 +6,7 @@ from typing import Any
 
 from shapely.geometry import mapping
 
-from planner.journeys.journey import Leg
+from planner.journeys.journey import Leg, written
 from planner.places.stop import Stop
 from planner.timetable import Timetable
 from planner.web.parameters import DeparturesQuery, IsochronesQuery, JourneysQuery, StopsQuery
@@ -20,8 +20,8 @@ def journeys(timetable: Timetable, query: JourneysQuery) -> Document:
         return found.to_geojson()
     document = found.to_dict()
     if query.details:
-        for journey, written in zip(found, document["journeys"], strict=True):
-            for leg, fields in zip(journey.legs, written["legs"], strict=True):
+        for journey, whole in zip(found, document["journeys"], strict=True):
+            for leg, fields in zip(journey.legs, whole["legs"], strict=True):
                 fields |= _details(leg)
     return document
 
@@ -32,6 +32,8 @@ def _details(leg: Leg) -> Document:
             "stop": call.stop.to_dict(),
             "arrival": call.arrival.isoformat(),
             "departure": call.departure.isoformat(),
+            "planned_arrival": written(call.planned_arrival),
+            "planned_departure": written(call.planned_departure),
         }
         for call in leg.calls
     ]

@@ -14,6 +14,30 @@ Reason = Annotated[str | None, Field(description="If the list is empty: why, and
 NextService = Annotated[
     datetime.datetime | None, Field(description="The departure that the reason suggests.")
 ]
+Planned = Annotated[
+    datetime.datetime | None, Field(description="In the timetable, if the trip has an update.")
+]
+
+
+class Alert(BaseModel):
+    """A notice from the operator, in plain text."""
+
+    header: str
+    description: str | None
+    url: str | None
+    effect: str = Field(description="As GTFS-Realtime names it: DETOUR, NO_SERVICE, ...")
+
+
+class Realtime(BaseModel):
+    """The state of the realtime sources, if the server has any."""
+
+    is_live: bool = Field(description="The data of at least one source is used.")
+    problems: list[str] = Field(description="Sources that are stale, broken or unreachable.")
+    timestamp: datetime.datetime | None = Field(description="Of the oldest data.")
+    matched: int = Field(description="Trip updates that fit the timetable.")
+    unmatched: int
+    alerts: int
+    ignored: dict[str, int] = Field(description="What was not used, counted by the reason.")
 
 
 class Stop(BaseModel):
@@ -46,6 +70,8 @@ class Call(BaseModel):
     stop: Stop
     arrival: Time
     departure: Time
+    planned_arrival: Planned
+    planned_departure: Planned
 
 
 class _Service(BaseModel):
@@ -59,6 +85,10 @@ class _Service(BaseModel):
     text_color: Color = None
     departure: Time
     approximate: bool = Field(description="A time is an estimate.")
+    planned_departure: Planned
+    is_live: bool = Field(description="A time is a prediction.")
+    is_added: bool = Field(description="The trip is not in the timetable.")
+    alerts: list[Alert]
 
 
 class Leg(_Service):
@@ -67,6 +97,7 @@ class Leg(_Service):
     origin: Stop = Field(alias="from")
     to: Stop
     arrival: Time
+    planned_arrival: Planned
     duration: Seconds
     wait: int = Field(description="Seconds between the leg before and this one.")
     stay_seated: bool = Field(description="The vehicle of the leg before goes on as this trip.")
@@ -96,6 +127,7 @@ class Journeys(BaseModel):
     arrive_by: bool
     page: int
     journeys: list[Journey]
+    realtime: Realtime | None = None
     reason: Reason = None
     next_service: NextService = None
 
@@ -112,6 +144,8 @@ class Departures(BaseModel):
     stop: Stop
     at: Time
     departures: list[Departure]
+    cancelled: list[Departure] | None = Field(None, description="Planned, but not to take place.")
+    realtime: Realtime | None = None
     reason: Reason = None
     next_service: NextService = None
 
@@ -159,6 +193,7 @@ class Health(BaseModel):
     version: str
     feed: Feed
     problems: list[str] = Field(description="Such as a changed feed that could not be loaded.")
+    realtime: Realtime | None = None
 
 
 class Error(BaseModel):

@@ -20,6 +20,8 @@ class Settings:
     encoding: str | None = None
     tiles: str | None = None
     tiles_credit: str | None = None
+    realtime: list[str] = field(default_factory=list, repr=False)  # addresses may hold keys
+    realtime_interval: float = 30
 
     def __post_init__(self) -> None:
         if self.tiles is None:

@@ -1,0 +1,1 @@
+"""GTFS-Realtime: from the bytes of a source to a `Feed` that has the expected times."""

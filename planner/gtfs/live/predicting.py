@@ -1,0 +1,103 @@
+"""The expected times of a planned run, from the updates of some of its calls."""
+
+from __future__ import annotations
+
+from collections import Counter
+from itertools import accumulate
+
+from planner.engine.schedule.flags import ALIGHT, BOARD
+from planner.gtfs.live.message import NO_DATA, SKIPPED, Extras, StopUpdate, TripUpdate
+from planner.gtfs.live.plan import Ids
+from planner.gtfs.live.positions import find_calls
+from planner.gtfs.live.runs import NONE, Run, Unmatched
+from planner.gtfs.model import PLATFORM
+from planner.gtfs.service_days import DAY
+
+MOST_DELAY = 2 * DAY
+NO_CALL = "stop updates that fit no stop of their trip"
+FAR_OFF = "updates that are over two days off the timetable"
+
+
+def predict(ids: Ids, run: Run, update: TripUpdate, ignored: Counter[str]) -> None:
+    """Changes the run, which comes with its planned times."""
+    by_call = find_calls(ids, run, update.stops)
+    if update.stops and not by_call and update.delay is None:
+        raise Unmatched("updates that fit no stop of their trip")
+    planned = [*run.times]
+    delays, stated = _delays(run, by_call, update.delay)
+    if max(map(abs, delays)) > MOST_DELAY:
+        raise Unmatched(FAR_OFF)
+    run.times = [time + delay for time, delay in zip(planned, delays, strict=True)]
+    if run.times != sorted(run.times):
+        run.times = _in_order(run.times, planned, stated)
+    ignored[NO_CALL] += len(update.stops) - len(by_call)
+    for call, own in by_call.items():
+        if own.extras:
+            apply_extras(ids, run, call, own.extras, ignored)
+
+
+def _delays(
+    run: Run, by_call: dict[int, StopUpdate], delay: int | None
+) -> tuple[list[int], set[int]]:
+    """The delay of each time, and which of the times the source states itself.
+
+    A delay holds until the next is stated, across skipped stops too. NO_DATA ends it.
+    """
+    delays: list[int] = []
+    stated: set[int] = set()
+    times, zero = run.times, run.day_start
+    for call in range(len(run.stops)):
+        arriving, at = delay, 2 * call
+        if (own := by_call.get(call)) is None:
+            pass
+        elif own.relationship == SKIPPED:
+            run.skipped.add(call)
+        elif own.relationship == NO_DATA:
+            arriving = delay = None
+        else:
+            first = own.arrival - zero - times[at] if own.arrival else own.arrival_delay
+            second = own.departure - zero - times[at + 1] if own.departure else own.departure_delay
+            if first is not None:
+                arriving = delay = first
+                stated.add(at)
+            if second is not None:
+                arriving, delay = second if arriving is None else arriving, second
+                stated.add(at + 1)
+            elif first is None and not own.extras:  # the reference calls this an unknown delay
+                arriving = delay = None
+        run.is_live[call] = delay is not None
+        delays += (arriving or 0, delay or 0)
+    return delays, stated
+
+
+def _in_order(times: list[int], planned: list[int], stated: set[int]) -> list[int]:
+    """A time that is only inferred gives way to a later one that is stated.
+
+    It goes back by the planned running time, so that no ride seems to take none. Whatever still
+    runs backwards then waits for the time before it.
+    """
+    following = None
+    for at in reversed(range(len(times))):
+        if at in stated:
+            following = times[at]
+        elif following is not None:
+            if times[at] > following:
+                gap = planned[at + 1] - planned[at]
+                floor = max((times[own] for own in stated if own < at), default=following - gap)
+                times[at] = min(max(following - gap, floor), following)
+            following = times[at]
+    return list(accumulate(times, max))
+
+
+def apply_extras(ids: Ids, run: Run, call: int, extras: Extras, ignored: Counter[str]) -> None:
+    if extras.assigned_stop_id:
+        stop = ids.stop(extras.assigned_stop_id)
+        if stop == NONE or ids.plan.feed.ground.stops.kind[stop] != PLATFORM:
+            ignored["assignments to unknown platforms"] += 1
+        else:
+            run.stops[call] = stop
+    if extras.headsign:
+        run.headsigns[call] = extras.headsign
+    for is_allowed, bit in ((extras.can_board, BOARD), (extras.can_alight, ALIGHT)):
+        if is_allowed is not None:
+            run.flags[call] = run.flags[call] & ~bit | bit * is_allowed

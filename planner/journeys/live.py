@@ -1,0 +1,70 @@
+"""The network that a query searches, given the realtime sources that are fresh for it."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Sequence
+from functools import lru_cache, partial
+
+from planner.engine.schedule.changes import Changes
+from planner.gtfs.live.alerts import Alerts
+from planner.gtfs.live.changing import with_new_stops, with_valid_bounds
+from planner.gtfs.live.overlay import Overlay, overlay
+from planner.gtfs.live.plan import Plan
+from planner.gtfs.live.readings import Reading, Realtime, Snapshots
+from planner.gtfs.live.snapshot import Snapshot
+from planner.gtfs.walking import WalkOptions
+from planner.journeys.clock import Clock, local_time
+from planner.journeys.live_rides import LiveReader
+from planner.journeys.question import Context, context_for
+from planner.journeys.views import Views
+
+
+class Live:
+    """Nothing in it changes, so a query sees one reading of each source from start to end."""
+
+    def __init__(self, planned: Context, plan: Plan, readings: Sequence[Reading]) -> None:
+        local = partial(local_time, zone=planned.clock.info.time_zone)
+        self._snapshots = Snapshots(plan, readings, local)
+        # Not a method, as a cycle would keep each poll's arrays until the collector next runs.
+        self._context = lru_cache(maxsize=4)(partial(_context, planned, self._snapshots))
+        newest = max((one.timestamp for one in self._snapshots.all), default=0)
+        self.context_at(newest)  # here, so that no query has to wait for it
+
+    def context_at(self, at: int) -> Context:
+        return self._context(self._snapshots.fresh(at, int(time.time())))
+
+    def state(self) -> Realtime:
+        now = int(time.time())
+        return self._snapshots.state(self._snapshots.fresh(now, now))
+
+
+def _context(planned: Context, snapshots: Snapshots, fresh: tuple[Snapshot, ...]) -> Context:
+    state = snapshots.state(fresh)
+    runs = {key: run for one in fresh for key, run in one.runs.items()}  # a later source wins
+    scopes = [scope for one in fresh for scope in one.scopes]
+    if not runs and not scopes:
+        return planned._replace(realtime=state)
+    live = overlay(planned.views.feed, [*runs.values()])
+    feed, info = with_new_stops(live.feed), planned.clock.info
+    if feed is live.feed:
+        places, views = planned.places, _LiveViews(planned.views, live)
+        context = Context(places, Clock(feed, info), views, planned.reader)
+    else:
+        context = context_for(feed, info)
+    reader = LiveReader(live, context.places.stops, Alerts(feed, scopes), planned)
+    return context._replace(reader=reader, realtime=state)
+
+
+class _LiveViews(Views):
+    """Walks and changes are the timetable's, which has them ready from earlier queries."""
+
+    def __init__(self, planned: Views, live: Overlay) -> None:
+        super().__init__(live.feed)
+        self._planned, self._live = planned, live
+        self.walking, self.ends = planned.walking, planned.ends
+
+    def _changes(self, walk: WalkOptions, min_transfer: int, mirrored: bool) -> Changes:
+        if mirrored:
+            return super()._changes(walk, min_transfer, mirrored)
+        return with_valid_bounds(self._planned.changes(walk, min_transfer, False), self._live)
