@@ -123,7 +123,7 @@ class Timetable(Planning):
         return self._context
 
     @property
-    def _ask(self) -> Asking:  # type: ignore[override]
+    def _ask(self) -> Asking:
         self._planned()
         return super()._ask
 

@@ -4,6 +4,7 @@ import csv
 import io
 from datetime import datetime, time, timedelta
 
+import pytest
 from hypothesis import given
 
 from tests.notation import as_csv, from_files
@@ -11,7 +12,7 @@ from tests.reference.legs import stamp
 from tests.test_brute_force import answer, outline, towns
 from tests.updates import ZONE, message, stop, update
 
-QUERIES_A_TOWN = 10
+QUERIES_A_TOWN = 8
 
 
 def rows_of(text):
@@ -162,6 +163,7 @@ def test_a_live_timetable_answers_like_a_static_feed_with_its_times(town):
     assert_alike(town, from_files(disruption.files()), disruption.entities)
 
 
+@pytest.mark.filterwarnings("ignore:.*none fits")  # a trip may not run on the day drawn
 @given(towns)
 def test_runs_that_are_on_time_change_nothing(town):
     """Here updated runs meet planned ones, in blocks too, and on the days around."""

@@ -1,6 +1,7 @@
 """Sources that are stale, broken or slow, and the commands and the server that read them."""
 
 import csv
+import gc
 import io
 import json
 import random
@@ -8,6 +9,7 @@ import subprocess
 import sys
 import threading
 import time
+import weakref
 from datetime import datetime, timedelta
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from types import SimpleNamespace
@@ -192,6 +194,19 @@ def test_a_query_without_sources_loads_nothing_for_them():
         "print([name for name in sys.modules if 'protobuf' in name or 'gtfs.live' in name])"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "[]\n"
+
+
+def test_the_arrays_of_an_old_poll_are_freed_at_once(town):
+    gc.disable()
+    try:
+        network = town.with_realtime([LATE, message(alert("Hi", {"route_id": "1"}))])
+        found = network.journeys("A", "B", f"{DAY} 08:30", arrive_by=True)
+        assert found[0].legs[0].alerts
+        arrays = weakref.ref(found._question.context.views.feed.network.arrival)
+        del network, found
+        assert arrays() is None
+    finally:
+        gc.enable()
 
 
 def eventually(holds):

@@ -17,6 +17,7 @@ TOWN = f"""
     2/u2 dir=1 | D 08:33 | E 08:45
     2/u3 dir=1 | D 08:50 | E 09:00
 """
+TO_B = "A 08:00 B 08:10-08:12"
 TOMORROW = DAY + timedelta(1)
 EARLY = f"{DAY} 07:30"
 
@@ -53,7 +54,7 @@ def headway(exact):
         ([stop(2, None, 5)], None, "A 08:00 B 08:15-08:17 C 08:25 D 08:35"),
         ([stop(1, 0), stop(2, None, 5)], None, "A 08:00 B 08:10-08:17 C 08:25 D 08:35"),
         ([stop(2, 2, 0)], None, "A 08:00 B 08:12 C 08:20 D 08:30"),
-        ([stop(4, {"delay": 60, "time": at("08:34")})], None, "A 08:00 B 08:10-08:12 C 08:20 D 08:34"),
+        ([stop(4, {"delay": 60, "time": at("08:34")})], None, f"{TO_B} C 08:20 D 08:34"),
         ([], 120, "A 08:02 B 08:12-08:14 C 08:22 D 08:32"),
         ([stop(3, 0)], 120, "A 08:02 B 08:12-08:14 C 08:20 D 08:30"),
         ([stop(1, -3)], None, "A 07:57 B 08:07-08:09 C 08:17 D 08:27"),
@@ -62,15 +63,15 @@ def headway(exact):
         ([stop(1, 4), stop(3)], None, "A 08:04 B 08:14-08:16 C 08:20 D 08:30"),
         # Times that would run backwards.
         ([stop(1, 10), stop(3, kind="NO_DATA")], None, "A 08:10 B 08:20-08:22 C 08:22 D 08:30"),
-        ([stop(3, -10)], None, "A 08:00 B 08:00-08:02 C 08:10 D 08:20"),
+        ([stop(3, -10)], None, "A 07:50 B 08:00-08:02 C 08:10 D 08:20"),
         ([stop(1, 10), stop(3, 0)], None, "A 08:10 B 08:10-08:12 C 08:20 D 08:30"),
         ([stop(2, 10, 10), stop(3, 0)], None, "A 08:00 B 08:20-08:22 C 08:22 D 08:30"),
         # Numbers and ids that disagree, and stops that the trip lacks.
         ([stop(2, "08:23", stop_id="C")], None, "A 08:00 B 08:10-08:12 C 08:23 D 08:33"),
-        ([stop(1, "08:01", stop_id="D"), stop(3, 1)], None, "A 08:00 B 08:10-08:12 C 08:21 D 08:31"),
+        ([stop(1, "08:01", stop_id="D"), stop(3, 1)], None, f"{TO_B} C 08:21 D 08:31"),
         ([stop(9, 7), stop("E", 7), stop("F", 1)], None, "A 08:00 B 08:10-08:12 C 08:20 D 08:31"),
     ],
-)  # fmt: skip
+)
 def test_expected_times(town, stops, delay, expected):
     assert course(first_leg(live(town, update("t1", *stops, delay=delay)))) == expected
 

@@ -6,7 +6,7 @@ import re
 import warnings
 from collections.abc import Callable
 from datetime import date, datetime, time, timedelta, timezone
-from functools import lru_cache
+from functools import lru_cache, partial
 from math import ceil, floor
 from typing import TypeAlias
 from zoneinfo import ZoneInfo
@@ -44,10 +44,21 @@ def _offset_at(quarter_hour: int, zone: str) -> timezone:
     return timezone(moment.utcoffset() or timedelta(), moment.tzname() or zone)
 
 
+def _make_span(feed: Feed, start: int, end: int) -> Days:
+    zero = start - 1
+    earliest = start - feed.details.latest_time
+    days = np.arange(earliest // DAY - 1, end // DAY + 3) + EPOCH_DAY
+    zones = feed.zones[: int(feed.routes.zone.max()) + 1]
+    starts = np.array([[service_day_start(d, zone) for d in days.tolist()] for zone in zones])
+    seen = (starts.max(axis=0) >= earliest) & (starts.min(axis=0) <= end)
+    running = feed.calendar.services_on(days[seen])
+    return Days(ints(starts[:, seen] - zero), running, end - zero, zero)
+
+
 class Clock:
     def __init__(self, feed: Feed, info: FeedInfo) -> None:
         self.feed, self.info = feed, info
-        self._span = lru_cache(maxsize=16)(self._make_span)
+        self._span = lru_cache(maxsize=16)(partial(_make_span, feed))
         self._midnight = service_day_start(info.first_date.toordinal(), feed.zones[0]) % DAY
         self._members = [
             (one["name"], *map(date.fromisoformat, (one["first_date"], one["last_date"])))
@@ -58,16 +69,6 @@ class Clock:
         """Rounded out to whole days, so that the queries of one date share departure lists."""
         offset = self._midnight
         return self._span(start - (start - offset) % DAY, end + DAY - (end - offset) % DAY)
-
-    def _make_span(self, start: int, end: int) -> Days:
-        feed, zero = self.feed, start - 1
-        earliest = start - feed.details.latest_time
-        days = np.arange(earliest // DAY - 1, end // DAY + 3) + EPOCH_DAY
-        zones = feed.zones[: int(feed.routes.zone.max()) + 1]
-        starts = np.array([[service_day_start(d, zone) for d in days.tolist()] for zone in zones])
-        seen = (starts.max(axis=0) >= earliest) & (starts.min(axis=0) <= end)
-        running = feed.calendar.services_on(days[seen])
-        return Days(ints(starts[:, seen] - zero), running, end - zero, zero)
 
     def resolve(self, when: When, zone: str, note: Callable[[str], None], round_up: bool) -> int:
         """Seconds since 1970. What `when` leaves out is taken from now."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+import weakref
 from collections.abc import Sequence
 from functools import lru_cache, partial
 
@@ -21,12 +22,15 @@ from planner.journeys.views import Views
 
 
 class Live:
-    """Nothing in it changes, so a query sees one reading of each source from start to end."""
+    """Nothing in it changes, so a query sees one reading of each source from start to end.
+
+    A server makes one for each poll. So nothing that holds its arrays may be in a cycle of
+    references, where it would wait for the collector, which may not come for hours.
+    """
 
     def __init__(self, planned: Context, plan: Plan, readings: Sequence[Reading]) -> None:
         local = partial(local_time, zone=planned.clock.info.time_zone)
         self._snapshots = Snapshots(plan, readings, local)
-        # Not a method, as a cycle would keep each poll's arrays until the collector next runs.
         self._context = lru_cache(maxsize=4)(partial(_context, planned, self._snapshots))
         newest = max((one.timestamp for one in self._snapshots.all), default=0)
         self.context_at(newest)  # here, so that no query has to wait for it
@@ -63,8 +67,11 @@ class _LiveViews(Views):
         super().__init__(live.feed)
         self._planned, self._live = planned, live
         self.walking, self.ends = planned.walking, planned.ends
+        own = weakref.proxy(self)
+        self.router = lru_cache(maxsize=8)(partial(Views._router, own))
+        self.changes = lru_cache(maxsize=8)(partial(_LiveViews._changes, own))
 
     def _changes(self, walk: WalkOptions, min_transfer: int, mirrored: bool) -> Changes:
         if mirrored:
-            return super()._changes(walk, min_transfer, mirrored)
+            return self.changes(walk, min_transfer, False).mirrored()
         return with_valid_bounds(self._planned.changes(walk, min_transfer, False), self._live)

@@ -55,7 +55,7 @@ class LiveReader(RideReader):
         return departure - self._trip_start[trip] - self.departure[self.trip_row[trip] + board]
 
     def _zone(self, trip: int) -> str:
-        return self.feed.zones[self.feed.routes.zone[self._route_of[self._trip[trip]]]]
+        return self.feed.zones[int(self.feed.routes.zone[self.feed.trips.route[self._trip[trip]]])]
 
     def is_cancelled(self, ride: RawRide) -> bool:
         """Whether a departure of the planned network is lost, and travellers are to be told."""

@@ -2,18 +2,31 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import timedelta
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 from planner.engine.schedule.request import RawRide
-from planner.gtfs.model import Feed
+from planner.gtfs.model import Feed, Routes, Trips
 from planner.gtfs.modes import MODES
 from planner.journeys.clock import local_time
 from planner.journeys.geometry import cut_shape
 from planner.journeys.journey import Call, Leg
 from planner.places.stop import StopCache
+
+
+def _route_fields(routes: Routes, route: int) -> tuple[Any, ...]:
+    optional = (texts[route] or None for texts in (routes.color, routes.text_color, routes.agency))
+    return MODES[routes.mode[route]], routes.id[route], routes.name(route), *optional
+
+
+def _trip_fields(
+    trips: Trips, route: Callable[[int], tuple[Any, ...]], trip: int
+) -> tuple[Any, ...]:
+    own = trips.id[trip], trips.name[trip] or None, trips.headsign[trip]
+    return route(trips.route.item(trip)) + own
 
 
 class RideReader:
@@ -27,22 +40,9 @@ class RideReader:
         self.arrival, self.departure = network.arrival.data, network.departure.data
         self._trip, self._is_inexact = details.trip.data, details.is_inexact.data
         self._headsign, self._is_interpolated = details.headsign.data, details.is_interpolated.data
-        self._route_of = feed.trips.route.data
-        self._route = lru_cache(maxsize=1 << 14)(self._route_fields)
+        route = lru_cache(maxsize=1 << 14)(partial(_route_fields, feed.routes))
         self._headsigns = lru_cache(maxsize=1 << 14)(details.headsigns.__getitem__)
-        self._names = lru_cache(maxsize=1 << 14)(self._trip_fields)
-
-    def _route_fields(self, route: int) -> tuple[Any, ...]:
-        routes = self.feed.routes
-        optional = (
-            texts[route] or None for texts in (routes.color, routes.text_color, routes.agency)
-        )
-        return MODES[routes.mode[route]], routes.id[route], routes.name(route), *optional
-
-    def _trip_fields(self, trip: int) -> tuple[Any, ...]:
-        trips = self.feed.trips
-        own = trips.id[trip], trips.name[trip] or None, trips.headsign[trip]
-        return self._route(self._route_of[trip]) + own
+        self._names = lru_cache(maxsize=1 << 14)(partial(_trip_fields, feed.trips, route))
 
     def leg(self, ride: RawRide, wait: int) -> Leg:
         from_stop, to_stop, departure, arrival, is_seated, trip, board, alight = ride

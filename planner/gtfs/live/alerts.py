@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from planner.gtfs.live.matching import start_day, start_time
@@ -67,7 +67,7 @@ def _scope(ids: Ids, entity: AlertEntity, one: Selector) -> Scope | None:
 class Alerts:
     def __init__(self, feed: Feed, scopes: Sequence[Scope]) -> None:
         self.feed, self.scopes = feed, scopes
-        self._of_trip = lru_cache(maxsize=1 << 12)(self._scopes_of_trip)
+        self._of_trip = lru_cache(maxsize=1 << 12)(partial(_scopes_of_trip, feed, scopes))
 
     def concerning(self, ride: Ridden) -> tuple[Alert, ...]:
         places = {NONE, *ride.stops, *(self.feed.ground.stops.station[s] for s in ride.stops)}
@@ -81,21 +81,22 @@ class Alerts:
         )
         return tuple(dict.fromkeys(fitting))
 
-    def _scopes_of_trip(self, trip: int) -> list[Scope]:
-        trips, routes = self.feed.trips, self.feed.routes
-        route, direction = int(trips.route[trip]), int(trips.direction[trip])
-        trip_id, route_id, agency_id = trips.id[trip], routes.id[route], routes.agency_id[route]
-        return [
-            scope
-            for scope in self.scopes
-            if scope.trip_id in ("", trip_id)
-            and scope.route_ids <= {route_id}
-            and scope.directions <= {direction}
-            and scope.route_type in (ANY, routes.type[route])
-            # A feed with one agency need not give it an id.
-            and (scope.agency_id in ("", agency_id) or not agency_id)
-            and trip_id.startswith(scope.prefix)
-        ]
+
+def _scopes_of_trip(feed: Feed, scopes: Sequence[Scope], trip: int) -> list[Scope]:
+    trips, routes = feed.trips, feed.routes
+    route, direction = int(trips.route[trip]), int(trips.direction[trip])
+    trip_id, route_id, agency_id = trips.id[trip], routes.id[route], routes.agency_id[route]
+    return [
+        scope
+        for scope in scopes
+        if scope.trip_id in ("", trip_id)
+        and scope.route_ids <= {route_id}
+        and scope.directions <= {direction}
+        and scope.route_type in (ANY, routes.type[route])
+        # A feed with one agency need not give it an id.
+        and (scope.agency_id in ("", agency_id) or not agency_id)
+        and trip_id.startswith(scope.prefix)
+    ]
 
 
 def _is_active(entity: AlertEntity, departure: int, arrival: int) -> bool:

@@ -117,10 +117,10 @@ def _trip_update(update: Any) -> TripUpdate:
 def _stop_update(stop: Any, has_own_plan: bool) -> StopUpdate:
     """A source has thousands of these, so no field is read that is not needed."""
     arrives, departs = stop.arrival, stop.departure
-    arrival, departure = arrives.time, departs.time
-    return StopUpdate(
+    arrival, departure, stop_id = arrives.time, departs.time, stop.stop_id
+    fields = (
         stop.stop_sequence or _number(stop, "stop_sequence"),
-        _text(stop.stop_id),
+        stop_id if type(stop_id) is str else _text(stop_id),
         stop.schedule_relationship,
         arrival,
         departure,
@@ -129,6 +129,7 @@ def _stop_update(stop: Any, has_own_plan: bool) -> StopUpdate:
         (arrives.scheduled_time, departs.scheduled_time) if has_own_plan else (0, 0),
         _extras(stop.stop_time_properties) if stop.HasField("stop_time_properties") else None,
     )
+    return tuple.__new__(StopUpdate, fields)  # in half the time of its own constructor
 
 
 def _extras(own: Any) -> Extras:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container
+from collections.abc import Container, Hashable
 from contextlib import suppress
 from datetime import date
 
@@ -40,7 +40,7 @@ def start_time(trip: TripName) -> int | None:
     raise Unmatched(UNREADABLE)
 
 
-def find_run(ids: Ids, update: TripUpdate, now: int, taken: Container[tuple[int, int]]) -> Run:
+def find_run(ids: Ids, update: TripUpdate, now: int, taken: Container[Hashable]) -> Run:
     """`taken` has the vehicles and days that other updates of the source have claimed."""
     plan, day, start = ids.plan, start_day(update.trip), start_time(update.trip)
     if not update.trip.trip_id:
@@ -50,12 +50,12 @@ def find_run(ids: Ids, update: TripUpdate, now: int, taken: Container[tuple[int,
             raise Unmatched(UNCLEAR)
         return plan.run(vehicle, day)
     own = vehicles_of(ids, update.trip)
-    keeps_headway = plan.feed.details.is_inexact[own]
     if start is None and len(own) > 1:
         raise Unmatched(UNCLEAR)
-    if start is None or (len(own) == 1 and not keeps_headway[0]):
+    if start is None or (len(own) == 1 and not plan.feed.details.is_inexact[own[0]]):
         return plan.run(*_nearest(plan, [int(own[0])], day, _moment(update, now)))
     # A vehicle that keeps only a headway starts at any time, in place of the nearest planned.
+    keeps_headway = plan.feed.details.is_inexact[own]
     gap = abs(plan.feed.network.trip_start[own] - start)
     order = gap.argsort(kind="stable")
     fitting = own[order][(keeps_headway | (gap == 0))[order]].tolist()

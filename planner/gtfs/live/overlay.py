@@ -88,7 +88,7 @@ def _rule_class(feed: Feed, run: Run) -> int:
 
 def _rows(live: Sequence[LiveTrip]) -> _Rows:
     first = offsets([len(one.calls) for one in live])
-    times = ints([*chain.from_iterable(one.times for one in live)])
+    times = np.fromiter(chain(*(one.times for one in live)), np.int32, 2 * int(first[-1]))
     start = times[2 * first[:-1] + 1]
     shift = np.repeat(start, np.diff(first))
     return _Rows(first, start, times[::2] - shift, times[1::2] - shift)
@@ -97,7 +97,9 @@ def _rows(live: Sequence[LiveTrip]) -> _Rows:
 def _into_patterns(live: list[LiveTrip]) -> tuple[list[LiveTrip], _Rows, IntArray]:
     """The trips by pattern and time, their rows, and the pattern of each."""
     groups: dict[tuple[int, ...], int] = {}
-    live.sort(key=lambda one: (groups.setdefault(one.kind, len(groups)), one.times[1:]))
+    live.sort(
+        key=lambda one: (groups.setdefault(one.kind, len(groups)), one.times[1], one.times[-1])
+    )
     rows = _rows(live)
     length = ints(np.diff(rows.first))
     lanes = load_kernels("planner.engine.schedule").Lanes(
@@ -146,10 +148,9 @@ def _network(
 
 def _details(old: Details, live: list[LiveTrip]) -> Details:
     """A live call has the notes of the planned one, or none."""
-    entries = ints(
-        [NONE if one.run.is_rerouted else one.run.entry + at for one in live for at in one.calls]
-    )
-    is_planned, blank = entries != NONE, len(old.headsigns)
+    first = np.repeat([one.run.entry for one in live], [len(one.calls) for one in live])
+    is_planned, blank = first != NONE, len(old.headsigns)
+    entries = (first + np.fromiter(chain(*(one.calls for one in live)), np.int32)) * is_planned
     is_inexact = [one.run.vehicle != NONE and old.is_inexact[one.run.vehicle] for one in live]
     return replace(
         old,

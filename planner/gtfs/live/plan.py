@@ -29,6 +29,7 @@ class Plan:
         self._first_vehicle, self._vehicles = group_by(feed.details.trip, len(feed.trips.route))
         self.course = lru_cache(maxsize=1 << 14)(self._course)
         self.day_start = lru_cache(maxsize=1 << 8)(self._day_start)
+        self._by_sequence = lru_cache(maxsize=1 << 10)(self._number_calls)
         self._services = lru_cache(maxsize=1 << 6)(self._services_on)
 
     def vehicles(self, trip: int) -> Array:
@@ -42,7 +43,7 @@ class Plan:
         return self.feed.network.pattern_line[self.pattern_of]
 
     def route_of(self, vehicle: int) -> int:
-        return int(self.feed.network.pattern_line[self.pattern_of[vehicle]])
+        return self.feed.network.pattern_line.item(self.pattern_of.item(vehicle))
 
     def runs_on(self, vehicle: int, day: int) -> bool:
         return bool(self._services(day)[self.feed.network.trip_service[vehicle]])
@@ -80,11 +81,12 @@ class Plan:
         last = network.trip_row[vehicle] + network.first_call[self.pattern_of[vehicle] + 1] - 1
         return start, start + int(network.arrival[last])
 
-    def sequences(self, vehicle: int, length: int) -> list[int]:
+    def calls_by_sequence(self, vehicle: int, length: int) -> dict[int, int]:
         details = self.feed.details
-        row = details.sequence_row[details.trip[vehicle]]
-        sequences: list[int] = details.sequences[row : row + length].tolist()
-        return sequences
+        return self._by_sequence(details.sequence_row.item(details.trip.item(vehicle)), length)
+
+    def _number_calls(self, row: int, length: int) -> dict[int, int]:
+        return dict(zip(self.feed.details.sequences[row : row + length].tolist(), count()))
 
     def patterns_at(self, stop: int) -> list[int]:
         network = self.feed.network
@@ -109,7 +111,6 @@ class Ids(NamedTuple):
 
 
 def _numbers(ids: Texts) -> dict[str, int]:
-    whole, first = str(ids.utf8.data, "utf-8"), ids.first.tolist()
-    is_ascii = len(whole) == len(ids.utf8)  # then slicing is several times as fast as decoding
-    texts = map(whole.__getitem__, map(slice, first, first[1:])) if is_ascii else iter(ids)
-    return dict(zip(texts, count()))
+    """Splitting one text is several times as fast as decoding each id."""
+    texts = str(np.insert(ids.utf8, ids.first[1:-1], 0).data, "utf-8").split("\0")
+    return dict(zip(texts if len(texts) == len(ids) else ids, count()))

@@ -11,8 +11,9 @@ MOST_EARLY = 10 * 60  # at a stop whose stop_id and stop_sequence disagree
 
 def find_calls(ids: Ids, run: Run, updates: list[StopUpdate]) -> dict[int, StopUpdate]:
     """The updates by call. Those that fit no call are left out."""
-    by_sequence = {n: at for at, n in enumerate(ids.plan.sequences(run.vehicle, len(run.stops)))}
-    stops = [ids.stop(update.stop_id) for update in updates]
+    by_sequence = ids.plan.calls_by_sequence(run.vehicle, len(run.stops))
+    known, prefix = ids.plan.stops, ids.prefix
+    stops = [known.get(prefix + update.stop_id, NONE) for update in updates]
     found: dict[int, StopUpdate] = {}
     last = NONE
     for update, stop, following in zip(updates, stops, [*stops[1:], NONE], strict=False):
@@ -30,16 +31,23 @@ def _by_stop(
     """Where the two disagree, the stop is believed: sources often number calls in their own way."""
     if numbered != NONE and update.extras and update.extras.assigned_stop_id:
         return numbered
-    station = ids.plan.station
-    calls = [at for at, own in enumerate(run.stops) if own == stop] or [
-        at for at, own in enumerate(run.stops) if station[own] == station[stop]
-    ]
+    calls = _calls_at(ids, run.stops, stop)
     if not calls or numbered in calls:
         return numbered if calls else NONE
     time = update.departure or update.arrival
     call = calls[0] if len(calls) == 1 else _on_loop(run, calls, time, last, following)
     is_too_early = time and time - run.day_start < run.times[2 * call] - MOST_EARLY
     return NONE if numbered != NONE and is_too_early else call
+
+
+def _calls_at(ids: Ids, stops: list[int], stop: int) -> list[int]:
+    """At the stop, or else at another platform of its station."""
+    if stops.count(stop) == 1:
+        return [stops.index(stop)]
+    station = ids.plan.station
+    return [at for at, own in enumerate(stops) if own == stop] or [
+        at for at, own in enumerate(stops) if station[own] == station[stop]
+    ]
 
 
 def _on_loop(run: Run, calls: list[int], time: int, last: int, following: int) -> int:

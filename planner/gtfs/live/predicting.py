@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from itertools import accumulate
+from operator import add
 
 from planner.engine.schedule.flags import ALIGHT, BOARD
 from planner.gtfs.live.message import NO_DATA, SKIPPED, Extras, StopUpdate, TripUpdate
@@ -25,11 +26,11 @@ def predict(ids: Ids, run: Run, update: TripUpdate, ignored: Counter[str]) -> No
         raise Unmatched("updates that fit no stop of their trip")
     planned = [*run.times]
     delays, stated = _delays(run, by_call, update.delay)
-    if max(map(abs, delays)) > MOST_DELAY:
+    if max(delays) > MOST_DELAY or min(delays) < -MOST_DELAY:
         raise Unmatched(FAR_OFF)
-    run.times = [time + delay for time, delay in zip(planned, delays, strict=True)]
+    run.times = [*map(add, planned, delays)]
     if run.times != sorted(run.times):
-        run.times = _in_order(run.times, planned, stated)
+        run.times = _in_order(run.times, planned, set(stated))
     ignored[NO_CALL] += len(update.stops) - len(by_call)
     for call, own in by_call.items():
         if own.extras:
@@ -38,34 +39,33 @@ def predict(ids: Ids, run: Run, update: TripUpdate, ignored: Counter[str]) -> No
 
 def _delays(
     run: Run, by_call: dict[int, StopUpdate], delay: int | None
-) -> tuple[list[int], set[int]]:
+) -> tuple[list[int], list[int]]:
     """The delay of each time, and which of the times the source states itself.
 
     A delay holds until the next is stated, across skipped stops too. NO_DATA ends it.
     """
     delays: list[int] = []
-    stated: set[int] = set()
-    times, zero = run.times, run.day_start
-    for call in range(len(run.stops)):
-        arriving, at = delay, 2 * call
-        if (own := by_call.get(call)) is None:
-            pass
-        elif own.relationship == SKIPPED:
-            run.skipped.add(call)
-        elif own.relationship == NO_DATA:
-            arriving = delay = None
-        else:
-            first = own.arrival - zero - times[at] if own.arrival else own.arrival_delay
-            second = own.departure - zero - times[at + 1] if own.departure else own.departure_delay
-            if first is not None:
-                arriving = delay = first
-                stated.add(at)
-            if second is not None:
-                arriving, delay = second if arriving is None else arriving, second
-                stated.add(at + 1)
-            elif first is None and not own.extras:  # the reference calls this an unknown delay
-                arriving = delay = None
-        run.is_live[call] = delay is not None
+    stated: list[int] = []
+    times, zero, is_live = run.times, run.day_start, run.is_live
+    for call in range(len(is_live)):
+        arriving = delay
+        if call in by_call:
+            _, _, relationship, arrival, departure, first, second, _, extras = by_call[call]
+            at = 2 * call
+            first = arrival - zero - times[at] if arrival else first
+            second = departure - zero - times[at + 1] if departure else second
+            if relationship == SKIPPED:
+                run.skipped.add(call)
+            elif relationship == NO_DATA or (first is None and second is None and not extras):
+                arriving = delay = None  # the reference calls an empty update an unknown delay
+            else:
+                if first is not None:
+                    arriving = delay = first
+                    stated.append(at)
+                if second is not None:
+                    arriving, delay = second if arriving is None else arriving, second
+                    stated.append(at + 1)
+        is_live[call] = delay is not None
         delays += (arriving or 0, delay or 0)
     return delays, stated
 
@@ -81,7 +81,7 @@ def _in_order(times: list[int], planned: list[int], stated: set[int]) -> list[in
         if at in stated:
             following = times[at]
         elif following is not None:
-            if times[at] > following:
+            if times[at] >= following:
                 gap = planned[at + 1] - planned[at]
                 floor = max((times[own] for own in stated if own < at), default=following - gap)
                 times[at] = min(max(following - gap, floor), following)

@@ -8,6 +8,8 @@ import time
 from collections.abc import Callable, Collection, Iterable
 from concurrent.futures import Future
 from dataclasses import dataclass, field
+from functools import partial
+from math import inf
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 from urllib.parse import urlsplit
@@ -47,8 +49,10 @@ class LiveSource:
 
         A socket's own timeout does not bound a look-up, or an answer that comes drop by drop.
         """
-        outcome: Future[Content] = Future()
         deadline = time.monotonic() + TIMEOUT_SECONDS
+        if isinstance(self.place, bytes) or os.path.isfile(self.place):  # noqa: PTH113
+            return partial(_read, self.place, inf)
+        outcome: Future[Content] = Future()
 
         def read() -> None:
             try:
