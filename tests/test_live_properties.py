@@ -5,7 +5,7 @@ import io
 from datetime import datetime, time, timedelta
 
 import pytest
-from hypothesis import given
+from hypothesis import given, note
 
 from tests.notation import as_csv, from_files
 from tests.reference.legs import stamp
@@ -137,10 +137,12 @@ def with_keeper(town):
 
 
 def assert_alike(town, static, entities):
+    note("\n".join(town.files.values()))
     source = message(*entities, stamp=day_start(town.day + timedelta(2)))
     live = from_files(town.files).with_realtime(source)
     for _ in range(QUERIES_A_TOWN):
         origin, destination, at, options = town.query()
+        note(f"{origin} to {destination} at {datetime.fromtimestamp(at, ZONE)}: {options}")
         found, expected = (
             outline(answer(one, origin, destination, at, options)) for one in (live, static)
         )

@@ -192,6 +192,14 @@ def test_an_added_trip_may_serve_a_new_stop_and_beat_every_planned_ride():
     assert ask(network, "A", "E", "07:55", k=1, walk_speed=6.1) == ["07:58 x 08:00"]
 
 
+@pytest.mark.parametrize("options", [{}, {"min_transfer": 30}, {"arrive_by": True}])
+def test_a_run_that_is_quicker_than_planned_is_not_ruled_out(options):
+    slow = timetable("1/a | A 08:00 | B 08:05\n2/b | B 08:10 | C 11:00\n3/c | C 08:30 | D 08:40")
+    network = live(slow, update("b", stop(1, 0), stop(2, "08:20")))
+    time = "08:45" if options.get("arrive_by") else "07:55"
+    assert ask(network, "A", "D", time, horizon="1h", **options) == ["08:00 a b c 08:40"]
+
+
 def test_a_duplicated_and_a_replaced_trip(town):
     copy = {"trip_id": "again", "start_date": "20260304", "start_time": "08:30:00"}
     network = live(town, update("t1", stop(2, 1), kind="DUPLICATED", properties=copy))
