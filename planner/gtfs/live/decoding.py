@@ -98,8 +98,13 @@ def _number(part: Any, name: str) -> int:
 
 
 def _trip_name(trip: Any) -> TripName:
-    ids, start = (_text(trip.trip_id), _text(trip.route_id)), (trip.start_date, trip.start_time)
-    return TripName(*ids, _number(trip, "direction_id"), _text(start[0]), _text(start[1]))
+    return TripName(
+        _text(trip.trip_id),
+        _text(trip.route_id),
+        _number(trip, "direction_id"),
+        _text(trip.start_date),
+        _text(trip.start_time),
+    )
 
 
 def _trip_update(update: Any) -> TripUpdate:

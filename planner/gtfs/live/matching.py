@@ -83,18 +83,20 @@ def _by_route(ids: Ids, trip: TripName, start: int | None) -> list[int]:
 
 def _moment(update: TripUpdate, now: int) -> int:
     """When the run is under way, as far as the update tells."""
-    times = (stop.departure or stop.arrival for stop in update.stops)
-    return next((time for time in times if time and abs(time - now) < FARTHEST), now)
+    for stop in update.stops:
+        if (time := stop.departure or stop.arrival) and abs(time - now) < FARTHEST:
+            return time
+    return now
 
 
 def _nearest(plan: Plan, vehicles: list[int], day: int | None, moment: int) -> tuple[int, int]:
     """The vehicle and service date that are closest to being under way at the moment."""
-    runs = []
+    runs, today = [], moment // DAY + EPOCH_DAY
     for vehicle in vehicles:
         (start, end), route = plan.span(vehicle), plan.route_of(vehicle)
-        # Counted in UTC, which is up to a day off.
-        first, last = ((moment - time) // DAY + EPOCH_DAY for time in (end, start))
-        for own in range(first - 1, last + 3) if day is None else [day]:
+        since = moment - plan.day_start(route, today)
+        near = range(today + (since - end) // DAY, today + (since - start) // DAY + 2)
+        for own in near if day is None else [day]:
             if plan.runs_on(vehicle, own):
                 time = moment - plan.day_start(route, own)
                 runs.append((max(start - time, time - end, 0), vehicle, own))

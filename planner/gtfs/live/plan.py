@@ -46,7 +46,7 @@ class Plan:
         return self.feed.network.pattern_line.item(self.pattern_of.item(vehicle))
 
     def runs_on(self, vehicle: int, day: int) -> bool:
-        return bool(self._services(day)[self.feed.network.trip_service[vehicle]])
+        return bool(self._services(day)[self.feed.network.trip_service.item(vehicle)])
 
     def _services_on(self, day: int) -> bytes:
         return self.feed.calendar.services_on(np.array([day])).tobytes()
@@ -64,7 +64,7 @@ class Plan:
         """As it is planned, or as it would be if it left its first stop at `start`."""
         network, pattern = self.feed.network, int(self.pattern_of[vehicle])
         stops, flags = self.course(pattern)
-        entry = int(network.trip_row[vehicle] + network.first_call[pattern])
+        entry = network.trip_row.item(vehicle) + network.first_call.item(pattern)
         start = int(network.trip_start[vehicle]) if start is None else start
         times = [0] * (2 * len(stops))
         times[::2] = (network.arrival[entry : entry + len(stops)] + start).tolist()
@@ -77,9 +77,10 @@ class Plan:
 
     def span(self, vehicle: int) -> tuple[int, int]:
         """Its first departure and its last arrival."""
-        network, start = self.feed.network, int(self.feed.network.trip_start[vehicle])
-        last = network.trip_row[vehicle] + network.first_call[self.pattern_of[vehicle] + 1] - 1
-        return start, start + int(network.arrival[last])
+        network, pattern = self.feed.network, self.pattern_of.item(vehicle)
+        last = network.trip_row.item(vehicle) + network.first_call.item(pattern + 1) - 1
+        start = network.trip_start.item(vehicle)
+        return start, start + network.arrival.item(last)
 
     def calls_by_sequence(self, vehicle: int, length: int) -> dict[int, int]:
         details = self.feed.details

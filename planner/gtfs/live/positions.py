@@ -11,9 +11,13 @@ MOST_EARLY = 10 * 60  # at a stop whose stop_id and stop_sequence disagree
 
 def find_calls(ids: Ids, run: Run, updates: list[StopUpdate]) -> dict[int, StopUpdate]:
     """The updates by call. Those that fit no call are left out."""
-    by_sequence = ids.plan.calls_by_sequence(run.vehicle, len(run.stops))
     known, prefix = ids.plan.stops, ids.prefix
     stops = [known.get(prefix + update.stop_id, NONE) for update in updates]
+    if len(stops) > 2 and run.stops.count(stops[0]) == 1:
+        first = run.stops.index(stops[0])
+        if run.stops[first : first + len(stops)] == stops:  # as most sources list them
+            return dict(enumerate(updates, first))
+    by_sequence = ids.plan.calls_by_sequence(run.vehicle, len(run.stops))
     found: dict[int, StopUpdate] = {}
     last = NONE
     for update, stop, following in zip(updates, stops, [*stops[1:], NONE], strict=False):
