@@ -124,7 +124,7 @@ def _route(ids: Ids, trip: TripName, stops: list[int]) -> tuple[int, bool]:
 
 def _calls_in_order(course: list[int], stops: list[int]) -> bool:
     rest = iter(course)
-    return all(stop in rest for stop in stops)
+    return stops[-1] in course and all(stop in rest for stop in stops)
 
 
 def _local_day(plan: Plan, route: int, moment: int) -> int:
