@@ -144,6 +144,15 @@ def test_trains_join_split_on_the_way_and_go_on_after_midnight():
     assert ask(town, "R", "Branch", "22:00") == ["23:05 right=trunk=portion 01:00+1"]
 
 
+def test_a_trip_that_goes_on_as_another_is_beaten_by_one_of_its_line_that_does_not():
+    town = timetable("""
+        1/through block=b | P 09:00 | Q 09:10 in
+        2/onward block=b  | Q 09:12 | R 09:22
+        1/direct          | P 09:01 | R 09:21
+    """)
+    assert ask(town, "P", "R", "09:00") == ["09:01 direct 09:21"]
+
+
 def test_a_block_is_read_by_date():
     town = timetable("""
         1/in block=b               | P 09:00 | Q 09:10

@@ -7,8 +7,11 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+import planner
 from tests.notation import gtfs, write
+from tests.street_maps import at, write_map
 from tests.test_server_command import serving
+from tests.test_streets import BANKS, BRIDGE, town_files
 
 FLAGS = [
     "--disable-background-networking",
@@ -286,3 +289,14 @@ def test_the_reference_page_sends_a_request(visit, demo):
     with page.expect_response("**/api/journeys?*") as sent:
         form.get_by_role("button", name="Send").click()
     assert len(sent.value.json()["journeys"]) == 5
+
+
+def test_a_walk_is_drawn_along_its_streets_with_their_credit(visit, tmp_path):
+    streets = write_map(tmp_path / "town.osm", [*BANKS, BRIDGE])
+    planner.import_feed(write(tmp_path / "town", town_files()), streets=streets)
+    with serving(tmp_path / "home", "--workers", 1) as (_, address):
+        origin = ",".join(map(str, at(0, 100)))
+        page = visit(f"{address}/?from={origin}&to=E&date=2026-03-04&time=08:00")
+        expect(page.locator(".leaflet-control-attribution")).to_contain_text("OpenStreetMap")
+        walk = page.locator("#map path[stroke-dasharray]").first
+        expect(walk).to_have_attribute("d", re.compile(r"^M[^L]+(L[^L]+){3}$"))

@@ -21,7 +21,7 @@ from planner.cli.journeys import journeys
 from planner.cli.plain_call import keywords_for
 from planner.engine.arrays import owners_of
 from planner.engine.loading import load_kernels
-from planner.engine.schedule import landmarks
+from planner.engine.schedule import kernels, landmarks
 from planner.engine.schedule.matrix import many_to_many
 from planner.gtfs.store import arrayfile
 from planner.reports.asking import TRAVEL_OPTIONS
@@ -71,6 +71,17 @@ def test_a_sweep_agrees_with_the_search_from_each_origin(town, window):
             )
         except planner.QueryError as error:
             assert "Nothing runs" in str(error) or "outside the feed" in str(error)
+
+
+@quietly
+@pytest.mark.parametrize("window", [None, "3m"])
+def test_both_run_as_plain_python_too(monkeypatch, window):
+    """Where an index past the end of an array raises."""
+    demo, places = planner.load("demo"), ["A", "B", (52.93, 0.76)]
+    question = {"at": "2026-03-04 08:00", "window": window, "max_time": "40m"}
+    compiled = demo.travel_times(places, **question)
+    monkeypatch.setattr(many_to_many, "load_kernels", lambda package: kernels)
+    pd.testing.assert_frame_equal(swept_and_one_by_one(demo, places, **question), compiled)
 
 
 def test_a_sweep_ends_though_links_go_round_in_no_time():

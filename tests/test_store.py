@@ -1,4 +1,5 @@
 import json
+import pickle
 import shutil
 import subprocess
 import sys
@@ -191,3 +192,19 @@ def test_what_an_earlier_release_stored_still_opens(release, home):
     town = planner.load()
     assert (town.info.name, town.stop("Q").name) == ("kept", "Вокзал")
     assert ask(town, "P", "R", "09:00") == ["09:00 a=b 09:30"]
+
+
+def test_results_that_an_earlier_release_pickled_still_open():
+    journeys, board = pickle.loads((Path(__file__).parent / "pickles/demo-1.pickle").read_bytes())
+    demo, at = planner.load("demo"), "2026-03-04 08:00"
+    fresh = demo.journeys("A", "B", at, k=1)
+    assert journeys.to_dict() == fresh.to_dict()
+    assert journeys[0].legs[0].calls == fresh[0].legs[0].calls
+    assert (board.to_dict(), board.cancelled) == (demo.departures("A", at, k=1).to_dict(), ())
+
+
+def test_the_streets_of_a_store_in_format_2_still_open(home):
+    shutil.copytree(Path(__file__).parent / "stores/format-2", home)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore" if arrayfile.FORMAT > 2 else "error")
+        assert planner.load("kept").info.street_metres > 0

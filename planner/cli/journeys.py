@@ -32,7 +32,7 @@ def journeys(
     max_walk: Annotated[float, option("METRES", "The longest walk between two stops.")] = 400,
     max_access: shared.MaxAccess = 1000,
     walk_speed: Annotated[
-        float | None, option("KM/H", "By default 3.6, in a straight line.")
+        float | None, option("KM/H", "By default 4.8 on streets, else 3.6.")
     ] = None,
     slack: Annotated[str, option("DURATION", "How much slower other lines may be.")] = "300s",
     change_cost: Annotated[str, option("DURATION", "What a change must save.")] = "120s",

@@ -17,8 +17,7 @@ from planner.engine.arrays import ints
 from planner.engine.schedule.days import Days
 from planner.errors import PlannerWarning, QueryError
 from planner.gtfs.model import Feed
-from planner.gtfs.service_days import DAY as DAY
-from planner.gtfs.service_days import EPOCH_DAY
+from planner.gtfs.service_days import DAY, EPOCH_DAY
 from planner.gtfs.service_days import service_day_start as service_day_start
 from planner.info import FeedInfo
 from planner.text import quoted

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 from planner import limits
 from planner.engine.schedule.request import RawRide
+from planner.gtfs.service_days import DAY
 from planner.gtfs.walking import WalkOptions
-from planner.journeys.clock import DAY, local_time
+from planner.journeys.clock import local_time
 from planner.journeys.journey import Leg, written
 from planner.journeys.options import LONGEST_HORIZON, Filters
 from planner.journeys.question import Context
@@ -73,6 +74,8 @@ class Departures(ResultList[Departure]):
     `cancelled` has the planned departures up to the last of these that will not take place.
     """
 
+    cancelled: tuple[Departure, ...] = ()
+
     def __init__(
         self,
         context: Context,
@@ -89,7 +92,7 @@ class Departures(ResultList[Departure]):
         self.stop: Stop = place.stop
         self.at: datetime = local_time(at, place.stop.time_zone)
         self.realtime = context.realtime
-        self.cancelled: tuple[Departure, ...] = self._cancelled(at, k) if self.realtime else ()
+        self.cancelled = self._cancelled(at, k) if self.realtime else ()
 
     def _find(self, at: int, horizon: int, k: int) -> list[Departure]:
         rides = self._rides(self._context, at, horizon, k)

@@ -29,6 +29,9 @@ class Call:
     planned_arrival: datetime | None = None  # only on a trip that has a realtime update
     planned_departure: datetime | None = None
 
+    def __setstate__(self, state: list[Any]) -> None:
+        Call.__init__(self, *state)  # a pickle of an earlier release lacks the later fields
+
 
 class Course(Protocol):
     """What a ride passes, which is worked out only when it is asked for."""
@@ -65,6 +68,9 @@ class Leg:
     is_live: bool = False  # `departure` or `arrival` is a prediction
     is_added: bool = False  # the trip is not in the timetable
     alerts: tuple[Alert, ...] = ()
+
+    def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
+        Leg.__init__(self, **state[1])  # a pickle of an earlier release lacks the later fields
 
     @property
     def duration(self) -> timedelta:

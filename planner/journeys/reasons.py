@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from planner import limits
 from planner.engine.schedule.flags import BEST
-from planner.journeys.clock import DAY, service_day_start
+from planner.gtfs.service_days import DAY, service_day_start
 from planner.journeys.journey import Journey
 from planner.journeys.options import LONGEST_HORIZON, Filters
 from planner.journeys.question import Question
@@ -76,7 +76,12 @@ def _out_of_reach(question: Question, place: Place, is_origin: bool) -> str | No
     swapped = context.places.nearest(lon, lat) if not place.numbers and abs(lon) <= 90 else None
     if swapped and swapped[1] < min(nearest[1] / 10, 50_000):
         return f"{text} Latitude comes first: did you mean {lon},{lat}?"
-    return f"{text} The nearest is {printable(nearest[0].name)}, {distance(nearest[1])} away."
+    text += f" The nearest is {printable(nearest[0].name)}, {distance(nearest[1])} away"
+    return (
+        text
+        + " in a straight line, and farther on foot" * bool(context.views.feed.ground.map)
+        + "."
+    )
 
 
 def _needs_changes(question: Question, journey: Journey) -> str:

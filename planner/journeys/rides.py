@@ -113,6 +113,8 @@ class Ride:
 
 @dataclass(frozen=True)
 class _CopiedRide:
+    """Users' pickles name this class, so it keeps its name and its place."""
+
     _calls: tuple[Call, ...]
     _coordinates: list[tuple[float, float]]
 

@@ -16,7 +16,8 @@ from planner.engine.buffers import NEVER
 from planner.engine.schedule.flags import ALIGHT, BOARD
 from planner.errors import PlaceError
 from planner.geo import great_circle
-from planner.journeys.clock import DAY, When, local_time, note, parse_when
+from planner.gtfs.service_days import DAY
+from planner.journeys.clock import When, local_time, note, parse_when
 from planner.journeys.question import Context
 from planner.places.finder import SAME_PLACE_METRES, Place
 from planner.reports.asking import Asking

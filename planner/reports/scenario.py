@@ -24,10 +24,10 @@ from planner.gtfs import additions
 from planner.gtfs.additions import NewTrip
 from planner.gtfs.assemble.street_map import attach_stops
 from planner.gtfs.frames import Frames, write_frames
+from planner.gtfs.service_days import DAY
 from planner.gtfs.sources import Source
 from planner.gtfs.store.importing import build_unstored
 from planner.gtfs.subset import without_references
-from planner.journeys.clock import DAY
 from planner.journeys.filters import FilterNames
 from planner.journeys.options import mode_names
 from planner.journeys.question import context_for

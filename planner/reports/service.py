@@ -19,7 +19,7 @@ from planner.geo import great_circle
 from planner.gtfs.frames import clock_text
 from planner.gtfs.model import Feed
 from planner.gtfs.modes import MODES
-from planner.journeys.clock import DAY
+from planner.gtfs.service_days import DAY
 from planner.journeys.geometry import cut_shape
 from planner.text import natural_order, quoted
 

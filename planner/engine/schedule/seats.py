@@ -27,6 +27,7 @@ class Seats:
     days_later: ReadInts
     service: ReadInts
     pattern_continues: ReadBytes  # by pattern: some trip of it has a link out
+    line_continues: ReadBytes
     link_count: int
 
     def __init__(self, network: "Network", runs: Runs) -> None:
@@ -46,6 +47,9 @@ class Seats:
         continues = np.zeros(len(network.pattern_line), dtype=np.uint8)
         continues[network.call_pattern[links.from_call]] = 1
         self.pattern_continues = continues.data
+        lines = np.zeros(runs.line_count, dtype=np.uint8)
+        lines[network.pattern_line[network.call_pattern[links.from_call]]] = 1
+        self.line_continues = lines.data
 
     @kernel
     def run_after(self, link: int, run: int, call: int) -> int:

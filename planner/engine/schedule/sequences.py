@@ -125,7 +125,9 @@ class Sequences:
     def _may_board(self, call: int, level: int) -> bool:
         if not self.runs.call_flags[call] & BOARD:
             return False
-        return level > 0 or self.last_lines.get(self.runs.line(call)) != 0 or self._has_links(call)
+        # Any trip of a line that goes on as another may be the rival of the one that does.
+        line = self.runs.line(call)
+        return level > 0 or self.last_lines.get(line) + self.seats.line_continues[line] != 0
 
     @kernel
     def _has_links(self, call: int) -> bool:

@@ -15,8 +15,8 @@ from planner.gtfs.read.calendars import Services
 from planner.gtfs.read.stop_times import StopTimes
 from planner.gtfs.read.transfers import IN_SEAT, TransferRows
 from planner.gtfs.read.trips import TripRows
+from planner.gtfs.service_days import DAY
 
-DAY = 24 * 3600
 LONGEST_LAYOVER = 20 * 60
 
 

@@ -7,9 +7,9 @@ from bisect import bisect_right
 import numpy as np
 
 from planner.engine.arrays import Array, IntArray, Mask, ints
+from planner.gtfs.service_days import DAY
 from planner.tables.table import Table
 
-DAY = 24 * 3600
 SHOWN = ("trip_id", "stop_sequence", "arrival_time", "departure_time")
 
 

@@ -11,10 +11,10 @@ from planner.engine.arrays import IntArray, Mask, first_of, ints, ranges, run_st
 from planner.errors import FeedError
 from planner.gtfs.model import Shapes, Trips
 from planner.gtfs.read.fields import SKIPPED, choice, index_of, keyed_by, texts, with_known
+from planner.gtfs.service_days import DAY
 from planner.tables.table import Table
 from planner.tables.values import clock_seconds, numbers, whole_number
 
-DAY = 24 * 3600
 LATEST_WRAPPED_END = 6 * 3600
 SPAN = ("trip_id", "start_time", "end_time")
 

@@ -9,6 +9,9 @@ import { pointPlace, stopPlace } from "./places.js";
 
 const FIT = { paddingTopLeft: [30, 28], paddingBottomRight: [56, 28], maxZoom: 16, animate: false };
 
+const STREETS_CREDIT =
+  'Walks © <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors';
+
 export class JourneyMap {
   #wanted = null; // the bounds to keep in view, until the traveller moves the map
 
@@ -23,6 +26,7 @@ export class JourneyMap {
     L.control.zoom({ position: "topright" }).addTo(map);
     L.control.scale({ imperial: false }).addTo(map);
     addTiles(map);
+    if (document.body.dataset.hasStreets) map.attributionControl.addAttribution(STREETS_CREDIT);
     this.#listen();
   }
 
