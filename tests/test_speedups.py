@@ -17,6 +17,7 @@ from hypothesis import strategies as st
 import planner
 from benchmarks.invented_country import DATE, write_country
 from planner import cli
+from planner.bundled import data_folder
 from planner.cli.journeys import journeys
 from planner.cli.plain_call import keywords_for
 from planner.engine.arrays import owners_of
@@ -33,6 +34,7 @@ quietly = pytest.mark.filterwarnings("ignore::planner.PlannerWarning")
 
 
 def swept_and_one_by_one(network, *arguments, **options):
+    assert not len(network._context.views.feed.changes.rules.key)  # or nothing would be swept
     frames = []
     for fewest in (1, 10**9):
         with pytest.MonkeyPatch.context() as patch:
@@ -40,6 +42,12 @@ def swept_and_one_by_one(network, *arguments, **options):
             frames.append(network.travel_times(*arguments, threads=1, **options))
     pd.testing.assert_frame_equal(*frames)
     return frames[0]
+
+
+@pytest.fixture(scope="module")
+def demo():
+    files = {file.stem: file.read_text("utf-8") for file in (data_folder() / "demo").glob("*.txt")}
+    return from_files(without_rules_for_vehicles(files))
 
 
 def without_rules_for_vehicles(files):
@@ -59,7 +67,6 @@ def without_rules_for_vehicles(files):
 @given(towns, st.sampled_from([None, "2m", "25m", "70m"]))
 def test_a_sweep_agrees_with_the_search_from_each_origin(town, window):
     network = from_files(without_rules_for_vehicles(town.files))
-    assert not len(network._context.views.feed.changes.rules.key)
     for _ in range(4):
         _, _, at, options = town.query(arrive_by=False)
         places = list(dict.fromkeys(town.place() for _ in range(20)))
@@ -75,13 +82,25 @@ def test_a_sweep_agrees_with_the_search_from_each_origin(town, window):
 
 @quietly
 @pytest.mark.parametrize("window", [None, "3m"])
-def test_both_run_as_plain_python_too(monkeypatch, window):
+def test_both_run_as_plain_python_too(demo, monkeypatch, window):
     """Where an index past the end of an array raises."""
-    demo, places = planner.load("demo"), ["A", "B", (52.93, 0.76)]
+    places = ["A", "B", (52.93, 0.76)]
     question = {"at": "2026-03-04 08:00", "window": window, "max_time": "40m"}
     compiled = demo.travel_times(places, **question)
     monkeypatch.setattr(many_to_many, "load_kernels", lambda package: kernels)
     pd.testing.assert_frame_equal(swept_and_one_by_one(demo, places, **question), compiled)
+
+
+@pytest.mark.parametrize("origins", [["A", "B"], ["B", "A"]])
+def test_a_sweep_catches_a_vehicle_of_a_block_in_the_second_that_it_leaves(origins):
+    town = timetable("""
+        1/hop             | A 08:10 | B 08:10
+        2/first block=b   | B 08:10 | C 08:20
+        2/second block=c  | B 08:40 | C 08:50
+        3/onward block=b  | C 08:21 | D 08:30
+    """)
+    frame = swept_and_one_by_one(town, origins, ["C"], "2026-03-04 08:00", min_transfer=0)
+    assert frame["travel_time"].tolist() == [1200, 1200]
 
 
 def test_a_sweep_ends_though_links_go_round_in_no_time():
@@ -93,9 +112,9 @@ def test_a_sweep_ends_though_links_go_round_in_no_time():
 
 @quietly
 @pytest.mark.parametrize("window", [None, "30m"])
-def test_more_origins_than_lanes(monkeypatch, window):
+def test_more_origins_than_lanes(demo, monkeypatch, window):
     monkeypatch.setattr(many_to_many, "most_lanes", lambda minutes: 16)
-    frame = swept_and_one_by_one(planner.load("demo"), at="2026-03-04 08:00", window=window)
+    frame = swept_and_one_by_one(demo, at="2026-03-04 08:00", window=window)
     assert frame["from_id"].nunique() > 16
 
 
@@ -212,6 +231,7 @@ def test_a_big_feed_is_checked_again_only_once_it_is_touched(tmp_path, home, mon
         assert planner.load("town").info.trips == 1
 
 
+@quietly
 @pytest.mark.parametrize("listing", ["distinct", "best", "all"])
 def test_k_does_not_sway_the_choice_among_equal_journeys(shared, listing):
     city = planner.load(shared / "feeds/zug.zip")

@@ -5,6 +5,7 @@ import json
 import math
 import pickle
 import random
+import re
 import shutil
 import sys
 from itertools import pairwise
@@ -142,8 +143,43 @@ def test_positions_attach_to_a_usable_street_and_not_to_an_island(town):
         ("highway=service access=no", (0, 0), (-70, 120)),
     )
     assert walk(town(BRIDGE, island, private), at(-70, 100), "W").metres == 170
-    terrace = [("highway=steps", (0, 0), (-60, 90)), island]
-    assert walk(town(BRIDGE, *terrace), at(-70, 100), "W", wheelchair=True).metres == 170
+
+
+def test_a_wheelchair_passes_by_steps_but_does_not_jump_them(town):
+    terrace = town(BRIDGE, ("highway=steps", (0, 0), (-30, 90)), (ROAD, (-30, 90), (-130, 90)))
+    assert walk(terrace, at(-30, 100), "W", wheelchair=True).metres == 130
+    assert walk(terrace, at(-130, 100), "W").metres == 205
+    assert walk(terrace, at(-130, 100), "W", wheelchair=True) is None
+    assert not terrace.departures(at(-130, 100), AT, wheelchair=True, max_access=2000)
+
+
+def test_positions_beside_each_other_are_joined_though_the_map_lacks_a_crossing(town):
+    other_side = (ROAD, (0, 400), (-20, 400), (-20, 0), (-20, -300))
+    for wheelchair in (False, True):
+        across = walk(town(BRIDGE, other_side), at(-20, 0), "W", wheelchair=wheelchair)
+        assert (across.metres, across.approximate, len(across.coordinates)) == (20, True, 2)
+    in_a_field = walk(town(BRIDGE), at(-250, 0), at(-250, 80))
+    assert (in_a_field.metres, in_a_field.approximate) == (80, True)
+    stairs = town(BRIDGE, other_side, ("highway=steps", (0, 0), (-20, 0)))
+    assert walk(stairs, at(-20, 0), "W", wheelchair=True).metres == 820
+
+
+def test_a_walk_that_is_too_long_names_its_limit(town):
+    reason = town(BRIDGE).journeys(at(0, -100), "E", AT, modes="walk").reason
+    assert reason == "No walk within --max-access leads there. Try a longer --max-access."
+
+
+def test_a_map_as_an_editor_saves_it(town, tmp_path):
+    town(BRIDGE, (ROAD, (0, 0), (100, 0), (200, 0)))
+    text = (tmp_path / "town.osm").read_text()
+
+    def edited(old, new):
+        (tmp_path / "edited.osm").write_text(re.sub(old, new, text))
+        return walk(planner.import_feed("town", streets=tmp_path / "edited.osm")).metres
+
+    assert edited(r'(id|ref)="10"', r'\1="-10"') == edited(r'(id|ref)="', r'\1="-') == 200
+    for mark in ("action='delete'", 'visible="false"'):
+        assert edited('<way id="4"', f'<way id="4" {mark}') == 1000
 
 
 def test_big_parts_that_no_street_joins_are_both_kept(town):
@@ -227,15 +263,17 @@ def test_lengths_and_lines_agree_with_a_plain_dijkstra(tmp_path_factory, rng):
         plain = PlainStreets(((a, at(*a)), (b, at(*b))) for own in usable for a, b in pairwise(own))
         for _ in range(8):
             ends = [
-                at(*(c + rng.uniform(-30, 30) for c in rng.choice(rng.choice(usable))))
+                at(*(c + rng.uniform(-25, 25) for c in rng.choice(rng.choice(usable))))
                 for _ in "ab"
             ]
             expected = plain.metres(*ends)
             leg = walk(timetable, *ends, max_access=600, wheelchair=wheelchair)
-            if expected < 599:
+            if leg and leg.approximate:
+                assert leg.metres <= 45 and expected > leg.metres + 149
+            elif expected < 599:
                 assert leg.metres == pytest.approx(expected, abs=0.7)
                 assert line_metres(leg.coordinates) == pytest.approx(expected, abs=0.5)
-            assert leg is None or expected < 601
+            assert leg is None or leg.approximate or expected < 601
 
 
 @pytest.mark.filterwarnings("ignore::planner.PlannerWarning")

@@ -46,8 +46,9 @@ def draw_journeys(console: Console, journeys: Journeys) -> None:
         for time, place, detail in rows[number - 1]:
             grid.add_row("", time, place, "", detail)
         console.print(grid)
-    if any(leg.approximate for leg in legs):
-        console.print(Text("\n~ marks a time that the feed gives only roughly.", "dim"))
+    if rough := {leg.mode == "walk" for leg in legs if leg.approximate}:
+        marked = ("a time that the feed gives only roughly", "a walk that the street map lacks")
+        console.print(Text(f"\n~ marks {', or '.join(marked[i] for i in sorted(rough))}.", "dim"))
     draw_notes(console, alerts, journeys.realtime)
 
 
@@ -138,6 +139,7 @@ def _between(before: Leg, ride: Leg) -> str:
     if ride.stay_seated:
         return "stay seated" + (f", wait {wait}" if ride.wait else "")
     change = _walk(before) if before.mode == "walk" and before.metres else "change"
+    change = "~" * (before.mode == "walk" and before.approximate) + change
     return f"{change}; wait {wait}" if ride.wait else change
 
 

@@ -9,6 +9,7 @@ import typer
 from planner.cli import live, shared
 from planner.cli.output import Output
 from planner.cli.shared import option
+from planner.cli.travel_options import WalkSpeed
 
 
 def journeys(
@@ -31,9 +32,7 @@ def journeys(
     min_transfer: Annotated[str, option("DURATION", "The least time for a change.")] = "60s",
     max_walk: Annotated[float, option("METRES", "The longest walk between two stops.")] = 400,
     max_access: shared.MaxAccess = 1000,
-    walk_speed: Annotated[
-        float | None, option("KM/H", "By default 4.8 on streets, else 3.6.")
-    ] = None,
+    walk_speed: WalkSpeed = None,
     slack: Annotated[str, option("DURATION", "How much slower other lines may be.")] = "300s",
     change_cost: Annotated[str, option("DURATION", "What a change must save.")] = "120s",
     stay_seated: Annotated[bool, typer.Option(help="Ride on when a trip becomes another.")] = True,

@@ -92,7 +92,9 @@ def isochrones(
     time: shared.BusyTime = None,
     window: Window = None,
     percentile: Percentile = 50,
-    cell: Annotated[float, option("METRES", "With a window: the size of the grid.")] = 100,
+    cell: Annotated[
+        float, option("METRES", "With a window or streets: the size of the grid.")
+    ] = 100,
     feed: shared.Feeds = None,
     encoding: shared.Encoding = None,
     output_format: shared.Format = None,

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
-from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,6 +23,11 @@ STRAIGHT_SPEED, STREET_SPEED = 3.6, 4.8
 PAIRS_AT_ONCE = 1 << 20
 # A walk that must exist, as between two platforms, is sought on streets up to this length.
 DETOUR_FACTOR, DETOUR_METRES = 3, 500
+# Two positions lie beside each other if they are so close, or closer than one is to its street. A
+# detour of more than the second figure between them means that the map lacks a crossing or a path.
+ACROSS_A_STREET, DETOUR_BESIDE = 30, 150
+
+Position: TypeAlias = tuple[float, float]
 
 
 class Spots(NamedTuple):
@@ -49,6 +55,14 @@ class Goals(NamedTuple):
         among = among[~np.isnan(spots.lat[among])]
         order = ints(among[np.argsort(spots.lat[among], kind="stable")])
         return Goals(spots, order, spots.lat[order])
+
+
+class Pairs(NamedTuple):
+    """Those of one start follow each other, so that they share a search."""
+
+    start: Array
+    end: Array
+    straight: FloatArray  # metres
 
 
 class Lengths(NamedTuple):
@@ -95,6 +109,7 @@ class Outdoors:
 
             self.streets = walks.StreetWalks(ground.map.streets, wheelchair)
             anchors = ground.map.step_free_anchors if wheelchair else ground.map.anchors
+        self._has_no_street = lru_cache(maxsize=1 << 14)(self._lacks_street)
         self.stops = Spots(ground.stops.lat, ground.stops.lon, anchors)
         self.served = Goals(self.stops, ground.index.northwards, ground.index.northwards_lat)
 
@@ -111,43 +126,65 @@ class Outdoors:
     def within(self, starts: Spots, goals: Goals, radius: float) -> Reach:
         """Every walk of at most `radius` metres from a start to a goal."""
         parts = []
-        for start, end, straight in _close_pairs(starts, goals, radius):
-            lengths = self.lengths(starts, start, goals.spots.anchors[end], straight, radius)
-            reach = Reach(start, end, lengths.metres, self.seconds(lengths))
+        for pairs in _close_pairs(starts, goals, radius):
+            lengths = self.lengths(starts, goals.spots, pairs, radius)
+            reach = Reach(pairs.start, pairs.end, lengths.metres, self.seconds(lengths))
             parts.append(reach.take(lengths.metres <= radius))
         return Reach.joined(*parts)
 
-    def lengths(
-        self, starts: Spots, start: Array, ends: IntArray, straight: FloatArray, limits: ArrayLike
-    ) -> Lengths:
-        """Of pairs in order of `start`, whose ends are anchors. `limits` are by start."""
+    def lengths(self, starts: Spots, ends: Spots, pairs: Pairs, limits: ArrayLike) -> Lengths:
+        """`limits` are by start."""
+        start, end, straight = pairs
         if self.streets is None:
             return Lengths(straight, np.ones(len(start), dtype=bool))
-        is_straight = (starts.anchors[start, 0] == NONE) | (ends[:, 0] == NONE)
-        by_street = self.streets.metres(starts.anchors, limits, start, ends)
+        leaving, arriving = starts.anchors[start], ends.anchors[end]
+        is_straight = (leaving[:, 0] == NONE) | (arriving[:, 0] == NONE)
+        by_street = self.streets.metres(starts.anchors, limits, start, arriving)
         # Nobody walks to the street and back to stay where they are.
-        return Lengths(np.where(is_straight | (straight == 0), straight, by_street), is_straight)
+        found = Lengths(np.where(is_straight | (straight == 0), straight, by_street), is_straight)
+        gap = np.maximum(leaving[:, 2], arriving[:, 2]) / 100
+        is_beside = straight <= np.maximum(gap, ACROSS_A_STREET)
+        doubted = np.flatnonzero(is_beside & (found.metres > straight + DETOUR_BESIDE))
+        return self._mended(found, doubted, starts, ends, pairs)
 
     def however_far(self, starts: Spots, ends: Spots) -> Lengths:
-        """Pair by pair. Where the map has no way in reason, it is taken to lack one that exists."""
+        """Pair by pair, for walks that are known to exist."""
         straight = np.nan_to_num(great_circle(starts.lat, starts.lon, ends.lat, ends.lon))
-        limits = DETOUR_FACTOR * straight + DETOUR_METRES
-        found = self.lengths(starts, np.arange(len(straight)), ends.anchors, straight, limits)
-        lost = np.flatnonzero(np.isinf(found.metres))
-        if self._wheelchair and len(lost):  # a way by steps is no gap in the map
-            pairs = (self._with_steps.spots(*own.take(lost)[:2]) for own in (starts, ends))
-            lost = lost[self._with_steps.however_far(*pairs).is_straight]
-        found.metres[lost], found.is_straight[lost] = straight[lost], True
+        every = np.arange(len(straight))
+        pairs = Pairs(every, every, straight)
+        found = self.lengths(starts, ends, pairs, DETOUR_FACTOR * straight + DETOUR_METRES)
+        return self._mended(found, np.flatnonzero(np.isinf(found.metres)), starts, ends, pairs)
+
+    def _mended(
+        self, found: Lengths, doubted: Array, starts: Spots, ends: Spots, pairs: Pairs
+    ) -> Lengths:
+        """With straight lines where the map seems to lack a way. A way by steps is no such lack."""
+        if self._wheelchair and len(doubted):
+            walker, own = (
+                self._with_steps,
+                (starts.take(pairs.start[doubted]), ends.take(pairs.end[doubted])),
+            )
+            on_foot = walker.however_far(*(walker.spots(spots.lat, spots.lon) for spots in own))
+            doubted = doubted[on_foot.is_straight]
+        found.metres[doubted], found.is_straight[doubted] = pairs.straight[doubted], True
         return found
+
+    def is_straight(self, start: Position, end: Position, metres: int) -> bool:
+        """Whether a walk of this length, on a feed with a map, is a straight line."""
+        east = (start[1] - end[1]) * math.cos(math.radians(start[0]))
+        roughly = math.hypot(start[0] - end[0], east) * METRES_PER_DEGREE
+        return metres <= 1.01 * roughly + 1 and self._has_no_street(start, end)
+
+    def _lacks_street(self, start: Position, end: Position) -> bool:
+        found = self.however_far(*(self.spots([lat], [lon]) for lat, lon in (start, end)))
+        return bool(found.is_straight[0] or np.isinf(found.metres[0]))
 
     @cached_property
     def _with_steps(self) -> Outdoors:
         return Outdoors(self._ground, None, False)
 
 
-def _close_pairs(
-    starts: Spots, goals: Goals, radius: float
-) -> Iterator[tuple[IntArray, IntArray, FloatArray]]:
+def _close_pairs(starts: Spots, goals: Goals, radius: float) -> Iterator[Pairs]:
     """Those within `radius` in a straight line, and that distance; some starts at a time."""
     reach = radius / METRES_PER_DEGREE + 1e-9
     first = np.searchsorted(goals.northwards_lat, starts.lat - reach)
@@ -164,4 +201,4 @@ def _close_pairs(
         metres = great_circle(
             starts.lat[start], starts.lon[start], goals.spots.lat[end], goals.spots.lon[end]
         )
-        yield start[metres <= radius], end[metres <= radius], metres[metres <= radius]
+        yield Pairs(start[metres <= radius], end[metres <= radius], metres[metres <= radius])

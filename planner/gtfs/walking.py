@@ -4,20 +4,19 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left
-from enum import Enum, auto
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property
 from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
 
 from planner.engine.arrays import Array, IntArray, first_of, ints
-from planner.engine.buffers import NEVER, NONE
+from planner.engine.buffers import NEVER
 from planner.engine.schedule.request import Ends
 from planner.geo import great_circle
 from planner.gtfs.indoors import search_pathways
 from planner.gtfs.model import Ground, Walks
-from planner.gtfs.outdoors import Lengths, Outdoors
+from planner.gtfs.outdoors import Lengths, Outdoors, Pairs
 
 DEFAULT_MAX_WALK = 400.0
 DEFAULT_MIN_TRANSFER = 60
@@ -29,20 +28,12 @@ class WalkOptions(NamedTuple):
     wheelchair: bool = False
 
 
-class Way(Enum):
-    STREETS = auto()
-    STRAIGHT = auto()
-    PATHWAYS = auto()
-
-
 class Walking:
     def __init__(self, ground: Ground, options: WalkOptions, stored: Walks | None = None) -> None:
         self.ground, self.options, self._stored = ground, options, stored
         self.is_served = ground.index.is_served.data
         self.outdoors = Outdoors(ground, options.speed, options.wheelchair)
         speed = self.outdoors.speed
-        self.is_on_map = lru_cache(maxsize=1 << 14)(self._has_anchor)
-        self._is_straight = lru_cache(maxsize=1 << 14)(self._has_no_street)
         self._indoors = cache(lambda stop: search_pathways(ground, stop, speed, options.wheelchair))
 
     @cached_property
@@ -78,9 +69,8 @@ class Walking:
             spots.take(pairs.one[mates]), spots.take(pairs.other[mates])
         )
         near = np.flatnonzero(~are_mates & (pairs.metres <= (radius or -1)))
-        outside = self.outdoors.lengths(
-            spots, pairs.one[near], spots.anchors[pairs.other[near]], pairs.metres[near], radius
-        )
+        close = Pairs(pairs.one[near], pairs.other[near], pairs.metres[near])
+        outside = self.outdoors.lengths(spots, spots, close, radius)
         is_short = outside.metres <= radius
         kept = np.concatenate((mates, near[is_short]))
         return pairs.one[kept], pairs.other[kept], Lengths.joined(inside, outside.take(is_short))
@@ -120,26 +110,9 @@ class Walking:
         by_leave = math.ceil(length[0] / self.outdoors.straight_speed)
         return int(time[0]) if time[0] < NEVER else by_leave, int(length[0])
 
-    def kind_of_way(self, start: int, end: int) -> Way:
-        """Of a walk between two stops that a journey makes."""
+    def is_indoors(self, start: int, end: int) -> bool:
         station, mapped = self.ground.stops.station, self.ground.pathways.is_mapped
-        are_mates = station.item(start) == station.item(end)
-        if are_mates and mapped[start] and mapped[end]:
-            return Way.PATHWAYS
-        if self._row(start, end) is None or are_mates:
-            return Way.STRAIGHT if self._is_straight(start, end) else Way.STREETS
-        edge = self.outdoors.stops.anchors.item
-        return Way.STRAIGHT if NONE in (edge(start, 0), edge(end, 0)) else Way.STREETS
-
-    def _has_anchor(self, lat: float | None, lon: float | None) -> bool:
-        return bool(self.outdoors.spots(*np.array([[lat], [lon]], float)).anchors[0, 0] != NONE)
-
-    def _has_no_street(self, start: int, end: int) -> bool:
-        spots = self.outdoors.stops
-        lengths = self.outdoors.however_far(
-            spots.take(np.array([start])), spots.take(np.array([end]))
-        )
-        return bool(lengths.is_straight[0] or np.isinf(lengths.metres[0]))
+        return bool(mapped[start] and mapped[end] and station[start] == station[end])
 
     def _row(self, start: int, end: int) -> int | None:
         first, other = self._columns[:2]

@@ -87,7 +87,14 @@ class Departures(ResultList[Departure]):
         filters: Filters,
     ) -> None:
         self._context, self._filters, self._horizon = context, filters, horizon
-        self._stops = [*(place.numbers or context.views.ends(place, WalkOptions(), reach, True))]
+        self._stops = [
+            *(
+                place.numbers
+                or context.views.ends(
+                    place, WalkOptions(wheelchair=filters.wheelchair), reach, True
+                )
+            )
+        ]
         self._items = self._find(at, horizon, k)
         self.stop: Stop = place.stop
         self.at: datetime = local_time(at, place.stop.time_zone)

@@ -6,13 +6,12 @@ from datetime import timedelta
 
 from planner.engine.buffers import NONE
 from planner.engine.schedule.request import Ends, RawRide
-from planner.gtfs.walking import Walking, Way
+from planner.gtfs.walking import Walking
 from planner.journeys.clock import local_time
 from planner.journeys.journey import WALK, Leg
 from planner.journeys.rides import RideReader
 from planner.journeys.walk_lines import StreetCourse
 from planner.places.finder import Place
-from planner.places.stop import Stop
 
 NO_WAIT = timedelta()
 
@@ -54,16 +53,8 @@ class LegMaker:
         departure = local_time(time, leaves.time_zone)
         arrival = local_time(time + seconds, reaches.time_zone)
         leg = Leg(WALK, leaves, reaches, departure, arrival, NO_WAIT, metres)
-        if self.walking.outdoors.streets:
-            way = self._kind_of_way(start, end, leaves, reaches)
-            leg.approximate = way is Way.STRAIGHT
-            if way is Way.STREETS:
-                leg._course = StreetCourse(self.walking.outdoors, leaves, reaches, metres)
+        outdoors = self.walking.outdoors
+        if outdoors.streets and (NONE in (start, end) or not self.walking.is_indoors(start, end)):
+            course = StreetCourse.between(outdoors, leaves, reaches, metres)
+            leg.approximate, leg._course = course is None, course
         return leg
-
-    def _kind_of_way(self, start: int, end: int, leaves: Stop, reaches: Stop) -> Way:
-        if start != NONE and end != NONE:
-            return self.walking.kind_of_way(start, end)
-        on_map = self.walking.is_on_map
-        are_on_map = on_map(leaves.lat, leaves.lon) and on_map(reaches.lat, reaches.lon)
-        return Way.STREETS if are_on_map else Way.STRAIGHT

@@ -31,6 +31,9 @@ def explain(question: Question, page: int) -> Reason:
     if page < 0 or (page > 0 and question.page(0)):
         hours = span_of_time(options.horizon)
         return Reason(f"There are no more journeys within {hours}. Try a longer --horizon.")
+    if options.filters.modes == frozenset(["walk"]) and not options.filters.via:
+        flag = _walk_flag(question)
+        return Reason(f"No walk within {flag} leads there. Try a longer {flag}.")
     for place, is_origin in ((question.origin, True), (question.destination, False)):
         if text := _out_of_reach(question, place, is_origin):
             return Reason(text)
@@ -44,6 +47,11 @@ def explain(question: Question, page: int) -> Reason:
     if blocking:
         return Reason(f"{why} Without that, there is one.")
     return Reason(f"{why} {_never(question)}")
+
+
+def _walk_flag(question: Question) -> str:
+    are_stops = question.origin.numbers and question.destination.numbers
+    return "--max-walk" if are_stops else "--max-access"
 
 
 def _within(question: Question) -> str:
@@ -152,4 +160,5 @@ def _never(question: Question) -> str:
     last = question.context.clock.info.last_date
     ends_sooner = service_day_start(last.toordinal(), "UTC") < question.at + WEEKS_SEARCHED * WEEK
     until = f"up to the feed's last date, {last}" if ends_sooner else "in the year that follows"
-    return f"Nor is there one {until}. Try another date or a nearby stop, or a longer --max-walk."
+    flag = _walk_flag(question)
+    return f"Nor is there one {until}. Try another date or a nearby stop, or a longer {flag}."

@@ -13,7 +13,7 @@ from planner.gtfs.model import Feed, Routes, Trips
 from planner.gtfs.modes import MODES
 from planner.journeys.clock import local_time
 from planner.journeys.geometry import cut_shape
-from planner.journeys.journey import Call, Leg
+from planner.journeys.journey import Call, Course, Leg
 from planner.places.stop import StopCache
 
 
@@ -107,8 +107,12 @@ class Ride:
         return cut_shape(feed, shape, stops, self.board - calls.start, self.alight - calls.start)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """A copy, as for another process, takes what it needs and leaves the feed behind."""
-        return _CopiedRide, (self.calls(), self.coordinates())
+        return copy_of(self)
+
+
+def copy_of(course: Course) -> tuple[Any, ...]:
+    """For `__reduce__`: a copy takes what it needs, and leaves the feed behind."""
+    return _CopiedRide, (course.calls(), course.coordinates())
 
 
 @dataclass(frozen=True)

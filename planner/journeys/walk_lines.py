@@ -6,30 +6,39 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
-from planner.gtfs.outdoors import Outdoors
+from planner.gtfs.outdoors import Outdoors, Position
 from planner.journeys.journey import Call
-from planner.journeys.rides import _CopiedRide
+from planner.journeys.rides import copy_of
 from planner.places.stop import Stop
 
 
 @dataclass(slots=True)
 class StreetCourse:
     outdoors: Outdoors
-    start: Stop
-    end: Stop
+    start: Position
+    end: Position
     metres: int
+
+    @staticmethod
+    def between(outdoors: Outdoors, start: Stop, end: Stop, metres: int) -> StreetCourse | None:
+        """None if the walk is a straight line."""
+        if start.lat is None or start.lon is None or end.lat is None or end.lon is None:
+            return None
+        ends = (start.lat, start.lon), (end.lat, end.lon)
+        return (
+            None if outdoors.is_straight(*ends, metres) else StreetCourse(outdoors, *ends, metres)
+        )
 
     def calls(self) -> tuple[Call, ...]:
         return ()
 
     def coordinates(self) -> list[tuple[float, float]]:
-        lat, lon = [self.start.lat, self.end.lat], [self.start.lon, self.end.lon]
-        spots = self.outdoors.spots(lat, lon)  # type: ignore[arg-type]
-        first, last = zip(spots.lon.tolist(), spots.lat.tolist(), strict=True)
+        spots = self.outdoors.spots(*zip(self.start, self.end, strict=True))
+        first, last = self.start[::-1], self.end[::-1]
         assert self.outdoors.streets
         line = self.outdoors.streets.line(spots.anchors[0], spots.anchors[1], self.metres + 1)
         points = [point for point, _ in groupby([first, *line, last])]
         return points if len(points) > 1 else [first, last]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _CopiedRide, ((), self.coordinates())
+        return copy_of(self)

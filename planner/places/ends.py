@@ -12,7 +12,7 @@ from planner.engine.arrays import IntArray, first_of, ints, ranges, run_starts
 from planner.engine.buffers import NEVER, NONE
 from planner.engine.schedule.request import Ends, ManyEnds
 from planner.geo import METRES_PER_DEGREE, great_circle
-from planner.gtfs.outdoors import Reach, Spots
+from planner.gtfs.outdoors import Pairs, Reach, Spots
 from planner.gtfs.walking import Walking
 from planner.places.finder import Place
 
@@ -105,7 +105,7 @@ def direct_walk(
     if straight[0] > limit:
         return None
     spots = spots_of(walking, places)
-    length = walking.outdoors.lengths(spots, ints([0]), spots.anchors[1:], straight, limit)
+    length = walking.outdoors.lengths(spots, spots, Pairs(ints([0]), ints([1]), straight), limit)
     if length.metres[0] > limit:
         return None
     return Walk(int(walking.outdoors.seconds(length)[0]), round(length.metres[0]), NONE, NONE)

@@ -13,7 +13,7 @@ from planner.engine.arrays import Array, FloatArray, first_of, ints, run_starts
 from planner.engine.buffers import NEVER, NONE
 from planner.engine.schedule.request import ManyEnds
 from planner.geo import METRES_PER_DEGREE
-from planner.gtfs.outdoors import Spots
+from planner.gtfs.outdoors import Pairs, Spots
 from planner.places.finder import Place
 from planner.reports.points import cells_near
 from planner.reports.travel import Travel
@@ -71,19 +71,19 @@ def _by_cells(
         return [shapely.Polygon() for _ in cutoffs]
     outdoors, first = travel.walking.outdoors, first_of(cell, len(cells))[:-1]
     starts, centres = outdoors.spots(lat, lon), outdoors.spots(*(cells * step).T)
-    walks = _walks(travel, starts, point, centres.anchors[cell], metres, size)
+    walks = _walks(travel, starts, centres, Pairs(point, cell, metres), size)
     by_minute = np.stack([np.minimum.reduceat(minute[point] + walks, first) for minute in seconds])
     typical = travel.percentiles(by_minute.T)[:, 0]
     return [_outline(cells[typical <= cutoff], step) for cutoff in cutoffs]
 
 
-def _walks(
-    travel: Travel, starts: Spots, start: Array, ends: Array, straight: FloatArray, size: float
-) -> Array:
-    """Seconds to the anchors of cells. From streets, one reaches only the cells beside streets."""
-    outdoors, reach, order = travel.walking.outdoors, travel.options.max_access, np.argsort(start)
-    start, ends = start[order], ends[order]
-    lengths = outdoors.lengths(starts, start, ends, straight[order], reach)
+def _walks(travel: Travel, starts: Spots, centres: Spots, pairs: Pairs, size: float) -> Array:
+    """In seconds. From streets one reaches only the cells beside streets, and so not a river."""
+    outdoors, reach = travel.walking.outdoors, travel.options.max_access
+    order = np.argsort(pairs.start)
+    start, end = pairs.start[order], pairs.end[order]
+    lengths = outdoors.lengths(starts, centres, Pairs(start, end, pairs.straight[order]), reach)
+    ends = centres.anchors[end]
     is_open = lengths.metres <= reach
     if outdoors.streets:
         is_beside = (ends[:, 0] != NONE) & (ends[:, 2] <= 100 * max(BESIDE_A_STREET, 0.71 * size))

@@ -121,9 +121,8 @@ class Destinations:
     def each_minute(self, origin: Place) -> IntArray:
         """[minute, destination]."""
         leaving = EndWalks(self.travel.walking, self.travel.options, [origin], True, self._unserved)
-        seconds: IntArray = next(self._search(origin.stop.time_zone).travel_times(leaving.ends))[
-            0
-        ].T
+        search = self._search(origin.stop.time_zone)
+        seconds: IntArray = next(search.travel_times(leaving.ends))[0].T
         _, end, walk = leaving.walks
         seconds[:, end] = np.minimum(seconds[:, end], walk)
         return seconds

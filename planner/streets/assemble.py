@@ -6,6 +6,7 @@ import numpy as np
 
 from planner.engine.arrays import (
     Array,
+    ByteArray,
     IntArray,
     LongArray,
     Mask,
@@ -17,7 +18,7 @@ from planner.engine.arrays import (
 )
 from planner.engine.buffers import NEVER
 from planner.engine.loading import load_kernels
-from planner.engine.streets.grid import CELL_BITS, ROW_BITS
+from planner.engine.streets.grid import CELL_BITS, ROW_BITS, STEP_FREE, STEP_FREE_ISLAND, STEPS
 from planner.engine.streets.network import Streets
 from planner.geo import great_circle
 from planner.streets.osm import Segments
@@ -32,13 +33,14 @@ def build_streets(segments: Segments) -> Streets:
     node = np.unique(segments.node, return_inverse=True)[1].reshape(-1, 2)
     lat, lon = segments.lat / 1e7, segments.lon / 1e7
     length = ints(np.rint(100 * great_circle(lat[:, 0], lon[:, 0], lat[:, 1], lon[:, 1])))
-    is_step_free = ~segments.has_steps
-    is_step_free[is_step_free] = _on_mainland(node[is_step_free], length[is_step_free])
+    level, for_wheels = ~segments.has_steps, np.full(len(length), STEPS, dtype=np.uint8)
+    is_main = _on_mainland(node[level], length[level])
+    for_wheels[level] = np.where(is_main, STEP_FREE, STEP_FREE_ISLAND)
     kept = _on_mainland(node, length)
     segments = Segments(
         node[kept], segments.lat[kept], segments.lon[kept], segments.has_steps[kept]
     )
-    return _streets(segments, length[kept], is_step_free[kept])
+    return _streets(segments, length[kept], for_wheels[kept])
 
 
 def _on_mainland(node: Array, length: IntArray) -> Mask:
@@ -62,7 +64,7 @@ def _edge_starts(segments: Segments) -> Mask:
     return starts
 
 
-def _streets(segments: Segments, length: IntArray, is_step_free: Mask) -> Streets:
+def _streets(segments: Segments, length: IntArray, for_wheels: ByteArray) -> Streets:
     first = np.flatnonzero(_edge_starts(segments))
     last = np.append(first[1:], len(length)) - 1
     first_point = offsets(last - first + 2)
@@ -87,7 +89,7 @@ def _streets(segments: Segments, length: IntArray, is_step_free: Mask) -> Street
         arc_edge=arc_edge,
         edge_ends=edge_ends,
         first_point=first_point,
-        is_step_free=is_step_free[first].view(np.uint8),
+        for_wheels=for_wheels[first],
         lat=lat,
         lon=lon,
         along=along,

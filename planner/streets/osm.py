@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import mmap
+import re
 from array import array
 from collections.abc import Iterator
 from pathlib import Path
@@ -46,12 +48,16 @@ class MapReader:
         self.some_place = ""  # where the map is, for when that is the wrong place
 
     def read(self, path: Path, label: str) -> None:
+        first, form = len(self._nodes), _format_of(path, label)
+        deleted = _deleted_ways(path) if form == "osm" else set()
         try:
-            for thing in _things(path, label):
-                if thing.is_way():
+            for thing in _things(path, form, label):
+                if not thing.is_way():
+                    self._add_node(thing)
+                elif thing.visible and thing.id not in deleted:
                     self._add_way(thing)
-                elif (passage := node_passage(thing.tags)) != Passage.STEP_FREE:
-                    self._barriers[thing.id] = passage
+            if min(self._nodes[first::3], default=0) < 0:
+                self._place_new_nodes(path, form, first)
         except (RuntimeError, ValueError, IndexError, KeyError, OverflowError) as error:
             cause = printable(str(error).replace(str(path), label))[:200]
             raise FeedError(
@@ -63,16 +69,32 @@ class MapReader:
                 "and, before them, their nodes."
             )
 
-    def _add_way(self, way: Any) -> None:
-        passage = way_passage(way.tags)
-        if passage == Passage.CLOSED:
-            return
+    def _add_node(self, node: Any) -> None:
+        if (passage := node_passage(node.tags)) != Passage.STEP_FREE:
+            self._barriers[node.id] = passage
+
+    def _place_new_nodes(self, path: Path, form: str, first: int) -> None:
+        """An editor gives them negative ids, whose positions osmium does not keep."""
+        import osmium
+
+        nodes = osmium.FileProcessor(osmium.io.File(str(path), form), osmium.osm.NODE)
+        new = {n.id: (n.location.y, n.location.x) for n in nodes if n.id < 0 and n.location.valid()}
+        for at in range(first, len(self._nodes), 3):
+            if found := new.get(self._nodes[at]):
+                self._nodes[at + 1], self._nodes[at + 2] = found
+                self.some_place = self.some_place or position(found[0] / 1e7, found[1] / 1e7)
+
+    def _is_wanted(self, way: Any) -> bool:
         start = next((node.location for node in way.nodes if node.location.valid()), None)
         if start is None:
-            return
+            return any(node.ref < 0 for node in way.nodes)
         self.some_place = self.some_place or position(start.lat, start.lon)
         south, north, west, east = self._area
-        if south <= start.lat <= north and west <= start.lon <= east:
+        return bool(south <= start.lat <= north and west <= start.lon <= east)
+
+    def _add_way(self, way: Any) -> None:
+        passage = way_passage(way.tags)
+        if passage != Passage.CLOSED and self._is_wanted(way):
             for node in way.nodes:
                 at = node.location
                 self._nodes.extend((node.ref, at.y, at.x))
@@ -95,16 +117,23 @@ class MapReader:
         return np.isin(nodes, [node for node, own in self._barriers.items() if own == passage])
 
 
-def _things(path: Path, label: str) -> Iterator[Any]:
+def _things(path: Path, form: str, label: str) -> Iterator[Any]:
     try:
         import osmium
     except ImportError:
         raise FeedError(
             f'Reading {label} needs pyosmium. In planner\'s folder: pip install ".[streets]"'
         ) from None
-    file = osmium.io.File(str(path), _format_of(path, label))
+    file = osmium.io.File(str(path), form)
     processor = osmium.FileProcessor(file, osmium.osm.NODE | osmium.osm.WAY).with_locations()
     yield from processor.with_filter(osmium.filter.KeyFilter(*KEYS))
+
+
+def _deleted_ways(path: Path) -> set[int]:
+    """An editor keeps them in its XML, with a mark that osmium does not read."""
+    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as text:
+        marked = re.findall(rb"<way\b(?=[^>]*\saction=.delete)[^>]*\sid=.(-?\d+)", text)
+    return {int(number) for number in marked}
 
 
 def _format_of(path: Path, label: str) -> str:

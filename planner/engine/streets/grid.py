@@ -25,6 +25,12 @@ CELL_BITS: Final = 13  # about 90 m from south to north
 ROW_BITS: Final = 20  # a cell's key is (row << ROW_BITS) + column
 ANCHOR_SIZE: Final = 3
 USUAL_GAP: Final = 3000  # centimetres; most positions are so close, and cost only a few cells
+STEP_FREE_LEEWAY: Final = 4000  # how much farther than the nearest way a step-free one may be
+
+# What an edge is to a wheelchair.
+STEPS: Final = 0
+STEP_FREE_ISLAND: Final = 1
+STEP_FREE: Final = 2
 
 
 @native
@@ -35,7 +41,7 @@ class Grid:
     lon: ReadInts
     along: ReadInts
     point_edge: ReadInts
-    is_step_free: ReadBytes
+    for_wheels: ReadBytes
     cell: ReadLongs
     cell_segment: ReadInts
     avoids_steps: bool
@@ -53,7 +59,7 @@ class Grid:
         self.lon = streets.lon.data
         self.along = streets.along.data
         self.point_edge = streets.point_edge.data
-        self.is_step_free = streets.is_step_free.data
+        self.for_wheels = streets.for_wheels.data
         self.cell = streets.cell.data
         self.cell_segment = streets.cell_segment.data
         self.avoids_steps = avoids_steps
@@ -74,12 +80,23 @@ class Grid:
         self.here_lat = lat * 1e7
         self.here_lon = lon * 1e7
         self.east_scale = self.north_scale * cos(lat * 0.017453292519943295)
-        self._look_within(min(USUAL_GAP, widest_gap))
+        self._look_within(min(USUAL_GAP, widest_gap), STEPS)
         if self.nearest == NONE:
-            self._look_within(widest_gap)
+            self._look_within(widest_gap, STEPS)
+        if self.nearest != NONE and self.avoids_steps:
+            self._prefer_step_free()
 
     @kernel
-    def _look_within(self, gap: float) -> None:
+    def _prefer_step_free(self) -> None:
+        """A way that is much farther is no way round the steps, but a jump over them."""
+        nearest, least_square = self.nearest, self.least_square
+        self.nearest = NONE
+        self._look_within(sqrt(least_square) + STEP_FREE_LEEWAY, STEP_FREE)
+        if self.nearest == NONE:
+            self.nearest, self.least_square = nearest, least_square
+
+    @kernel
+    def _look_within(self, gap: float, least_kind: int) -> None:
         self.least_square = gap * gap
         west = self._cell_of(self.here_lon - gap / self.east_scale)
         east = self._cell_of(self.here_lon + gap / self.east_scale)
@@ -88,7 +105,9 @@ class Grid:
             row_key: Long = row * (1 << ROW_BITS)
             i = self._first_from(row_key + west)
             while i < len(self.cell) and self.cell[i] <= row_key + east:
-                self._try_segment(self.cell_segment[i])
+                point = self.cell_segment[i]
+                if least_kind == STEPS or self.for_wheels[self.point_edge[point]] >= least_kind:
+                    self._try_segment(point)
                 i += 1
 
     @kernel
@@ -110,8 +129,6 @@ class Grid:
 
     @kernel
     def _try_segment(self, point: int) -> None:
-        if self.avoids_steps and not self.is_step_free[self.point_edge[point]]:
-            return
         x: float = (self.here_lon - self.lon[point]) * self.east_scale
         y: float = (self.here_lat - self.lat[point]) * self.north_scale
         dx: float = (self.lon[point + 1] - self.lon[point]) * self.east_scale

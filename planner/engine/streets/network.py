@@ -22,7 +22,7 @@ class Streets:
 
     edge_ends: IntArray  # [edge, 2]: the junctions at its start and its end
     first_point: IntArray  # by edge, and one more
-    is_step_free: ByteArray  # by edge: and part of a sizeable network without steps
+    for_wheels: ByteArray  # by edge: one of the three kinds in grid.py
 
     lat: IntArray  # by point
     lon: IntArray

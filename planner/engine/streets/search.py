@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 from planner.engine.buffers import NEVER, NONE
 from planner.engine.distances import Distances
-from planner.engine.native import Ints, ReadInts, kernel, native, nogil
-from planner.engine.streets.grid import ANCHOR_SIZE
+from planner.engine.native import Ints, ReadBytes, ReadInts, kernel, native, nogil
+from planner.engine.streets.grid import ANCHOR_SIZE, STEPS
 
 if TYPE_CHECKING:
     from planner.engine.streets.network import Streets
@@ -20,13 +20,13 @@ class StreetSearch:
     edge_ends: ReadInts
     first_point: ReadInts
     along: ReadInts
+    for_wheels: ReadBytes
+    avoids_steps: bool
 
     edge: int  # the anchor that the search started from
     position: int
     gap: int
-    entry: (
-        int  # of the last walk measured: the junction from which it enters its last edge, or NONE
-    )
+    entry: int  # the junction from which the walk last measured enters its last edge, or NONE
 
     def __init__(self, streets: "Streets", avoids_steps: bool) -> None:
         length = streets.step_free_length if avoids_steps else streets.length
@@ -35,6 +35,8 @@ class StreetSearch:
         self.edge_ends = streets.edge_ends.reshape(-1).data
         self.first_point = streets.first_point.data
         self.along = streets.along.data
+        self.for_wheels = streets.for_wheels.data
+        self.avoids_steps = avoids_steps
 
     def measure(
         self, starts: ReadInts, limits: ReadInts, start_of: ReadInts, ends: ReadInts, out: Ints
@@ -91,6 +93,8 @@ class StreetSearch:
     def _length_to(self, edge: int, position: int) -> int:
         self.entry = NONE
         best: int = NEVER
+        if self.avoids_steps and STEPS in (self.for_wheels[edge], self.for_wheels[self.edge]):
+            return best
         if edge == self.edge:
             best = self.gap + max(position - self.position, self.position - position)
         for side in range(2):

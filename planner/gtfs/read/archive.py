@@ -161,8 +161,10 @@ class Archive:
 
 def _not_a_zip(path: Path, label: str) -> str:
     with path.open("rb") as file:
-        start = file.read(64).lstrip()
+        start = file.read(512).lstrip()
     if start.startswith(b"PK"):
         return f"{label} is a damaged or incomplete zip. Download or pack it again."
+    if b"OSMHeader" in start or b"<osm" in start:
+        return f"{label} is a street map, not a feed. Put --streets before it."
     kind = "a web page, not a zip" if start.startswith(b"<") else "not a zip"
     return f"{label} is {kind if start else 'empty'}. Give a GTFS zip, or a folder of its files."

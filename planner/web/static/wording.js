@@ -11,7 +11,7 @@ const REWRITES = [
   [/With --max-transfers (\d+),/, "With $1 allowed under Options,"],
   [/ Try (a longer )?--horizon[^.]*\./, ""],
   [/ \((see )?--[\w-]+\)/g, ""],
-  [/,? or a longer --max-walk|,? or import a newer feed/, ""],
+  [/,? or a longer --max-(walk|access)|,? or import a newer feed/, ""],
   [/within --max-walk/, "within a walk"],
   [/outside the feed .*?, which/, "outside the timetable, which"],
   [/\b(The|the) feed\b/g, "$1 timetable"],

@@ -43,7 +43,7 @@ class OneToMany:
         self.query = Query(network.stop_count)
         self.query.max_vehicles = vehicles
         self.query.last_phase = 0
-        self.query.start = NEVER  # no departure from an origin is sought
+        self.query.start = NEVER  # so no departure from an origin is noted
         self.dijkstra = Dijkstra(self.runs, Seats(network, self.runs), footpaths, self.query, 0)
         # A link is stacked at most once for each day before it is taken off again.
         self.latest = Latest(

@@ -103,7 +103,8 @@ class Sweep:
         if event == NONE:
             return False
         time = self.arrivals.start + (self.agenda.now >> 1)
-        self.links_followed *= time == self.now
+        if time != self.now:
+            self.links_followed = 0
         self.now = time
         party = event - self.runs.call_count
         if party < 0:
@@ -137,8 +138,19 @@ class Sweep:
         self.visited.put(stop, 1)
         for i in range(self.runs.first_stop_call[stop], self.runs.end_served(stop)):
             call = self.runs.served[i]
-            if self.boarding[call] == 0 and self.runs.call_flags[call] & BOARD:
+            if self.boarding[call] != 0:
+                if self.seats.link_count > 0:
+                    self._board_again(call)
+            elif self.runs.call_flags[call] & BOARD:
                 self._await_run(call, self.runs.first_leaving(call, self.now))
+
+    @kernel
+    def _board_again(self, call: int) -> None:
+        """A call that awaits every run may have passed on from those that leave in this second."""
+        run = self.boarding[call] - 1
+        while self.runs.departure(run, call) >= self.now:
+            self._join(run, call, self._ready(self.runs.call_stop[call]))
+            run -= 1
 
     @kernel
     def _await_run(self, call: int, run: int) -> None:
