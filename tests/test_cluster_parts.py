@@ -101,7 +101,7 @@ def test_the_parts_are_the_result_and_a_parquet_dataset(demo, folder, question):
 
 
 def test_a_part_of_several_batches(demo, folder, monkeypatch):
-    monkeypatch.setattr("planner.reports.job.most_lanes", lambda minutes: 3)
+    monkeypatch.setattr("planner.reports.job.usual_lanes", lambda minutes: 3)
     assert len(assert_as_without("access", demo, parts=folder)[0]) > 16
 
 

@@ -113,7 +113,7 @@ def test_a_sweep_ends_though_links_go_round_in_no_time():
 @quietly
 @pytest.mark.parametrize("window", [None, "30m"])
 def test_more_origins_than_lanes(demo, monkeypatch, window):
-    monkeypatch.setattr(many_to_many, "most_lanes", lambda minutes: 16)
+    monkeypatch.setattr(many_to_many, "usual_lanes", lambda minutes: 16)
     frame = swept_and_one_by_one(demo, at="2026-03-04 08:00", window=window)
     assert frame["from_id"].nunique() > 16
 

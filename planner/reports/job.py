@@ -10,7 +10,7 @@ import pandas as pd
 
 from planner.arguments import Progress
 from planner.engine.arrays import Array, FloatArray, IntArray
-from planner.engine.schedule.matrix.many_to_many import most_lanes
+from planner.engine.schedule.matrix.many_to_many import usual_lanes
 from planner.reports.points import Points, warn_out_of_reach
 from planner.reports.travel import Destinations, Travel
 from planner.threads import cores, in_order
@@ -44,7 +44,7 @@ class Job(NamedTuple):
         """On this machine, a few origins at a time."""
         threads = threads or cores()
         maker, count, lost = RowMaker(self, threads), len(self.origins.ids), list[int]()
-        rounds = -(-count // (threads * maker.block_size))  # so that the threads end together
+        rounds = max(round(count / (threads * maker.block_size)), 1)  # the threads end together
         blocks = slices(slice(0, count), -(-count // (threads * rounds)))
         for rows, made in zip(blocks, in_order(maker.make, blocks, threads), strict=True):
             lost += made.out_of_reach
@@ -65,7 +65,7 @@ class Block(NamedTuple):
 
 
 class RowMaker:
-    """Any number of threads may call `make`, for up to `block_size` origins."""
+    """Any number of threads may call `make`, for about `block_size` origins."""
 
     def __init__(self, job: Job, threads: int = 1) -> None:
         self._sides = job.sides
@@ -75,7 +75,7 @@ class RowMaker:
             for side in job.sides
         ]
         self._width = len(job.destinations.ids)
-        lanes = most_lanes(job.sides[0].travel.sampling.minutes)
+        lanes = usual_lanes(job.sides[0].travel.sampling.minutes)
         self.block_size = max(min(CELLS_A_BLOCK // self._width, lanes), 1)
 
     def make(self, rows: slice) -> Block:

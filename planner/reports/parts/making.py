@@ -15,7 +15,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet
 
-from planner.engine.schedule.matrix.many_to_many import most_lanes
+from planner.engine.schedule.matrix.many_to_many import usual_lanes
 from planner.errors import PlannerWarning
 from planner.reports.job import Job, RowMaker, slices
 from planner.threads import cores
@@ -35,7 +35,7 @@ _catching = threading.Lock()
 def split(job: Job) -> list[slice]:
     """The origins of each part. They depend on the job alone, so that any cluster can resume it."""
     count, minutes = len(job.origins.ids), job.sides[0].travel.sampling.minutes
-    swept_together = min(count // FEWEST_PARTS, most_lanes(minutes))
+    swept_together = min(count // FEWEST_PARTS, usual_lanes(minutes))
     wanted = max(-(-count // PARTS_WANTED), FEWEST_SEARCHES_A_PART // minutes, swept_together)
     size = min(wanted, MOST_ORIGINS_A_PART, MOST_CELLS_A_PART // len(job.destinations.ids))
     return slices(slice(0, count), size)

@@ -27,8 +27,8 @@ FEWEST_LANES = 6
 MOST_MINUTES = 255  # what a lane holds
 
 
-def most_lanes(minutes: int) -> int:
-    """The origins of one sweep. With more, its rows would no longer fit in the cache."""
+def usual_lanes(minutes: int) -> int:
+    """About so many origins make a sweep. With far more, its rows would not fit in the cache."""
     return 512 if minutes == 1 else 128
 
 
@@ -50,8 +50,9 @@ class ManyToMany:
 
     def travel_times(self, origins: ManyEnds) -> Iterator[IntArray]:
         """[origin, target, minute] in seconds or NEVER, a few origins at a time."""
-        every, size = np.arange(len(origins.first) - 1), most_lanes(self._minutes)
-        for rows in np.split(every, every[size::size]):
+        count = len(origins.first) - 1
+        sweeps = max(round(count / usual_lanes(self._minutes)), 1)
+        for rows in np.array_split(np.arange(count), sweeps):
             if arrivals := self._swept(origins.of(rows)):
                 done = 0
                 while done < len(rows):
