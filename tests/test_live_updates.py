@@ -62,7 +62,7 @@ def headway(exact):
         ([stop(1, 4), stop(3, kind="NO_DATA")], None, "A 08:04 B 08:14-08:16 C 08:20 D 08:30"),
         ([stop(1, 4), stop(3)], None, "A 08:04 B 08:14-08:16 C 08:20 D 08:30"),
         # Times that would run backwards.
-        ([stop(1, 10), stop(3, kind="NO_DATA")], None, "A 08:10 B 08:20-08:22 C 08:22 D 08:30"),
+        ([stop(1, 10), stop(3, kind="NO_DATA")], None, "A 08:10 B 08:20-08:22 C 08:30 D 08:40"),
         ([stop(3, -10)], None, "A 07:50 B 08:00-08:02 C 08:10 D 08:20"),
         ([stop(1, 10), stop(3, 0)], None, "A 08:10 B 08:10-08:12 C 08:20 D 08:30"),
         ([stop(2, 10, 10), stop(3, 0)], None, "A 08:00 B 08:20-08:22 C 08:22 D 08:30"),
@@ -162,6 +162,31 @@ def test_vehicles_of_a_frequency_are_told_apart_by_start_time():
     starts = ("08:17:00", "08:26:00")
     rough = live(headway(0), *(update("t1", kind="UNSCHEDULED", start_time=t) for t in starts))
     assert ask(rough, "A", "B", "07:55") == ["08:00 t1 08:10", "08:17 t1 08:27", "08:26 t1 08:36"]
+
+
+@pytest.mark.parametrize(
+    ("starts", "kind", "expected"),
+    [
+        ("08:00 08:15 08:30 08:45", "UNSCHEDULED", "08:00 08:15 08:30 08:45"),
+        ("08:02 08:02", "UNSCHEDULED", "08:02 08:20 08:40"),
+        ("09:30", "UNSCHEDULED", "08:00 08:20 08:40 09:30"),
+        ("15:00", "CANCELED", "08:00 08:20 08:40"),
+    ],
+)
+def test_a_vehicle_of_a_headway_takes_only_a_place_near_its_start(starts, kind, expected):
+    updates = (update("t1", kind=kind, start_time=f"{start}:00") for start in starts.split())
+    board = live(headway(0), *updates).departures("A", EARLY, horizon="12h")
+    assert " ".join(f"{one.departure:%H:%M}" for one in board) == expected
+
+
+def test_a_copy_that_is_also_listed_as_added_runs_once(town):
+    copy = {"trip_id": "again", "start_time": "08:05:00", "start_date": "20260304"}
+    twins = (
+        update("t1", kind="ADDED", start_time="08:05:00", start_date="20260304"),
+        update("t1", kind="DUPLICATED", properties=copy),
+    )
+    board = live(town, *twins).departures("A", EARLY, horizon="15m")
+    assert [one.trip_id for one in board] == ["t1", "again"]
 
 
 def test_a_trip_is_found_by_route_direction_and_start(town):

@@ -8,6 +8,7 @@ import io
 import os
 import sys
 import warnings
+from functools import cache, partial
 from importlib import import_module
 from typing import Annotated, Any
 
@@ -107,7 +108,8 @@ def main(arguments: list[str] | None = None) -> None:
             stream.reconfigure(errors="replace")
     with warnings.catch_warnings():
         warnings.simplefilter("default", PlannerWarning)
-        warnings.showwarning = lambda message, *_, **__: print(message, file=sys.stderr)
+        say_once = cache(partial(print, file=sys.stderr))
+        warnings.showwarning = lambda message, *_, **__: say_once(str(message))
         try:
             _run(arguments)
         except PlannerError as error:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container, Hashable
 from contextlib import suppress
 from datetime import date
+
+import numpy as np
 
 from planner.engine.arrays import Array
 from planner.gtfs.live.message import ANY, TripName, TripUpdate
@@ -20,6 +21,10 @@ UNREADABLE = "updates with an unreadable start_date or start_time"
 FARTHEST = 30 * DAY  # from its source's timestamp, of a time that is taken to tell the date
 
 _TIME = re.compile(r"(\d{1,3}):([0-5]\d):([0-5]\d)", re.ASCII)
+
+
+class NoVehicleNearby(Unmatched):
+    """A trip keeps a headway, but none of its planned vehicles starts near that time."""
 
 
 def start_day(trip: TripName) -> int | None:
@@ -40,8 +45,8 @@ def start_time(trip: TripName) -> int | None:
     raise Unmatched(UNREADABLE)
 
 
-def find_run(ids: Ids, update: TripUpdate, now: int, taken: Container[Hashable]) -> Run:
-    """`taken` has the vehicles and days that other updates of the source have claimed."""
+def find_run(ids: Ids, update: TripUpdate, now: int, taken: dict[tuple[int, int], int]) -> Run:
+    """`taken` has the start that has claimed each vehicle of a frequency on a day, so far."""
     plan, day, start = ids.plan, start_day(update.trip), start_time(update.trip)
     if not update.trip.trip_id:
         vehicles = _by_route(ids, update.trip, start)
@@ -54,13 +59,21 @@ def find_run(ids: Ids, update: TripUpdate, now: int, taken: Container[Hashable])
         raise Unmatched(UNCLEAR)
     if start is None or (len(own) == 1 and not plan.feed.details.is_inexact[own[0]]):
         return plan.run(*_nearest(plan, [int(own[0])], day, _moment(update, now)))
-    # A vehicle that keeps only a headway starts at any time, in place of the nearest planned.
-    keeps_headway = plan.feed.details.is_inexact[own]
-    gap = abs(plan.feed.network.trip_start[own] - start)
+    # A vehicle that keeps only a headway starts at any time, in place of a planned one nearby.
+    keeps_headway, starts = plan.feed.details.is_inexact[own], plan.feed.network.trip_start[own]
+    gap = abs(starts - start)
     order = gap.argsort(kind="stable")
-    fitting = own[order][(keeps_headway | (gap == 0))[order]].tolist()
+    headway = np.sort(abs(starts - starts[order[0]]))[1] if len(own) > 1 else DAY
+    fitting = own[order][((keeps_headway & (gap < headway)) | (gap == 0))[order]].tolist()
+    if not fitting and keeps_headway.any():
+        raise NoVehicleNearby(NOT_RUNNING)
     _, day = _nearest(plan, fitting[:1], day, _moment(update, now))
-    return plan.run(next((v for v in fitting if (v, day) not in taken), fitting[0]), day, start)
+    free = (vehicle for vehicle in fitting if taken.get((vehicle, day), start) == start)
+    vehicle = next(free, fitting[0])
+    taken[vehicle, day] = start
+    run = plan.run(vehicle, day, start)
+    run.start = start
+    return run
 
 
 def vehicles_of(ids: Ids, trip: TripName) -> Array:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from itertools import accumulate
+from math import inf
 from operator import add
 
 from planner.engine.schedule.flags import ALIGHT, BOARD
@@ -73,8 +73,7 @@ def _delays(
 def _in_order(times: list[int], planned: list[int], stated: set[int]) -> list[int]:
     """A time that is only inferred gives way to a later one that is stated.
 
-    It goes back by the planned running time, so that no ride seems to take none. Whatever still
-    runs backwards then waits for the time before it.
+    It goes back by the planned running time, so that no ride seems to take none.
     """
     following = None
     for at in reversed(range(len(times))):
@@ -86,7 +85,20 @@ def _in_order(times: list[int], planned: list[int], stated: set[int]) -> list[in
                 floor = max((times[own] for own in stated if own < at), default=following - gap)
                 times[at] = min(max(following - gap, floor), following)
             following = times[at]
-    return list(accumulate(times, max))
+    return _pushed_on(times, planned, stated)
+
+
+def _pushed_on(times: list[int], planned: list[int], stated: set[int]) -> list[int]:
+    """Whatever still runs backwards waits for the time before it.
+
+    One that is only inferred, as after NO_DATA, keeps the planned running time where it can.
+    """
+    for at in range(1, len(times)):
+        if at not in stated and times[at] <= times[at - 1]:
+            ceiling = min((times[own] for own in stated if own > at), default=inf)
+            times[at] = int(min(times[at - 1] + planned[at] - planned[at - 1], ceiling))
+        times[at] = max(times[at], times[at - 1])
+    return times
 
 
 def apply_extras(ids: Ids, run: Run, call: int, extras: Extras, ignored: Counter[str]) -> None:

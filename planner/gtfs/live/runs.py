@@ -45,6 +45,7 @@ class Run:
     is_live: list[bool]  # by call: its times are predicted
     vehicle: int = NONE  # the network's trip whose place it takes
     entry: int = NONE  # where the notes on its planned calls begin in `Details`
+    start: int | None = None  # by which the vehicles of a frequency are told apart
     added: AddedTrip | None = None
     headsign: str = ""  # in place of the planned one
     headsigns: dict[int, str] = field(default_factory=dict)  # likewise, by call

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from planner.gtfs.live import message as kinds
 from planner.gtfs.live.adding import copied_run, new_run, replacing_run
 from planner.gtfs.live.alerts import Scope, scopes_of
-from planner.gtfs.live.matching import find_run
+from planner.gtfs.live.matching import NoVehicleNearby, find_run
 from planner.gtfs.live.members import ids_for
 from planner.gtfs.live.message import Message, TripUpdate
 from planner.gtfs.live.plan import Ids, Plan
@@ -31,9 +31,10 @@ class Snapshot:
 def match(plan: Plan, message: Message, member: str | None) -> Snapshot:
     ids = ids_for(plan, message, member)
     snapshot = Snapshot(message.timestamp, message.ignored.copy())
-    for update in message.updates:
+    taken: dict[tuple[int, int], int] = {}
+    for update in _without_twins(message.updates):
         try:
-            run = _run_for(ids, update, snapshot)
+            run = _run_for(ids, update, snapshot, taken)
         except Unmatched as why:
             snapshot.unmatched += 1
             snapshot.ignored[str(why)] += 1
@@ -52,29 +53,57 @@ def match(plan: Plan, message: Message, member: str | None) -> Snapshot:
     return snapshot
 
 
+def _without_twins(updates: list[TripUpdate]) -> list[TripUpdate]:
+    """For older readers, a source may also list a DUPLICATED trip as ADDED."""
+    copies = {
+        (one.trip.trip_id, one.copy.start_time)
+        for one in updates
+        if one.relationship == kinds.DUPLICATED
+    }
+    return [
+        one
+        for one in updates
+        if one.relationship != kinds.ADDED or (one.trip.trip_id, one.trip.start_time) not in copies
+    ]
+
+
 def _key(run: Run, update: TripUpdate) -> Hashable:
     """The same for two updates of one run. An added one may share the id of its model."""
+    if run.start is not None:
+        return run.route, update.trip.trip_id, run.day, run.start
     if run.added is None:
         return run.vehicle, run.day
     return run.added.id, run.day, update.copy.start_time or update.trip.start_time
 
 
-def _run_for(ids: Ids, update: TripUpdate, snapshot: Snapshot) -> Run:
+def _run_for(
+    ids: Ids, update: TripUpdate, snapshot: Snapshot, taken: dict[tuple[int, int], int]
+) -> Run:
     kind, now, ignored = update.relationship, snapshot.timestamp, snapshot.ignored
     is_known = ids.trip(update.trip.trip_id) != NONE
     # Before DUPLICATED existed, a copy was ADDED under its model's id.
     if kind == kinds.DUPLICATED or (kind == kinds.ADDED and is_known and update.trip.start_time):
-        run = copied_run(ids, update, update.copy if update.copy.start_time else update.trip, now)
-        predict(ids, run, update, ignored)
-        run.vehicle = NONE
-        return run
+        return _extra_run(ids, update, snapshot)
     if kind in (kinds.ADDED, kinds.NEW) or (kind == kinds.UNSCHEDULED and not is_known):
         return new_run(ids, update, now, ignored)
-    run = find_run(ids, update, now, snapshot.runs)
+    try:
+        run = find_run(ids, update, now, taken)
+    except NoVehicleNearby:
+        if kind not in (kinds.SCHEDULED, kinds.UNSCHEDULED):
+            raise
+        return _extra_run(ids, update, snapshot)
     if kind == kinds.REPLACEMENT:
         return replacing_run(ids, run, update, now, ignored)
     if kind in (kinds.CANCELED, kinds.DELETED):
         run.skipped, run.is_hidden = set(range(len(run.stops))), kind == kinds.DELETED
     else:
         predict(ids, run, update, ignored)
+    return run
+
+
+def _extra_run(ids: Ids, update: TripUpdate, snapshot: Snapshot) -> Run:
+    name = update.copy if update.copy.start_time else update.trip
+    run = copied_run(ids, update, name, snapshot.timestamp)
+    predict(ids, run, update, snapshot.ignored)
+    run.vehicle = NONE
     return run

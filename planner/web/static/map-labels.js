@@ -24,10 +24,12 @@ export class Labels {
     this.taken.push(around(this.map.latLngToContainerPoint(latlng), 8, 8));
   }
 
-  /** The leg's line is avoided from now on, and gets a badge in its middle if there is room. */
-  addRide(leg, latlngs) {
-    const points = latlngs.map((latlng) => this.map.latLngToContainerPoint(latlng));
-    this.#lines.push(points);
+  avoid(latlngs) {
+    this.#lines.push(latlngs.map((latlng) => this.map.latLngToContainerPoint(latlng)));
+  }
+
+  /** In the middle of the ride's line, if there is room. */
+  addBadge(leg, latlngs) {
     const [text, middle] = [shortName(leg), L.LineUtil.polylineCenter(latlngs, L.CRS.EPSG3857)];
     const box = around(this.map.latLngToContainerPoint(middle), 4.5 * text.length + 8, 11);
     if (text.length > LONGEST_BADGE || !this.#isFree(box)) return;

@@ -65,7 +65,8 @@ function labelJourney(journey, labels) {
   const ends = endsOf(journey);
   const named = new Map(ends.filter(({ id }) => id !== null).map((stop) => [stop.name, stop]));
   for (const { lat, lon } of ends) labels.keepClear([lat, lon]);
-  for (const leg of ridesOf(journey)) labels.addRide(leg, latLngs(leg.coordinates));
+  for (const leg of journey.legs) labels.avoid(latLngs(leg.coordinates));
+  for (const leg of ridesOf(journey)) labels.addBadge(leg, latLngs(leg.coordinates));
   for (const stop of named.values()) labels.addName(stop, true);
   return named;
 }
