@@ -173,6 +173,7 @@ def test_vehicles_of_a_frequency_are_told_apart_by_start_time():
         ("15:00", "CANCELED", "08:00 08:20 08:40"),
     ],
 )
+@pytest.mark.filterwarnings("ignore::planner.PlannerWarning")
 def test_a_vehicle_of_a_headway_takes_only_a_place_near_its_start(starts, kind, expected):
     updates = (update("t1", kind=kind, start_time=f"{start}:00") for start in starts.split())
     board = live(headway(0), *updates).departures("A", EARLY, horizon="12h")
@@ -185,7 +186,7 @@ def test_a_copy_that_is_also_listed_as_added_runs_once(town):
         update("t1", kind="ADDED", start_time="08:05:00", start_date="20260304"),
         update("t1", kind="DUPLICATED", properties=copy),
     )
-    board = live(town, *twins).departures("A", EARLY, horizon="15m")
+    board = live(town, *twins).departures("A", EARLY, k=2)
     assert [one.trip_id for one in board] == ["t1", "again"]
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import Counter
-from math import inf
 from operator import add
 
 from planner.engine.schedule.flags import ALIGHT, BOARD
@@ -91,13 +90,12 @@ def _in_order(times: list[int], planned: list[int], stated: set[int]) -> list[in
 def _pushed_on(times: list[int], planned: list[int], stated: set[int]) -> list[int]:
     """Whatever still runs backwards waits for the time before it.
 
-    One that is only inferred, as after NO_DATA, keeps the planned running time where it can.
+    Past the last that is stated, as after NO_DATA, it also keeps the planned running time.
     """
+    last_stated = max(stated, default=0)
     for at in range(1, len(times)):
-        if at not in stated and times[at] <= times[at - 1]:
-            ceiling = min((times[own] for own in stated if own > at), default=inf)
-            times[at] = int(min(times[at - 1] + planned[at] - planned[at - 1], ceiling))
-        times[at] = max(times[at], times[at - 1])
+        if times[at] <= times[at - 1]:
+            times[at] = times[at - 1] + (planned[at] - planned[at - 1]) * (at > last_stated)
     return times
 
 
