@@ -91,7 +91,9 @@ class Arrivals:
         self.target_of = owners_of(targets.first).data
         # Not a round number, so that the lanes' logs do not compete for one place in the cache.
         self.room = min(stop_count * minutes, (1 << 27) // lanes) | 17
-        self.steps = new_ints(3 * self.room * lanes)
+        size = 3 * self.room * lanes
+        # A window fills little of its room. One time fills it, and NumPy's big pages cost less.
+        self.steps = new_ints(size) if minutes > 1 else np.empty(size, dtype=np.int32).data
         self.step_count = new_ints(lanes)
         self.overflowed = False
         before, after = new_bytes(lanes), new_bytes(lanes)
