@@ -25,7 +25,7 @@ from planner.tables.values import clock_seconds
 MAX_WALK, MAX_RIDES = 150, 5
 LONGEST = 24 * 3600  # the peers have no limit on the travel time
 RULES: dict[str, Any] = {"max_walk": MAX_WALK, "min_transfer": 0, "max_transfers": MAX_RIDES - 1}
-ROUNDS, ENOUGH_SECONDS = 7, 30
+ROUNDS, ENOUGH_SECONDS = 7, 100
 
 
 def in_turns(clock: Callable[[Any], float], *works: Callable[[], object]) -> list[float]:
