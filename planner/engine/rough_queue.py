@@ -1,4 +1,8 @@
-"""A queue that orders its nodes only to the minute, and is the cheaper for it."""
+"""A queue that orders its nodes only to two minutes, and is the cheaper for it.
+
+Within such a *slot*, nodes are taken by their turn. A caller that gives each kind of node its own
+turn meets the kinds in runs, which the processor can foresee.
+"""
 
 from typing import Final
 
@@ -6,8 +10,9 @@ from planner.engine.agenda import Agenda
 from planner.engine.buffers import NEVER, NONE, new_ints
 from planner.engine.native import Ints, kernel, native
 
-MINUTE_BITS: Final = 6
-ROUGH_MINUTES: Final = 1 << 12
+SLOT_BITS: Final = 7
+ROUGH_SLOTS: Final = 1 << 11
+TURNS: Final = 4
 
 
 @native
@@ -19,32 +24,32 @@ class RoughQueue:
     entry_count: int
     entry_of: Ints  # by node: its latest entry
     start: int
-    last_minute: int
+    last_place: int  # on the agenda
 
     def __init__(self, node_count: int, capacity: int) -> None:
-        self.agenda = Agenda(ROUGH_MINUTES, capacity)
+        self.agenda = Agenda(ROUGH_SLOTS * TURNS, capacity)
         self.node = new_ints(capacity + 1)
         self.entry_of = new_ints(node_count)
-        self.last_minute = 0
+        self.last_place = 0
 
     @kernel
     def begin(self, start: int) -> None:
-        self.agenda.clear(self.last_minute)
+        self.agenda.clear(self.last_place)
         self.entry_count = 0
         self.start = start
-        self.last_minute = 0
+        self.last_place = 0
 
     @kernel
-    def offer(self, node: int, time: int) -> bool:
+    def offer(self, node: int, time: int, turn: int) -> bool:
         """Queue `node`, or move it forward. False if there is no room."""
-        minute = time - self.start >> MINUTE_BITS
-        if minute >= ROUGH_MINUTES or self.entry_count + 1 == len(self.node):
+        slot = time - self.start >> SLOT_BITS
+        if slot >= ROUGH_SLOTS or self.entry_count + 1 == len(self.node):
             return False
         self.node[self.entry_count] = node
         self.entry_of[node] = self.entry_count
-        self.agenda.add(self.entry_count, minute)
+        self.agenda.add(self.entry_count, slot * TURNS + turn)
         self.entry_count += 1
-        self.last_minute = max(self.last_minute, minute)
+        self.last_place = max(self.last_place, slot * TURNS + turn)
         return True
 
     @kernel
@@ -52,10 +57,10 @@ class RoughQueue:
         """No node's time is earlier."""
         if self.agenda.size == 0:
             return NEVER
-        return self.start + (self.agenda.first_time() << MINUTE_BITS)
+        return self.start + (self.agenda.first_time() // TURNS << SLOT_BITS)
 
     @kernel
     def take(self) -> int:
-        """A node of the earliest minute, or NONE for an entry that was overtaken."""
+        """A node of the earliest slot, or NONE for an entry that was overtaken."""
         entry = self.agenda.take()
         return self.node[entry] if self.entry_of[self.node[entry]] == entry else NONE

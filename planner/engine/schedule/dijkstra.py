@@ -22,7 +22,7 @@ from planner.engine.schedule.runs import Runs
 from planner.engine.schedule.seats import Seats
 
 # A ride that cannot arrive within so many seconds of the queue's head waits in the queue.
-LOOK_AHEAD: Final = 900
+LOOK_AHEAD: Final = 1500
 
 
 @native
@@ -205,7 +205,8 @@ class Dijkstra:
     def _queue(self, node: int, arrival: int) -> None:
         if arrival > self.query.deadline:
             return
-        if node >= self.first_link_node or not self.rough.offer(node, arrival):
+        turn: int = (node < self.first_ride_node) + (node < self.runs.stop_count)
+        if node >= self.first_link_node or not self.rough.offer(node, arrival, turn):
             self.queue.push(node, 2 * arrival)
 
     @kernel
