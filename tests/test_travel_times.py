@@ -4,6 +4,7 @@ import math
 import random
 import warnings
 from datetime import UTC, datetime, timedelta
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -104,6 +105,23 @@ def test_batches_and_threads_change_nothing():
         whole = demo.travel_times(origins, None, AT, threads=1)
     assert len(batches) > 1
     pd.testing.assert_frame_equal(pd.concat(batches, ignore_index=True), whole)
+
+
+@quietly
+@pytest.mark.parametrize("width", [3, 300])
+def test_every_pair_has_its_ids_and_its_times(width):
+    demo, names = planner.load("demo"), ["a", "Zürich", "東京", "bb", "c"]
+    origins = pd.DataFrame({"id": names, "lat": np.linspace(52.9, 52.93, 5), "lon": 0.73})
+    ends = pd.DataFrame({"id": [f"é{i}" for i in range(width)], "lon": 0.75})
+    ends["lat"] = np.linspace(52.9, 52.95, width)
+    asked = {"at": AT, "window": "30m", "percentiles": [5, 95]}
+    whole = demo.travel_times(origins, ends, threads=2, **asked)
+    assert list(zip(whole["from_id"], whole["to_id"], strict=True)) == [*product(names, ends["id"])]
+    each = [next(demo.travel_time_batches(origins[i : i + 1], ends, **asked)) for i in range(5)]
+    pd.testing.assert_frame_equal(pd.concat(each, ignore_index=True), whole)
+    assert (whole["travel_time_p05"] < whole["travel_time_p95"]).any()
+    whole.loc[0, ["to_id", "travel_time"]] = "changed", -1
+    assert whole.loc[width, "to_id"] == "é0"
 
 
 def test_points_that_are_swapped_or_out_of_reach_are_named(tmp_path):

@@ -72,8 +72,6 @@ class Asking:
     def both_ends(
         self, origins: Any, destinations: Any, encoding: str | None
     ) -> tuple[Points, Points]:
-        if isinstance(origins, Points):
-            return origins, destinations
         return read_both_ends(self.context, origins, destinations, encoding)
 
     def travel(

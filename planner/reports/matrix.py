@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from planner.engine.arrays import Array, FloatArray, IntArray
 from planner.engine.buffers import NEVER
+from planner.reports.asking import listed
 from planner.reports.job import Job, Side, Tabulate
 from planner.reports.pairs import PairIds
 from planner.reports.points import Points
+from planner.reports.running import Runner
 from planner.reports.travel import Travel
+
+
+def shares_of(percentiles: str | Iterable[int]) -> list[Any]:
+    return [50, *(int(p) if str(p).isdecimal() else p for p in listed(percentiles))]
 
 
 def matrix_job(travel: Travel, origins: Points, destinations: Points) -> Job:
@@ -30,7 +37,32 @@ def matrix(origins: Points, destinations: Points, names: Sequence[str]) -> Tabul
     return tabulate
 
 
-def or_nan(seconds: Array) -> FloatArray:
-    floats = seconds.astype(np.float64)
+def whole_matrix(job: Job, runner: Runner) -> pd.DataFrame:
+    """Threads write the times in place. Joining batches would copy them, and hold them twice."""
+    if not runner.shares_memory:
+        return runner.frame(job)
+    shape = len(job.origins.ids), len(job.destinations.ids)
+    times = {name: np.empty(shape) for name in job.settings["names"]}
+    ids = runner.frame(job._replace(table=_ids_filling, settings={"times": times}))
+    columns = {name: own.ravel() for name, own in times.items()}
+    return pd.DataFrame({**{name: ids[name] for name in ids}, **columns}, copy=False)
+
+
+def _ids_filling(
+    origins: Points, destinations: Points, times: Mapping[str, FloatArray]
+) -> Tabulate:
+    pairs = PairIds(origins, destinations)
+
+    def tabulate(rows: slice, sides: Sequence[IntArray]) -> pd.DataFrame:
+        for i, own in enumerate(times.values()):
+            or_nan(sides[0][:, i], own[rows])
+        return pairs.frame(rows)
+
+    return tabulate
+
+
+def or_nan(seconds: Array, out: FloatArray | None = None) -> FloatArray:
+    floats = np.empty(seconds.shape) if out is None else out
+    floats[...] = seconds
     floats[seconds == NEVER] = np.nan
     return floats

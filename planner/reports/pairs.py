@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -13,31 +12,37 @@ import pyarrow as pa
 from planner.engine.arrays import Array
 from planner.reports.points import Points
 
+SMALLEST_CHUNK = 256  # rows; below that, making a chunk costs more than it saves
+
 
 class PairIds:
-    def __init__(self, origins: Points, destinations: Points) -> None:
-        self._from, self._to = pd.Index(origins.ids).array, pd.Index(destinations.ids).array
-        self._ends = lru_cache(maxsize=4)(self._repeated_ends)
+    """Where Arrow keeps the text, each origin is a chunk, and chunks share what they can."""
 
-    def _repeated_ends(self, times: int) -> Any:
-        return self._to.take(np.tile(np.arange(len(self._to)), times))
+    def __init__(self, origins: Points, destinations: Points) -> None:
+        self._origins, self._width = origins.ids, len(destinations.ids)
+        self._from, self._to = pd.Index(origins.ids).array, pd.Index(destinations.ids).array
+        self._destinations = pa.array(destinations.ids, pa.large_string())
+        self._offsets: dict[int, pa.Buffer] = {}  # by the length of an id
 
     def frame(self, rows: slice, figures: Mapping[str, Array] | None = None) -> pd.DataFrame:
+        is_arrow = isinstance(self._from, pd.arrays.ArrowExtensionArray)
+        ids = self._chunked if is_arrow and self._width >= SMALLEST_CHUNK else self._spelled_out
+        starts, ends = ids(rows)
+        return pd.DataFrame({"from_id": starts, "to_id": ends, **(figures or {})}, copy=False)
+
+    def _spelled_out(self, rows: slice) -> list[Any]:
         starts = self._from[rows]
-        # Where text is kept by Arrow, which never changes it, such a copy costs nothing.
-        ids = {"from_id": _repeated(starts, len(self._to)), "to_id": self._ends(len(starts)).copy()}
-        return pd.DataFrame({**ids, **(figures or {})}, copy=False)
+        ends = self._to.take(np.tile(np.arange(self._width), len(starts)))
+        return [starts.repeat(self._width), ends]
 
+    def _chunked(self, rows: slice) -> list[Any]:
+        starts = [self._repeated(text.encode()) for text in self._origins[rows]]
+        columns = starts, [self._destinations] * len(starts)
+        return [pd.array(pa.chunked_array(chunks), dtype=self._from.dtype) for chunks in columns]
 
-def _repeated(texts: Any, times: int) -> Any:
-    """As `texts.repeat(times)`, which is several times slower where Arrow keeps the text."""
-    if not isinstance(texts, pd.arrays.ArrowExtensionArray):
-        return texts.repeat(times)
-    encoded = [text.encode() for text in texts]
-    first = np.zeros(len(texts) * times + 1, dtype=np.int64)
-    steps, end = np.arange(1, times + 1), 0
-    for text, ends in zip(encoded, first[1:].reshape(-1, times), strict=True):
-        np.add(steps * len(text), end, out=ends)
-        end += times * len(text)
-    buffers = map(pa.py_buffer, (first, b"".join(text * times for text in encoded)))
-    return pd.array(pa.LargeStringArray.from_buffers(len(first) - 1, *buffers), dtype=texts.dtype)
+    def _repeated(self, text: bytes) -> pa.Array:
+        if len(text) not in self._offsets:
+            first = np.arange(self._width + 1, dtype=np.int64) * len(text)
+            self._offsets[len(text)] = pa.py_buffer(first)
+        texts = pa.py_buffer(text * self._width)
+        return pa.LargeStringArray.from_buffers(self._width, self._offsets[len(text)], texts)

@@ -81,18 +81,34 @@ class Planning:
         )
 
     def travel_times(
-        self, origins: Any = None, destinations: Any = None, at: When = None, **options: Any
+        self,
+        origins: Any = None,
+        destinations: Any = None,
+        at: When = None,
+        *,
+        window: Duration | None = None,
+        percentiles: str | Iterable[int] = (),
+        max_time: Duration = DEFAULT_MAX_TIME,
+        threads: int | None = None,
+        scheduler: Any = None,
+        parts: str | os.PathLike[str] | None = None,
+        encoding: str | None = None,
+        progress: Progress | None = None,
+        **options: Any,
     ) -> pd.DataFrame:
         """A row for each pair: `from_id`, `to_id`, and `travel_time` in seconds, or NaN.
 
-        It takes the arguments of `travel_time_batches`.
+        Points are places, a file or a DataFrame.
         """
-        import pandas as pd
+        from planner.reports.matrix import matrix_job, shares_of, whole_matrix
+        from planner.reports.running import Runner
 
-        starts, ends = self._ask.both_ends(origins, destinations, options.get("encoding"))
+        ask, runner = self._ask, Runner(threads, scheduler, parts, progress)
+        starts, ends = ask.both_ends(origins, destinations, encoding)
         if len(starts.ids) * len(ends.ids) > limits.MATRIX_CELLS_IN_MEMORY:
             raise QueryError("This matrix is too big to hold. Use travel_time_batches.")
-        return pd.concat(self.travel_time_batches(starts, ends, at, **options), ignore_index=True)
+        travel = ask.travel_from(starts, at, window, shares_of(percentiles), max_time, options)
+        return whole_matrix(matrix_job(travel, starts, ends), runner)
 
     def travel_time_batches(
         self,
@@ -110,15 +126,13 @@ class Planning:
         progress: Progress | None = None,
         **options: Any,
     ) -> Iterator[pd.DataFrame]:
-        """The matrix a few origins at a time. Points are places, a file or a DataFrame."""
-        from planner.reports.asking import listed
-        from planner.reports.matrix import matrix_job
+        """The table of `travel_times`, a few origins at a time."""
+        from planner.reports.matrix import matrix_job, shares_of
         from planner.reports.running import Runner
 
         ask, runner = self._ask, Runner(threads, scheduler, parts, progress)
         starts, ends = ask.both_ends(origins, destinations, encoding)
-        shares = [50, *(int(p) if str(p).isdecimal() else p for p in listed(percentiles))]
-        travel = ask.travel_from(starts, at, window, shares, max_time, options)
+        travel = ask.travel_from(starts, at, window, shares_of(percentiles), max_time, options)
         return runner.batches(matrix_job(travel, starts, ends))
 
     def isochrones(

@@ -42,11 +42,16 @@ class Runner:
         self._parts = None if parts is None else Path(parts).expanduser()
         self._scheduler, self._progress = scheduler, progress
 
+    @property
+    def shares_memory(self) -> bool:
+        """Whether the rows are made in this process, and reach the caller without files."""
+        return self._scheduler is None and self._parts is None
+
     def frame(self, job: Job) -> pd.DataFrame:
         return pd.concat(self.batches(job), ignore_index=True)
 
     def batches(self, job: Job) -> Iterator[pd.DataFrame]:
-        if self._scheduler is None and self._parts is None:
+        if self.shares_memory:
             return job.frames(self._threads, self._progress)
         return self._through_parts(job)
 

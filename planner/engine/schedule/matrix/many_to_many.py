@@ -29,7 +29,7 @@ MOST_MINUTES = 255  # what a lane holds
 
 def usual_lanes(minutes: int) -> int:
     """About so many origins make a sweep. With far more, its rows would not fit in the cache."""
-    return 512 if minutes == 1 else 128
+    return 768 if minutes == 1 else 128
 
 
 class ManyToMany:
