@@ -22,15 +22,22 @@ _PART = re.compile(r"(\d{1,9}(?:\.\d+)?)\s*(s(?:ec)?|m(?:in)?|h|d)\s*", re.I)
 def whole(name: str, value: object, least: int, most: int) -> int:
     is_whole = type(value) is int or (isinstance(value, Integral) and not isinstance(value, bool))
     if not is_whole or not least <= value <= most:  # type: ignore[operator]
-        raise QueryError(f"{name} must be a whole number from {least:,} to {most:,}, not {value}.")
+        span = f"from {least:,} to {most:,}"
+        raise QueryError(f"{name} must be a whole number {span}, not {_shown(value)}.")
     return int(value)  # type: ignore[call-overload,no-any-return]
 
 
 def measure(name: str, value: object, least: float, most: float, unit: str) -> float:
     number = float(value) if isinstance(value, int | float | Real) else math.nan
     if not least <= number <= most:
-        raise QueryError(f"{name} must be from {least:,g} to {most:,g} {unit}, not {value}.")
+        raise QueryError(
+            f"{name} must be from {least:,g} to {most:,g} {unit}, not {_shown(value)}."
+        )
     return number
+
+
+def _shown(value: object) -> str:
+    return f"the text {quoted(value)}" if isinstance(value, str) else str(value)
 
 
 def seconds(name: str, value: Duration, least: int, most: int) -> int:

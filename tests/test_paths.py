@@ -3,6 +3,7 @@
 import json
 import pickle
 import tracemalloc
+from functools import partial
 from itertools import islice
 
 import networkx as nx
@@ -235,6 +236,33 @@ def test_fewer_than_k_paths_is_an_answer(run):
     assert (status, json.loads(out)["paths"], json.loads(out)["stats"]["count"]) == (0, [], 0)
     assert "No path leads" in err
     assert run(*ROADS, "--k", 500)[1].endswith("paths from Depot to Harbour.\n")
+
+
+@pytest.mark.parametrize(
+    ("network", "ends", "ask"),
+    [
+        ("town-roads", ("Depot", "Harbour"), planner.shortest_paths),
+        ("town-roads", ("Depot", "Harbour"), partial(planner.quickest_paths, amount=60)),
+        ("town-roads", ("Depot", "Harbour"), planner.quickest_frontier),
+        (
+            pd.DataFrame({"from": "a", "to": "b", "cost": 1, "departures": [[2]]}),
+            "ab",
+            planner.shortest_paths,
+        ),
+    ],
+)
+def test_a_table_without_paths_has_the_same_columns(network, ends, ask):
+    some, none = ask(network, *ends), ask(network, *reversed(ends))
+    assert not none
+    assert list(none.to_frame()) == list(some.to_frame()) == list(some[0].to_dict())
+
+
+@pytest.mark.parametrize("other", ["MILL", "Mill.", "Ｍｉｌｌ", "7.0"])
+def test_nodes_that_look_alike_are_named(tmp_path, other):
+    file = tmp_path / "arcs.csv"
+    file.write_text(f"from,to,cost\n7,Mill,1\nd,D,1\n{other},70,1\n", "utf-8")
+    with pytest.warns(planner.PlannerWarning, match=f'and "{other}", which are taken as two'):
+        planner.read_network(file)
 
 
 def test_the_formats(run, tmp_path):

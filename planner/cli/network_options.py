@@ -115,7 +115,7 @@ def write_paths(
     out.write(
         table=table,
         document=document,
-        columns=list(summary or next(rows(), ("path", "nodes", "arcs"))),
+        columns=list(summary or ("path", *found._columns())),
         rows=lambda: [summary] if summary else rows(),
         features=lambda: found.to_geojson() | extras,
     )

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+import unicodedata
+import warnings
 from functools import partial
 from typing import NoReturn
 
@@ -10,7 +12,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from planner.engine.arrays import FloatArray, IntArray, first_of, ints
-from planner.errors import FeedError
+from planner.errors import FeedError, PlannerWarning
 from planner.networks.arcs import LARGEST, MEASURES, ArcTable, place_of
 from planner.tables.arrow import int_array, text_array, to_numpy
 from planner.tables.header import plain_name
@@ -35,6 +37,7 @@ def arcs_from_table(table: Table, cost: str | None) -> ArcTable:
             raise FeedError(f"{label} has no column {quoted(cost)} to take as the cost.")
         columns["cost"] = given[0]
     names, tail, head = number_nodes(Column.joined([table["from"], table["to"]]))
+    _warn_of_lookalikes(label, names)
     return ArcTable(
         label=label,
         names=names,
@@ -55,6 +58,23 @@ def number_nodes(ends: Column) -> tuple[list[str], IntArray, IntArray]:
     number[codes] = np.arange(len(codes))
     tail, head = number[ends.codes].reshape(2, -1)
     return [ends.distinct[code] for code in codes.tolist()], tail, head
+
+
+def _warn_of_lookalikes(label: str, names: list[str]) -> None:
+    """Such as `Mill` and `MILL`, or `7` and `7.0`, which were most likely meant as one node."""
+    seen: dict[str, str] = {}
+    for name in names:
+        key = unicodedata.normalize("NFKC", name)
+        key = key.casefold() if len(key) > 2 else key  # labels such as d and D differ on purpose
+        key = re.sub(r"\.0*$", "", key) if "." in key else key
+        if seen.setdefault(key, name) != name:
+            warnings.warn(
+                f"{label} has both {quoted(seen[key])} and {quoted(name)}, which are taken as two "
+                "nodes. If they are one, spell it the same throughout.",
+                PlannerWarning,
+                stacklevel=5,
+            )
+            return
 
 
 def finite(

@@ -28,6 +28,8 @@ BATCH = 1 << 16  # between two batches, Ctrl-C is heard
 class Ranked:
     """One query's ranking, and how to read it. A path's arcs are unpacked only when asked for."""
 
+    is_timed = False
+
     def __init__(
         self, arcs: Directed, source: int, ranking: Ranking, value: Callable[[float], float]
     ) -> None:
@@ -105,6 +107,10 @@ class BasePath:
         return result
 
     def _measures(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self._measure_names(self._ranked)}
+
+    @staticmethod
+    def _measure_names(ranked: Ranked) -> tuple[str, ...]:
         raise NotImplementedError
 
     def __eq__(self, other: object) -> bool:
@@ -131,9 +137,9 @@ class Path(BasePath):
         """On a time-schedule network, the time at which each arc is entered."""
         return self._ranked.departures(self._index)
 
-    def _measures(self) -> dict[str, Any]:
-        departures = self.departures
-        return {"cost": self.cost} | ({} if departures is None else {"departures": departures})
+    @staticmethod
+    def _measure_names(ranked: Ranked) -> tuple[str, ...]:
+        return ("cost", "departures") if ranked.is_timed else ("cost",)
 
 
 AnyPath = TypeVar("AnyPath", bound=BasePath)
@@ -210,7 +216,13 @@ class Paths(Sequence[AnyPath], Generic[AnyPath]):
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd
 
-        return pd.DataFrame(self.to_dict()["paths"], columns=None if self else ["nodes", "arcs"])
+        return pd.DataFrame(self.to_dict()["paths"], columns=self._columns())
+
+    def _columns(self) -> list[str]:
+        """The keys of a path's `to_dict`, even when there is no path."""
+        table = self._ranked.arcs.table
+        of_a_feed = ("names", "routes") if table.titles and table.notes else ()
+        return ["nodes", *self._kind._measure_names(self._ranked), "arcs", *of_a_feed]
 
     def to_geojson(self) -> dict[str, Any]:
         """A line for each path. The network needs positions for its nodes."""

@@ -60,13 +60,9 @@ class CargoPath(BasePath):
     def _steps(self) -> Arcs:
         return tuple(self._ranked.steps(self._index))
 
-    def _measures(self) -> dict[str, Any]:
-        return {
-            "time": self.time,
-            "delay": self.delay,
-            "bandwidth": self.bandwidth,
-            "bottleneck": self.bottleneck,
-        }
+    @staticmethod
+    def _measure_names(ranked: Ranked) -> tuple[str, ...]:
+        return "time", "delay", "bandwidth", "bottleneck"
 
 
 def quickest_paths(
@@ -106,9 +102,12 @@ class FrontierPath(CargoPath):
         return self._ranked.amounts[self._index]
 
     def _measures(self) -> dict[str, Any]:
-        measures = super()._measures() | amount_fields(self.amounts)
-        del measures["time"]
-        return measures
+        own = {"delay": self.delay, "bandwidth": self.bandwidth, "bottleneck": self.bottleneck}
+        return own | amount_fields(self.amounts)
+
+    @staticmethod
+    def _measure_names(ranked: Ranked) -> tuple[str, ...]:
+        return "delay", "bandwidth", "bottleneck", *amount_fields(None)
 
 
 class Frontier(Paths[FrontierPath]):

@@ -127,6 +127,9 @@ def _from_table(context: Context, table: Table) -> Points:
 
 
 def find_in_row(context: Context, table: Table, column: str, index: int) -> Place:
+    if not table[column][index]:
+        where = f"{table.files[0]}, row {table.rows[index]}"
+        raise PlaceError(f"{where}: {column} is blank. Give a stop's id, code or name.")
     try:
         return context.places.find(table[column][index])
     except PlaceError as error:
