@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from math import ceil
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -44,7 +45,9 @@ class Job(NamedTuple):
         """On this machine, a few origins at a time."""
         threads = threads or cores()
         maker, count, lost = RowMaker(self, threads), len(self.origins.ids), list[int]()
-        rounds = max(round(count / (threads * maker.block_size)), 1)  # the threads end together
+        share = count / (threads * maker.block_size)
+        # Blocks differ in cost, so several threads get smaller ones, and end closer together.
+        rounds = max(round(share), 1) if threads == 1 else ceil(1.5 * share)
         blocks = slices(slice(0, count), -(-count // (threads * rounds)))
         for rows, made in zip(blocks, in_order(maker.make, blocks, threads), strict=True):
             lost += made.out_of_reach
