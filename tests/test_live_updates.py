@@ -161,7 +161,19 @@ def test_vehicles_of_a_frequency_are_told_apart_by_start_time():
     assert (exact.realtime.matched, exact.realtime.unmatched) == (1, 2)
     starts = ("08:17:00", "08:26:00")
     rough = live(headway(0), *(update("t1", kind="UNSCHEDULED", start_time=t) for t in starts))
-    assert ask(rough, "A", "B", "07:55") == ["08:00 t1 08:10", "08:17 t1 08:27", "08:26 t1 08:36"]
+    rides = ["08:00 t1 08:10", "08:17 t1 08:27", "08:26 t1 08:36", "08:40 t1 08:50"]
+    assert ask(rough, "A", "B", "07:55") == rides
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_the_order_of_a_headways_updates_does_not_matter(step):
+    updates = (
+        update("t1", kind="CANCELED", start_time="08:20:00"),
+        update("t1", kind="UNSCHEDULED", start_time="08:22:00"),
+    )
+    board = live(headway(0), *updates[::step]).departures("A", EARLY, horizon="12h")
+    assert [f"{one.departure:%H:%M}" for one in board] == ["08:00", "08:22", "08:40"]
+    assert [f"{one.departure:%H:%M}" for one in board.cancelled] == ["08:20"]
 
 
 @pytest.mark.parametrize(

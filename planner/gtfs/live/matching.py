@@ -45,8 +45,7 @@ def start_time(trip: TripName) -> int | None:
     raise Unmatched(UNREADABLE)
 
 
-def find_run(ids: Ids, update: TripUpdate, now: int, taken: dict[tuple[int, int], int]) -> Run:
-    """`taken` has the start that has claimed each vehicle of a frequency on a day, so far."""
+def find_run(ids: Ids, update: TripUpdate, now: int) -> Run:
     plan, day, start = ids.plan, start_day(update.trip), start_time(update.trip)
     if not update.trip.trip_id:
         vehicles = _by_route(ids, update.trip, start)
@@ -59,7 +58,7 @@ def find_run(ids: Ids, update: TripUpdate, now: int, taken: dict[tuple[int, int]
         raise Unmatched(UNCLEAR)
     if start is None or (len(own) == 1 and not plan.feed.details.is_inexact[own[0]]):
         return plan.run(*_nearest(plan, [int(own[0])], day, _moment(update, now)))
-    # A vehicle that keeps only a headway starts at any time, in place of a planned one nearby.
+    # A vehicle that keeps only a headway starts at any time, in place of the nearest planned.
     keeps_headway, starts = plan.feed.details.is_inexact[own], plan.feed.network.trip_start[own]
     gap = abs(starts - start)
     order = gap.argsort(kind="stable")
@@ -67,11 +66,7 @@ def find_run(ids: Ids, update: TripUpdate, now: int, taken: dict[tuple[int, int]
     fitting = own[order][((keeps_headway & (gap < headway)) | (gap == 0))[order]].tolist()
     if not fitting and keeps_headway.any():
         raise NoVehicleNearby(NOT_RUNNING)
-    _, day = _nearest(plan, fitting[:1], day, _moment(update, now))
-    free = (vehicle for vehicle in fitting if taken.get((vehicle, day), start) == start)
-    vehicle = next(free, fitting[0])
-    taken[vehicle, day] = start
-    run = plan.run(vehicle, day, start)
+    run = plan.run(*_nearest(plan, fitting[:1], day, _moment(update, now)), start)
     run.start = start
     return run
 

@@ -40,7 +40,9 @@ class _Rows(NamedTuple):
 
 
 def overlay(feed: Feed, runs: Sequence[Run]) -> Overlay:
-    updated = {(run.vehicle, run.day_start): run for run in runs if run.vehicle != NONE}
+    # Vehicles of a headway may share a planned one. Its cancellation then counts.
+    by_skips = sorted(runs, key=lambda run: len(run.skipped))
+    updated = {(run.vehicle, run.day_start): run for run in by_skips if run.vehicle != NONE}
     calendar = LiveCalendar(**vars(feed.calendar))
     services = _without(feed.network, calendar, updated.values())
     routes, trips, numbers = name_runs(feed, runs)

@@ -31,10 +31,9 @@ class Snapshot:
 def match(plan: Plan, message: Message, member: str | None) -> Snapshot:
     ids = ids_for(plan, message, member)
     snapshot = Snapshot(message.timestamp, message.ignored.copy())
-    taken: dict[tuple[int, int], int] = {}
     for update in _without_twins(message.updates):
         try:
-            run = _run_for(ids, update, snapshot, taken)
+            run = _run_for(ids, update, snapshot)
         except Unmatched as why:
             snapshot.unmatched += 1
             snapshot.ignored[str(why)] += 1
@@ -76,9 +75,7 @@ def _key(run: Run, update: TripUpdate) -> Hashable:
     return run.added.id, run.day, update.copy.start_time or update.trip.start_time
 
 
-def _run_for(
-    ids: Ids, update: TripUpdate, snapshot: Snapshot, taken: dict[tuple[int, int], int]
-) -> Run:
+def _run_for(ids: Ids, update: TripUpdate, snapshot: Snapshot) -> Run:
     kind, now, ignored = update.relationship, snapshot.timestamp, snapshot.ignored
     is_known = ids.trip(update.trip.trip_id) != NONE
     # Before DUPLICATED existed, a copy was ADDED under its model's id.
@@ -87,7 +84,7 @@ def _run_for(
     if kind in (kinds.ADDED, kinds.NEW) or (kind == kinds.UNSCHEDULED and not is_known):
         return new_run(ids, update, now, ignored)
     try:
-        run = find_run(ids, update, now, taken)
+        run = find_run(ids, update, now)
     except NoVehicleNearby:
         if kind not in (kinds.SCHEDULED, kinds.UNSCHEDULED):
             raise
