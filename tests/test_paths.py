@@ -255,6 +255,8 @@ def test_a_table_without_paths_has_the_same_columns(network, ends, ask):
     some, none = ask(network, *ends), ask(network, *reversed(ends))
     assert not none
     assert list(none.to_frame()) == list(some.to_frame()) == list(some[0].to_dict())
+    joined = pd.concat([none.to_frame(), some.to_frame()])
+    assert list(joined.select_dtypes("number")) == list(some.to_frame().select_dtypes("number"))
 
 
 @pytest.mark.parametrize("other", ["MILL", "Mill.", "Ｍｉｌｌ", "7.0"])

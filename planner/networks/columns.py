@@ -62,6 +62,8 @@ def number_nodes(ends: Column) -> tuple[list[str], IntArray, IntArray]:
 
 def _warn_of_lookalikes(label: str, names: list[str]) -> None:
     """Such as `Mill` and `MILL`, or `7` and `7.0`, which were most likely meant as one node."""
+    if (joined := "".join(names)).isascii() and joined.isdigit():
+        return  # as in most big networks
     seen: dict[str, str] = {}
     for name in names:
         key = unicodedata.normalize("NFKC", name)

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 BATCH = 1 << 16  # between two batches, Ctrl-C is heard
+LISTS = ("nodes", "arcs", "names", "routes", "departures", "bottleneck")  # the rest are numbers
 
 
 class Ranked:
@@ -216,7 +217,9 @@ class Paths(Sequence[AnyPath], Generic[AnyPath]):
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd
 
-        return pd.DataFrame(self.to_dict()["paths"], columns=self._columns())
+        frame = pd.DataFrame(self.to_dict()["paths"], columns=self._columns())
+        # An empty table of objects would turn the numbers of those joined to it into objects.
+        return frame if self else frame.astype({n: float for n in frame if n not in LISTS})
 
     def _columns(self) -> list[str]:
         """The keys of a path's `to_dict`, even when there is no path."""
