@@ -108,7 +108,7 @@ def test_batches_and_threads_change_nothing():
 
 
 @quietly
-@pytest.mark.parametrize("width", [3, 300])
+@pytest.mark.parametrize("width", [3, 1000])
 def test_every_pair_has_its_ids_and_its_times(width):
     demo, names = planner.load("demo"), ["a", "Zürich", "東京", "bb", "c"]
     origins = pd.DataFrame({"id": names, "lat": np.linspace(52.9, 52.93, 5), "lon": 0.73})

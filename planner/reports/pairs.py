@@ -12,11 +12,11 @@ import pyarrow as pa
 from planner.engine.arrays import Array
 from planner.reports.points import Points
 
-SMALLEST_CHUNK = 256  # rows; below that, making a chunk costs more than it saves
+SMALLEST_CHUNK = 1000  # rows; smaller ones slow down all later work on the table
 
 
 class PairIds:
-    """Where Arrow keeps the text, each origin is a chunk, and chunks share what they can."""
+    """With Arrow text, each origin of a wide table is a chunk, and chunks share what they can."""
 
     def __init__(self, origins: Points, destinations: Points) -> None:
         self._origins, self._width = origins.ids, len(destinations.ids)
@@ -26,8 +26,7 @@ class PairIds:
 
     def frame(self, rows: slice, figures: Mapping[str, Array] | None = None) -> pd.DataFrame:
         is_arrow = isinstance(self._from, pd.arrays.ArrowExtensionArray)
-        ids = self._chunked if is_arrow and self._width >= SMALLEST_CHUNK else self._spelled_out
-        starts, ends = ids(rows)
+        starts, ends = self._chunked(rows) if is_arrow else self._spelled_out(rows)
         return pd.DataFrame({"from_id": starts, "to_id": ends, **(figures or {})}, copy=False)
 
     def _spelled_out(self, rows: slice) -> list[Any]:
@@ -38,7 +37,8 @@ class PairIds:
     def _chunked(self, rows: slice) -> list[Any]:
         starts = [self._repeated(text.encode()) for text in self._origins[rows]]
         columns = starts, [self._destinations] * len(starts)
-        return [pd.array(pa.chunked_array(chunks), dtype=self._from.dtype) for chunks in columns]
+        join = pa.concat_arrays if self._width < SMALLEST_CHUNK else pa.chunked_array
+        return [pd.array(join(chunks), dtype=self._from.dtype) for chunks in columns]
 
     def _repeated(self, text: bytes) -> pa.Array:
         if len(text) not in self._offsets:
