@@ -18,8 +18,6 @@ SCHEDULE_ALGORITHMS = ("jin", "deletion", "time-expanded")
 
 
 class _RankedInTime(Ranked):
-    is_timed = True
-
     """Its steps are events: departures of arcs."""
 
     def engine_arcs(self, index: int) -> list[int]:

@@ -29,8 +29,6 @@ LISTS = ("nodes", "arcs", "names", "routes", "departures", "bottleneck")  # the 
 class Ranked:
     """One query's ranking, and how to read it. A path's arcs are unpacked only when asked for."""
 
-    is_timed = False
-
     def __init__(
         self, arcs: Directed, source: int, ranking: Ranking, value: Callable[[float], float]
     ) -> None:
@@ -140,7 +138,7 @@ class Path(BasePath):
 
     @staticmethod
     def _measure_names(ranked: Ranked) -> tuple[str, ...]:
-        return ("cost", "departures") if ranked.is_timed else ("cost",)
+        return ("cost",) if ranked.arcs.table.departures is None else ("cost", "departures")
 
 
 AnyPath = TypeVar("AnyPath", bound=BasePath)

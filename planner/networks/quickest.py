@@ -21,6 +21,8 @@ from planner.networks.reading import as_network
 LARGEST_AMOUNT = 1e100
 LEAST_BANDWIDTH = 1e-100
 
+_FOR_ANY_AMOUNT = ("delay", "bandwidth", "bottleneck")
+
 
 class _RankedCargo(Ranked):
     def __init__(self, arcs: Directed, cargo: Cargo, paths: Iterator[Arcs]) -> None:
@@ -62,7 +64,7 @@ class CargoPath(BasePath):
 
     @staticmethod
     def _measure_names(ranked: Ranked) -> tuple[str, ...]:
-        return "time", "delay", "bandwidth", "bottleneck"
+        return "time", *_FOR_ANY_AMOUNT
 
 
 def quickest_paths(
@@ -102,12 +104,11 @@ class FrontierPath(CargoPath):
         return self._ranked.amounts[self._index]
 
     def _measures(self) -> dict[str, Any]:
-        own = {"delay": self.delay, "bandwidth": self.bandwidth, "bottleneck": self.bottleneck}
-        return own | amount_fields(self.amounts)
+        return {name: getattr(self, name) for name in _FOR_ANY_AMOUNT} | amount_fields(self.amounts)
 
     @staticmethod
     def _measure_names(ranked: Ranked) -> tuple[str, ...]:
-        return "delay", "bandwidth", "bottleneck", *amount_fields(None)
+        return *_FOR_ANY_AMOUNT, *amount_fields(None)
 
 
 class Frontier(Paths[FrontierPath]):
