@@ -13,7 +13,9 @@ AT = "2026-03-04 08:00"
 
 
 def recorded(pattern):
-    return sorted(RELEASES.glob(f"*/{pattern}"))
+    found = sorted(RELEASES.glob(f"*/{pattern}"))
+    assert found, f"No release has {pattern}."
+    return found
 
 
 def label(path):

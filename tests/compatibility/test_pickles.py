@@ -11,7 +11,6 @@ SAMPLES = records.recorded("pickles/*.pickle")
 
 
 def test_every_record_has_its_sample():
-    assert SAMPLES
     assert {path.with_suffix(".json") for path in SAMPLES} == {*records.recorded("pickles/*.json")}
 
 
