@@ -26,9 +26,10 @@ setup(
     packages=[*find_packages(include=["planner*"]), "planner.data"],
     package_dir={"planner.data": "data"},
     package_data={
-        "planner": ["py.typed", "reports/*.html"],
+        "planner": ["py.typed", "*.pyi"],
+        "planner.analysis.report": ["*.html"],
         "planner.data": ["*/*"],
-        "planner.web": ["templates/*", "static/*", "static/leaflet/*"],
+        "planner.web.page": ["templates/*", "static/*", "static/leaflet/*"],
     },
     include_package_data=False,
     ext_modules=[extension(entry) for entry in ENTRY_MODULES],

@@ -18,7 +18,7 @@ import pyarrow.csv
 
 from planner.engine.arrays import Array
 from planner.geo import METRES_PER_DEGREE
-from planner.gtfs.frames import clock_text
+from planner.gtfs.edit.frames import clock_text
 
 DATE = "2026-03-04"
 TOWNS_A_ROW, TOWN_GAP, STOP_GAP = 10, 40_000, 280  # metres

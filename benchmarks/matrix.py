@@ -18,7 +18,7 @@ from benchmarks.peers import Ferrobus
 from benchmarks.timing import Table, elapsed, timed
 from benchmarks.workload import Workload
 from planner.geo import great_circle
-from planner.gtfs.frames import clock_text
+from planner.gtfs.edit.frames import clock_text
 from planner.gtfs.read.files import WEEKDAYS
 from planner.tables.values import clock_seconds
 

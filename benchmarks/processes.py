@@ -22,7 +22,7 @@ COMMAND = "from planner.cli import main; main()"
 
 # What is loaded before the clock starts, and the import itself.
 IMPORTERS = {
-    "planner": ("import planner.gtfs.store.importing", "planner.import_feed(feed)"),
+    "planner": ("import planner.store.importer", "planner.import_feed(feed)"),
     "cafein": (
         "from cafein import TransportNetwork",
         "TransportNetwork.from_gtfs(feed, trip_distances=False, leg_geometries=False)",

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from planner import Timetable
 from planner.gtfs.sources import path_source
-from planner.gtfs.store.importing import build_unstored
+from planner.store.importer import build_unstored
 
 DAY = date(2026, 3, 4)
 METRES_PER_DEGREE = 111_195.08

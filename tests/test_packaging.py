@@ -74,4 +74,4 @@ def test_the_demo_runs_from_an_sdist_with_and_without_a_compiler(sdist, tmp_path
 
 @pytest.mark.skipif(not HAS_COMPILER or "PLANNER_UNCOMPILED" in os.environ, reason="not compiled")
 def test_the_tests_run_on_the_compiled_kernels():
-    assert load_kernels("planner.engine.schedule").__name__.endswith("._compiled")
+    assert load_kernels("planner.engine.transit").__name__.endswith("._compiled")

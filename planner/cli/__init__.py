@@ -15,7 +15,7 @@ from typing import Annotated, Any
 import typer
 
 from planner import __version__
-from planner.cli.plain_call import keywords_for
+from planner.cli.fast_parser import keywords_for
 from planner.errors import PlannerError, PlannerWarning
 
 # Each command, and where in this package it is defined.
@@ -27,12 +27,12 @@ COMMANDS = {
     "paths": "paths.paths",
     "cargo": "cargo.cargo",
     "stats": "stats.stats",
-    "matrix": "planning.matrix",
-    "isochrones": "planning.isochrones",
-    "access": "planning.access",
-    "compare": "planning.compare",
-    "report": "planning.report",
-    "extract": "planning.extract",
+    "matrix": "analysis.matrix",
+    "isochrones": "analysis.isochrones",
+    "access": "analysis.access",
+    "compare": "analysis.compare",
+    "report": "analysis.report",
+    "extract": "analysis.extract",
     "import": "feeds.import_feeds",
     "check": "feeds.check",
     "feeds": "feeds.stored",
@@ -43,7 +43,7 @@ TAKE_A_PLACE = ("departures", "stops")
 
 def _command(name: str) -> Any:
     module, _, attribute = COMMANDS[name].partition(".")
-    return getattr(import_module(f"{__name__}.{module}"), attribute)
+    return getattr(import_module(f"{__name__}.commands.{module}"), attribute)
 
 
 def _application(arguments: list[str]) -> typer.Typer:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import planner
-from planner.cli.output import Output
+from planner.cli.output.writer import Output
 from planner.errors import QueryError
 from planner.text import counted, printable
 

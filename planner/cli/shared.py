@@ -86,7 +86,7 @@ def with_unit(name: str, text: str) -> str:
 
 
 def load(feeds: list[str] | None, encoding: str | None) -> planner.Timetable:
-    from planner.gtfs.store.folders import Store
+    from planner.store.folders import Store
 
     steps: list[str] = []
     with progress_bar() as show:

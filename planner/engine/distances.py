@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING
 
-from planner.engine.buffers import NEVER, NONE, new_ints
-from planner.engine.heap import Heap
-from planner.engine.labels import Labels
 from planner.engine.native import Ints, ReadInts, kernel, native, nogil
+from planner.engine.structures.buffers import NEVER, NONE, new_ints
+from planner.engine.structures.heap import Heap
+from planner.engine.structures.labels import Labels
 
 if TYPE_CHECKING:
     from planner.engine.arrays import IntArray

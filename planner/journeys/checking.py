@@ -8,14 +8,14 @@ from datetime import timedelta
 from planner import arguments as check
 from planner import limits
 from planner.arguments import Duration
-from planner.gtfs.walking import (
+from planner.journeys.filters import FilterNames
+from planner.journeys.options import LONGEST_HORIZON, Filters, Options, listing, mode_names
+from planner.places.finder import PlaceLike
+from planner.transfers.walk_router import (
     DEFAULT_MAX_WALK,
     DEFAULT_MIN_TRANSFER,
     WalkOptions,
 )
-from planner.journeys.filters import FilterNames
-from planner.journeys.options import LONGEST_HORIZON, Filters, Options, listing, mode_names
-from planner.places.finder import PlaceLike
 
 DEFAULT_HORIZON = timedelta(hours=24)
 DEFAULT_MAX_ACCESS = 1000.0

@@ -14,12 +14,12 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from planner.engine.arrays import ints
-from planner.engine.schedule.days import Days
+from planner.engine.transit.service_days import ServiceDays
 from planner.errors import PlannerWarning, QueryError
-from planner.gtfs.model import Feed
-from planner.gtfs.service_days import DAY, EPOCH_DAY
-from planner.gtfs.service_days import service_day_start as service_day_start
-from planner.info import FeedInfo
+from planner.model.feed import Feed
+from planner.model.info import FeedInfo
+from planner.model.service_days import DAY, EPOCH_DAY
+from planner.model.service_days import service_day_start as service_day_start
 from planner.text import quoted
 
 When: TypeAlias = datetime | date | time | str | None
@@ -43,7 +43,7 @@ def _offset_at(quarter_hour: int, zone: str) -> timezone:
     return timezone(moment.utcoffset() or timedelta(), moment.tzname() or zone)
 
 
-def _make_span(feed: Feed, start: int, end: int) -> Days:
+def _make_span(feed: Feed, start: int, end: int) -> ServiceDays:
     zero = start - 1
     earliest = start - feed.details.latest_time
     days = np.arange(earliest // DAY - 1, end // DAY + 3) + EPOCH_DAY
@@ -51,7 +51,7 @@ def _make_span(feed: Feed, start: int, end: int) -> Days:
     starts = np.array([[service_day_start(d, zone) for d in days.tolist()] for zone in zones])
     seen = (starts.max(axis=0) >= earliest) & (starts.min(axis=0) <= end)
     running = feed.calendar.services_on(days[seen])
-    return Days(ints(starts[:, seen] - zero), running, end - zero, zero)
+    return ServiceDays(ints(starts[:, seen] - zero), running, end - zero, zero)
 
 
 class Clock:
@@ -64,7 +64,7 @@ class Clock:
             for one in feed.summary["members"]
         ]
 
-    def span(self, start: int, end: int) -> Days:
+    def span(self, start: int, end: int) -> ServiceDays:
         """Rounded out to whole days, so that the queries of one date share departure lists."""
         offset = self._midnight
         return self._span(start - (start - offset) % DAY, end + DAY - (end - offset) % DAY)

@@ -8,23 +8,23 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from planner import limits
-from planner.engine.schedule.request import RawRide
-from planner.gtfs.service_days import DAY
-from planner.gtfs.walking import WalkOptions
+from planner.engine.transit.request import RawRide
 from planner.journeys.clock import local_time
 from planner.journeys.journey import Leg, written
 from planner.journeys.options import LONGEST_HORIZON, Filters
-from planner.journeys.question import Context
 from planner.journeys.records import LIVE_COLUMNS, live_cells
 from planner.journeys.result_list import ResultList, frame_of
+from planner.journeys.search import RoutingContext
+from planner.model.service_days import DAY
 from planner.places.finder import Place
 from planner.places.stop import Stop
 from planner.text import moment, span_of_time
+from planner.transfers.walk_router import WalkOptions
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from planner.gtfs.live.message import Alert
+    from planner.realtime.message import Alert
 
 DEPARTURE_COLUMNS = (
     "departure",
@@ -78,7 +78,7 @@ class Departures(ResultList[Departure]):
 
     def __init__(
         self,
-        context: Context,
+        context: RoutingContext,
         place: Place,
         at: int,
         k: int,
@@ -90,7 +90,7 @@ class Departures(ResultList[Departure]):
         self._stops = [
             *(
                 place.numbers
-                or context.views.ends(
+                or context.networks.ends(
                     place, WalkOptions(wheelchair=filters.wheelchair), reach, True
                 )
             )
@@ -105,9 +105,9 @@ class Departures(ResultList[Departure]):
         rides = self._rides(self._context, at, horizon, k)
         return [_departure(self._context.reader.leg(ride, 0)) for ride in rides]
 
-    def _rides(self, context: Context, at: int, horizon: int, k: int) -> list[RawRide]:
+    def _rides(self, context: RoutingContext, at: int, horizon: int, k: int) -> list[RawRide]:
         days = context.clock.span(at, at + horizon)
-        start, router = days.clock(at), context.views.router(self._filters, False)
+        start, router = days.clock(at), context.networks.router(self._filters, False)
         return router.departures(days, self._stops, start, start + horizon, k)
 
     def _cancelled(self, at: int, k: int) -> tuple[Departure, ...]:

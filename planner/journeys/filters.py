@@ -7,7 +7,7 @@ from functools import cached_property
 from numbers import Integral
 
 from planner.errors import PlaceError, QueryError
-from planner.gtfs.model import Feed
+from planner.model.feed import Feed
 from planner.places.finder import PlaceFinder, PlaceLike
 from planner.places.stop import Stop
 from planner.text import name_key, printable, quoted

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 from planner.places.stop import Stop
 
 if TYPE_CHECKING:
-    from planner.gtfs.live.message import Alert
+    from planner.realtime.message import Alert
 
 WALK = "walk"
 

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from datetime import timedelta
 
-from planner.engine.buffers import NONE
-from planner.engine.schedule.request import Ends, RawRide
-from planner.gtfs.walking import Walking
+from planner.engine.structures.buffers import NONE
+from planner.engine.transit.request import Ends, RawRide
 from planner.journeys.clock import local_time
 from planner.journeys.journey import WALK, Leg
 from planner.journeys.rides import RideReader
-from planner.journeys.walk_lines import StreetCourse
+from planner.journeys.walk_geometry import StreetCourse
 from planner.places.finder import Place
+from planner.transfers.walk_router import WalkRouter
 
 NO_WAIT = timedelta()
 
@@ -20,11 +20,11 @@ class LegMaker:
     def __init__(
         self,
         reader: RideReader,
-        walking: Walking,
+        walk_router: WalkRouter,
         places: tuple[Place, Place],
         ends: tuple[Ends, Ends],
     ) -> None:
-        self.reader, self.walking = reader, walking
+        self.reader, self.walk_router = reader, walk_router
         self.origin, self.destination = places
         self.leaving, self.arriving = ends
 
@@ -36,7 +36,7 @@ class LegMaker:
             start, end, departure, arrival, is_seated = ride[:5]
             if stop != start and not is_seated:
                 if legs:
-                    seconds, metres = self.walking.for_change(stop, start)
+                    seconds, metres = self.walk_router.for_change(stop, start)
                     seconds = min(seconds, departure - time)  # transfers.txt may allow less
                 legs.append(self.of_walk(seconds, metres, stop, start, time))
                 time += seconds
@@ -53,8 +53,10 @@ class LegMaker:
         departure = local_time(time, leaves.time_zone)
         arrival = local_time(time + seconds, reaches.time_zone)
         leg = Leg(WALK, leaves, reaches, departure, arrival, NO_WAIT, metres)
-        outdoors = self.walking.outdoors
-        if outdoors.streets and (NONE in (start, end) or not self.walking.is_indoors(start, end)):
-            course = StreetCourse.between(outdoors, leaves, reaches, metres)
+        street_router = self.walk_router.street_router
+        if street_router.streets and (
+            NONE in (start, end) or not self.walk_router.is_indoors(start, end)
+        ):
+            course = StreetCourse.between(street_router, leaves, reaches, metres)
             leg.approximate, leg._course = course is None, course
         return leg

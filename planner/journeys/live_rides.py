@@ -5,20 +5,22 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from datetime import datetime
 
-from planner.engine.schedule.request import RawRide
-from planner.gtfs.live.alerts import Alerts, Ridden
-from planner.gtfs.live.overlay import Overlay
-from planner.gtfs.live.runs import LiveTrip, Run
-from planner.gtfs.service_days import DAY
+from planner.engine.transit.request import RawRide
 from planner.journeys.clock import local_time
 from planner.journeys.journey import Call, Leg
-from planner.journeys.question import Context
 from planner.journeys.rides import Ride, RideReader
+from planner.journeys.search import RoutingContext
+from planner.model.service_days import DAY
 from planner.places.stop import Stop, StopCache
+from planner.realtime.alerts import Alerts, Ridden
+from planner.realtime.overlay import Overlay
+from planner.realtime.runs import LiveTrip, Run
 
 
 class LiveReader(RideReader):
-    def __init__(self, live: Overlay, stops: StopCache, alerts: Alerts, planned: Context) -> None:
+    def __init__(
+        self, live: Overlay, stops: StopCache, alerts: Alerts, planned: RoutingContext
+    ) -> None:
         super().__init__(live.feed, stops)
         self._live, self._alerts, self.planned = live, alerts, planned
         self._trip_start = live.feed.network.trip_start.data

@@ -7,11 +7,11 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from planner import limits
-from planner.engine.schedule.flags import ALL, BEST, DISTINCT
+from planner.engine.transit.flags import ALL, BEST, DISTINCT
 from planner.errors import QueryError
-from planner.gtfs.modes import ALIASES, MODES
-from planner.gtfs.walking import WalkOptions
+from planner.model.modes import ALIASES, MODES
 from planner.text import quoted
+from planner.transfers.walk_router import WalkOptions
 
 LISTINGS = {"distinct": DISTINCT, "best": BEST, "all": ALL}
 LONGEST_HORIZON = limits.HORIZON_DAYS * 24 * 3600

@@ -7,11 +7,11 @@ from math import ceil
 from typing import Any, NamedTuple
 
 from planner import limits
-from planner.engine.schedule.flags import BEST
-from planner.gtfs.service_days import DAY, service_day_start
+from planner.engine.transit.flags import BEST
 from planner.journeys.journey import Journey
 from planner.journeys.options import LONGEST_HORIZON, Filters
-from planner.journeys.question import Question
+from planner.journeys.search import Question
+from planner.model.service_days import DAY, service_day_start
 from planner.places.finder import Place
 from planner.text import counted, distance, moment, printable, span_of_time
 
@@ -69,8 +69,8 @@ def _first(question: Question, at: int | None = None, **changed: Any) -> Journey
 
 def _out_of_reach(question: Question, place: Place, is_origin: bool) -> str | None:
     context, options = question.context, question.options
-    is_served = context.views.feed.ground.index.is_served
-    ends = context.views.ends(place, options.walk, options.max_access, is_origin)
+    is_served = context.networks.feed.stop_index.is_served
+    ends = context.networks.ends(place, options.walk, options.max_access, is_origin)
     if any(is_served[stop] for stop in ends):
         return None
     name, lat, lon = printable(place.stop.name), place.stop.lat, place.stop.lon
@@ -87,7 +87,8 @@ def _out_of_reach(question: Question, place: Place, is_origin: bool) -> str | No
     text += f" The nearest is {printable(nearest[0].name)}, {distance(nearest[1])} away"
     return (
         text
-        + " in a straight line, and farther on foot" * bool(context.views.feed.ground.map)
+        + " in a straight line, and farther on foot"
+        * bool(context.networks.feed.transfer_model.map)
         + "."
     )
 

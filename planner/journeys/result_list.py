@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, overload
 if TYPE_CHECKING:
     import pandas as pd
 
-    from planner.gtfs.live.readings import Realtime
+    from planner.realtime.readings import Realtime
 
 Item = TypeVar("Item")
 

@@ -10,9 +10,9 @@ from planner.errors import QueryError
 from planner.journeys import records
 from planner.journeys.clock import local_time
 from planner.journeys.journey import Journey
-from planner.journeys.question import Question
 from planner.journeys.reasons import Reason, explain
 from planner.journeys.result_list import ResultList, frame_of
+from planner.journeys.search import Question
 from planner.places.stop import Stop
 from planner.statistics import summarise
 

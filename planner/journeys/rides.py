@@ -8,12 +8,12 @@ from datetime import timedelta
 from functools import lru_cache, partial
 from typing import Any
 
-from planner.engine.schedule.request import RawRide
-from planner.gtfs.model import Feed, Routes, Trips
-from planner.gtfs.modes import MODES
+from planner.engine.transit.request import RawRide
 from planner.journeys.clock import local_time
-from planner.journeys.geometry import cut_shape
 from planner.journeys.journey import Call, Course, Leg
+from planner.model.feed import Feed, Routes, Trips
+from planner.model.modes import MODES
+from planner.model.shapes import cut_shape
 from planner.places.stop import StopCache
 
 

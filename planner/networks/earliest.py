@@ -8,7 +8,7 @@ from typing import Any
 
 from planner import arguments, limits
 from planner.engine.ranking import Collected
-from planner.engine.schedule.paths.trace import RawIteration
+from planner.engine.transit.paths.trace import RawIteration
 from planner.errors import QueryError
 from planner.networks.arcs import LARGEST
 from planner.networks.network import Directed

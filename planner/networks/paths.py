@@ -13,8 +13,8 @@ import numpy as np
 
 from planner import limits
 from planner.engine.ranking import Ranking
-from planner.engine.schedule.paths.instant_cycles import TooManyCycles
-from planner.engine.schedule.router import SearchTooLarge
+from planner.engine.transit.paths.instant_cycles import TooManyCycles
+from planner.engine.transit.router import SearchTooLarge
 from planner.errors import PlannerWarning, QueryError
 from planner.networks.network import Directed
 from planner.statistics import summarise

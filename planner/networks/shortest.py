@@ -17,7 +17,7 @@ from planner.errors import QueryError
 from planner.networks.earliest import SCHEDULE_ALGORITHMS, earliest_paths
 from planner.networks.network import Directed
 from planner.networks.paths import Path, Paths, Ranked
-from planner.networks.reading import as_network
+from planner.networks.reader import as_network
 from planner.text import printable, quoted
 
 STATIC_ALGORITHMS = ("yen", "katoh", "chang", "sedeno-noda")

@@ -14,8 +14,8 @@ from planner.engine.arrays import (
     ranges,
     run_starts,
 )
-from planner.engine.schedule.paths.earliest_paths import EarliestPaths
-from planner.engine.schedule.paths.timed import LATEST_TIME, TimedGraph
+from planner.engine.transit.paths.earliest_paths import EarliestPaths
+from planner.engine.transit.paths.timed import LATEST_TIME, TimedGraph
 from planner.networks.arcs import ArcTable
 from planner.networks.exact import scale_for
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from planner.errors import PlaceError
 from planner.geo import great_circle
-from planner.gtfs.model import BOARDING_AREA, PLATFORM, STATION, Feed
+from planner.model.feed import BOARDING_AREA, PLATFORM, STATION, Feed
 from planner.places.search import StopSearch
 from planner.places.stop import Stop, StopCache
 from planner.text import name_key, name_words, position, printable, quoted, short_list
@@ -55,7 +55,7 @@ class PlaceFinder:
         return self._by_position(*degrees)
 
     def _from_text(self, given: str) -> Place:
-        index, text = self.feed.ground.index, given.strip()
+        index, text = self.feed.stop_index, given.strip()
         if by_id := index.by_id.find(text):
             if len(by_id) > 1:
                 raise self._ambiguous(text, by_id)
@@ -71,15 +71,15 @@ class PlaceFinder:
 
     def _by_name(self, text: str) -> list[int]:
         """Spaces and signs count only where they tell names apart; served stops come first."""
-        found = self.feed.ground.index.by_name.find(name_key(text))
+        found = self.feed.stop_index.by_name.find(name_key(text))
         found = [stop for stop in found if self._served(stop)] or found
-        names, words = self.feed.ground.stops.name, name_words(text)
+        names, words = self.feed.stops.name, name_words(text)
         if self.are_one_place(found):
             return found
         return [stop for stop in found if name_words(names[stop]) == words] or found
 
     def are_one_place(self, found: list[int]) -> bool:
-        stops = self.feed.ground.stops
+        stops = self.feed.stops
         stations = list(dict.fromkeys(stops.station[found].tolist()))
         if len(stations) < 2:
             return True
@@ -91,7 +91,7 @@ class PlaceFinder:
 
     def _served(self, stop: int) -> list[int]:
         """The served stops that one stop stands for. An entrance stands for its station."""
-        stops, index = self.feed.ground.stops, self.feed.ground.index
+        stops, index = self.feed.stops, self.feed.stop_index
         if (
             stops.kind.item(stop) != PLATFORM
             and not index.is_served[stop]
@@ -126,7 +126,7 @@ class PlaceFinder:
     @cached_property
     def every(self) -> list[Place]:
         """Each station, and each served stop outside one."""
-        stops, index = self.feed.ground.stops, self.feed.ground.index
+        stops, index = self.feed.stops, self.feed.stop_index
         is_top = stops.kind == STATION
         is_top[stops.station[index.is_served]] = True
         return [self.of_stop(stop) for stop in np.flatnonzero(is_top).tolist()]
@@ -134,9 +134,9 @@ class PlaceFinder:
     def like(self, text: str, limit: int) -> list[Stop]:
         """The stations and stops that a text suggests, or those nearest to a coordinate."""
         match = _COORDINATE.fullmatch(text)
-        if not match or self.feed.ground.index.by_id.find(text.strip()):
+        if not match or self.feed.stop_index.by_id.find(text.strip()):
             return [self.stops[number] for number in self.search.closest(text, limit)]
-        stops, placed = self.feed.ground.stops, self.feed.ground.index.northwards
+        stops, placed = self.feed.stops, self.feed.stop_index.northwards
         metres = great_circle(
             float(match[1]), float(match[2]), stops.lat[placed], stops.lon[placed]
         )
@@ -145,7 +145,7 @@ class PlaceFinder:
 
     def nearest(self, lat: float, lon: float) -> tuple[Stop, float] | None:
         """The served stop closest to a point, and its distance in metres."""
-        stops, placed = self.feed.ground.stops, self.feed.ground.index.northwards
+        stops, placed = self.feed.stops, self.feed.stop_index.northwards
         if not len(placed):
             return None
         metres = great_circle(lat, lon, stops.lat[placed], stops.lon[placed])

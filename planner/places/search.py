@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from planner.engine.arrays import ints, ranges
-from planner.gtfs.model import Feed
+from planner.model.feed import Feed
 from planner.text import name_key, name_words, natural_order
 
 LONGEST_TEXT = 200
@@ -21,11 +21,11 @@ class StopSearch:
 
     @cached_property
     def _keys(self) -> list[str]:
-        return list(dict.fromkeys(self.feed.ground.index.by_name.keys))
+        return list(dict.fromkeys(self.feed.stop_index.by_name.keys))
 
     def closest(self, text: str, limit: int, least_score: float = LEAST_SCORE) -> list[int]:
         """Stations and stops outside them, the best match first. Ids and codes lead."""
-        index = self.feed.ground.index
+        index = self.feed.stop_index
         found = index.by_id.find(text.strip()) + index.by_code.find(text.strip())
         for key in self._ranked_keys(text[:LONGEST_TEXT], limit, least_score):
             found += self.representatives(index.by_name.find(key))
@@ -53,8 +53,8 @@ class StopSearch:
         if other.startswith(key):
             return 104 if other == key else 103
         if all(word in other for word in words):
-            ground = self.feed.ground
-            own = name_words(ground.stops.name[ground.index.by_name.find(other)[0]])
+            transfer_model = self.feed.transfer_model
+            own = name_words(transfer_model.stops.name[transfer_model.index.by_name.find(other)[0]])
             if all(any(one.startswith(word) for one in own) for word in words):
                 return 102
             if key in other:
@@ -67,12 +67,12 @@ class StopSearch:
         """One stop for each station among these: the station itself if several are in it."""
         stations: dict[int, list[int]] = {}
         for stop in found:
-            stations.setdefault(int(self.feed.ground.stops.station[stop]), []).append(stop)
+            stations.setdefault(int(self.feed.stops.station[stop]), []).append(stop)
         return [station if len(own) > 1 else own[0] for station, own in stations.items()]
 
     def route_names(self, *given: int) -> list[str]:
         """Of the routes that call at these stops, or at these stations' platforms."""
-        index, network, routes = self.feed.ground.index, self.feed.network, self.feed.routes
+        index, network, routes = self.feed.stop_index, self.feed.network, self.feed.routes
         stops = ints(given)
         start = index.first_platform[stops]
         stops = np.append(

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from planner.gtfs.model import Feed
+    from planner.model.feed import Feed
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -37,7 +37,7 @@ class StopCache(dict[int, Stop]):
         self._feed = feed
 
     def __missing__(self, number: int) -> Stop:
-        stops = self._feed.ground.stops
+        stops = self._feed.stops
         lat, station = float(stops.lat[number]), int(stops.station[number])
         stop = self[number] = Stop(
             id=stops.id[number],

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from planner.engine.arrays import Array, FloatArray, IntArray, ints
-from planner.engine.buffers import NEVER
 from planner.engine.loading import load_kernels
 from planner.engine.streets.grid import ANCHOR_SIZE
 from planner.engine.streets.network import Streets
+from planner.engine.structures.buffers import NEVER
 from planner.geo import METRES_PER_DEGREE
 
 if TYPE_CHECKING:

@@ -1,7 +1,7 @@
 """A priority queue with fractional keys, which can grow."""
 
-from planner.engine.buffers import grown, new_floats, new_ints
 from planner.engine.native import Floats, Ints, kernel, native
+from planner.engine.structures.buffers import grown, new_floats, new_ints
 
 
 @native

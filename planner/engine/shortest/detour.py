@@ -2,12 +2,12 @@
 
 from typing import TYPE_CHECKING, Final
 
-from planner.engine.buffers import NONE, new_floats, new_ints
-from planner.engine.labels import Labels
 from planner.engine.native import INFINITY, Floats, Ints, ReadFloats, ReadInts, kernel, native
 from planner.engine.shortest.cost_heap import CostHeap
 from planner.engine.shortest.trail import Trail
 from planner.engine.shortest.tree import Tree
+from planner.engine.structures.buffers import NONE, new_floats, new_ints
+from planner.engine.structures.labels import Labels
 
 if TYPE_CHECKING:
     from planner.engine.shortest.graph import Graph

@@ -8,12 +8,12 @@ waits its turn again. A path costs O(its arcs and their neighbours) unless detou
 
 from typing import TYPE_CHECKING, Final
 
-from planner.engine.buffers import NONE, grown, new_floats, new_ints
 from planner.engine.native import INFINITY, Floats, Ints, ReadFloats, kernel, native, nogil
 from planner.engine.shortest.cost_heap import CostHeap
 from planner.engine.shortest.detour import Detour
 from planner.engine.shortest.trail import Trail
 from planner.engine.shortest.tree import Tree
+from planner.engine.structures.buffers import NONE, grown, new_floats, new_ints
 
 if TYPE_CHECKING:
     from planner.engine.shortest.graph import Problem

@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING, Final
 
-from planner.engine.labels import Labels
 from planner.engine.native import ReadFloats, ReadInts, kernel, native, nogil
 from planner.engine.shortest.tree import SETTLED, UNSEEN, Tree
+from planner.engine.structures.labels import Labels
 
 if TYPE_CHECKING:
     from planner.engine.shortest.graph import Problem

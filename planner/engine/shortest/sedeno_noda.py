@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from planner.engine.arrays import first_of, ints
-from planner.engine.buffers import NEVER, NONE, grown, new_floats, new_ints
 from planner.engine.native import (
     INFINITY,
     Floats,
@@ -23,6 +22,7 @@ from planner.engine.native import (
     nogil,
 )
 from planner.engine.shortest.cost_heap import CostHeap
+from planner.engine.structures.buffers import NEVER, NONE, grown, new_floats, new_ints
 
 if TYPE_CHECKING:
     from planner.engine.shortest.graph import Problem

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from planner.engine.buffers import new_ints
 from planner.engine.native import Ints, ReadInts, kernel, native, nogil
+from planner.engine.structures.buffers import new_ints
 
 if TYPE_CHECKING:
     from planner.engine.arrays import IntArray

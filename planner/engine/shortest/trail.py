@@ -1,7 +1,7 @@
 """Paths that share their beginnings, as a tree of steps."""
 
-from planner.engine.buffers import NONE, grown, new_floats, new_ints
 from planner.engine.native import Floats, Ints, kernel, native
+from planner.engine.structures.buffers import NONE, grown, new_floats, new_ints
 
 
 @native

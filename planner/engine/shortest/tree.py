@@ -4,8 +4,6 @@ from typing import TYPE_CHECKING, Final
 
 import numpy as np
 
-from planner.engine.buffers import NONE, new_floats, new_ints
-from planner.engine.labels import Labels
 from planner.engine.native import (
     INFINITY,
     Floats,
@@ -17,6 +15,8 @@ from planner.engine.native import (
     nogil,
 )
 from planner.engine.shortest.cost_heap import CostHeap
+from planner.engine.structures.buffers import NONE, new_floats, new_ints
+from planner.engine.structures.labels import Labels
 
 if TYPE_CHECKING:
     from collections.abc import Iterable

@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING
 
-from planner.engine.buffers import new_floats
 from planner.engine.native import INFINITY, Floats, kernel, native, nogil
 from planner.engine.shortest.tree import QUEUED, SETTLED, Tree
+from planner.engine.structures.buffers import new_floats
 
 if TYPE_CHECKING:
     from planner.engine.shortest.graph import Problem

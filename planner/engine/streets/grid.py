@@ -2,7 +2,6 @@
 
 from typing import TYPE_CHECKING, Final
 
-from planner.engine.buffers import NONE
 from planner.engine.native import (
     Ints,
     Long,
@@ -17,6 +16,7 @@ from planner.engine.native import (
     sqrt,
     truncated,
 )
+from planner.engine.structures.buffers import NONE
 
 if TYPE_CHECKING:
     from planner.engine.streets.network import Streets

@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING
 
-from planner.engine.buffers import NEVER, NONE
 from planner.engine.distances import Distances
 from planner.engine.native import Ints, ReadBytes, ReadInts, kernel, native, nogil
 from planner.engine.streets.grid import ANCHOR_SIZE, STEPS
+from planner.engine.structures.buffers import NEVER, NONE
 
 if TYPE_CHECKING:
     from planner.engine.streets.network import Streets

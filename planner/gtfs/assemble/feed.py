@@ -11,23 +11,28 @@ import numpy as np
 
 from planner.engine.arrays import Mask
 from planner.errors import FeedError
-from planner.gtfs.assemble.links import Linker
-from planner.gtfs.assemble.neighbours import find_neighbours
+from planner.gtfs.assemble.in_seat_transfers import InSeatTransferBuilder
 from planner.gtfs.assemble.patterns import build_network
-from planner.gtfs.assemble.stop_index import index_stops
-from planner.gtfs.assemble.street_map import describe_map
-from planner.gtfs.changing import build_changes
-from planner.gtfs.model import STATION, Feed, Ground, StopIndex, Stops, StreetMap
 from planner.gtfs.read.agencies import Zones, read_agencies, read_routes
 from planner.gtfs.read.calendars import Services, read_services
 from planner.gtfs.read.files import Files, Member
 from planner.gtfs.read.pathways import read_pathways
 from planner.gtfs.read.stop_times import read_stop_times
 from planner.gtfs.read.stops import read_stops
-from planner.gtfs.read.transfers import change_rules, read_transfers, trip_classes
+from planner.gtfs.read.transfers import read_transfers, transfer_rules, trip_classes
 from planner.gtfs.read.trips import TripRows, read_frequencies, read_shapes, read_trips
-from planner.gtfs.service_days import Calendar
-from planner.gtfs.walking import DEFAULT_MAX_WALK, DEFAULT_MIN_TRANSFER, Walking, WalkOptions
+from planner.model.feed import STATION, Feed, StopIndex, Stops, StreetMap, TransferModel
+from planner.model.service_days import Calendar
+from planner.model.stop_index import index_stops
+from planner.streets.street_map import describe_map
+from planner.transfers.neighbours import find_neighbours
+from planner.transfers.rules import build_transfers
+from planner.transfers.walk_router import (
+    DEFAULT_MAX_WALK,
+    DEFAULT_MIN_TRANSFER,
+    WalkOptions,
+    WalkRouter,
+)
 
 MapMaker: TypeAlias = Callable[[Stops, StopIndex], StreetMap]
 
@@ -60,27 +65,27 @@ def build_feed(
     network, details = build_network(
         times, frequencies, trips.trips, routes, classes, len(stop_ids)
     )
-    linker = Linker(network, details, trips, times, stops, services)
-    network = network.with_links(linker.links(seat_rules))
+    linker = InSeatTransferBuilder(network, details, trips, times, stops, services)
+    network = network.with_in_seat_transfers(linker.in_seat(seat_rules))
 
     progress("Finding walks", 0.9)
     index = index_stops(stops, network.call_stop, len(members) > 1)
     neighbours = find_neighbours(stops, index, DEFAULT_MAX_WALK)
     street_map = map_for(stops, index) if map_for else None
-    transfers = change_rules(rules, index, times, len(route_ids))
-    ground = Ground(stops, index, neighbours, pathways, transfers, street_map)
-    walking = Walking(ground, WalkOptions())
+    stop_rules = transfer_rules(rules, index, times, len(route_ids))
+    transfer_model = TransferModel(stops, index, neighbours, pathways, stop_rules, street_map)
+    walk_router = WalkRouter(transfer_model, WalkOptions())
     return Feed(
         zones=zones.names,
-        ground=ground,
+        transfer_model=transfer_model,
         routes=routes,
         trips=trips.trips,
         shapes=shapes,
         calendar=_calendar(services, linker.link_days),
         network=network,
         details=details,
-        walks=walking.table,
-        changes=build_changes(network, walking, DEFAULT_MIN_TRANSFER),
+        walks=walk_router.table,
+        transfers=build_transfers(network, walk_router, DEFAULT_MIN_TRANSFER),
         summary={
             "agencies": list(dict.fromkeys(filter(None, agencies.names))),
             "members": covered,

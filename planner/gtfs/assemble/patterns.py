@@ -8,10 +8,10 @@ import numpy as np
 
 from planner.engine.arrays import Array, IntArray, Mask, first_of, ints, offsets, ranges, run_starts
 from planner.engine.loading import load_kernels
-from planner.engine.schedule.network import Links, Network, close_ends, index_calls
-from planner.gtfs.model import Details, Routes, Trips
+from planner.engine.transit.network import InSeatTransfers, TransitNetwork, close_ends, index_calls
 from planner.gtfs.read.stop_times import StopTimes
 from planner.gtfs.read.trips import Frequencies
+from planner.model.feed import Routes, TripDetails, Trips
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ def build_network(
     routes: Routes,
     trip_class: IntArray,
     stop_count: int,
-) -> tuple[Network, Details]:
+) -> tuple[TransitNetwork, TripDetails]:
     """The network without its links."""
     length = ints(np.diff(times.first))
     own_start = times.departure.take(times.first[:-1], mode="clip")
@@ -60,7 +60,7 @@ def build_network(
         first_call, times.stop[calls], stop_count
     )
     row = profiles.row[vehicles.trip]
-    network = Network(
+    network = TransitNetwork(
         first_call=first_call,
         first_trip=first_trip,
         pattern_line=trips.route[model],
@@ -76,10 +76,10 @@ def build_network(
         arrival=profiles.arrival,
         departure=profiles.departure,
         trip_service=trips.service[vehicles.trip],
-        links=Links.none(),
+        in_seat=InSeatTransfers.none(),
     )
     sequence_row, numbered = _shared_rows(times.first, _numbered(times.first, times.sequence))
-    return network, Details(
+    return network, TripDetails(
         trip=vehicles.trip,
         is_inexact=vehicles.is_inexact,
         is_interpolated=times.is_interpolated[profiles.source],
@@ -96,7 +96,7 @@ def build_network(
 def _numbered(first: IntArray, values: Array) -> IntArray:
     """A number for each row, the same for rows with the same values."""
     numbers = np.empty(len(first) - 1, dtype=np.int32)
-    load_kernels("planner.engine.schedule").RowNumbers(first.data, ints(values).data).fill(
+    load_kernels("planner.engine.transit").RowNumbers(first.data, ints(values).data).fill(
         numbers.data
     )
     return numbers
@@ -144,7 +144,7 @@ def _into_patterns(
     duration = profiles.arrival[profiles.row[vehicles.trip] + length[vehicles.trip] - 1]
     vehicles = vehicles.ordered(np.lexsort((duration, vehicles.start, group[vehicles.trip])))
     trip = vehicles.trip
-    lanes = load_kernels("planner.engine.schedule").Lanes(
+    lanes = load_kernels("planner.engine.transit").FifoPartition(
         vehicles.start, profiles.row[trip], length[trip], profiles.arrival, profiles.departure
     )
     pattern = ints(lanes.assign(first_of(group[trip], 0).data))

@@ -9,11 +9,11 @@ import numpy as np
 
 from planner.engine.arrays import IntArray, ints
 from planner.errors import FeedError
-from planner.gtfs.model import Routes
-from planner.gtfs.modes import MODES, mode_of
 from planner.gtfs.read.fields import index_of, keyed_by, texts
-from planner.gtfs.texts import Texts
-from planner.gtfs.zones import known_zone
+from planner.gtfs.read.time_zones import known_zone
+from planner.model.feed import Routes
+from planner.model.modes import MODES, mode_of
+from planner.model.texts import Texts
 from planner.tables.table import Table
 from planner.tables.values import whole_number
 from planner.text import quoted

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from planner.engine.arrays import IntArray
-from planner.gtfs.texts import Texts
+from planner.model.texts import Texts
 from planner.tables.arrow import int_array
 from planner.tables.table import Table
 from planner.tables.values import BLANK, INVALID, whole_number

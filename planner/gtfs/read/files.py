@@ -9,7 +9,7 @@ from typing import NamedTuple
 from planner.errors import FeedError
 from planner.findings import Findings
 from planner.gtfs.read.archive import Archive
-from planner.gtfs.zones import customary_code_page
+from planner.gtfs.read.time_zones import customary_code_page
 from planner.tables.decoding import Encoding, read_blocks
 from planner.tables.reader import read_table
 from planner.tables.table import Table

@@ -6,8 +6,8 @@ import numpy as np
 
 from planner.engine.arrays import Array, ints
 from planner.geo import great_circle
-from planner.gtfs.model import STATION, Stops
-from planner.gtfs.texts import Texts
+from planner.model.feed import STATION, Stops
+from planner.model.texts import Texts
 from planner.tables.table import Table
 
 # Stops farther apart share a filler such as "0" or "NULL", not a station.

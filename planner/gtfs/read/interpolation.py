@@ -6,7 +6,7 @@ import numpy as np
 
 from planner.engine.arrays import Array, FloatArray, IntArray
 from planner.geo import great_circle
-from planner.gtfs.model import Stops
+from planner.model.feed import Stops
 
 ROWS_AT_ONCE = 1 << 16
 

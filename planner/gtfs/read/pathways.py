@@ -6,8 +6,8 @@ import numpy as np
 
 from planner.engine.arrays import FloatArray, IntArray, first_of
 from planner.geo import great_circle
-from planner.gtfs.model import BOARDING_AREA, Pathways, Stops
 from planner.gtfs.read.fields import choice, with_known
+from planner.model.feed import BOARDING_AREA, Pathways, Stops
 from planner.tables.table import Table
 from planner.tables.values import numbers
 

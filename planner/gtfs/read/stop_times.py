@@ -7,14 +7,14 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from planner.engine.arrays import ByteArray, IntArray, Mask, first_of, ints, run_starts
-from planner.engine.schedule.flags import ALIGHT, BOARD
+from planner.engine.transit.flags import ALIGHT, BOARD
 from planner.errors import FeedError
-from planner.gtfs.model import Stops
 from planner.gtfs.read.fields import choice, with_known
 from planner.gtfs.read.interpolation import interpolate
 from planner.gtfs.read.time_order import mend_order
 from planner.gtfs.read.trips import TripRows
-from planner.gtfs.texts import Texts
+from planner.model.feed import Stops
+from planner.model.texts import Texts
 from planner.tables.table import Table
 from planner.tables.values import INVALID, clock_seconds, numbers, whole_number
 

@@ -9,11 +9,11 @@ import numpy as np
 from planner.engine.arrays import FloatArray, IntArray, Mask, ints
 from planner.errors import FeedError
 from planner.geo import great_circle
-from planner.gtfs.model import BOARDING_AREA, ENTRANCE, PLATFORM, STATION, Stops
 from planner.gtfs.read.agencies import Agencies, Zones
 from planner.gtfs.read.fields import choice, index_of, keyed_by, texts
 from planner.gtfs.read.implied_stations import WIDEST_STATION, with_implied_stations
-from planner.gtfs.texts import Texts
+from planner.model.feed import BOARDING_AREA, ENTRANCE, PLATFORM, STATION, Stops
+from planner.model.texts import Texts
 from planner.tables.table import Table
 from planner.tables.values import numbers
 

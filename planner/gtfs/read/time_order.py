@@ -7,7 +7,7 @@ from bisect import bisect_right
 import numpy as np
 
 from planner.engine.arrays import Array, IntArray, Mask, ints
-from planner.gtfs.service_days import DAY
+from planner.model.service_days import DAY
 from planner.tables.table import Table
 
 SHOWN = ("trip_id", "stop_sequence", "arrival_time", "departure_time")

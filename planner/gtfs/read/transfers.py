@@ -9,11 +9,11 @@ import numpy as np
 
 from planner import limits
 from planner.engine.arrays import IntArray, Mask, first_of, ints, locate, ranges
-from planner.engine.buffers import NEVER
+from planner.engine.structures.buffers import NEVER
 from planner.errors import FeedError
-from planner.gtfs.model import ORDINARY, StopIndex, TransferRules
 from planner.gtfs.read.fields import code_number
 from planner.gtfs.read.stop_times import StopTimes
+from planner.model.feed import ORDINARY, StopIndex, TransferRules
 from planner.tables.table import Table
 from planner.tables.values import BLANK, INVALID, whole_number
 
@@ -76,7 +76,7 @@ def trip_classes(rows: TransferRows, trip_count: int, route_count: int) -> IntAr
     return classes
 
 
-def change_rules(
+def transfer_rules(
     rows: TransferRows, index: StopIndex, times: StopTimes, route_count: int
 ) -> TransferRules:
     """One rule for each pair of platforms that a row covers, the most binding last."""

@@ -9,9 +9,9 @@ import numpy as np
 from planner import limits
 from planner.engine.arrays import IntArray, Mask, first_of, ints, ranges, run_starts
 from planner.errors import FeedError
-from planner.gtfs.model import Shapes, Trips
 from planner.gtfs.read.fields import SKIPPED, choice, index_of, keyed_by, texts, with_known
-from planner.gtfs.service_days import DAY
+from planner.model.feed import Shapes, Trips
+from planner.model.service_days import DAY
 from planner.tables.table import Table
 from planner.tables.values import clock_seconds, numbers, whole_number
 

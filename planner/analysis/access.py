@@ -1,0 +1,84 @@
+"""How many opportunities each origin reaches."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from planner.analysis.job import Job, OriginRows, Side, Tabulate, weighted_sums
+from planner.analysis.points import IDS, LATS, LONS, Points
+from planner.engine.arrays import FloatArray, IntArray
+from planner.engine.structures.buffers import NEVER
+from planner.errors import FeedError, PlannerWarning
+from planner.networks.columns import finite
+from planner.tables.header import plain_name
+from planner.tables.values import numbers
+from planner.text import quoted
+
+# What an opportunity counts for, by its travel time as a share of the cut-off.
+DECAYS: dict[str, Callable[[FloatArray], FloatArray]] = {
+    "step": lambda share: (share <= 1).astype(float),
+    "linear": lambda share: np.maximum(1 - share, 0),
+    "exponential": lambda share: 0.5**share,
+}
+
+
+def amounts(points: Points, names: Sequence[str] | None) -> dict[str, FloatArray]:
+    """The named columns; by default those that are mostly numbers, or else 1 for each point."""
+    table = points.table
+    columns = [
+        name for name in (table.columns if table else ()) if name not in (*IDS, *LATS, *LONS)
+    ]
+    if table and names is None:
+        filled = {name: ~table[name].is_blank() for name in columns}
+        names = [n for n in columns if 2 * np.isfinite(numbers(table[n])).sum() > filled[n].sum()]
+        for name in columns:
+            if name not in names and np.isfinite(numbers(table[name])).any():
+                message = f"{points.label}: {quoted(name)} is mostly text, so it is not counted."
+                warnings.warn(message, PlannerWarning, stacklevel=2)
+    if names and table is None:
+        raise FeedError(f"{quoted(names[0])} must be a column of a file of destinations. Give one.")
+    found = {}
+    for name in names or ():
+        own = next(
+            (c for c in columns if c == name or (plain_name(c) or c) == plain_name(name)), None
+        )
+        if table is None or own is None:
+            raise FeedError(
+                f"{points.label} has no column {quoted(name)}. It has: {', '.join(columns)}."
+            )
+        blank, found[own] = table[own].is_blank(), np.zeros(len(table))
+        rest = table.where(~blank)
+        found[own][~blank] = finite(rest, own, rest[own])
+        if blank.any():
+            message = f"{points.label}, row {table.rows[blank.argmax()]}: a blank {own} counts as 0"
+            warnings.warn(f"{message} ({blank.sum():,} in all).", PlannerWarning, stacklevel=2)
+    return found or {"points": np.ones(len(points.ids))}
+
+
+def access_job(side: Side, counts: dict[str, FloatArray], cutoffs: list[int], decay: str) -> Job:
+    return Job(
+        side.origins, (side,), access, {"counts": counts, "cutoffs": cutoffs, "decay": decay}
+    )
+
+
+def access(
+    origins: Points, _: Points, counts: Mapping[str, FloatArray], cutoffs: Sequence[int], decay: str
+) -> Tabulate:
+    table = OriginRows(origins)
+    suffixes = {c: f"{c // 60}m" if c % 60 == 0 else f"{c}s" for c in cutoffs}
+
+    def tabulate(rows: slice, sides: Sequence[IntArray]) -> pd.DataFrame:
+        seconds = np.where(sides[0][:, 0] == NEVER, np.inf, sides[0][:, 0])
+        shares = {suffix: DECAYS[decay](seconds / cutoff) for cutoff, suffix in suffixes.items()}
+        reached = {
+            f"{name}_{suffix}": weighted_sums(share, weights)
+            for name, weights in counts.items()
+            for suffix, share in shares.items()
+        }
+        return table.frame(rows, reached)
+
+    return tabulate

@@ -1,0 +1,148 @@
+"""Choosing the trips of a smaller feed."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+from collections.abc import Iterable, Sequence
+from datetime import date, timedelta
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+from shapely.geometry import shape
+
+from planner.analysis.asking import Asking, listed
+from planner.engine.arrays import Mask, owners_of
+from planner.errors import FeedError, QueryError
+from planner.gtfs.edit.frames import Frames, write_frames
+from planner.gtfs.edit.subset import on_dates, with_trips
+from planner.journeys.clock import parse_date
+from planner.model.feed import Feed
+from planner.text import name_key, printable, quoted
+
+MOST_DAYS = 1_000
+
+
+def extract(
+    feed: Feed,
+    frames: Frames,
+    target: Path,
+    days: Sequence[date],
+    routes: frozenset[int],
+    agencies: Iterable[str],
+    area: Any,
+) -> pd.DataFrame:
+    """A trip is kept, whole, if it passes every filter that is given."""
+    trips, keep = feed.trips, np.zeros(len(feed.trips.route), dtype=bool)
+    keep[feed.details.trip] = True
+    if routes:
+        keep &= np.isin(trips.route, list(routes))
+    if agencies:
+        keep &= _of_agencies(feed, frames, agencies)[trips.route]
+    if area is not None:
+        keep &= _calling_in(feed, _area(area))
+    running = feed.calendar.services_on(np.array([d.toordinal() for d in days], dtype=int)) > 0
+    if days:
+        keep &= np.asarray(running.any(axis=0))[trips.service]
+    if not keep.any():
+        raise QueryError("No trip passes all of those filters. Leave one out, or widen it.")
+    ids = np.array(list(trips.id), dtype=object)
+    kept = with_trips(frames, feed, set(ids[keep]))
+    if days:
+        kept = on_dates(
+            kept, {d: set(ids[keep & running[i, trips.service]]) for i, d in enumerate(days)}
+        )
+    _write(kept, target)
+    rows = [
+        (f"{name}.txt", len(frame), len(frames.get(name, ())))
+        for name, frame in sorted(kept.items())
+    ]
+    return pd.DataFrame(rows, columns=["file", "rows", "rows_before"])
+
+
+def chosen_dates(ask: Asking, given: Any) -> list[date]:
+    """Dates, and ranges such as `2026-03-02..2026-03-08`, in which idle days do no harm."""
+    days: set[date] = set()
+    for one in [] if given is None else listed(given):
+        if not (isinstance(one, str) and ".." in one):
+            days.add(ask.day(one))
+            continue
+        first, last = map(parse_date, one.split("..", 1))
+        first, last = max(first, ask.info.first_date), min(last, ask.info.last_date)
+        if not 0 <= (last - first).days < MOST_DAYS:
+            raise QueryError(
+                f"{quoted(one)} must have 1 to {MOST_DAYS:,} of the feed's dates, "
+                f"{ask.info.first_date} to {ask.info.last_date}."
+            )
+        days |= {first + timedelta(offset) for offset in range((last - first).days + 1)}
+    return sorted(days)
+
+
+def _write(frames: Frames, target: Path) -> None:
+    """Beside its place and then renamed, so that a failure leaves what was there."""
+    draft = target.with_name(f".{target.name}.{os.getpid()}")
+    try:
+        write_frames(frames, draft)
+        draft.replace(target)
+    except OSError as error:
+        raise FeedError(f"{target} cannot be written: {error.strerror}.") from None
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _of_agencies(feed: Feed, frames: Frames, wanted: Iterable[str]) -> Mask:
+    """By route. An agency is given by its id or its name."""
+    table = (
+        frames["agency"].astype(object).reindex(columns=["agency_id", "agency_name"], fill_value="")
+    )
+    names = set()
+    for text in map(str, wanted):
+        by_name = table["agency_name"].map(name_key) == name_key(text)
+        found = (
+            table[table["agency_id"] == text]
+            if (table["agency_id"] == text).any()
+            else table[by_name]
+        )
+        if found.empty:
+            known = ", ".join(map(printable, table["agency_name"][:10]))
+            raise QueryError(f"No agency has the id or name {quoted(text)}. There are: {known}.")
+        names |= set(found["agency_name"])
+    return np.array([name in names for name in feed.routes.agency], dtype=bool)
+
+
+def _calling_in(feed: Feed, area: shapely.Geometry) -> Mask:
+    stops, network = feed.stops, feed.network
+    inside = np.asarray(shapely.intersects_xy(area, stops.lon, stops.lat))
+    if not inside.any():
+        raise QueryError(
+            "No stop is in that area. A box is SOUTH,WEST,NORTH,EAST: latitudes first."
+        )
+    patterns = network.call_pattern[inside[network.call_stop]]
+    keep = np.zeros(len(feed.trips.route), dtype=bool)
+    keep[feed.details.trip[np.isin(owners_of(network.first_trip), patterns)]] = True
+    return keep
+
+
+def _area(given: Any) -> shapely.Geometry:
+    if isinstance(given, shapely.Geometry):
+        return given
+    text = ",".join(map(str, given)) if isinstance(given, list | tuple) else str(given)
+    if re.fullmatch(r"(\s*-?\d+(\.\d*)?\s*(,|$)){4}", text):
+        south, west, north, east = map(float, text.rstrip(",").split(","))
+        return shapely.box(west, south, east, north)
+    if re.fullmatch(r"[-\d.,\s]*", text):
+        raise QueryError(f"A box is four numbers, SOUTH,WEST,NORTH,EAST; not {quoted(text)}.")
+    try:
+        document = json.loads(Path(text).expanduser().read_bytes())
+        parts = [shape(one.get("geometry", one)) for one in document.get("features", [document])]
+        return shapely.union_all(shapely.make_valid(parts))
+    except OSError as error:
+        raise FeedError(f"{printable(text)} cannot be read: {error.strerror}.") from None
+    except (ValueError, KeyError, TypeError, AttributeError, shapely.errors.ShapelyError):
+        raise FeedError(
+            f"{printable(text)} is not GeoJSON with polygons. Export it as that."
+        ) from None

@@ -1,0 +1,136 @@
+"""The K earliest journeys between two places as a set, as Jin, Chen and Jiang propose."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from datetime import datetime, time, timedelta
+from typing import Any
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import pandas as pd
+
+from planner.analysis.asking import LIST_OPTIONS, Asking
+from planner.analysis.points import Points, find_in_row
+from planner.analysis.travel_time_computer import Destinations, Sampling, TravelTimeComputer
+from planner.analysis.travel_time_matrix import or_nan
+from planner.errors import PlannerWarning, QueryError
+from planner.journeys.clock import When, local_time
+from planner.journeys.options import Options
+from planner.journeys.results import Journeys
+from planner.journeys.search import Question, RoutingContext
+from planner.networks.files import table_from
+from planner.places.finder import Place
+from planner.text import printable
+
+VIEWS = ("summary", "lines", "split", "day")
+ENDS = (("from", "from_id", "origin"), ("to", "to_id", "destination"))
+
+
+def read_pairs(
+    context: RoutingContext, given: Any, encoding: str | None = None
+) -> list[tuple[Place, Place]]:
+    """A file or DataFrame with `from` and `to`, a list of pairs of places, or one pair of names."""
+    if isinstance(given, str | os.PathLike) or hasattr(given, "to_csv"):
+        table = table_from(given, "pairs", [*ENDS[0], *ENDS[1]], (), encoding)
+        start, end = (next((name for name in names if name in table.columns), "") for names in ENDS)
+        if not (start and end):
+            raise QueryError(f"{table.files[0]} needs the columns from and to.")
+        return [
+            (find_in_row(context, table, start, i), find_in_row(context, table, end, i))
+            for i in range(len(table))
+        ]
+    pairs = (
+        [given] if isinstance(given, tuple) and any(isinstance(p, str) for p in given) else given
+    )
+    if (
+        not isinstance(pairs, Sequence)
+        or not pairs
+        or any(not isinstance(p, list | tuple) or len(p) != 2 for p in pairs)
+    ):
+        raise QueryError('Give the pairs as [("A", "B"), ...], or as a file with from and to.')
+    return [(context.places.find(one), context.places.find(other)) for one, other in pairs]
+
+
+def summary(journeys: Journeys) -> pd.DataFrame:
+    return journeys.statistics().rename_axis("measure").reset_index().astype({"count": int})
+
+
+def lines(journeys: Journeys) -> pd.DataFrame:
+    using, riding = Counter[tuple[Any, ...]](), Counter[tuple[Any, ...]]()
+    for journey in journeys:
+        rides = [((leg.route_id, leg.route, leg.mode), leg) for leg in journey.legs if leg.route_id]
+        using.update({line: 1 for line, _ in rides})
+        for line, leg in rides:
+            riding[line] += leg.duration // timedelta(seconds=1)
+    total = riding.total() or 1
+    rows = [
+        (*line, count, count / len(journeys), riding[line] / total)
+        for line, count in using.most_common()
+    ]
+    return pd.DataFrame(
+        rows, columns=["route_id", "route", "mode", "journeys", "share", "riding_share"]
+    )
+
+
+def split(journeys: Journeys) -> pd.DataFrame:
+    means = journeys.to_frame()[["walking", "waiting", "riding"]].astype(float).mean()
+    share = means / (means.sum() or np.nan)
+    return pd.DataFrame({"part": means.index, "mean": means.to_numpy(), "share": share.to_numpy()})
+
+
+def over_the_day(
+    context: RoutingContext, options: Options, pair: tuple[Place, Place], at: int
+) -> pd.DataFrame:
+    """For each hour of the date, the least, median and greatest travel time over its minutes."""
+    zone = pair[0].stop.time_zone
+    day = local_time(at, zone).date()
+    start, end = (
+        int(datetime.combine(d, time(), ZoneInfo(zone)).timestamp())
+        for d in (day, day + timedelta(1))
+    )
+    travel = TravelTimeComputer(
+        context, options, Sampling(start, (end - start) // 60, (0, 50, 100))
+    )
+    seconds = Destinations(travel, Points("", [""], [pair[1]])).each_minute(pair[0])[:, 0]
+    hours = range(0, len(seconds), 60)
+    figures = np.stack([travel.percentiles(seconds[minute : minute + 60]) for minute in hours])
+    frame = pd.DataFrame(or_nan(figures), columns=["min", "median", "max"])
+    frame.insert(0, "hour", [f"{local_time(start + 60 * minute, zone):%H:%M}" for minute in hours])
+    return frame
+
+
+def of_pair(frame: pd.DataFrame, journeys: Journeys) -> pd.DataFrame:
+    ends = {"from_id": journeys.origin, "to_id": journeys.destination}
+    return frame.assign(**{name: stop.id or stop.name for name, stop in ends.items()})[
+        [*ends, *frame]
+    ]
+
+
+def journey_stats(
+    ask: Asking,
+    places: list[tuple[Place, Place]],
+    at: When,
+    k: int,
+    view: str,
+    options: Mapping[str, Any],
+) -> pd.DataFrame:
+    if view not in VIEWS:
+        raise QueryError(f"view must be one of {', '.join(VIEWS)}, not {view}.")
+    checked, parts = ask.options(options, LIST_OPTIONS, k=k), []
+    moments = {zone: ask.moment(at, zone) for zone in {pair[0].stop.time_zone for pair in places}}
+    for pair in places:
+        moment = moments[pair[0].stop.time_zone]
+        journeys = Journeys(Question(ask.context, *pair, moment, checked), 0)
+        if not journeys:
+            message = f"{journeys.origin.name} to {journeys.destination.name}: {journeys.reason}"
+            warnings.warn(printable(message), PlannerWarning, stacklevel=3)
+        if view == "day":
+            frame = over_the_day(ask.context, checked, pair, moment)
+        else:
+            frame = {"summary": summary, "lines": lines, "split": split}[view](journeys)
+        parts.append(of_pair(frame, journeys))
+    return pd.concat(parts, ignore_index=True)

@@ -1,0 +1,209 @@
+"""Origins, destinations and opportunities: from places, files and DataFrames, or made up."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from planner import limits
+from planner.engine.arrays import Array, FloatArray, IntArray, ints
+from planner.errors import FeedError, PlaceError, PlannerWarning, QueryError
+from planner.geo import METRES_PER_DEGREE, great_circle
+from planner.journeys.search import RoutingContext
+from planner.networks.columns import finite
+from planner.networks.files import table_from
+from planner.places.finder import Place
+from planner.places.stop import Stop
+from planner.tables.header import EVERY_OTHER
+from planner.tables.table import Table
+from planner.text import counted, printable, quoted
+from planner.transfers.walk_router import WalkOptions
+
+IDS, LATS, LONS = (
+    ("id", "stop_id"),
+    ("lat", "latitude", "stop_lat", "y"),
+    ("lon", "lng", "long", "longitude", "stop_lon", "x"),
+)
+IDS_NAMED = 5
+
+
+@dataclass(frozen=True)
+class Points:
+    label: str
+    ids: list[str]
+    places: list[Place]
+    table: Table | None = field(default=None, repr=False)  # with their other columns
+
+    def frame(self) -> pd.DataFrame:
+        stops = [place.stop for place in self.places]
+        names = {"name": [stop.name for stop in stops]} if any(stop.id for stop in stops) else {}
+        lat, lon = self.positions()
+        return pd.DataFrame({"id": self.ids, **names, "lat": lat, "lon": lon})
+
+    def zone(self) -> str:
+        """The first point's."""
+        return self.places[0].stop.time_zone
+
+    def positions(self) -> FloatArray:
+        return (
+            np.array([(p.stop.lat, p.stop.lon) for p in self.places], dtype=float).reshape(-1, 2).T
+        )
+
+
+def read_points(
+    context: RoutingContext, given: Any, what: str, encoding: str | None = None
+) -> Points:
+    """`given` is None for every station and every served stop outside one."""
+    if given is None:
+        return _every_place(context)
+    if isinstance(given, os.PathLike) or hasattr(given, "to_csv") or _is_file(given):
+        wanted = [*IDS, *LATS, *LONS, EVERY_OTHER]
+        return _from_table(context, table_from(_with_positions(given), what, wanted, (), encoding))
+    is_one = isinstance(given, str | Stop) or not isinstance(given, Iterable)
+    is_one |= isinstance(given, tuple) and any(isinstance(part, float) for part in given)
+    places = [context.places.find(one) for one in ([given] if is_one else given)]
+    if not places:
+        raise QueryError(
+            f"There are no {what}. Give at least one, or leave them out for all stops."
+        )
+    return Points(what, [place.stop.id or place.stop.name for place in places], places)
+
+
+def read_both_ends(
+    context: RoutingContext, origins: Any, destinations: Any, encoding: str | None
+) -> tuple[Points, Points]:
+    starts = read_points(context, origins, "origins", encoding)
+    if destinations is origins:
+        return starts, starts
+    return starts, read_points(context, destinations, "destinations", encoding)
+
+
+def _is_file(given: Any) -> bool:
+    return isinstance(given, str) and given.lower().endswith((".csv", ".tsv", ".txt"))
+
+
+def _with_positions(given: Any) -> Any:
+    """A GeoDataFrame's shapes count as points inside them."""
+    if not hasattr(given, "to_crs"):
+        return given
+    points = (given.to_crs(4326) if given.crs else given).geometry.representative_point()
+    return pd.DataFrame(given.drop(columns=given.geometry.name)).assign(lat=points.y, lon=points.x)
+
+
+def _every_place(context: RoutingContext) -> Points:
+    places = context.places.every
+    return Points("", [str(place.stop.id) for place in places], places)
+
+
+def _from_table(context: RoutingContext, table: Table) -> Points:
+    label = table.files[0]
+    key, lat, lon = (
+        next((n for n in names if n in table.columns), "") for names in (IDS, LATS, LONS)
+    )
+    if not key or bool(lat) != bool(lon):
+        raise FeedError(
+            f"{label} needs the column id, and both lat and lon unless the ids are stops."
+        )
+    ids, seen = table[key].texts(), dict[str, int]()
+    for text, row in zip(ids, table.rows.tolist(), strict=True):
+        if not text or seen.setdefault(text, row) != row:
+            problem = (
+                f"the id {quoted(text)} is also in row {seen[text]}" if text else "the id is blank"
+            )
+            raise FeedError(f"{label}, row {row}: {problem}. Give each point an id of its own.")
+    if not lat:
+        return Points(
+            label, ids, [find_in_row(context, table, key, i) for i in range(len(ids))], table
+        )
+    degrees = (
+        finite(table, name, table[name], has_thousands=False).tolist() for name in (lat, lon)
+    )
+    places = [context.places.point(*pair) for pair in zip(*degrees, strict=True)]
+    return Points(label, ids, places, table)
+
+
+def find_in_row(context: RoutingContext, table: Table, column: str, index: int) -> Place:
+    if not table[column][index]:
+        where = f"{table.files[0]}, row {table.rows[index]}"
+        raise PlaceError(f"{where}: {column} is blank. Give a stop's id, code or name.")
+    try:
+        return context.places.find(table[column][index])
+    except PlaceError as error:
+        raise PlaceError(
+            f"{table.files[0]}, row {table.rows[index]}: {error}", error.candidates
+        ) from None
+
+
+def warn_out_of_reach(
+    context: RoutingContext, points: Points, lost: Sequence[int], reach: float
+) -> None:
+    """`lost` are the points from which no served stop is in reach."""
+    if not len(lost) or not points.label:
+        return
+    street_router, rows = context.networks.walk_router(WalkOptions()).street_router, np.array(lost)
+    lat, lon = points.positions()[:, rows]
+    turned = street_router.spots(np.where(np.abs(lon) <= 90, lon, np.nan), lat)
+    swapped = rows[
+        np.unique(street_router.within(turned, street_router.served, reach).start)
+    ].tolist()
+    for which, problem in (
+        (swapped, "seem to have latitude and longitude swapped"),
+        (sorted(set(lost) - set(swapped)), "are out of reach of any stop (see --max-access)"),
+    ):
+        if which:
+            names = ", ".join(printable(points.ids[i]) for i in which[:IDS_NAMED])
+            more = f" and {len(which) - IDS_NAMED:,} more" * (len(which) > IDS_NAMED)
+            message = f"In {points.label}, these {problem}: {names}{more}."
+            warnings.warn(message, PlannerWarning, stacklevel=2)
+
+
+def cells_near(
+    lat: FloatArray, lon: FloatArray, reach: float, size: float
+) -> tuple[Array, IntArray, IntArray, FloatArray, tuple[float, float]]:
+    """The squares of a grid whose centres are within `reach` of some of these points.
+
+    Gives the cells as (row, column); the cell, the point and the metres of each such pair, in order
+    of cell; and a cell's height and width in degrees.
+    """
+    step = size / METRES_PER_DEGREE, size / METRES_PER_DEGREE / np.cos(np.radians(np.median(lat)))
+    narrowing = np.cos(np.radians(np.median(lat))) / np.cos(np.radians(min(np.abs(lat).max(), 85)))
+    down, across = int(reach / size) + 1, int(reach / size * narrowing) + 1
+    if len(lat) * (2 * down + 1) * (2 * across + 1) > 50 * limits.GRID_POINTS:
+        raise QueryError(
+            f"A grid of {size:g} m is too fine here. Raise --cell, or lower --max-access."
+        )
+    offsets = np.mgrid[-down : down + 1, -across : across + 1].reshape(2, 1, -1)
+    row, column = np.rint((lat / step[0], lon / step[1])).astype(np.int64)[..., None] + offsets
+    metres = great_circle(lat[:, None], lon[:, None], row * step[0], column * step[1])
+    point, nth = np.nonzero(metres <= reach)
+    half = 1 << 31
+    keys, cell = np.unique(row[point, nth] << 32 | (column[point, nth] + half), return_inverse=True)
+    order = np.argsort(cell, kind="stable")
+    cells = np.stack((keys >> 32, (keys & 0xFFFFFFFF) - half), axis=1)
+    return cells, ints(cell[order]), ints(point[order]), metres[point, nth][order], step
+
+
+def grid(context: RoutingContext, reach: float, size: float) -> Points:
+    """Every cell in reach of a stop."""
+    transfer_model = context.networks.feed.transfer_model
+    placed = transfer_model.index.northwards
+    if not len(placed):
+        raise QueryError("No stop has a position, so there is no grid. Give origins.")
+    cells, _, _, _, step = cells_near(
+        transfer_model.stops.lat[placed], transfer_model.stops.lon[placed], reach, size
+    )
+    if not 0 < len(cells) <= limits.GRID_POINTS:
+        raise QueryError(
+            f"That grid has {counted(len(cells), 'point')}, and must have 1 to "
+            f"{limits.GRID_POINTS:,}. Choose another --cell."
+        )
+    places = [context.places.point(*pair) for pair in (cells * step).round(6).tolist()]
+    return Points(
+        "", [f"r{row}c{column}" for row, column in (cells - cells.min(axis=0)).tolist()], places
+    )

@@ -1,0 +1,150 @@
+"""Travel times from origins to destinations, by the rules of a journey."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Sequence
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from planner import limits
+from planner.analysis.access_egress import EndWalks, Unserved
+from planner.analysis.points import Points, warn_out_of_reach
+from planner.engine.arrays import IntArray, Mask, first_of, owners_of
+from planner.engine.transit.matrix.many_to_many import ManyToMany, Setting
+from planner.engine.transit.request import ManyEnds
+from planner.errors import QueryError
+from planner.journeys.clock import local_time
+from planner.journeys.options import Options
+from planner.journeys.search import RoutingContext
+from planner.places.finder import Place
+
+MOST_POINTS_KEPT = 10_000  # whose walks to each other are held for the whole run
+
+
+class Sampling(NamedTuple):
+    at: int  # seconds since 1970
+    minutes: int  # departures, one a minute
+    percentiles: tuple[int, ...]
+    zone: str | None = None  # if given, each origin leaves at the clock time that `at` has here
+
+
+class TravelTimeComputer:
+    """`options.horizon` is the longest travel time. NEVER stands for none within it."""
+
+    def __init__(self, context: RoutingContext, options: Options, sampling: Sampling) -> None:
+        self.context, self.options, self.sampling = context, options, sampling
+        self.walk_router = context.networks.walk_router(options.walk)
+
+    def search(self, targets: ManyEnds, zone: str) -> ManyToMany:
+        """For one thread, and the origins in one time zone."""
+        sampling, options, networks = self.sampling, self.options, self.context.networks
+        if sampling.minutes * (len(targets.first) - 1) > limits.WINDOW_CELLS:
+            raise QueryError(
+                "That is too many destinations for so long a window. Shorten --window."
+            )
+        at = sampling.at
+        if sampling.zone not in (None, zone):
+            moment = local_time(at, sampling.zone or zone).replace(tzinfo=ZoneInfo(zone))
+            at = int(moment.timestamp())
+        days = self.context.clock.span(at, at + 60 * sampling.minutes + options.horizon)
+
+        def setting(mirrored: bool) -> Setting:
+            network = networks.router(options.filters, mirrored).network
+            transfers = networks.transfers(options.walk, options.min_transfer, mirrored)
+            return network, transfers, days.mirrored if mirrored else days
+
+        vehicles = options.max_transfers + 1
+        return ManyToMany(setting, targets, at, sampling.minutes, options.horizon, vehicles)
+
+    def ends(self, places: Sequence[Place], is_origin: bool) -> ManyEnds:
+        return EndWalks(self.walk_router, self.options, places, is_origin).ends
+
+    def percentiles(self, seconds: IntArray) -> IntArray:
+        """Over the last axis, which it sorts; by nearest rank, so each is a real journey's time."""
+        minutes = seconds.shape[-1]
+        if minutes > 1:
+            seconds.sort(axis=-1)
+        ranks = [max(-(-share * minutes // 100), 1) - 1 for share in self.sampling.percentiles]
+        return seconds[..., ranks] if len(ranks) > 1 else seconds[..., ranks[0], None]
+
+    def reaches_a_stop(self, place: Place, is_origin: bool) -> bool:
+        return bool(self.have_a_stop(self.ends([place], is_origin))[0])
+
+    def have_a_stop(self, ends: ManyEnds) -> Mask:
+        is_served = self.walk_router.transfer_model.index.is_served[ends.stop]
+        return np.diff(first_of(owners_of(ends.first)[is_served], len(ends.first) - 1)) > 0
+
+
+class Destinations:
+    def __init__(
+        self,
+        travel: TravelTimeComputer,
+        points: Points,
+        origins: Points | None = None,
+        threads: int = 1,
+    ) -> None:
+        self.travel, self._local = travel, threading.local()
+        self._unserved = Unserved(travel.walk_router, points.places)
+        # A coordinate's walks are the same both ways, so as origins these need no more search.
+        self._are_origins = origins is not None and _are_same_coordinates(origins, points)
+        others = self._unserved if self._are_origins else None
+        self._arriving = EndWalks(
+            travel.walk_router, travel.options, points.places, False, others, threads
+        )
+        lost = np.flatnonzero(~travel.have_a_stop(self._arriving.ends)).tolist()
+        warn_out_of_reach(travel.context, points, lost, travel.options.max_access)
+
+    def block(self, origins: Points, rows: slice) -> tuple[IntArray, Mask]:
+        """[origin, percentile, destination], and which origins reach a stop. For any thread."""
+        travel, zones = self.travel, [origin.stop.time_zone for origin in origins.places[rows]]
+        ends, (start, end, walk) = self._leaving(origins, rows)
+        shape = len(zones), len(travel.sampling.percentiles), len(self._arriving.ends.first) - 1
+        seconds = np.empty(shape, dtype=np.int32)
+        for zone in dict.fromkeys(zones):
+            waiting = np.flatnonzero([own == zone for own in zones])
+            for some in self._search(zone).travel_times(ends.of(waiting)):
+                done, waiting = waiting[: len(some)], waiting[len(some) :]
+                seconds[done] = travel.percentiles(some).transpose(0, 2, 1)
+        seconds[start, :, end] = np.minimum(seconds[start, :, end], walk[:, None])
+        return seconds, travel.have_a_stop(ends)
+
+    def _leaving(self, origins: Points, rows: slice) -> tuple[ManyEnds, tuple[IntArray, ...]]:
+        if not self._are_origins:
+            leaving = EndWalks(
+                self.travel.walk_router,
+                self.travel.options,
+                origins.places[rows],
+                True,
+                self._unserved,
+            )
+            return leaving.ends, leaving.walks
+        start, end, walk = self._arriving.walks
+        own = slice(*np.searchsorted(start, (rows.start, rows.stop)))
+        ends = self._arriving.ends.of(np.arange(rows.start, rows.stop))
+        return ends, (start[own] - rows.start, end[own], walk[own])
+
+    def each_minute(self, origin: Place) -> IntArray:
+        """[minute, destination]."""
+        leaving = EndWalks(
+            self.travel.walk_router, self.travel.options, [origin], True, self._unserved
+        )
+        search = self._search(origin.stop.time_zone)
+        seconds: IntArray = next(search.travel_times(leaving.ends))[0].T
+        _, end, walk = leaving.walks
+        seconds[:, end] = np.minimum(seconds[:, end], walk)
+        return seconds
+
+    def _search(self, zone: str) -> ManyToMany:
+        searches: dict[str, ManyToMany] = vars(self._local)
+        if zone not in searches:
+            searches[zone] = self.travel.search(self._arriving.ends, zone)
+        return searches[zone]
+
+
+def _are_same_coordinates(one: Points, other: Points) -> bool:
+    if len(one.ids) > MOST_POINTS_KEPT or any(place.numbers for place in one.places + other.places):
+        return False
+    return np.array_equal(one.positions(), other.positions())

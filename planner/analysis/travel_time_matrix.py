@@ -1,0 +1,68 @@
+"""The travel time matrix."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from planner.analysis.asking import listed
+from planner.analysis.job import Job, Side, Tabulate
+from planner.analysis.pairs import PairIds
+from planner.analysis.points import Points
+from planner.analysis.travel_time_computer import TravelTimeComputer
+from planner.batch.runner import Runner
+from planner.engine.arrays import Array, FloatArray, IntArray
+from planner.engine.structures.buffers import NEVER
+
+
+def shares_of(percentiles: str | Iterable[int]) -> list[Any]:
+    return [50, *(int(p) if str(p).isdecimal() else p for p in listed(percentiles))]
+
+
+def matrix_job(travel: TravelTimeComputer, origins: Points, destinations: Points) -> Job:
+    names = [f"travel_time_p{p:02}".removesuffix("_p50") for p in travel.sampling.percentiles]
+    return Job(origins, (Side(travel, origins, destinations),), matrix, {"names": names})
+
+
+def matrix(origins: Points, destinations: Points, names: Sequence[str]) -> Tabulate:
+    pairs = PairIds(origins, destinations)
+
+    def tabulate(rows: slice, sides: Sequence[IntArray]) -> pd.DataFrame:
+        times = {name: or_nan(sides[0][:, i].ravel()) for i, name in enumerate(names)}
+        return pairs.frame(rows, times)
+
+    return tabulate
+
+
+def whole_matrix(job: Job, runner: Runner) -> pd.DataFrame:
+    """Threads write the times in place. Joining batches would copy them, and hold them twice."""
+    if not runner.shares_memory:
+        return runner.frame(job)
+    shape = len(job.origins.ids), len(job.destinations.ids)
+    times = {name: np.empty(shape) for name in job.settings["names"]}
+    ids = runner.frame(job._replace(table=_ids_filling, settings={"times": times}))
+    columns = {name: own.ravel() for name, own in times.items()}
+    return pd.DataFrame({**{name: ids[name] for name in ids}, **columns}, copy=False)
+
+
+def _ids_filling(
+    origins: Points, destinations: Points, times: Mapping[str, FloatArray]
+) -> Tabulate:
+    pairs = PairIds(origins, destinations)
+
+    def tabulate(rows: slice, sides: Sequence[IntArray]) -> pd.DataFrame:
+        for i, own in enumerate(times.values()):
+            or_nan(sides[0][:, i], own[rows])
+        return pairs.frame(rows)
+
+    return tabulate
+
+
+def or_nan(seconds: Array, out: FloatArray | None = None) -> FloatArray:
+    floats = np.empty(seconds.shape) if out is None else out
+    floats[...] = seconds
+    floats[seconds == NEVER] = np.nan
+    return floats

@@ -1,0 +1,1 @@
+"""The public calls. They check a request, pass it on, and turn notices into warnings."""

@@ -1,0 +1,1 @@
+"""Running a job over many origins: on threads, in resumable parts, or on Dask."""

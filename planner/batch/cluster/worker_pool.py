@@ -1,0 +1,102 @@
+"""The workers that hold a job, as they come and go."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from time import monotonic
+from uuid import uuid4
+
+from distributed import Client, Future
+
+from planner.batch.cluster.connection import INSTALL, release_fault
+from planner.batch.cluster.tasks import open_job
+from planner.batch.parts.identity import ASK_RELEASE
+from planner.errors import PlannerError
+from planner.journeys.clock import note
+
+SECONDS_BEFORE_NOTICE = 3  # without any worker
+SECONDS_BEFORE_GIVING_UP = 600
+SECONDS_PAUSED = 60  # after which a worker that is short of memory has its parts taken away
+
+
+@dataclass
+class Worker:
+    job: Future  # of an OpenJob
+    threads: int  # 0 while it is paused
+    last_running: float
+
+
+class WorkerPool:
+    """Each worker is checked, and then gets the job once, from another worker if one has it."""
+
+    def __init__(self, client: Client, package: bytes) -> None:
+        self.workers: dict[str, Worker] = {}
+        self._client, self._package, self._address = client, package, client.scheduler.address
+        self._sent: Future | None = None
+        self._faults: dict[str, str] = {}  # by the address of a worker that is left out
+        self._last_manned, self._has_told = monotonic(), False
+
+    def refresh(self) -> None:
+        present = self._client.nthreads()
+        running = self._client.sync(self._client.scheduler.ncores_running)
+        self._faults = {key: fault for key, fault in self._faults.items() if key in present}
+        for address, worker in list(self.workers.items()):
+            if address not in present or worker.job.cancelled():
+                self._client.cancel([self.workers.pop(address).job])
+        if new := sorted(running.keys() - self.workers.keys() - self._faults.keys()):
+            self._enlist(new)
+        for address, worker in self.workers.items():
+            worker.threads = running.get(address, 0)
+            worker.last_running = monotonic() if worker.threads else worker.last_running
+        self._mind_the_wait()
+
+    def is_at_work(self, address: str) -> bool:
+        worker = self.workers.get(address)
+        return worker is not None and (
+            worker.threads > 0 or monotonic() - worker.last_running < SECONDS_PAUSED
+        )
+
+    def futures(self) -> list[Future]:
+        sent = [] if self._sent is None else [self._sent]
+        return [*(worker.job for worker in self.workers.values()), *sent]
+
+    def _enlist(self, addresses: list[str]) -> None:
+        answers = self._client.run(*ASK_RELEASE, workers=addresses, on_error="return")
+        # A worker that has just gone gives no answer. If it is still there, it is asked again.
+        faults = {
+            a: release_fault(own) for a, own in answers.items() if not isinstance(own, OSError)
+        }
+        for address in (address for address, fault in faults.items() if not fault):
+            with suppress(OSError, KeyError):
+                self.workers[address] = Worker(self._open_on(address), 0, monotonic())
+        self._leave_out({address: fault for address, fault in faults.items() if fault})
+
+    def _open_on(self, address: str) -> Future:
+        if self._sent is None or self._sent.status != "finished":
+            self._sent = self._client.scatter(self._package, workers=[address], hash=False)
+        key = f"planner-job-{uuid4().hex}"
+        return self._client.submit(open_job, self._sent, key=key, workers=[address])
+
+    def _leave_out(self, faults: Mapping[str, str]) -> None:
+        self._faults |= faults
+        for address, fault in faults.items():
+            if self._sent is None:
+                raise PlannerError(f"The worker at {address} {fault}. {INSTALL}")
+            note(f"The worker at {address} {fault}, so it is left out. {INSTALL}")
+
+    def _mind_the_wait(self) -> None:
+        if any(worker.threads for worker in self.workers.values()):
+            self._last_manned, self._has_told = monotonic(), False
+            return
+        waited = monotonic() - self._last_manned
+        lack = f"The scheduler at {self._address} has no worker"
+        fix = f"Start one with `dask worker {self._address}`."
+        if self.workers:
+            lack, fix = f"{lack} with memory to spare", "Raise the workers' --memory-limit."
+        if waited > SECONDS_BEFORE_GIVING_UP:
+            raise PlannerError(f"{lack}. {fix} Then run this again.")
+        if waited > SECONDS_BEFORE_NOTICE and not self._has_told:
+            self._has_told = True
+            note(f"{lack}; waiting up to {SECONDS_BEFORE_GIVING_UP // 60} minutes. {fix}")

@@ -1,0 +1,67 @@
+"""A job as bytes that another machine can work from, feeds and all."""
+
+from __future__ import annotations
+
+import io
+import pickle
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory, gettempdir
+from typing import Any
+
+from planner.analysis.job import Job
+from planner.analysis.points import Points
+from planner.analysis.travel_time_computer import TravelTimeComputer
+from planner.errors import PlannerError
+from planner.journeys.search import RoutingContext, context_for
+from planner.model.feed import Feed
+from planner.model.info import FeedInfo
+from planner.store.array_file import read_feed, write_feed
+
+
+def pack(job: Job) -> bytes:
+    """`pickle.loads` gives the job back. A feed that both sides have is in it once."""
+    package = io.BytesIO()
+    _Packer(package, protocol=5).dump(job)
+    return package.getvalue()
+
+
+class _Packer(pickle.Pickler):
+    """Leaves out caches, scratch space and the files that points came from."""
+
+    def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, TravelTimeComputer):
+            return TravelTimeComputer, (value.context, value.options, value.sampling)
+        if isinstance(value, Points):
+            return Points, (value.label, value.ids, value.places)
+        if isinstance(value, RoutingContext):
+            with feed_file(value.networks.feed) as file:
+                return _context_from, (file.read_bytes(), value.clock.info)
+        return NotImplemented
+
+
+def _context_from(content: bytes, info: FeedInfo) -> RoutingContext:
+    with _scratch_file() as file:
+        file.write_bytes(content)
+        # The mapping outlives the file's name, so a killed worker leaves nothing behind.
+        return context_for(read_feed(file), info)
+
+
+@contextmanager
+def feed_file(feed: Feed) -> Iterator[Path]:
+    with _scratch_file() as file:
+        write_feed(feed, file)
+        yield file
+
+
+@contextmanager
+def _scratch_file() -> Iterator[Path]:
+    try:
+        with TemporaryDirectory("-planner", ignore_cleanup_errors=True) as folder:
+            yield Path(folder, "feed.bin")
+    except OSError as error:
+        raise PlannerError(
+            f"The feed cannot be copied to {gettempdir()}: {error.strerror}. "
+            "Make room there, or set TMPDIR to another folder."
+        ) from None

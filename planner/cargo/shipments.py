@@ -1,0 +1,166 @@
+"""Routes for cargo on a timetable: the model's estimate beside the real departures."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from datetime import datetime, timedelta
+from typing import TYPE_CHECKING, Any, overload
+
+from planner.cargo.quickest import amount_fields
+from planner.errors import QueryError
+from planner.places.stop import Stop
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+COLUMNS = (
+    *("routes", "nodes", "time", "delay", "bandwidth", "bottleneck"),
+    *("estimated_arrival", "last_arrival", "delivered", "left_behind"),
+)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, timedelta):
+        return value.total_seconds()
+    if isinstance(value, datetime):
+        return value.isoformat()
+    return value.to_dict() if isinstance(value, Stop) else value
+
+
+@dataclass(frozen=True, kw_only=True)
+class CargoLeg:
+    """A ride on one route, from loading to unloading."""
+
+    mode: str
+    route_id: str
+    route: str
+    from_stop: Stop
+    to_stop: Stop
+    departures: int  # in the window
+    capacity: float  # of one vehicle
+    bandwidth: float  # an hour
+    change: timedelta  # from the leg before to this one's stop
+    handling: timedelta
+    wait: timedelta  # half the mean headway
+    ride: timedelta  # the mean
+
+    def to_dict(self) -> dict[str, Any]:
+        return {p.name.removesuffix("_stop"): _plain(getattr(self, p.name)) for p in fields(self)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shipment:
+    """One route. What depends on the amount is None if none was given."""
+
+    legs: tuple[CargoLeg, ...]
+    delay: timedelta
+    time: timedelta | None = None  # by the model, until the last unit arrives
+    estimated_arrival: datetime | None = None
+    last_arrival: datetime | None = None  # of what the real departures deliver, if anything
+    delivered: float | None = None
+    left_behind: float | None = None
+    amounts: tuple[float, float] | None = None  # on a frontier: for which it is the quickest
+
+    @property
+    def bottleneck(self) -> CargoLeg:
+        return min(self.legs, key=lambda leg: leg.bandwidth)
+
+    @property
+    def bandwidth(self) -> float:
+        return self.bottleneck.bandwidth
+
+    @property
+    def routes(self) -> list[str]:
+        return [leg.route for leg in self.legs]
+
+    @property
+    def nodes(self) -> list[str]:
+        """The ids of the stops at which cargo is loaded or unloaded."""
+        ids = [str(stop.id) for leg in self.legs for stop in (leg.from_stop, leg.to_stop)]
+        return [one for i, one in enumerate(ids) if not i or one != ids[i - 1]]
+
+    def to_dict(self) -> dict[str, Any]:
+        result = {name: _plain(getattr(self, name)) for name in COLUMNS}
+        narrowest = self.bottleneck
+        result["bottleneck"] = [narrowest.from_stop.id, narrowest.to_stop.id]
+        return result | {"legs": [leg.to_dict() for leg in self.legs]}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shipments(Sequence[Shipment]):
+    """The routes in order. When there are none, `reason` says why."""
+
+    _items: tuple[Shipment, ...]
+    origin: Stop
+    destination: Stop
+    amount: float | None
+    start: datetime
+    end: datetime
+    is_frontier: bool
+    reason: str | None
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--format json` prints. Durations are seconds."""
+        paths = [
+            one.to_dict() | (amount_fields(one.amounts) if self.is_frontier else {}) for one in self
+        ]
+        asked = {"from": self.origin, "to": self.destination, "amount": self.amount}
+        asked |= {"start": self.start, "end": self.end}  # type: ignore[dict-item]
+        reason = {"reason": self.reason} if self.reason else {}
+        return {name: _plain(value) for name, value in asked.items()} | {"paths": paths} | reason
+
+    def to_frame(self) -> pd.DataFrame:
+        import pandas as pd
+
+        extra = ["from_amount", "to_amount"] * self.is_frontier
+        frame = pd.DataFrame(self.to_dict()["paths"], columns=[*COLUMNS, *extra])
+        for name in ("estimated_arrival", "last_arrival"):
+            frame[name] = pd.to_datetime(frame[name], utc=True).dt.tz_convert(self.origin.time_zone)
+        return frame
+
+    def to_geojson(self) -> dict[str, Any]:
+        """A straight line for each leg."""
+        features = []
+        for number, shipment in enumerate(self, 1):
+            for leg in shipment.legs:
+                ends = [[s.lon, s.lat] for s in (leg.from_stop, leg.to_stop) if s.lat is not None]
+                line = {"type": "LineString", "coordinates": ends} if len(ends) == 2 else None
+                properties = {
+                    "path": number,
+                    "is_bottleneck": leg is shipment.bottleneck,
+                    **leg.to_dict(),
+                }
+                features.append({"type": "Feature", "geometry": line, "properties": properties})
+        return {"type": "FeatureCollection", "features": features}
+
+    def plot(self, file: str | os.PathLike[str]) -> None:
+        """Draw a frontier's times against the amount. The extension gives the format."""
+        from planner.cargo.plot import Line, plot_frontier
+
+        if not self.is_frontier:
+            raise QueryError("A plot is of a frontier. Ask with frontier=True.")
+        lines = [
+            Line(
+                " → ".join(one.routes),
+                one.delay / timedelta(minutes=1),
+                60 / one.bandwidth,
+                one.amounts,
+            )
+            for one in self
+        ]
+        title = f"{self.origin.name} to {self.destination.name}"
+        plot_frontier(file, title, lines, "minutes", self.amount)
+
+    @overload
+    def __getitem__(self, index: int) -> Shipment: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Shipment]: ...
+
+    def __getitem__(self, index: int | slice) -> Shipment | Sequence[Shipment]:
+        return self._items[index]
+
+    def __len__(self) -> int:
+        return len(self._items)

@@ -1,0 +1,64 @@
+"""`planner serve`."""
+
+from __future__ import annotations
+
+import os
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+from planner import arguments
+from planner.cli import live, shared
+from planner.cli.shared import option
+from planner.errors import PlannerError
+
+MOST_DEFAULT_WORKERS = 4
+LONGEST_INTERVAL = 300  # seconds; data goes stale after twice that
+
+
+def serve(
+    feed: shared.Feeds = None,
+    host: Annotated[str, option("ADDRESS", "0.0.0.0 lets other machines in.")] = "127.0.0.1",
+    port: Annotated[int, option("N", "0 takes any free port.")] = 8000,
+    workers: Annotated[
+        int | None, option("N", "Processes. By default one for each core, up to 4.")
+    ] = None,
+    tiles: Annotated[
+        str | None, option("URL", "Map tiles under the lines, with {z}, {x} and {y}.")
+    ] = None,
+    tiles_credit: Annotated[str | None, option("TEXT", "Whom the map credits for them.")] = None,
+    realtime: live.Sources = None,
+    realtime_interval: Annotated[
+        str, option("DURATION", "How often each worker reads the realtime sources.")
+    ] = "30s",
+    encoding: shared.Encoding = None,
+) -> None:
+    """Serve a page for travellers, and an HTTP API."""
+    if not (find_spec("fastapi") and find_spec("uvicorn")):
+        raise PlannerError(
+            'Serving needs FastAPI and uvicorn. In the clone, run: pip install ".[serve]"'
+        )
+    from planner.realtime.protobuf import bindings
+    from planner.web.server.settings import Settings
+    from planner.web.server.workers import free_port, run
+
+    interval = arguments.seconds("--realtime-interval", realtime_interval, 1, LONGEST_INTERVAL)
+    settings = Settings(feed or [], encoding, tiles, tiles_credit, realtime or [], interval)
+    if realtime:
+        bindings()  # if they are missing, that is said here and not by each worker
+    workers = (
+        _default_workers() if workers is None else arguments.whole("--workers", workers, 1, 256)
+    )
+    port = free_port(host, arguments.whole("--port", port, 0, 65535))
+    name = shared.load(feed, encoding).info.name  # imported once here, for the workers to open
+
+    def announce(address: str) -> None:
+        typer.echo(f"Serving {name} at {address} (API: {address}/docs). Ctrl+C stops.", err=True)
+
+    run(settings, host, port, workers, announce)
+
+
+def _default_workers() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, MOST_DEFAULT_WORKERS)

@@ -1,0 +1,162 @@
+"""`planner stops` and `planner departures`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import planner
+from planner.cli import live, shared
+from planner.cli.output.writer import Output, plain_table
+from planner.errors import QueryError
+from planner.text import position, printable, quoted, short_list
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+STOP_COLUMNS = ("id", "code", "name", "platform", "station_id", "lat", "lon", "routes")
+
+
+def stops(
+    text: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="TEXT", help="An id, a code, part of a name, or LAT,LON."),
+    ] = None,
+    limit: Annotated[int, typer.Option(metavar="N", help="The most stops to list.")] = 20,
+    feed: shared.Feeds = None,
+    encoding: shared.Encoding = None,
+    output_format: shared.Format = None,
+    output: shared.OutputFile = None,
+) -> None:
+    """Find stops and stations by name, id or code."""
+    out, wanted = Output(output_format, output, has_geometry=True), " ".join(text or [])
+    if unknown := [word for word in text or [] if word.startswith("--")]:
+        raise QueryError(f"There is no option {printable(unknown[0])}. See `planner stops --help`.")
+    timetable = shared.load(feed, encoding)
+    found = [
+        stop.to_dict() | {"routes": timetable.routes_at(stop)}
+        for stop in timetable.stops(wanted, limit)
+    ]
+    reason = f"No stop in {timetable.info.name} is like {quoted(wanted)}. Try a shorter text."
+    out.write(
+        table=lambda console: console.print(_stop_table(found) if found else reason),
+        document=lambda: {"stops": found},
+        columns=STOP_COLUMNS,
+        rows=lambda: [stop | {"routes": ", ".join(stop["routes"])} for stop in found],
+        features=lambda: {"type": "FeatureCollection", "features": [*map(_point, found)]},
+    )
+    if not found:
+        out.explain(reason)
+    elif len(found) == limit:
+        typer.echo(f"These are the first {limit}; --limit lists more.", err=True)
+
+
+def _stop_table(found: list[dict[str, Any]]) -> Any:
+    names = ["id", "code", "name"] if any("code" in stop for stop in found) else ["id", "name"]
+    rows = [[*(stop.get(name) for name in names), short_list(stop["routes"])] for stop in found]
+    if len({stop["name"] for stop in found}) < len(found):
+        names += ["routes", "position"]
+        rows = [
+            [*row, position(stop["lat"], stop["lon"])]
+            for row, stop in zip(rows, found, strict=True)
+        ]
+    return plain_table([name.capitalize() for name in dict.fromkeys([*names, "routes"])], rows)
+
+
+def _point(stop: dict[str, Any]) -> dict[str, Any]:
+    point = {"type": "Point", "coordinates": [stop["lon"], stop["lat"]]}
+    return {
+        "type": "Feature",
+        "geometry": None if stop["lat"] is None else point,
+        "properties": stop,
+    }
+
+
+def departures(
+    stop: Annotated[str, typer.Argument(metavar="STOP", help="An id, code or name, or LAT,LON.")],
+    k: Annotated[int, typer.Option("--k", "-k", metavar="N", help="How many departures.")] = 10,
+    date: shared.Date = None,
+    time: shared.Time = None,
+    horizon: shared.Horizon = "24h",
+    modes: shared.Modes = None,
+    avoid_route: shared.AvoidRoutes = None,
+    wheelchair: shared.Wheelchair = False,
+    bikes: shared.Bikes = False,
+    max_access: shared.MaxAccess = 1000,
+    realtime: live.Sources = None,
+    feed: shared.Feeds = None,
+    encoding: shared.Encoding = None,
+    output_format: shared.Format = None,
+    output: shared.OutputFile = None,
+) -> None:
+    """Show the next departures from a stop or station."""
+    from planner.journeys.departures import departure_columns, departure_rows
+
+    out, at = Output(output_format, output), shared.moment(date, time)
+    board = live.load(feed, encoding, realtime).departures(
+        stop,
+        at,
+        k,
+        horizon=shared.with_unit("--horizon", horizon),
+        max_access=max_access,
+        modes=modes or None,
+        avoid_route=avoid_route,
+        wheelchair=wheelchair,
+        bikes=bikes,
+    )
+    out.write(
+        table=lambda console: _draw_board(console, board),
+        document=board.to_dict,
+        columns=departure_columns(board),
+        rows=lambda: departure_rows(board),
+    )
+    live.tell_ignored(board.realtime)
+    if board.reason:
+        out.explain(board.reason)
+
+
+def _draw_board(console: Console, board: planner.Departures) -> None:
+    from planner.cli.output.journeys import long_date
+    from planner.cli.output.realtime import draw_notes, number_alerts
+
+    console.print(printable(board.stop.name), style="bold")
+    console.print(f"{long_date(board.at)}, from {board.at:%H:%M}\n")
+    listed = sorted([*board, *board.cancelled], key=lambda one: one.departure)
+    alerts = number_alerts(listed)
+    if listed:
+        console.print(_board_table(board, listed, alerts))
+    if board.reason:
+        console.print(board.reason)
+    draw_notes(console, alerts, board.realtime)
+
+
+def _board_table(
+    board: planner.Departures, listed: list[planner.Departure], alerts: dict[planner.Alert, int]
+) -> Any:
+    from planner.cli.output.journeys import ClockFace, badge
+    from planner.cli.output.realtime import lateness, remarks
+
+    face = ClockFace(board.at, [one.departure for one in listed])
+    columns: dict[str, list[Any]] = {
+        "Time": ["~" * one.approximate + face(one.departure) for one in listed],
+        "Line": [badge(one) for one in listed],
+        "To": [one.headsign for one in listed],
+    }
+    if len({one.stop.station_id or one.stop.name for one in listed}) > 1 or not board.stop.id:
+        columns["From"] = [one.stop.name for one in listed]
+    if any(one.stop.platform for one in listed):
+        columns["Platform"] = [one.stop.platform for one in listed]
+    states = [
+        remarks(
+            one,
+            alerts,
+            "cancelled"
+            if one in board.cancelled
+            else lateness(one.departure, one.planned_departure, one.is_live, face),
+        )
+        for one in listed
+    ]
+    if any(states):
+        columns["Live"] = states
+    return plain_table(list(columns), zip(*columns.values(), strict=True))

@@ -1,0 +1,187 @@
+"""The planning results as they are shown in a terminal. Files have every column."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from datetime import date
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+import planner
+from planner.cli.output.frames import Shown, draw_table, minutes, number, percent, whole
+from planner.text import counted, printable
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+ORIGINS_SHOWN = 10
+
+
+def _clock(text: str) -> str:
+    return text[:-3]
+
+
+_SERVICE: Shown = {
+    "direction": ("Dir", whole),
+    "band": ("Band", lambda text: str(text)),
+    "trips": ("Trips", whole),
+    "first": ("First", _clock),
+    "last": ("Last", _clock),
+    "mean_headway": ("Every", minutes),
+    "expected_wait": ("Wait", minutes),
+}
+
+
+def _service(console: Console, frame: pd.DataFrame, shown: Shown) -> None:
+    day = date.fromisoformat(frame["date"].iloc[0])
+    console.print(f"Service of {day:%A %Y-%m-%d}. Headways and waits are minutes.\n")
+    draw_table(
+        console, frame.drop(columns="band") if frame["band"].iloc[0] == "all day" else frame, shown
+    )
+
+
+def routes(console: Console, frame: pd.DataFrame) -> None:
+    totals: Shown = {
+        "service_km": ("km", whole),
+        "service_hours": ("Hours", whole),
+        "speed_kmh": ("km/h", whole),
+        "peak_vehicles": ("Peak", whole),
+    }
+    is_shared = frame.groupby("route")["route_id"].transform("nunique") > 1
+    names = frame["route"].mask(is_shared, frame["route"] + " (" + frame["route_id"] + ")")
+    _service(console, frame.assign(route=names), {"route": ("Route", str), **_SERVICE, **totals})
+
+
+def stops(console: Console, frame: pd.DataFrame) -> None:
+    _service(console, frame, {"stop_id": ("Id", str), "name": ("Name", str), **_SERVICE})
+
+
+def journey_stats(
+    console: Console, networks: Mapping[str, pd.DataFrame], timetable: planner.Timetable
+) -> None:
+    pairs = dict.fromkeys(
+        pair for f in networks.values() for pair in zip(f["from_id"], f["to_id"], strict=True)
+    )
+    for start, end in pairs:
+        console.print(
+            printable(f"{timetable.stop(start).name} → {timetable.stop(end).name}"), style="bold"
+        )
+        for view, frame in networks.items():
+            own = frame[(frame["from_id"] == start) & (frame["to_id"] == end)]
+            _VIEWS[view](console, own)
+            console.print()
+
+
+def _summary(console: Console, frame: pd.DataFrame) -> None:
+    journeys = counted(frame["count"].iloc[0], "journey")
+    console.print(f"{journeys}. Times are minutes; arrival is after the time asked.\n")
+    unit = frame["measure"].map(lambda name: 1 if name in ("walk_metres", "transfers") else 60)
+    names = {"mean": "Mean", "variance": "Variance", "min": "Min", "p25": "25%", "p50": "50%"}
+    names |= {"p75": "75%", "p90": "90%", "max": "Max", "range": "Range"}
+    scaled = frame.assign(**{n: frame[n] / unit ** (1 + (n == "variance")) for n in names})
+    shown: dict[str, Any] = {
+        n: (heading, lambda value: f"{value:,.1f}") for n, heading in names.items()
+    }
+    draw_table(console, scaled, {"measure": ("", str), **shown})
+
+
+def _lines(console: Console, frame: pd.DataFrame) -> None:
+    shares: Shown = {"share": ("Of journeys", percent), "riding_share": ("Of riding time", percent)}
+    draw_table(console, frame, {"route": ("Line", str), "mode": ("Mode", str), **shares})
+
+
+def _split(console: Console, frame: pd.DataFrame) -> None:
+    draw_table(
+        console,
+        frame,
+        {"part": ("Time", str), "mean": ("Minutes", minutes), "share": ("Share", percent)},
+    )
+
+
+def _day(console: Console, frame: pd.DataFrame) -> None:
+    longest = max(frame["median"].quantile(0.75) * 1.5, 1) if frame["median"].notna().any() else 1
+    bars = [
+        "" if pd.isna(value) else "▇" * round(30 * min(value / longest, 1))
+        for value in frame["median"]
+    ]
+    shown: dict[str, Any] = {
+        name: (name.capitalize(), minutes) for name in ("min", "median", "max")
+    }
+    heading = "Minutes to arrive, with the first wait"
+    draw_table(
+        console, frame.assign(bar=bars), {"hour": ("Leaving", str), **shown, "bar": (heading, str)}
+    )
+
+
+_VIEWS = {"summary": _summary, "lines": _lines, "split": _split, "day": _day}
+
+
+def matrix(console: Console, frame: pd.DataFrame) -> None:
+    times: dict[str, Any] = {
+        n: (n.removeprefix("travel_time").strip("_") or "Minutes", minutes)
+        for n in frame.columns[2:]
+    }
+    draw_table(console, frame, {"from_id": ("From", str), "to_id": ("To", str), **times})
+
+
+def isochrones(console: Console, frame: pd.DataFrame) -> None:
+    draw_table(
+        console, frame, {"cutoff": ("Minutes", minutes), "area_km2": ("km²", lambda a: f"{a:,.2f}")}
+    )
+    console.print("\n--output FILE.geojson writes the polygons.")
+
+
+def access(console: Console, frame: pd.DataFrame) -> None:
+    counts: dict[str, Any] = {
+        n: (printable(n), number) for n in frame.columns[list(frame).index("lon") + 1 :]
+    }
+    place: Shown = {"lat": ("Lat", "{:.4f}".format), "lon": ("Lon", "{:.4f}".format)}
+    draw_table(
+        console,
+        frame,
+        {"id": ("Id", str), **({"name": ("Name", str)} if "name" in frame else place), **counts},
+    )
+
+
+def _signed(seconds: float) -> str:
+    return f"{seconds / 60:+,.1f}"
+
+
+def comparison(console: Console, frame: pd.DataFrame) -> None:
+    counts, is_by_pair = frame["outcome"].value_counts(), "from_id" in frame
+    what = "pairs that differ" if is_by_pair else "origins"
+    same = "" if is_by_pair else f", and {counts.get('same', 0):,} stay the same"
+    gain, lose = counts.get("gains", 0), counts.get("loses", 0)
+    console.print(f"Of {len(frame):,} {what}, {gain:,} gain and {lose:,} lose{same}.")
+    shown: Shown = {
+        "from_id": ("From", str),
+        "to_id": ("To", str),
+        "name" if "name" in frame else "id": ("Origin", str),
+        **{
+            f"{mean}{side}": (side.capitalize(), minutes)
+            for mean in ("", "mean_")
+            for side in ("before", "after")
+        },
+        "change": ("Change", _signed),
+        "reached_before": ("Reached", number),
+        "reached_after": ("Now", number),
+    }
+    for outcome, title in (("gains", "Gain most"), ("loses", "Lose most")):
+        own = frame[frame["outcome"] == outcome].sort_values(
+            "change", ascending=outcome == "gains", na_position="first"
+        )
+        if len(own):
+            console.print(
+                f"\n{title} (minutes{'' if is_by_pair else ' to a destination, on average'})",
+                style="bold",
+            )
+            draw_table(console, own.head(ORIGINS_SHOWN), shown)
+
+
+def extract(console: Console, frame: pd.DataFrame) -> None:
+    draw_table(
+        console,
+        frame,
+        {"file": ("File", str), "rows": ("Rows", whole), "rows_before": ("Before", whole)},
+    )

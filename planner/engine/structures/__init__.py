@@ -1,0 +1,1 @@
+"""Queues, labels and buffers that the searches share."""

@@ -1,0 +1,27 @@
+"""What is compiled for this package: these names, and all that they import."""
+
+from planner.engine.distances import Distances
+from planner.engine.transit.fifo_partition import FifoPartition
+from planner.engine.transit.matrix.arrivals import Arrivals
+from planner.engine.transit.matrix.lane_rows import LaneRows
+from planner.engine.transit.matrix.one_to_many import OneToMany
+from planner.engine.transit.matrix.sweep import Sweep
+from planner.engine.transit.paths.deletion import Deletion
+from planner.engine.transit.paths.jin import Jin
+from planner.engine.transit.paths.time_expanded import TimeExpanded
+from planner.engine.transit.row_numbers import RowNumbers
+from planner.engine.transit.search import Search
+
+__all__ = [
+    "Arrivals",
+    "Deletion",
+    "Distances",
+    "FifoPartition",
+    "Jin",
+    "LaneRows",
+    "OneToMany",
+    "RowNumbers",
+    "Search",
+    "Sweep",
+    "TimeExpanded",
+]

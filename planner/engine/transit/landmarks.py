@@ -1,0 +1,131 @@
+"""Potentials, from which a search reads lower bounds on travel times. The method is called ALT.
+
+A *potential* gives each stop a number that rises along no ride or change by more than its time.
+The time from a landmark is one, and so is the negated time to it, if nobody ever has to wait.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.engine.arrays import (
+    Array,
+    IntArray,
+    first_of,
+    group_by,
+    ints,
+    owners_of,
+    ranges,
+    run_starts,
+)
+from planner.engine.loading import load_kernels
+from planner.engine.structures.buffers import NEVER
+from planner.engine.transit.flags import LAST, POTENTIALS
+from planner.engine.transit.network import TransitNetwork
+from planner.engine.transit.transfers import TransferArcs
+
+UNREACHED = 1 << 28  # beyond any horizon, and small enough to add to a time
+SMALLEST_TOWN = 400  # stops
+LONGEST_HOP_IN_TOWN = 420  # seconds
+
+
+class Hops(NamedTuple):
+    """The least time from one stop to the next."""
+
+    tail: IntArray
+    head: IntArray
+    seconds: IntArray
+
+
+def find_potentials(network: TransitNetwork, transfers: TransferArcs) -> IntArray:
+    """[stop, potential].
+
+    Far landmarks say little about the ways within one town. So where there are several towns, half
+    the potentials count from the nearest of a set of landmarks, one in each town.
+    """
+    walks = Hops(owners_of(transfers.first), transfers.other, transfers.seconds)
+    hops = Hops(*map(np.concatenate, zip(ride_hops(network), walks, strict=True)))
+    count, calls = network.stop_count, np.diff(network.first_stop_call)
+    graphs = _Graph(hops, count), _Graph(Hops(hops.head, hops.tail, hops.seconds), count)
+    whole, towns = [np.arange(count)], _towns(hops, count)
+    kinds = [whole, towns] if len(towns) > 1 else [whole]
+    columns = [
+        column
+        for areas in kinds
+        for column in islice(_potentials(*graphs, areas, calls), POTENTIALS // len(kinds))
+    ]
+    return ints(np.stack(columns, axis=1))
+
+
+def _potentials(
+    outwards: _Graph, inwards: _Graph, areas: list[Array], calls: Array
+) -> Iterator[IntArray]:
+    """An area's next landmark is its stop farthest from those before, or from its busiest."""
+
+    def greatest(values: Array) -> list[int]:
+        return [stops[np.argmax(values[stops])] for stops in areas]
+
+    nearest = outwards.seconds_from(greatest(calls)) + inwards.seconds_from(greatest(calls))
+    nearest[nearest >= UNREACHED] = -1
+    while True:
+        landmarks = greatest(nearest)
+        there, back = outwards.seconds_from(landmarks), inwards.seconds_from(landmarks)
+        yield from (there, -back)
+        nearest = np.minimum(nearest, there + back)
+
+
+def _towns(hops: Hops, count: int) -> list[Array]:
+    """The big sets of stops that short hops hold together."""
+    if count < 2 * SMALLEST_TOWN:
+        return []
+    tail, head = (ends[hops.seconds <= LONGEST_HOP_IN_TOWN] for ends in hops[:2])
+    both_ways = np.concatenate((tail, head)), np.concatenate((head, tail))
+    first, stops = group_by(_Graph(Hops(*both_ways, 0 * both_ways[0]), count).components(), count)
+    return [stops[first[i] : first[i + 1]] for i in np.flatnonzero(np.diff(first) >= SMALLEST_TOWN)]
+
+
+def ride_hops(network: TransitNetwork) -> Hops:
+    """Staying seated counts as a hop of no time."""
+    pattern = owners_of(network.first_trip)
+    _, model = np.unique(pattern.astype(np.int64) << 32 | network.trip_row + (1 << 30), True)
+    lengths = np.diff(network.first_call)[pattern[model]] - 1
+    calls = ranges(network.first_call[pattern[model]], lengths)
+    entries = np.repeat(network.trip_row[model], lengths) + calls
+    least = np.full(len(network.call_stop), NEVER, dtype=np.int32)
+    np.minimum.at(least, calls, network.arrival[entries + 1] - network.departure[entries])
+    leaving, in_seat = np.flatnonzero(network.call_flags & LAST == 0), network.in_seat
+    return _quickest(
+        network.call_stop[np.concatenate((leaving, in_seat.from_call))],
+        network.call_stop[np.concatenate((leaving + 1, in_seat.to_call))],
+        np.concatenate((least[leaving], np.zeros_like(in_seat.to_call))),
+    )
+
+
+def _quickest(tail: IntArray, head: IntArray, seconds: IntArray) -> Hops:
+    keys = tail.astype(np.int64) << 32 | head
+    order = np.argsort(keys)
+    starts = np.flatnonzero(run_starts(keys[order]))
+    kept = order[starts]
+    return Hops(tail[kept], head[kept], np.minimum.reduceat(seconds[order], starts))
+
+
+class _Graph:
+    def __init__(self, hops: Hops, count: int) -> None:
+        order, self._count = np.argsort(hops.tail, kind="stable"), count
+        self._search = load_kernels(__package__).Distances(
+            first_of(hops.tail, count), ints(hops.head[order]), ints(hops.seconds[order])
+        )
+
+    def seconds_from(self, stops: list[int]) -> IntArray:
+        seconds = np.empty(self._count, dtype=np.int32)
+        self._search.to_all(ints(stops).data, UNREACHED, seconds.data)
+        return seconds
+
+    def components(self) -> IntArray:
+        lowest = np.empty(self._count, dtype=np.int32)
+        self._search.components(lowest.data)
+        return lowest

@@ -1,0 +1,77 @@
+"""Answers requests on one network, from any number of threads."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from planner.engine.loading import load_kernels
+
+if TYPE_CHECKING:
+    from planner.engine.transit.network import TransitNetwork
+    from planner.engine.transit.request import RawRide, RawRoute, Request
+    from planner.engine.transit.search import Search
+    from planner.engine.transit.service_days import ServiceDays
+    from planner.engine.transit.transfers import Transfers
+
+FIRST_CAPACITY = 1 << 16
+MOST_CAPACITY = 1 << 25
+MOST_LABELS = (1 << 31) - 1
+
+
+class SearchTooLarge(Exception):
+    """The search would need more scratch space than is allowed."""
+
+
+class _Size(NamedTuple):
+    days: int
+    levels: int
+    phases: int
+    capacity: int
+
+
+class Router:
+    """Lends each running request a `Search`, and keeps it for the next."""
+
+    def __init__(self, network: TransitNetwork) -> None:
+        self.network = network
+        self._idle: list[tuple[_Size, Search]] = []
+
+    def routes(self, transfers: Transfers, days: ServiceDays, request: Request) -> list[RawRoute]:
+        """The first k, by arrival, then fewer vehicles, then later departure."""
+        size = _Size(len(days.running), request.max_vehicles, 1 + request.needs_via, FIRST_CAPACITY)
+        while size.capacity <= MOST_CAPACITY:
+            size, search = self._borrow(size)
+            routes = search.routes(transfers, days, request)
+            if routes is not None:
+                self._idle.append((size, search))
+                return routes
+            size = size._replace(capacity=size.capacity * 8)
+        raise SearchTooLarge
+
+    def departures(
+        self, days: ServiceDays, stops: list[int], start: int, end: int, k: int
+    ) -> list[RawRide]:
+        """The first k from any of the stops, as rides that end where they start."""
+        size, search = self._borrow(_Size(len(days.running), 1, 1, FIRST_CAPACITY))
+        found = [one for stop in stops for one in search.departures(days, stop, start, end, k)]
+        self._idle.append((size, search))
+        return sorted(found, key=lambda ride: (ride[2], ride[5:]))[:k]
+
+    def _borrow(self, needed: _Size) -> tuple[_Size, Search]:
+        try:
+            size, search = self._idle.pop()
+        except IndexError:
+            pass
+        else:
+            if (
+                size.levels == needed.levels
+                and size.phases == needed.phases
+                and size.days >= needed.days
+                and size.capacity >= needed.capacity
+            ):
+                return size, search
+        runs = len(self.network.trip_start) * needed.days + 2 * len(self.network.pattern_line)
+        rows = max(runs + 1, len(self.network.call_stop))
+        if rows * needed.levels * needed.phases > MOST_LABELS:
+            raise SearchTooLarge
+        return needed, load_kernels(__package__).Search(self.network, *needed)

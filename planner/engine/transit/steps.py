@@ -1,0 +1,105 @@
+"""The steps of partial journeys, and the Pareto bags that keep the useful ones."""
+
+from planner.engine.native import Ints, kernel, native
+from planner.engine.structures.buffers import new_ints
+from planner.engine.structures.labels import Labels
+
+
+@native
+class Steps:
+    """A step boards, alights or stays seated. Steps are numbered from 1; a parent of 0 is none."""
+
+    run: Ints
+    call: Ints
+    phase: Ints
+    departure: Ints  # from the origin
+    metres: Ints
+    parent: Ints
+    is_seated: Ints
+    next_in_bag: Ints
+    next_in_group: Ints
+    count: int
+    capacity: int
+    overflowed: bool
+
+    def __init__(self, capacity: int) -> None:
+        self.capacity = capacity
+        self.run = new_ints(capacity)
+        self.call = new_ints(capacity)
+        self.phase = new_ints(capacity)
+        self.departure = new_ints(capacity)
+        self.metres = new_ints(capacity)
+        self.parent = new_ints(capacity)
+        self.is_seated = new_ints(capacity)
+        self.next_in_bag = new_ints(capacity)
+        self.next_in_group = new_ints(capacity)
+
+    @kernel
+    def draft(self, parent: int, run: int, call: int, phase: int, metres: int) -> int:
+        """Write a step in the spare slot. It stays only if `keep` is called."""
+        step = self.count
+        self.run[step] = run
+        self.call[step] = call
+        self.phase[step] = phase
+        self.departure[step] = self.departure[parent]
+        self.metres[step] = self.metres[parent] + metres
+        self.parent[step] = parent
+        self.is_seated[step] = False
+        return step
+
+    @kernel
+    def keep(self) -> bool:
+        if self.count + 1 == self.capacity:
+            self.overflowed = True
+            return False
+        self.count += 1
+        return True
+
+
+@native
+class Bags:
+    """For each call, the steps on one sequence of lines that no other of them beats."""
+
+    steps: Steps
+    first: Labels  # by call
+
+    def __init__(self, steps: Steps, call_count: int) -> None:
+        self.steps = steps
+        self.first = Labels(call_count, 0)
+
+    @kernel
+    def offer(self, step: int, runs_differ: bool) -> bool:
+        """Keep the drafted step unless it is beaten.
+
+        With `runs_differ`, a later run may lead where an earlier one does not.
+        """
+        call = self.steps.call[step]
+        other = self.first.get(call)
+        while other != 0:
+            if self._beats(other, step, runs_differ):
+                return False
+            other = self.steps.next_in_bag[other]
+        if not self.steps.keep():
+            return False
+        last = step
+        other = self.first.get(call)
+        while other != 0:
+            if not self._beats(step, other, runs_differ):
+                self.steps.next_in_bag[last] = other
+                last = other
+            other = self.steps.next_in_bag[other]
+        self.steps.next_in_bag[last] = 0
+        self.first.put(call, step)
+        return True
+
+    @kernel
+    def _beats(self, one: int, other: int, runs_differ: bool) -> bool:
+        if self.steps.run[one] > self.steps.run[other]:
+            return False
+        if runs_differ and self.steps.run[one] != self.steps.run[other]:
+            return False
+        if self.steps.phase[one] < self.steps.phase[other]:
+            return False
+        if self.steps.departure[one] != self.steps.departure[other]:
+            return self.steps.departure[one] > self.steps.departure[other]
+        return self.steps.metres[one] <= self.steps.metres[other]

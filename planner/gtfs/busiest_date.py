@@ -1,0 +1,66 @@
+"""A feed's busiest weekday, by partridge."""
+
+from __future__ import annotations
+
+import tempfile
+import warnings
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+import partridge
+
+from planner.engine.arrays import Array, ByteArray
+from planner.model.feed import Feed
+
+MOST_KINDS_OF_DAY = 40
+
+
+def _typical_weekdays(feed: Feed, first: date, last: date) -> tuple[Array, ByteArray]:
+    """A date for each of the commonest kinds of weekday, and its [date, service].
+
+    Kinds of which there is only one date, like the day of a festival, give way to those that recur.
+    Each date is the next of its kind from today, or else the latest.
+    """
+    days = np.arange(first.toordinal(), last.toordinal() + 1)
+    today = date.today().toordinal()
+    days = np.concatenate((days[days >= today], days[days < today][::-1]))
+    _, at, repeats = np.unique(feed.calendar.day_types(days), return_index=True, return_counts=True)
+    order = np.argsort(at)
+    days, repeats = days[at[order]], repeats[order]
+    running = feed.calendar.services_on(days)
+    trips = np.bincount(feed.network.trip_service, minlength=running.shape[1])
+    running[:, trips == 0] = 0
+    has_service = running.any(axis=1)
+    weekdays = has_service & ((days - 1) % 7 < 5)
+    chosen = np.flatnonzero(weekdays if weekdays.any() else has_service)
+    _, at, kind = np.unique(running[chosen], axis=0, return_index=True, return_inverse=True)
+    dates = np.bincount(kind.ravel(), repeats[chosen], len(at))
+    commonest = np.argsort(-dates, kind="stable")[:MOST_KINDS_OF_DAY]
+    recurring = commonest[dates[commonest] > 1]
+    chosen = chosen[at[recurring if len(recurring) else commonest]]
+    return days[chosen], running[chosen]
+
+
+def busiest_weekday(feed: Feed, first: date, last: date) -> date:
+    """partridge is given only what it needs, in the clean form that it needs.
+
+    That is the trips, with those from frequencies written out, and the typical weekdays.
+    """
+    days, running = _typical_weekdays(feed, first, last)
+    if not len(days):
+        return first
+    dates = (
+        f"{service},{date.fromordinal(days[i]):%Y%m%d},1\n" for i, service in np.argwhere(running)
+    )
+    trips = (
+        f"r,{service},{trip}\n" for trip, service in enumerate(feed.network.trip_service.tolist())
+    )
+    with tempfile.TemporaryDirectory(prefix="planner-") as folder, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="partridge")
+        Path(folder, "calendar_dates.txt").write_text(
+            "service_id,date,exception_type\n" + "".join(dates)
+        )
+        Path(folder, "trips.txt").write_text("route_id,service_id,trip_id\n" + "".join(trips))
+        day: date = partridge.read_busiest_date(folder)[0]
+    return day

@@ -1,0 +1,53 @@
+"""A feed at a glance."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+from datetime import date
+from typing import TYPE_CHECKING, Any
+
+from planner.findings import Finding
+
+if TYPE_CHECKING:
+    from planner.model.feed import Feed
+
+
+@dataclass(frozen=True, kw_only=True)
+class FeedInfo:
+    name: str
+    agencies: tuple[str, ...]
+    first_date: date
+    last_date: date
+    time_zone: str  # of the first agency
+    stops: int
+    stations: int
+    routes: int
+    trips: int
+    stop_times: int
+    findings: tuple[Finding, ...]  # what the import repaired, skipped or left unused
+    street_metres: int | None = None  # these two are None without a street map
+    stops_outside_map: int | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        dates = {"first_date": str(self.first_date), "last_date": str(self.last_date)}
+        lists = {"agencies": list(self.agencies), "findings": [asdict(f) for f in self.findings]}
+        return asdict(self) | dates | lists
+
+
+def describe(name: str, feed: Feed) -> FeedInfo:
+    summary = feed.summary
+    return FeedInfo(
+        name=name,
+        agencies=tuple(summary["agencies"]),
+        first_date=min(date.fromisoformat(one["first_date"]) for one in summary["members"]),
+        last_date=max(date.fromisoformat(one["last_date"]) for one in summary["members"]),
+        time_zone=feed.zones[0],
+        stops=summary["stops"],
+        stations=summary["stations"],
+        routes=summary["routes"],
+        trips=summary["trips"],
+        stop_times=summary["stop_times"],
+        findings=tuple(Finding(**finding) for finding in summary["findings"]),
+        street_metres=summary.get("street_metres"),
+        stops_outside_map=summary.get("stops_outside_map"),
+    )

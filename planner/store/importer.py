@@ -1,0 +1,154 @@
+"""Building feeds from sources, and putting them into the store."""
+
+from __future__ import annotations
+
+import shutil
+import tempfile
+import time
+from collections.abc import Sequence
+from contextlib import ExitStack, closing
+from dataclasses import replace
+from functools import partial
+from itertools import count
+from pathlib import Path
+
+from planner.arguments import Progress
+from planner.errors import FeedError
+from planner.findings import Finding
+from planner.gtfs.assemble.feed import MapMaker, build_feed
+from planner.gtfs.read.archive import Archive
+from planner.gtfs.read.files import Member
+from planner.gtfs.read.packing import unwrap
+from planner.gtfs.sources import MapFile, Source, tidy_name
+from planner.model.feed import Feed, StopIndex, Stops, StreetMap
+from planner.store.array_file import write_feed
+from planner.store.folders import FEED_FILE, Manifest, Store, Version, copy_name, map_name
+from planner.streets.street_map import read_map
+from planner.tables.decoding import check_encoding
+
+
+def build_unstored(
+    sources: Sequence[Source], progress: Progress, map_for: MapMaker | None = None
+) -> Feed:
+    with tempfile.TemporaryDirectory(prefix="planner-") as folder:
+        return _build(sources, Path(folder), progress, map_for)
+
+
+def import_sources(
+    store: Store,
+    sources: Sequence[Source],
+    progress: Progress,
+    *,
+    name: str | None = None,
+    strict: bool = False,
+    is_derived: bool = False,
+    replacing: Version | None = None,
+) -> tuple[str, Feed]:
+    """The name that it got, and the feed."""
+    with store.staging() as staged:
+        feed = _build(sources, staged, progress)
+        if strict:
+            _refuse_faults(feed)
+        progress("Storing", 0.97)
+        write_feed(feed, staged / FEED_FILE, is_stored=True)
+        manifest = Manifest(
+            origins=[source.origin for source in sources],
+            stamps=[source.stamp for source in sources],
+            encodings=[source.encoding for source in sources],
+            imported_at=time.time(),
+            is_named=name is not None,
+            is_derived=is_derived,
+            map_count=len(_maps_of(sources)),
+        )
+        if replacing:
+            changed = {n: getattr(manifest, n) for n in ("encodings", "imported_at", "map_count")}
+            name, manifest = replacing.name, replace(replacing.manifest, **changed)
+        manifest.write(staged)
+        with store.locked():
+            name = name or _default_name(store, sources, manifest)
+            store.commit(staged, name)
+    return name, feed
+
+
+def rebuild(store: Store, version: Version, sources: Sequence[Source], progress: Progress) -> Feed:
+    """Make a version again from its own copies, unless it was replaced meanwhile."""
+    with store.staging() as staged:
+        feed = _build(sources, staged, progress)
+        write_feed(feed, staged / FEED_FILE, is_stored=True)
+        version.manifest.write(staged)
+        with store.locked():
+            if store.current(version.name) == version:
+                store.commit(staged, version.name)
+    return feed
+
+
+def _build(
+    sources: Sequence[Source], folder: Path, progress: Progress, map_for: MapMaker | None = None
+) -> Feed:
+    """Read copies, so that what is kept is what was read even if a source changes meanwhile."""
+    members: list[Member] = []
+    with ExitStack() as stack:
+        for number, source in enumerate(sources):
+            encoding = source.encoding and check_encoding(source.encoding)
+            name = _free_name(source.name, {member.name for member in members})
+            path = folder / copy_name(number, name)
+            progress(f"Fetching {source.label}", 0)
+            source.save(path)
+            unwrap(path, source.label)
+            archive = stack.enter_context(closing(Archive(path, source.label)))
+            members.append(Member(name, archive, encoding))
+        if maps := [_copied(one, folder / map_name(n)) for n, one in enumerate(_maps_of(sources))]:
+            map_for = partial(_read_maps, maps, progress)
+        try:
+            return build_feed(members, progress, map_for)
+        except FeedError as error:
+            label = sources[0].label
+            if len(sources) > 1 or any(
+                name in str(error) for name in (label, *(m.label for m in maps))
+            ):
+                raise
+            raise FeedError(f"{label}: {error}") from None
+
+
+def _maps_of(sources: Sequence[Source]) -> list[MapFile]:
+    return list(dict.fromkeys(one for source in sources for one in source.maps))
+
+
+def _copied(original: MapFile, target: Path) -> MapFile:
+    try:
+        stream = original.path.open("rb")
+    except OSError as error:
+        raise FeedError(f"{original.label} cannot be read: {error.strerror}.") from None
+    with stream, target.open("wb") as copy:
+        shutil.copyfileobj(stream, copy)
+    return MapFile(target, original.label)
+
+
+def _read_maps(
+    maps: list[MapFile], progress: Progress, stops: Stops, index: StopIndex
+) -> StreetMap:
+    progress("Reading the streets", 0.9)
+    return read_map(maps, stops, index)
+
+
+def _refuse_faults(feed: Feed) -> None:
+    faults = [Finding(**one) for one in feed.summary["findings"] if one["action"] != "unused"]
+    if faults:
+        listed = "".join(f"\n  {fault}" for fault in faults)
+        raise FeedError(f"Nothing was stored, as --strict allows no faults. Mend these:{listed}")
+
+
+def _default_name(store: Store, sources: Sequence[Source], manifest: Manifest) -> str:
+    """The name of an earlier import of these sources, or else one that no other feed has."""
+    versions = store.versions()
+    for version in versions:
+        if version.manifest.origins == manifest.origins and not version.manifest.is_named:
+            return version.name
+    wanted = tidy_name("+".join(source.name for source in sources))
+    return _free_name(wanted, {version.name for version in versions})
+
+
+def _free_name(wanted: str, taken: set[str]) -> str:
+    folded = {name.casefold() for name in taken}  # some file systems ignore case
+    names = (wanted if n == 1 else f"{wanted}-{n}" for n in count(1))
+    return next(name for name in names if name.casefold() not in folded)

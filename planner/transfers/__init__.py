@@ -1,0 +1,1 @@
+"""Transfers between stops: the rules of transfers.txt, station pathways, and walks."""

@@ -1,0 +1,76 @@
+"""The answer to each query: what its command prints with `--format json` or `geojson`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from shapely.geometry import mapping
+
+from planner.api.timetable import Timetable
+from planner.journeys.journey import Leg, written
+from planner.places.stop import Stop
+from planner.web.api.parameters import DeparturesQuery, IsochronesQuery, JourneysQuery, StopsQuery
+
+Document = dict[str, Any]
+
+
+def journeys(timetable: Timetable, query: JourneysQuery) -> Document:
+    found = timetable.journeys(**query.keywords("format", "details"))
+    if query.format == "geojson":
+        return found.to_geojson()
+    document = found.to_dict()
+    if query.details:
+        for journey, whole in zip(found, document["journeys"], strict=True):
+            for leg, fields in zip(journey.legs, whole["legs"], strict=True):
+                fields |= _details(leg)
+    return document
+
+
+def _details(leg: Leg) -> Document:
+    calls = [
+        {
+            "stop": call.stop.to_dict(),
+            "arrival": call.arrival.isoformat(),
+            "departure": call.departure.isoformat(),
+            "planned_arrival": written(call.planned_arrival),
+            "planned_departure": written(call.planned_departure),
+        }
+        for call in leg.calls
+    ]
+    return {"calls": calls, "coordinates": leg.coordinates}
+
+
+def departures(timetable: Timetable, query: DeparturesQuery) -> Document:
+    return timetable.departures(**query.keywords()).to_dict()
+
+
+def stops(timetable: Timetable, query: StopsQuery) -> Document:
+    found = [stop_with_routes(timetable, one) for one in timetable.stops(query.text, query.limit)]
+    if query.format == "json":
+        return {"stops": found}
+    return _features([(_point(stop), stop) for stop in found])
+
+
+def stop_with_routes(timetable: Timetable, stop: Stop) -> Document:
+    return stop.to_dict() | {"routes": timetable.routes_at(stop)}
+
+
+def _point(stop: Document) -> Document | None:
+    point = {"type": "Point", "coordinates": [stop["lon"], stop["lat"]]}
+    return None if stop["lat"] is None else point
+
+
+def isochrones(timetable: Timetable, query: IsochronesQuery) -> Document:
+    frame = timetable.isochrones(**query.keywords("format"))
+    rows = [
+        (mapping(row["geometry"]), {"cutoff": row["cutoff"], "area_km2": row["area_km2"]})
+        for row in frame.to_dict("records")
+    ]
+    if query.format == "json":
+        return {"isochrones": [figures | {"geometry": shape} for shape, figures in rows]}
+    return _features(rows)
+
+
+def _features(rows: list[tuple[Any, Document]]) -> Document:
+    features = [{"type": "Feature", "geometry": shape, "properties": row} for shape, row in rows]
+    return {"type": "FeatureCollection", "features": features}

@@ -1,0 +1,82 @@
+"""The routes under /api."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import JSONResponse
+
+from planner import __version__
+from planner.api.timetable import Timetable
+from planner.web.api import documents, schemas
+from planner.web.api.parameters import DeparturesQuery, IsochronesQuery, JourneysQuery, StopsQuery
+from planner.web.api.query_string import described, read
+from planner.web.api.responses import NOTES_HEADER, Query, respond
+from planner.web.server.query_pool import QueryPool
+from planner.web.server.served_feed import ServedFeed
+
+NOTES = {
+    "description": "A JSON list of what was assumed, such as the date. Absent if nothing was.",
+    "schema": {"type": "string"},
+}
+GEOJSON = {"application/geo+json": {"schema": schemas.FeatureCollection.model_json_schema()}}
+REFUSALS: dict[int | str, dict[str, Any]] = {
+    "4XX": {"model": schemas.Error, "description": "The request is wrong, or past a limit."},
+    503: {"model": schemas.Error, "description": "Too many requests are waiting. Try again."},
+}
+
+
+def api_routes(current: ServedFeed, queries: QueryPool, slow: QueryPool) -> APIRouter:
+    router = APIRouter(prefix="/api")
+
+    def add(
+        write: Callable[[Timetable, Query], documents.Document],
+        model: type[Query],
+        schema: type,
+        summary: str,
+    ) -> None:
+        async def answer(request: Request) -> Response:
+            query = read(model, request)
+            gate = slow if query.is_slow else queries
+            return await gate.run(partial(respond, write, current.timetable, query))
+
+        forms = GEOJSON if "format" in model.model_fields else {}
+        router.get(
+            f"/{write.__name__}",
+            operation_id=write.__name__,
+            summary=summary,
+            response_model=schema,
+            responses={200: {"headers": {NOTES_HEADER: NOTES}, "content": forms}, **REFUSALS},
+            openapi_extra=described(model),
+        )(answer)
+
+    add(documents.journeys, JourneysQuery, schemas.Journeys, "The K earliest journeys")
+    add(documents.stops, StopsQuery, schemas.Stops, "Stops by name, id, code or position")
+    add(documents.departures, DeparturesQuery, schemas.Departures, "The next departures")
+    add(documents.isochrones, IsochronesQuery, schemas.Isochrones, "The areas in reach")
+
+    @router.head("/health", include_in_schema=False)  # as monitors ask
+    @router.get(
+        "/health",
+        operation_id="health",
+        summary="The server and its feed",
+        response_model=schemas.Health,
+    )
+    async def health() -> Response:
+        return JSONResponse(_health(current))
+
+    return router
+
+
+def _health(current: ServedFeed) -> documents.Document:
+    timetable, problem = current.timetable, current.problem
+    info, realtime = timetable.info.to_dict(), timetable.realtime
+    return {
+        "status": "ok",
+        "version": __version__,
+        "feed": {name: info[name] for name in schemas.Feed.model_fields},
+        "problems": [problem] if problem else [],
+    } | ({"realtime": realtime.to_dict()} if realtime else {})

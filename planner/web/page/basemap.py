@@ -1,0 +1,127 @@
+"""The feed's own lines and stops, light enough to draw in a browser.
+
+This is the only part of the server that reads a feed's arrays.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import shapely
+
+from planner.api.timetable import Timetable
+from planner.engine.arrays import FloatArray, IntArray
+from planner.model.feed import Feed
+from planner.model.modes import MODES
+from planner.web.page.spanner import without_shortcuts
+
+MOST_POINTS = 60_000
+MOST_STOPS = 20_000
+FINEST = 4e-5  # degrees, or about 4 m: how far a line may stray from its shape
+COARSEST = 0.05
+DECIMALS = 5
+
+Style = tuple[str, str]  # a mode and a colour
+
+
+class BaseMap:
+    def __init__(self, timetable: Timetable) -> None:
+        self._feed: Feed = timetable._context.networks.feed
+
+    def document(self) -> dict[str, Any]:
+        """Positions are (lon, lat), as in GeoJSON."""
+        feed = self._feed
+        return {
+            "lines": [
+                {"mode": mode, "color": color or None, "paths": paths}
+                for (mode, color), paths in _simplified(_paths(feed)).items()
+            ],
+            "stops": _stops(feed),
+        }
+
+    @cached_property
+    def modes(self) -> list[str]:
+        used = self._feed.routes.mode[self._feed.network.pattern_line]
+        return [MODES[mode] for mode in np.unique(used).tolist()]
+
+
+def _paths(feed: Feed) -> dict[Style, list[FloatArray]]:
+    """A line without a shape goes from stop to stop."""
+    network, shapes = feed.network, feed.shapes
+    shape_of = feed.trips.shape[feed.details.trip[network.first_trip[:-1]]].tolist()
+    paths: dict[Style, dict[int, FloatArray]] = {}
+    bare: dict[Style, list[IntArray]] = {}
+    for pattern, route in enumerate(network.pattern_line.tolist()):
+        style, shape = (MODES[feed.routes.mode[route]], feed.routes.color[route]), shape_of[pattern]
+        start, end = shapes.first[shape : shape + 2] if shape >= 0 else (0, 0)
+        if end - start > 1:
+            points = np.stack((shapes.lon[start:end], shapes.lat[start:end]), axis=1) / 1e7
+            paths.setdefault(style, {})[shape] = points
+        else:
+            calls = network.call_stop[network.first_call[pattern] : network.first_call[pattern + 1]]
+            bare.setdefault(style, []).append(feed.stops.station[calls])
+    return {
+        style: [*paths.get(style, {}).values(), *_hops(feed, bare.get(style, []))]
+        for style in dict.fromkeys([*paths, *bare])
+    }
+
+
+def _hops(feed: Feed, patterns: list[IntArray]) -> Iterator[FloatArray]:
+    """Straight lines between stations, less those of expresses past the stops of slower lines."""
+    stops = feed.stops
+    places = np.stack((stops.lon, stops.lat), axis=1)
+    pairs = {
+        (min(pair), max(pair))
+        for calls in patterns
+        for pair in pairwise(calls[~np.isnan(stops.lat[calls])].tolist())
+        if pair[0] != pair[1]
+    }
+    return (places[list(pair)] for pair in without_shortcuts(sorted(pairs), places.tolist()))
+
+
+def _simplified(paths: dict[Style, list[FloatArray]]) -> dict[Style, list[Any]]:
+    """What lines of one style share is drawn once, and detail is given up until all fit."""
+    tolerance, lines = FINEST, np.array([_merged(own) for own in paths.values()], dtype=object)
+    while True:
+        lines = shapely.simplify(lines, tolerance, preserve_topology=False)
+        tolerance *= 2
+        if shapely.get_num_coordinates(lines).sum() <= MOST_POINTS or tolerance > COARSEST:
+            break
+    return {
+        style: [shapely.get_coordinates(part).round(DECIMALS).tolist() for part in parts]
+        for style, line in zip(paths, lines, strict=True)
+        if len(parts := shapely.get_parts(line))
+    }
+
+
+def _merged(paths: list[FloatArray]) -> Any:
+    if not paths:
+        return shapely.MultiLineString()
+    # As complex numbers, points sort, so that a segment is the same in both directions.
+    points = [path.round(DECIMALS) @ np.array([1, 1j]) for path in paths]
+    ends = np.sort(np.concatenate([np.stack((p[:-1], p[1:]), axis=1) for p in points]), axis=1)
+    ends = np.unique(ends[ends[:, 0] != ends[:, 1]].view(float), axis=0).reshape(-1, 2, 2)
+    if not len(ends):
+        return shapely.MultiLineString()
+    segments = np.asarray(shapely.linestrings(ends))
+    return shapely.line_merge(shapely.multilinestrings(segments))
+
+
+def _stops(feed: Feed) -> list[list[Any]]:
+    """[id, name, lon, lat] of the stations and the stops outside them, most lines first."""
+    stops, network = feed.stops, feed.network
+    calls = np.stack((stops.station[network.call_stop], network.pattern_line[network.call_pattern]))
+    stations, lines = np.unique(np.unique(calls, axis=1)[0], return_counts=True)
+    ranked = stations[np.argsort(-lines, kind="stable")]
+    return [
+        [
+            stops.id[n],
+            stops.name[n],
+            *(round(float(c[n]), DECIMALS) for c in (stops.lon, stops.lat)),
+        ]
+        for n in ranked[~np.isnan(stops.lat[ranked])][:MOST_STOPS].tolist()
+    ]

@@ -1,0 +1,1 @@
+"""The application, its worker processes, and the feed that they serve."""

@@ -1,0 +1,104 @@
+"""The timetable that is being served, replaced whole when its feed or its live times change."""
+
+from __future__ import annotations
+
+import logging
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+
+from filelock import FileLock
+
+from planner.api.feeds import load
+from planner.api.timetable import Timetable
+from planner.errors import FeedError, PlannerError
+from planner.gtfs.sources import path_source
+from planner.realtime.sources import live_sources
+from planner.store.folders import Store
+from planner.web.page.basemap import BaseMap
+from planner.web.server.realtime_poller import RealtimePoller
+from planner.web.server.settings import Settings
+
+POLL_SECONDS = 1.0
+NOT_LOADED = "The feed has changed but cannot be loaded, so the one before it is still served."
+
+log = logging.getLogger("uvicorn.error")
+
+
+class ServedFeed:
+    """A request reads `timetable` once and keeps it, so that a swap never shows in an answer."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings, self._store = settings, Store()
+        self._loaded = self._seen = self._stamp()
+        self.problem: str | None = None
+        self._swapping = threading.Lock()
+        planned = self._load()
+        members = planned._plan.members if settings.realtime else []
+        self.polling = RealtimePoller(
+            live_sources(settings.realtime, members), self._apply_readings
+        )
+        self._serve(planned)
+
+    def refresh(self) -> None:
+        """Load what has changed, once it has stopped changing: a zip may be half copied."""
+        before, self._seen = self._seen, self._stamp()
+        if self._seen == self._loaded or self._seen != before:
+            return
+        self._loaded = self._seen
+        try:
+            with self._in_turn():
+                self._serve(self._load())
+        except PlannerError as error:
+            self.problem = NOT_LOADED  # the cause may name a path, so only the log has it
+            log.warning("%s %s", NOT_LOADED, error)
+        else:
+            self.problem = None
+
+    @contextmanager
+    def watching(self) -> Iterator[None]:
+        stopped = threading.Event()
+        threading.Thread(target=self._watch, args=[stopped], daemon=True).start()
+        self.polling.start(self._settings.realtime_interval, stopped)
+        try:
+            yield
+        finally:
+            stopped.set()
+
+    def _watch(self, stopped: threading.Event) -> None:
+        while not stopped.wait(POLL_SECONDS):
+            try:
+                self.refresh()
+            except Exception:  # one bad round must not end the watch
+                log.exception("The feed could not be refreshed.")
+
+    def _load(self) -> Timetable:
+        return load(self._settings.feeds, encoding=self._settings.encoding)
+
+    def _serve(self, timetable: Timetable) -> None:
+        self.base_map = BaseMap(timetable)
+        self._planned = timetable
+        self._apply_readings()
+
+    def _apply_readings(self) -> None:
+        with self._swapping:  # so that the last to swap has seen the latest of everything
+            readings, planned = [*self.polling.readings], self._planned
+            self.timetable = planned._with_readings(readings) if readings else planned
+
+    def _stamp(self) -> list[object]:
+        """Differs whenever loading again could give another timetable."""
+        stamp: list[object] = []
+        with suppress(FeedError):
+            stamp += self._store.versions()
+        for feed in self._settings.feeds:
+            with suppress(FeedError, ValueError):  # a name or an address, not a path
+                stamp.append(path_source(feed, None).stamp)
+        return stamp
+
+    @contextmanager
+    def _in_turn(self) -> Iterator[None]:
+        """So that one worker imports a changed file, and the others find it stored."""
+        with ExitStack() as stack:
+            with suppress(OSError):  # the store may be read-only
+                stack.enter_context(FileLock(self._store.home / "serve.lock"))
+            yield

@@ -1,0 +1,232 @@
+"""Results in parts, on this machine: what is resumed, what is refused and what is left alone."""
+
+import os
+import subprocess
+import sys
+import warnings
+
+import pandas as pd
+import pytest
+from filelock import FileLock
+
+import planner
+from planner.batch.parts import writer as making
+
+AT = "2026-03-04 08:00"
+SCENARIO = {
+    "remove_route": [{"route": "1"}],
+    "close_stop": [{"stop": "Town Hall"}],
+    "add_line": [{"name": "X", "stops": ["A", [52.93, 0.76], "B"], "every": "10m"}],
+}
+# Around the demo town, with one far out at sea and one whose latitude and longitude are swapped.
+POINTS = pd.DataFrame(
+    [(f"p{i}", 52.92 + i % 7 * 0.005, 0.74 + i // 7 * 0.012, i / 7 + 0.1) for i in range(42)]
+    + [("sea", 54.0, 2.0, 1.0), ("swapped", 0.804, 52.945, 1.0)],
+    columns=["id", "lat", "lon", "jobs"],
+)
+QUESTIONS = {
+    "matrix": lambda t, **how: t.travel_times(at=AT, **how),
+    "matrix with a window": lambda t, **how: t.travel_times(
+        POINTS, POINTS[::-1], AT, window="10m", percentiles=[10, 90], modes="bus,tram", **how
+    ),
+    "access": lambda t, **how: t.access(POINTS, at=AT, decay="exponential", window="3m", **how),
+    "scenario": lambda t, **how: t.compare(
+        at=AT, scenario=SCENARIO, destinations=POINTS, weight="jobs", **how
+    ),
+    "pairs on two dates": lambda t, **how: t.compare(
+        at=AT, after_at="2026-03-08", by_pair=True, **how
+    ),
+    "no pair differs": lambda t, **how: t.compare(t, at=AT, by_pair=True, **how),
+}
+
+
+def assert_as_without(question, timetable, **how):
+    """The same rows, to the last bit, and the same warnings."""
+    answers = []
+    for arguments in ({}, how):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            frame = QUESTIONS[question](timetable, **arguments)
+        answers.append(
+            (frame, [str(w.message) for w in caught if w.category is planner.PlannerWarning])
+        )
+    pd.testing.assert_frame_equal(answers[1][0], answers[0][0], check_exact=True)
+    assert answers[1][1] == answers[0][1]
+    return answers[0]
+
+
+def stop_after(count):
+    """A progress callback that presses Ctrl-C."""
+    calls = []
+
+    def progress(*call):
+        calls.append(call)
+        if len(calls) == count:
+            raise KeyboardInterrupt
+
+    return progress
+
+
+def parts_in(folder):
+    return sorted(folder.glob("part-*.parquet"))
+
+
+def contents(folder):
+    return {file.name: file.read_bytes() for file in folder.iterdir()}
+
+
+@pytest.fixture
+def demo():
+    return planner.load("demo")
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return tmp_path / "parts"
+
+
+@pytest.fixture
+def made(monkeypatch):
+    """The numbers of the parts that are computed."""
+    numbers, part = [], making.PartMaker.part
+    monkeypatch.setattr(making.PartMaker, "part", lambda m, n: numbers.append(n) or part(m, n))
+    return numbers
+
+
+@pytest.mark.parametrize("question", QUESTIONS)
+def test_the_parts_are_the_result_and_a_parquet_dataset(demo, folder, question):
+    frame, _ = assert_as_without(question, demo, parts=folder)
+    assert len(parts_in(folder)) > 1
+    pd.testing.assert_frame_equal(pd.read_parquet(folder), frame, check_exact=True)
+
+
+def test_a_part_of_several_batches(demo, folder, monkeypatch):
+    monkeypatch.setattr("planner.analysis.job.usual_lanes", lambda minutes: 3)
+    assert len(assert_as_without("access", demo, parts=folder)[0]) > 16
+
+
+def test_a_stopped_run_makes_only_the_missing_parts(demo, folder, made):
+    question = {"at": AT, "window": "20m", "parts": folder}
+    with pytest.raises(KeyboardInterrupt):
+        demo.travel_times(**question, threads=1, progress=stop_after(5))
+    kept = {int(file.name.split("-")[1]) for file in parts_in(folder)}
+    made.clear()
+    with pytest.warns(planner.PlannerWarning, match=r"already has 5 of the \d+ parts"):
+        frame = demo.travel_times(**question, threads=2)
+    assert sorted(made) == sorted(set(range(len(parts_in(folder)))) - kept)
+    assert frame.equals(demo.travel_times(at=AT, window="20m"))
+
+
+def test_a_finished_run_is_read_back_with_its_warnings(demo, folder, made):
+    _, messages = assert_as_without("matrix with a window", demo, parts=folder)
+    made.clear()
+    with pytest.warns(planner.PlannerWarning) as caught:
+        QUESTIONS["matrix with a window"](demo, parts=folder)
+    assert len(messages) == 4 and [str(w.message) for w in caught][1:] == messages
+    assert not made
+
+
+def test_another_process_knows_the_question_as_the_same(tmp_path, folder):
+    plan = tmp_path / "plan.toml"
+    plan.write_text('[[close_stop]]\nstop = "Town Hall"\n[[speed]]\nroute = "1"\nfactor = 2\n')
+    command = [sys.executable, "-m", "planner", "compare", "--date", "2026-03-04"]
+    command += ["--scenario", plan, "--modes", "bus,tram,rail,ferry", "--parts", folder]
+    first, second = (
+        subprocess.run(command, env=os.environ | {"PYTHONHASHSEED": seed}, capture_output=True)
+        for seed in "12"
+    )
+    assert (first.returncode, second.returncode, first.stdout) == (0, 0, second.stdout)
+    assert b"already has" in second.stderr
+
+
+@pytest.mark.parametrize("damage", ["cut short", "one bit", "another part"])
+def test_a_damaged_part_is_set_aside_and_made_again(demo, folder, made, damage):
+    expected = demo.travel_times(at=AT, parts=folder)
+    other, part = parts_in(folder)[:2]
+    content = part.read_bytes()
+    broken = {
+        "cut short": content[:-9],
+        "one bit": content[:40] + bytes([content[40] ^ 1]) + content[41:],
+        "another part": other.read_bytes(),
+    }[damage]
+    part.write_bytes(broken)
+    made.clear()
+    with pytest.warns(planner.PlannerWarning, match="damaged|already has") as caught:
+        assert demo.travel_times(at=AT, parts=folder).equals(expected)
+    assert part.name in str(caught[0].message) and made == [1]
+    assert [file.read_bytes() for file in folder.glob("_damaged*")] == [broken]
+    assert pd.read_parquet(folder).equals(expected)
+
+
+@pytest.mark.filterwarnings("ignore::planner.PlannerWarning")
+@pytest.mark.parametrize(
+    ("change", "named"),
+    [
+        ({"at": "2026-03-04 08:01"}, "time"),
+        ({"window": "2m"}, "window"),
+        ({"max_walk": 300}, "options"),
+        ({"origins": ["B", "A"]}, "origins"),
+        ({"destinations": POINTS.assign(lat=POINTS["lat"] + 1e-7)}, "destinations"),
+        ({"destinations": POINTS.assign(jobs=1)}, "weights"),
+        ({"scenario": {"remove_route": "2"}}, "scenario"),
+        ({"by_pair": True}, "kind of result"),
+        ({}, "release"),
+    ],
+)
+def test_the_parts_of_another_question_are_refused(demo, folder, monkeypatch, change, named):
+    question = {"at": AT, "origins": ["A", "B"], "destinations": POINTS, "weight": "jobs"}
+    question |= {"scenario": {"remove_route": "1"}, "parts": folder}
+    demo.compare(**question)
+    before = contents(folder)
+    if not change:
+        monkeypatch.setattr("planner.batch.parts.identity.RELEASE", "99")
+    with pytest.raises(planner.QueryError, match=f"another question, which differs in .*{named}"):
+        demo.compare(**question | change)
+    assert contents(folder) == before
+
+
+@pytest.mark.parametrize(
+    ("name", "message"), [("part-0.parquet", "has other files"), ("_planner.json", "damaged")]
+)
+def test_a_folder_of_other_files_is_left_alone(run, folder, name, message):
+    folder.mkdir()
+    (folder / name).write_bytes(b"mine")
+    status, _, error = run("matrix", "--parts", folder)
+    assert (status, contents(folder)) == (2, {name: b"mine"}) and message in error
+    status, _, error = run("matrix", "--parts", folder / name)
+    assert status == 2 and "not a folder" in error
+
+
+def test_two_runs_do_not_share_a_folder(run, folder):
+    folder.mkdir()
+    with FileLock(folder / ".planner.lock"):
+        status, _, error = run("matrix", "--parts", folder)
+    assert status == 2 and "Another run" in error
+
+
+def test_the_command_makes_every_part_though_a_table_shows_few_rows(run, demo, folder):
+    question = ("matrix", "--date", "2026-03-04", "--window", "20m")
+    assert run(*question, "--parts", folder) == run(*question)
+    assert pd.read_parquet(folder).equals(demo.travel_times(at=AT, window="20m"))
+
+
+def test_a_run_without_the_scheduler_finishes_what_a_cluster_left(run, demo, tmp_path, made):
+    file, left = tmp_path / "m.parquet", tmp_path / "m.parquet.unfinished"
+    with pytest.raises(KeyboardInterrupt):
+        demo.travel_times(at=AT, parts=left, progress=stop_after(1))
+    (left / "notes.txt").write_text("mine")
+    status, _, error = run("matrix", "--date", "2026-03-04", "--output", file)
+    assert status == 0 and "already has 1 of" in error
+    assert pd.read_parquet(file).equals(demo.travel_times(at=AT))
+    assert contents(left) == {"notes.txt": b"mine"}
+
+
+def test_wrong_requests_are_refused_before_the_work(run, demo, folder, made, monkeypatch):
+    assert "among the parts" in run("matrix", "--parts", folder, "-o", folder / "m.parquet")[2]
+    assert "Give --output" in run("matrix", "--parts", folder, "--format", "parquet")[2]
+    with pytest.raises(planner.QueryError, match="path of a folder"):
+        demo.travel_times(at=AT, parts=8)
+    monkeypatch.setattr("planner.limits.MATRIX_CELLS_IN_MEMORY", 10)
+    with pytest.raises(planner.QueryError, match="too big to hold"):
+        demo.travel_times(at=AT, parts=folder)
+    assert not made and not folder.exists()
