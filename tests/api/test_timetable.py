@@ -102,7 +102,9 @@ def test_every_public_name_exists():
     [
         "planner",
         "planner.api.timetable",
-        *(f"planner.networks.{m}" for m in ("reading", "shortest", "quickest")),
+        "planner.networks.reader",
+        "planner.networks.shortest",
+        "planner.cargo.quickest",
     ],
 )
 def test_the_examples_in_docstrings_run(module):

@@ -7,8 +7,8 @@ import typer
 from fastapi.testclient import TestClient
 
 from planner.cli import _application, main
-from planner.web.app import create_app
-from planner.web.settings import Settings
+from planner.web.server.app import create_app
+from planner.web.server.settings import Settings
 
 
 def command_tree():

@@ -34,7 +34,7 @@ quietly = pytest.mark.filterwarnings("ignore::planner.PlannerWarning")
 
 
 def swept_and_one_by_one(network, *arguments, **options):
-    assert not len(network._context.networks.feed.changes.rules.key)  # or nothing would be swept
+    assert not len(network._context.networks.feed.transfers.rules.key)  # or nothing would be swept
     frames = []
     for fewest in (1, 10**9):
         with pytest.MonkeyPatch.context() as patch:
@@ -119,7 +119,7 @@ def test_more_origins_than_lanes(demo, monkeypatch, window):
 
 
 def assert_potentials_hold(feed):
-    arcs, potentials = feed.changes.outgoing, feed.changes.potentials.astype(np.int64)
+    arcs, potentials = feed.transfers.outgoing, feed.transfers.potentials.astype(np.int64)
     network, hops = feed.network, [(owners_of(arcs.first), arcs.other, arcs.seconds)]
     for trip, pattern in enumerate(owners_of(network.first_trip)):
         calls = np.arange(network.first_call[pattern], network.first_call[pattern + 1] - 1)
@@ -142,8 +142,8 @@ def test_bounds_change_no_answer_in_a_country(tmp_path):
     write_country(tmp_path / "country.zip", 2)
     guided = planner.load(tmp_path / "country.zip")
     feed = guided._context.networks.feed
-    blind = replace(feed.changes, potentials=feed.changes.potentials[:0])
-    plain = planner.Timetable("plain", replace(feed, changes=blind))
+    blind = replace(feed.transfers, potentials=feed.transfers.potentials[:0])
+    plain = planner.Timetable("plain", replace(feed, transfers=blind))
     for town, row, column in np.random.default_rng(1).integers([2, 40, 40], size=(30, 3)).tolist():
         question = f"T0-{row}-{column}", f"T{town}-{column}-{39 - row}", f"{DATE} 12:00"
         one, other = (
