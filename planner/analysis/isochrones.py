@@ -13,7 +13,7 @@ from planner.analysis.points import cells_near
 from planner.analysis.travel_time_computer import TravelTimeComputer
 from planner.engine.arrays import Array, FloatArray, first_of, ints, run_starts
 from planner.engine.structures.buffers import NEVER, NONE
-from planner.engine.transit.request import ManyEnds
+from planner.engine.transit.access_egress import AccessEgressTable
 from planner.geo import METRES_PER_DEGREE
 from planner.places.finder import Place
 from planner.streets.street_router import LinkedPoints, Pairs
@@ -28,7 +28,7 @@ def isochrones(
     stops = travel.walk_router.transfer_model.stops
     placed = ints(np.flatnonzero(~np.isnan(stops.lat)))
     zeros = np.zeros(len(placed), dtype=np.int32)
-    each = ManyEnds(np.arange(len(placed) + 1, dtype=np.int32), placed, zeros, zeros)
+    each = AccessEgressTable(np.arange(len(placed) + 1, dtype=np.int32), placed, zeros, zeros)
     search = travel.search(each, origin.stop.time_zone)
     seconds = next(search.travel_times(travel.ends([origin], True)))[0].T
     reached = seconds.min(axis=0) < NEVER

@@ -13,8 +13,8 @@ from planner import limits
 from planner.analysis.access_egress import EndWalks, Unserved
 from planner.analysis.points import Points, warn_out_of_reach
 from planner.engine.arrays import IntArray, Mask, first_of, owners_of
+from planner.engine.transit.access_egress import AccessEgressTable
 from planner.engine.transit.matrix.many_to_many import ManyToMany, Setting
-from planner.engine.transit.request import ManyEnds
 from planner.errors import QueryError
 from planner.journeys.clock import local_time
 from planner.journeys.options import Options
@@ -38,7 +38,7 @@ class TravelTimeComputer:
         self.context, self.options, self.sampling = context, options, sampling
         self.walk_router = context.networks.walk_router(options.walk)
 
-    def search(self, targets: ManyEnds, zone: str) -> ManyToMany:
+    def search(self, targets: AccessEgressTable, zone: str) -> ManyToMany:
         """For one thread, and the origins in one time zone."""
         sampling, options, networks = self.sampling, self.options, self.context.networks
         if sampling.minutes * (len(targets.first) - 1) > limits.WINDOW_CELLS:
@@ -59,7 +59,7 @@ class TravelTimeComputer:
         vehicles = options.max_transfers + 1
         return ManyToMany(setting, targets, at, sampling.minutes, options.horizon, vehicles)
 
-    def ends(self, places: Sequence[Place], is_origin: bool) -> ManyEnds:
+    def ends(self, places: Sequence[Place], is_origin: bool) -> AccessEgressTable:
         return EndWalks(self.walk_router, self.options, places, is_origin).ends
 
     def percentiles(self, seconds: IntArray) -> IntArray:
@@ -73,7 +73,7 @@ class TravelTimeComputer:
     def reaches_a_stop(self, place: Place, is_origin: bool) -> bool:
         return bool(self.have_a_stop(self.ends([place], is_origin))[0])
 
-    def have_a_stop(self, ends: ManyEnds) -> Mask:
+    def have_a_stop(self, ends: AccessEgressTable) -> Mask:
         is_served = self.walk_router.transfer_model.index.is_served[ends.stop]
         return np.diff(first_of(owners_of(ends.first)[is_served], len(ends.first) - 1)) > 0
 
@@ -111,7 +111,9 @@ class Destinations:
         seconds[start, :, end] = np.minimum(seconds[start, :, end], walk[:, None])
         return seconds, travel.have_a_stop(ends)
 
-    def _leaving(self, origins: Points, rows: slice) -> tuple[ManyEnds, tuple[IntArray, ...]]:
+    def _leaving(
+        self, origins: Points, rows: slice
+    ) -> tuple[AccessEgressTable, tuple[IntArray, ...]]:
         if not self._are_origins:
             leaving = EndWalks(
                 self.travel.walk_router,

@@ -3,48 +3,50 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import chain, repeat
-from typing import NamedTuple
+from itertools import chain
+from operator import attrgetter
 
 import numpy as np
 
 from planner.engine.arrays import IntArray, first_of, ints, ranges, run_starts
 from planner.engine.structures.buffers import NEVER, NONE
-from planner.engine.transit.request import Ends, ManyEnds
+from planner.engine.transit.access_egress import (
+    AccessEgress,
+    AccessEgressByStop,
+    AccessEgressTable,
+    walks_by_stop,
+)
 from planner.geo import METRES_PER_DEGREE, great_circle
 from planner.places.finder import Place
 from planner.streets.street_router import LinkedPoints, Pairs, Reach
 from planner.transfers.walk_router import WalkRouter
 
-
-class Walk(NamedTuple):
-    seconds: int
-    metres: int
-    start: int  # a stop, or NONE for the place itself
-    end: int
+_effort = attrgetter("seconds", "metres")
 
 
-def find_ends(walk_router: WalkRouter, place: Place, max_access: float, is_origin: bool) -> Ends:
+def find_ends(
+    walk_router: WalkRouter, place: Place, max_access: float, is_origin: bool
+) -> AccessEgressByStop:
     if not place.numbers:
         street_router = walk_router.street_router
         reach = street_router.within(
             linked_points_of(walk_router, [place]), street_router.served, max_access
         )
-        walks = zip(reach.seconds.tolist(), ints(np.rint(reach.metres)).tolist(), repeat(NONE))
-        return dict(zip(reach.end.tolist(), walks, strict=True))
+        metres = ints(np.rint(reach.metres)).tolist()
+        return walks_by_stop(reach.end.tolist(), reach.seconds.tolist(), metres, NONE)
     ends = walk_router.around(place.numbers[0], is_origin)
     for own in place.numbers[1:]:
         for stop, end in walk_router.around(own, is_origin).items():
-            if stop not in ends or end[:2] < ends[stop][:2]:
+            if stop not in ends or _effort(end) < _effort(ends[stop]):
                 ends[stop] = end
     for own in place.numbers:
-        ends[own] = (0, 0, own)
+        ends[own] = AccessEgress(own, 0, 0, own)
     return ends
 
 
 def find_many_ends(
     walk_router: WalkRouter, places: Sequence[Place], is_origin: bool, from_coordinates: Reach
-) -> ManyEnds:
+) -> AccessEgressTable:
     """What `find_ends` gives for each place, given the walks of the coordinates among them."""
     served = [place.numbers if is_served(walk_router, place) else () for place in places]
     start, end, _, time = from_coordinates
@@ -55,12 +57,16 @@ def find_many_ends(
     for number, place in enumerate(places):
         if place.numbers and not served[number]:
             ends = find_ends(walk_router, place, 0, is_origin)
-            rows = [(number, stop, walk[0], walk[2] == stop) for stop, walk in ends.items()]
+            rows = [
+                (number, stop, walk.seconds, walk.place_stop == stop) for stop, walk in ends.items()
+            ]
             parts.append(ints(rows).reshape(-1, 4).T)
     owner, stop, seconds, is_inside = np.hstack(parts)
     order = np.lexsort((-is_inside, seconds, owner.astype(np.int64) << 32 | stop))
     kept = order[run_starts(owner[order], stop[order]) & (seconds[order] < NEVER)]
-    return ManyEnds(first_of(owner[kept], len(places)), stop[kept], seconds[kept], is_inside[kept])
+    return AccessEgressTable(
+        first_of(owner[kept], len(places)), stop[kept], seconds[kept], is_inside[kept]
+    )
 
 
 def _of_served_stops(
@@ -86,20 +92,22 @@ def linked_points_of(walk_router: WalkRouter, places: Sequence[Place]) -> Linked
 
 
 def direct_walk(
-    walk_router: WalkRouter, places: tuple[Place, Place], ends: tuple[Ends, Ends], max_access: float
-) -> Walk | None:
+    walk_router: WalkRouter,
+    places: tuple[Place, Place],
+    ends: tuple[AccessEgressByStop, AccessEgressByStop],
+    max_access: float,
+) -> AccessEgress | None:
     """The one walk from origin to destination, if they are close enough."""
     (origin, destination), (leaving, arriving) = places, ends
-    walks = [Walk(*leaving[stop], stop) for stop in destination.numbers if stop in leaving]
+    walks = [leaving[stop] for stop in destination.numbers if stop in leaving]
     for stop in origin.numbers:
         if stop in arriving:
-            seconds, metres, own = arriving[stop]
-            walks.append(Walk(seconds, metres, stop, own))
+            walks.append(arriving[stop]._replace(stop=arriving[stop].place_stop, place_stop=stop))
     if walks:
-        return min(walks, key=lambda walk: (walk.seconds, walk.metres))
+        return min(walks, key=_effort)
     if is_served(walk_router, origin) or is_served(walk_router, destination):
         return None
-    # Ends lists only served stops, and here neither place is one.
+    # AccessEgressByStop lists only served stops, and here neither place is one.
     one, other = origin.stop, destination.stop
     if one.lat is None or one.lon is None or other.lat is None or other.lon is None:
         return None
@@ -115,6 +123,5 @@ def direct_walk(
     )
     if length.metres[0] > limit:
         return None
-    return Walk(
-        int(walk_router.street_router.seconds(length)[0]), round(length.metres[0]), NONE, NONE
-    )
+    seconds = int(walk_router.street_router.seconds(length)[0])
+    return AccessEgress(NONE, seconds, round(length.metres[0]), NONE)

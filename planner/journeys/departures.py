@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from planner import limits
-from planner.engine.transit.request import RawRide
+from planner.engine.transit.itinerary import Ride
 from planner.journeys.clock import local_time
 from planner.journeys.journey import Leg, written
 from planner.journeys.options import LONGEST_HORIZON, Filters
@@ -105,7 +105,7 @@ class Departures(ResultList[Departure]):
         rides = self._rides(self._context, at, horizon, k)
         return [_departure(self._context.reader.leg(ride, 0)) for ride in rides]
 
-    def _rides(self, context: RoutingContext, at: int, horizon: int, k: int) -> list[RawRide]:
+    def _rides(self, context: RoutingContext, at: int, horizon: int, k: int) -> list[Ride]:
         days = context.clock.span(at, at + horizon)
         start, router = days.clock(at), context.networks.router(self._filters, False)
         return router.departures(days, self._stops, start, start + horizon, k)

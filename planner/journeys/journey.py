@@ -7,12 +7,11 @@ from dataclasses import asdict, dataclass, field
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Any, Protocol
 
+from planner.engine.transit.access_egress import WALK
 from planner.places.stop import Stop
 
 if TYPE_CHECKING:
     from planner.realtime.message import Alert
-
-WALK = "walk"
 
 
 def written(time: datetime | None) -> str | None:

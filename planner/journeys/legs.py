@@ -1,58 +1,61 @@
-"""A journey's legs: its rides, with the walks before, between and after them."""
+"""An itinerary as legs: its rides, with the walks before, between and after them."""
 
 from __future__ import annotations
 
 from datetime import timedelta
 
 from planner.engine.structures.buffers import NONE
-from planner.engine.transit.request import Ends, RawRide
+from planner.engine.transit.access_egress import WALK
+from planner.engine.transit.itinerary import Itinerary
 from planner.journeys.clock import local_time
-from planner.journeys.journey import WALK, Leg
+from planner.journeys.journey import Leg
 from planner.journeys.rides import RideReader
 from planner.journeys.walk_geometry import StreetCourse
-from planner.places.finder import Place
+from planner.places.stop import Stop
 from planner.transfers.walk_router import WalkRouter
 
 NO_WAIT = timedelta()
 
 
-class LegMaker:
+class LegBuilder:
+    """For the itineraries between two places."""
+
     def __init__(
-        self,
-        reader: RideReader,
-        walk_router: WalkRouter,
-        places: tuple[Place, Place],
-        ends: tuple[Ends, Ends],
+        self, reader: RideReader, walk_router: WalkRouter, origin: Stop, destination: Stop
     ) -> None:
         self.reader, self.walk_router = reader, walk_router
-        self.origin, self.destination = places
-        self.leaving, self.arriving = ends
+        self.origin, self.destination = origin, destination
 
-    def of_rides(self, rides: list[RawRide], time: int) -> tuple[Leg, ...]:
-        """`time` is the journey's departure, in seconds since 1970."""
+    def legs(self, itinerary: Itinerary) -> tuple[Leg, ...]:
+        time, access, egress = itinerary.departure, itinerary.access, itinerary.egress
         legs: list[Leg] = []
-        seconds, metres, stop = self.leaving[rides[0][0]]
-        for ride in rides:
-            start, end, departure, arrival, is_seated = ride[:5]
-            if stop != start and not is_seated:
-                if legs:
-                    seconds, metres = self.walk_router.for_change(stop, start)
-                    seconds = min(seconds, departure - time)  # transfers.txt may allow less
-                legs.append(self.of_walk(seconds, metres, stop, start, time))
+        if access.place_stop != access.stop or egress is None:
+            ends = access.place_stop, access.stop
+            legs.append(self._street_leg(access.mode, *ends, time, access.seconds, access.metres))
+            time += access.seconds
+        stop = access.stop
+        for ride in itinerary.rides:
+            if stop != ride.from_stop and not ride.is_seated:
+                seconds, metres = self.walk_router.for_change(stop, ride.from_stop)
+                seconds = min(seconds, ride.departure - time)  # transfers.txt may allow less
+                legs.append(self._street_leg(WALK, stop, ride.from_stop, time, seconds, metres))
                 time += seconds
-            legs.append(self.reader.leg(ride, departure - time))
-            stop, time = end, arrival
-        seconds, metres, own = self.arriving[stop]
-        if own != stop:
-            legs.append(self.of_walk(seconds, metres, stop, own, time))
+            legs.append(self.reader.leg(ride, ride.departure - time))
+            stop, time = ride.to_stop, ride.arrival
+        if egress and egress.place_stop != stop:
+            ends = stop, egress.place_stop
+            legs.append(self._street_leg(egress.mode, *ends, time, egress.seconds, egress.metres))
         return tuple(legs)
 
-    def of_walk(self, seconds: int, metres: int, start: int, end: int, time: int) -> Leg:
-        leaves = self.origin.stop if start == NONE else self.reader.stops[start]
-        reaches = self.destination.stop if end == NONE else self.reader.stops[end]
+    def _street_leg(
+        self, mode: str, start: int, end: int, time: int, seconds: int, metres: int
+    ) -> Leg:
+        """`start` and `end` are stops, or NONE for the origin and the destination."""
+        leaves = self.origin if start == NONE else self.reader.stops[start]
+        reaches = self.destination if end == NONE else self.reader.stops[end]
         departure = local_time(time, leaves.time_zone)
         arrival = local_time(time + seconds, reaches.time_zone)
-        leg = Leg(WALK, leaves, reaches, departure, arrival, NO_WAIT, metres)
+        leg = Leg(mode, leaves, reaches, departure, arrival, NO_WAIT, metres)
         street_router = self.walk_router.street_router
         if street_router.streets and (
             NONE in (start, end) or not self.walk_router.is_indoors(start, end)

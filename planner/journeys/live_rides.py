@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from datetime import datetime
 
-from planner.engine.transit.request import RawRide
+from planner.engine.transit.itinerary import Ride
 from planner.journeys.clock import local_time
 from planner.journeys.journey import Call, Leg
-from planner.journeys.rides import Ride, RideReader
+from planner.journeys.rides import RideCourse, RideReader
 from planner.journeys.search import RoutingContext
 from planner.model.service_days import DAY
 from planner.places.stop import Stop, StopCache
@@ -27,21 +27,22 @@ class LiveReader(RideReader):
         self._first_live = len(self._trip_start) - len(live.trips)
         self.has_losses = any(run.skipped or run.is_rerouted for run in live.updated.values())
 
-    def leg(self, ride: RawRide, wait: int) -> Leg:
-        leg, trip = super().leg(ride, wait), ride[5]
+    def leg(self, ride: Ride, wait: int) -> Leg:
+        leg, trip = super().leg(ride, wait), ride.trip
         start = self._trip_start[trip]
         if trip >= self._first_live:
             own = self._live.trips[trip - self._first_live]
             self._add_plan(leg, ride, own)
             start = start if own.run.planned[1] is None else own.run.planned[1]
         if self._alerts.scopes:
-            noon = local_time(self._day_start(ride) + DAY // 2, self._zone(trip))
-            ridden = Ridden(self._trip[trip], noon.toordinal(), start, ride[:2], ride[2:4])
+            noon = local_time(ride.day_start + DAY // 2, self._zone(trip))
+            stops, times = (ride.from_stop, ride.to_stop), (ride.departure, ride.arrival)
+            ridden = Ridden(self._trip[trip], noon.toordinal(), start, stops, times)
             leg.alerts = self._alerts.concerning(ridden)
         return leg
 
-    def _add_plan(self, leg: Leg, ride: RawRide, own: LiveTrip) -> None:
-        _, _, departure, _, _, trip, board, alight = ride
+    def _add_plan(self, leg: Leg, ride: Ride, own: LiveTrip) -> None:
+        board, alight = ride.board_call, ride.alight_call
         run, first = own.run, self.pattern_calls(board).start
         start, end = own.calls[board - first], own.calls[alight - first]
         leg.planned_departure = _planned_time(run, 2 * start + 1, leg.from_stop)
@@ -50,28 +51,24 @@ class LiveReader(RideReader):
         leg.is_added = run.added is not None
         leg.approximate &= not (run.is_live[start] and run.is_live[end])
         leg.headsign = run.headsigns.get(start) or run.headsign or leg.headsign
-        leg._course = _LiveRide(self, trip, board, alight, departure, own)
-
-    def _day_start(self, ride: RawRide) -> int:
-        _, _, departure, _, _, trip, board, _ = ride
-        return departure - self._trip_start[trip] - self.departure[self.trip_row[trip] + board]
+        leg._course = _LiveCourse(self, ride.trip, board, alight, ride.departure, own)
 
     def _zone(self, trip: int) -> str:
         return self.feed.zones[int(self.feed.routes.zone[self.feed.trips.route[self._trip[trip]]])]
 
-    def is_cancelled(self, ride: RawRide) -> bool:
+    def is_cancelled(self, ride: Ride) -> bool:
         """Whether a departure of the planned network is lost, and travellers are to be told."""
-        run = self._live.updated.get((ride[5], self._day_start(ride)))
+        run = self._live.updated.get((ride.trip, ride.day_start))
         if run is None or run.is_hidden:
             return False
         if run.is_rerouted:
-            return ride[0] not in run.stops[:-1]
-        call = ride[6] - self.pattern_calls(ride[6]).start
+            return ride.from_stop not in run.stops[:-1]
+        call = ride.board_call - self.pattern_calls(ride.board_call).start
         return call in run.skipped or run.skipped.issuperset(range(call + 1, len(run.stops)))
 
 
 @dataclass(slots=True)
-class _LiveRide(Ride):
+class _LiveCourse(RideCourse):
     own: LiveTrip
 
     def calls(self) -> tuple[Call, ...]:
@@ -82,7 +79,7 @@ class _LiveRide(Ride):
                 planned_arrival=_planned_time(run, 2 * at, call.stop),
                 planned_departure=_planned_time(run, 2 * at + 1, call.stop),
             )
-            for call, at in zip(Ride.calls(self), self.own.calls[first:], strict=False)
+            for call, at in zip(RideCourse.calls(self), self.own.calls[first:], strict=False)
         )
 
 

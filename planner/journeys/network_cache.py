@@ -8,8 +8,8 @@ from functools import lru_cache
 import numpy as np
 
 from planner.engine.arrays import Mask
+from planner.engine.transit.access_egress import AccessEgressByStop
 from planner.engine.transit.network import InSeatTransfers, TransitNetwork
-from planner.engine.transit.request import Ends
 from planner.engine.transit.router import Router
 from planner.engine.transit.transfers import Transfers
 from planner.journeys.access_egress import find_ends
@@ -48,7 +48,9 @@ class NetworkCache:
             self.feed.transfer_model, walk, self.feed.walks if walk == WalkOptions() else None
         )
 
-    def _ends(self, place: Place, walk: WalkOptions, max_access: float, is_origin: bool) -> Ends:
+    def _ends(
+        self, place: Place, walk: WalkOptions, max_access: float, is_origin: bool
+    ) -> AccessEgressByStop:
         return find_ends(self.walk_router(walk), place, max_access, is_origin)
 
     def _filtered(self, filters: Filters) -> TransitNetwork:

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Any
 
-from planner.journeys.journey import WALK, Journey, Leg
+from planner.engine.transit.access_egress import WALK
+from planner.journeys.journey import Journey, Leg
 from planner.journeys.result_list import ResultList
 
 JOURNEY_COLUMNS = (

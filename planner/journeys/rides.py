@@ -8,7 +8,7 @@ from datetime import timedelta
 from functools import lru_cache, partial
 from typing import Any
 
-from planner.engine.transit.request import RawRide
+from planner.engine.transit.itinerary import Ride
 from planner.journeys.clock import local_time
 from planner.journeys.journey import Call, Course, Leg
 from planner.model.feed import Feed, Routes, Trips
@@ -44,8 +44,8 @@ class RideReader:
         self._headsigns = lru_cache(maxsize=1 << 14)(details.headsigns.__getitem__)
         self._names = lru_cache(maxsize=1 << 14)(partial(_trip_fields, feed.trips, route))
 
-    def leg(self, ride: RawRide, wait: int) -> Leg:
-        from_stop, to_stop, departure, arrival, is_seated, trip, board, alight = ride
+    def leg(self, ride: Ride, wait: int) -> Leg:
+        from_stop, to_stop, departure, arrival, is_seated, trip, board, alight, _ = ride
         start, end, row = self.stops[from_stop], self.stops[to_stop], self.trip_row[trip]
         mode, route_id, route, color, text_color, agency, trip_id, trip_name, headsign = (
             self._names(self._trip[trip])
@@ -69,7 +69,7 @@ class RideReader:
             self._headsigns(self._headsign[row + board]) or headsign or self._terminus(board),
             is_seated,
             bool(is_interpolated or self._is_inexact[trip]),
-            Ride(self, trip, board, alight, departure),
+            RideCourse(self, trip, board, alight, departure),
         )
 
     def pattern_calls(self, call: int) -> range:
@@ -81,7 +81,7 @@ class RideReader:
 
 
 @dataclass(slots=True)
-class Ride:
+class RideCourse:
     """Numbers are those of the stored network, whichever way the search ran."""
 
     reader: RideReader

@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from planner import limits
 from planner.engine.structures.buffers import NEVER
-from planner.engine.transit.request import RawRoute, Request
+from planner.engine.transit.itinerary import Itinerary
+from planner.engine.transit.request import SearchRequest
 from planner.engine.transit.router import SearchTooLarge
 from planner.errors import QueryError
-from planner.journeys.access_egress import Walk, direct_walk
+from planner.journeys.access_egress import direct_walk
 from planner.journeys.clock import Clock, local_time
 from planner.journeys.journey import Journey
-from planner.journeys.legs import LegMaker
+from planner.journeys.legs import LegBuilder
 from planner.journeys.network_cache import NetworkCache
 from planner.journeys.options import Options
 from planner.journeys.rides import RideReader
@@ -89,29 +90,33 @@ class _Search:
         arriving = context.networks.ends(destination, options.walk, options.max_access, False)
         walk_router, places = context.networks.walk_router(options.walk), (origin, destination)
         self.ends = (arriving, leaving) if self.is_mirrored else (leaving, arriving)
-        self.legs = LegMaker(context.reader, walk_router, places, (leaving, arriving))
+        self.legs = LegBuilder(context.reader, walk_router, origin.stop, destination.stop)
         self.walk = None
         if not options.filters.via:
             self.walk = direct_walk(walk_router, places, (leaving, arriving), options.max_access)
 
     def journeys(self, k: int) -> list[Journey]:
         _, origin, destination, _, options = self.question
-        routes = self._routes(k)
-        journeys = [
-            Journey(
-                local_time(departure, origin.stop.time_zone),
-                local_time(arrival, destination.stop.time_zone),
-                vehicles - 1,
-                metres,
-                partial(self.legs.of_rides, rides, departure),
-            )
-            for departure, arrival, vehicles, metres, rides in routes
-        ]
+        found = self._routes(k)
         if self.walk and not self.is_beyond and self.walk.seconds <= options.horizon:
-            journeys.insert(*self._on_foot(self.walk, routes))
-        return journeys[:k]
+            start = self.question.at - self.walk.seconds * self.is_mirrored
+            end = start + self.walk.seconds
+            ahead = sum(
+                one.departure > start if self.is_mirrored else one.arrival < end for one in found
+            )
+            found.insert(ahead, Itinerary(start, end, 0, self.walk.metres, self.walk, [], None))
+        return [
+            Journey(
+                local_time(one.departure, origin.stop.time_zone),
+                local_time(one.arrival, destination.stop.time_zone),
+                max(one.vehicles - 1, 0),
+                one.metres,
+                partial(self.legs.legs, one),
+            )
+            for one in found[:k]
+        ]
 
-    def _routes(self, k: int) -> list[RawRoute]:
+    def _routes(self, k: int) -> list[Itinerary]:
         context, _, _, at, options = self.question
         # Beyond the query's time, journeys still compete with those on this side of it.
         first = at - options.horizon if options.arrive_by or self.is_beyond else at
@@ -119,7 +124,7 @@ class _Search:
         days = context.clock.span(first, last)
         if self.is_mirrored:
             days, first, last = days.mirrored, last, first
-        request = Request(
+        request = SearchRequest(
             *self.ends,
             days.clock(first),
             days.clock(last),
@@ -135,19 +140,9 @@ class _Search:
         transfers = context.networks.transfers(options.walk, options.min_transfer, self.is_mirrored)
         router = context.networks.router(options.filters, self.is_mirrored)
         try:
-            return router.routes(transfers, days, request)
+            return router.itineraries(transfers, days, request)
         except SearchTooLarge:
             raise QueryError(
                 "This search needs more memory than is allowed. "
                 "Lower k, slack, horizon or max-transfers."
             ) from None
-
-    def _on_foot(self, walk: Walk, routes: list[RawRoute]) -> tuple[int, Journey]:
-        """Its place in the list, and the walk as a journey."""
-        start = self.question.at - walk.seconds * self.is_mirrored
-        leg = self.legs.of_walk(*walk, start)
-        ahead = sum(
-            departure > start if self.is_mirrored else arrival < start + walk.seconds
-            for departure, arrival, *_ in routes
-        )
-        return ahead, Journey(leg.departure, leg.arrival, 0, walk.metres, (leg,))

@@ -5,14 +5,13 @@ from __future__ import annotations
 import math
 from bisect import bisect_left
 from functools import cache, cached_property
-from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
 
 from planner.engine.arrays import Array, IntArray, first_of, ints
 from planner.engine.structures.buffers import NEVER
-from planner.engine.transit.request import Ends
+from planner.engine.transit.access_egress import AccessEgressByStop, walks_by_stop
 from planner.geo import great_circle
 from planner.model.feed import TransferModel, Walks
 from planner.streets.street_router import Lengths, Pairs, StreetRouter
@@ -130,7 +129,7 @@ class WalkRouter:
         row = bisect_left(other, end, first[start], first[start + 1])
         return row if row < first[start + 1] and other[row] == end else None
 
-    def around(self, stop: int, is_leaving: bool) -> Ends:
+    def around(self, stop: int, is_leaving: bool) -> AccessEgressByStop:
         """The walks from a stop to the served stops in reach, or from those to it."""
         if self.is_served[stop]:
             first, other, there, metres_there, back, metres_back = self._columns
@@ -140,8 +139,10 @@ class WalkRouter:
             metres = (metres_there if is_leaving else metres_back)[rows].tolist()
         else:
             others, seconds, metres = self._around_unserved(stop, is_leaving)
-        ends = dict(zip(others, zip(seconds, metres, repeat(stop)), strict=True))
-        return {k: end for k, end in ends.items() if end[0] < NEVER} if NEVER in seconds else ends
+        walks = walks_by_stop(others, seconds, metres, stop)
+        if NEVER in seconds:
+            return {other: walk for other, walk in walks.items() if walk.seconds < NEVER}
+        return walks
 
     def _around_unserved(self, stop: int, is_leaving: bool) -> list[list[int]]:
         index, stops = self.transfer_model.index, self.transfer_model.stops

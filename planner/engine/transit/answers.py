@@ -4,10 +4,12 @@ from typing import TYPE_CHECKING
 
 from planner.engine.native import Long, kernel, native
 from planner.engine.transit.found import Found
+from planner.engine.transit.itinerary import new_itinerary, new_ride
 from planner.engine.transit.runs import Runs
 
 if TYPE_CHECKING:
-    from planner.engine.transit.request import RawRide, RawRoute
+    from planner.engine.transit.itinerary import Itinerary, Ride
+    from planner.engine.transit.request import SearchRequest
     from planner.engine.transit.service_days import ServiceDays
 
 
@@ -28,7 +30,7 @@ class Answers:
         self.zero = days.zero
         self.is_mirrored = days.is_mirrored
 
-    def routes(self, k: int) -> "list[RawRoute]":
+    def itineraries(self, request: "SearchRequest") -> "list[Itinerary]":
         """The first k on the search's clock: by arrival, fewer vehicles, then later departure."""
         found: Found = self.found
         ranks = []
@@ -36,9 +38,9 @@ class Answers:
             if found.is_listed[i]:
                 ranks.append((found.arrival[i], found.vehicles[i], -found.departure[i], i))
         ranks.sort()
-        return [self._route(rank[3]) for rank in ranks[:k]]
+        return [self._itinerary(rank[3], request) for rank in ranks[: request.k]]
 
-    def _route(self, i: int) -> "RawRoute":
+    def _itinerary(self, i: int, request: "SearchRequest") -> "Itinerary":
         found: Found = self.found
         rides = []
         end: int = found.first_ride[i + 1]
@@ -48,20 +50,25 @@ class Answers:
             is_seated: bool = marked < end and found.is_seated[marked] != 0
             rides.append(self.ride(found.run[j], found.board[j], found.alight[j], is_seated))
         first, last = self._seconds(found.departure[i]), self._seconds(found.arrival[i])
+        access = request.access[self.runs.call_stop[found.board[found.first_ride[i]]]]
+        egress = request.egress[self.runs.call_stop[found.alight[end - 1]]]
         if self.is_mirrored:
-            return last, first, found.vehicles[i], found.metres[i], rides[::-1]
-        return first, last, found.vehicles[i], found.metres[i], rides
+            first, last, access, egress = last, first, egress, access
+            rides.reverse()
+        vehicles, metres = found.vehicles[i], found.metres[i]
+        return new_itinerary((first, last, vehicles, metres, access, rides, egress))
 
-    def ride(self, run: int, board: int, alight: int, is_seated: bool) -> "RawRide":
+    def ride(self, run: int, board: int, alight: int, is_seated: bool) -> "Ride":
         runs: Runs = self.runs
         start, end, trip = runs.call_stop[board], runs.call_stop[alight], runs.trip[run]
         leaves = self._seconds(runs.departure(run, board))
         arrives = self._seconds(runs.arrival(run, alight))
-        if not self.is_mirrored:
-            return start, end, leaves, arrives, is_seated, trip, board, alight
-        trip = len(runs.trip_start) - 1 - trip
-        board, alight = runs.call_count - 1 - alight, runs.call_count - 1 - board
-        return end, start, arrives, leaves, is_seated, trip, board, alight
+        day = self._seconds(runs.start[run] - runs.trip_start[trip])
+        if self.is_mirrored:
+            start, end, leaves, arrives = end, start, arrives, leaves
+            trip = len(runs.trip_start) - 1 - trip
+            board, alight = runs.call_count - 1 - alight, runs.call_count - 1 - board
+        return new_ride((start, end, leaves, arrives, is_seated, trip, board, alight, day))
 
     @kernel
     def _seconds(self, time: int) -> Long:

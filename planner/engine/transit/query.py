@@ -1,4 +1,4 @@
-"""A `Request` as the kernels read it."""
+"""A `SearchRequest` as the kernels read it."""
 
 from typing import TYPE_CHECKING
 
@@ -9,7 +9,8 @@ from planner.engine.transit.bounds import Bounds
 from planner.engine.transit.flags import ALL, BEST
 
 if TYPE_CHECKING:
-    from planner.engine.transit.request import Ends, Request
+    from planner.engine.transit.access_egress import AccessEgressByStop
+    from planner.engine.transit.request import SearchRequest
 
 
 @native
@@ -25,14 +26,15 @@ class Place:
         self.metres = new_ints(stop_count)
         self.inside = Labels(stop_count, 0)
 
-    def set_ends(self, ends: "Ends") -> None:
+    def set_ends(self, ends: "AccessEgressByStop") -> None:
         self.seconds.clear()
         self.inside.clear()
         stop: int
         own: int
-        for stop, (seconds, metres, own) in ends.items():
-            self.seconds.put(stop, seconds)
-            self.metres[stop] = metres
+        for way in ends.values():
+            stop, own = way[0], way[3]  # by position, which compiles to less than by name
+            self.seconds.put(stop, way[1])
+            self.metres[stop] = way[2]
             if own == stop:
                 self.inside.put(stop, 1)
 
@@ -60,9 +62,9 @@ class Query:
         self.destination = Place(stop_count)
         self.bounds = Bounds()
 
-    def set_request(self, request: "Request") -> None:
-        self.origin.set_ends(request.origin)
-        self.destination.set_ends(request.destination)
+    def set_request(self, request: "SearchRequest") -> None:
+        self.origin.set_ends(request.access)
+        self.destination.set_ends(request.egress)
         self.bounds.set_ends(self.origin.seconds, self.destination.seconds)
         self.start = request.start
         self.deadline = request.deadline

@@ -1,62 +1,29 @@
-"""What a search is asked, and what it answers."""
+"""What one search is asked."""
 
 from __future__ import annotations
 
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
-from planner.engine.arrays import Array, IntArray, offsets, ranges
-from planner.engine.structures.buffers import NONE
-
-# The stops from which one end of a journey is reached. For each: the walk's seconds and metres,
-# and the place's own stop at its other end, or NONE. A stop that is its own is inside the place.
-Ends: TypeAlias = dict[int, tuple[int, int, int]]
+from planner.engine.structures.buffers import NEVER
+from planner.engine.transit.access_egress import AccessEgressByStop
 
 
-class ManyEnds(NamedTuple):
-    """The ends of many places, one after the other."""
+class SearchRequest(NamedTuple):
+    """Times are seconds on the clock of `ServiceDays`.
 
-    first: IntArray  # by place, and one more
-    stop: IntArray
-    seconds: IntArray
-    is_inside: IntArray
+    On a mirrored network the search starts at the journey's destination, so `access` is the
+    traveller's egress.
+    """
 
-    def of(self, places: Array) -> ManyEnds:
-        counts = self.first[places + 1] - self.first[places]
-        rows = ranges(self.first[places], counts)
-        return ManyEnds(offsets(counts), self.stop[rows], self.seconds[rows], self.is_inside[rows])
-
-    def one(self, place: int) -> Ends:
-        """Without the metres."""
-        columns = (
-            column[self.first[place] : self.first[place + 1]].tolist() for column in self[1:]
-        )
-        rows = zip(*columns, strict=True)
-        return {
-            stop: (seconds, 0, stop if is_inside else NONE) for stop, seconds, is_inside in rows
-        }
-
-
-class Request(NamedTuple):
-    """Times are on the clock of `ServiceDays`."""
-
-    origin: Ends
-    destination: Ends
+    access: AccessEgressByStop
+    egress: AccessEgressByStop
     start: int
     deadline: int
     k: int
     listing: int  # DISTINCT, BEST or ALL
     max_vehicles: int
-    slack: int
-    change_cost: int
-    walk_time: int  # of the walk from origin to destination, or NEVER
-    needs_via: bool
-    listed_after: int  # journeys that arrive by this time are compared, but not listed
-
-
-# Plain tuples, which are the quickest to make. Their times are seconds since 1970. Their numbers
-# and order are those of the network before it was mirrored.
-# The stops and times of boarding and alighting, whether it is entered by staying seated, the trip,
-# and the calls of boarding and alighting.
-RawRide: TypeAlias = tuple[int, int, int, int, bool, int, int, int]
-# Departure, arrival, vehicles, metres walked, rides.
-RawRoute: TypeAlias = tuple[int, int, int, int, list[RawRide]]
+    slack: int = 0
+    change_cost: int = 0
+    walk_time: int = NEVER  # of the direct walk from origin to destination
+    needs_via: bool = False
+    listed_after: int = 0  # journeys that arrive by this time are compared, but not listed

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, NamedTuple
 from planner.engine.loading import load_kernels
 
 if TYPE_CHECKING:
+    from planner.engine.transit.itinerary import Itinerary, Ride
     from planner.engine.transit.network import TransitNetwork
-    from planner.engine.transit.request import RawRide, RawRoute, Request
+    from planner.engine.transit.request import SearchRequest
     from planner.engine.transit.search import Search
     from planner.engine.transit.service_days import ServiceDays
     from planner.engine.transit.transfers import Transfers
@@ -36,26 +37,28 @@ class Router:
         self.network = network
         self._idle: list[tuple[_Size, Search]] = []
 
-    def routes(self, transfers: Transfers, days: ServiceDays, request: Request) -> list[RawRoute]:
+    def itineraries(
+        self, transfers: Transfers, days: ServiceDays, request: SearchRequest
+    ) -> list[Itinerary]:
         """The first k, by arrival, then fewer vehicles, then later departure."""
         size = _Size(len(days.running), request.max_vehicles, 1 + request.needs_via, FIRST_CAPACITY)
         while size.capacity <= MOST_CAPACITY:
             size, search = self._borrow(size)
-            routes = search.routes(transfers, days, request)
-            if routes is not None:
+            found = search.itineraries(transfers, days, request)
+            if found is not None:
                 self._idle.append((size, search))
-                return routes
+                return found
             size = size._replace(capacity=size.capacity * 8)
         raise SearchTooLarge
 
     def departures(
         self, days: ServiceDays, stops: list[int], start: int, end: int, k: int
-    ) -> list[RawRide]:
+    ) -> list[Ride]:
         """The first k from any of the stops, as rides that end where they start."""
         size, search = self._borrow(_Size(len(days.running), 1, 1, FIRST_CAPACITY))
         found = [one for stop in stops for one in search.departures(days, stop, start, end, k)]
         self._idle.append((size, search))
-        return sorted(found, key=lambda ride: (ride[2], ride[5:]))[:k]
+        return sorted(found, key=lambda ride: (ride.departure, ride.trip, ride.board_call))[:k]
 
     def _borrow(self, needed: _Size) -> tuple[_Size, Search]:
         try:

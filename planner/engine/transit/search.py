@@ -17,8 +17,9 @@ from planner.engine.transit.runs import Runs
 from planner.engine.transit.transfer_graph import TransferGraph
 
 if TYPE_CHECKING:
+    from planner.engine.transit.itinerary import Itinerary, Ride
     from planner.engine.transit.network import TransitNetwork
-    from planner.engine.transit.request import RawRide, RawRoute, Request
+    from planner.engine.transit.request import SearchRequest
     from planner.engine.transit.service_days import ServiceDays
     from planner.engine.transit.transfers import Transfers
 
@@ -54,9 +55,9 @@ class Search:
         self.days = None
         self.transfers = None
 
-    def routes(
-        self, transfers: "Transfers", days: "ServiceDays", request: "Request"
-    ) -> "list[RawRoute] | None":
+    def itineraries(
+        self, transfers: "Transfers", days: "ServiceDays", request: "SearchRequest"
+    ) -> "list[Itinerary] | None":
         """The first k; or None if they need more capacity."""
         self._use(days)
         if transfers is not self.transfers:
@@ -66,11 +67,11 @@ class Search:
         self.query.set_request(request)
         with nogil:
             self._search()
-        return None if self.found.overflowed else self.answers.routes(self.query.k)
+        return None if self.found.overflowed else self.answers.itineraries(request)
 
     def departures(
         self, days: "ServiceDays", stop: int, start: int, end: int, most: int
-    ) -> "list[RawRide]":
+    ) -> "list[Ride]":
         """The first `most` from each call at `stop`."""
         self._use(days)
         self.runs.look_between(start, end)

@@ -23,19 +23,19 @@ from planner.engine.structures.rows import fill_row, lower_row, raise_row
 from planner.engine.transit.matrix.lane_rows import LaneRows
 
 if TYPE_CHECKING:
-    from planner.engine.transit.request import ManyEnds
+    from planner.engine.transit.access_egress import AccessEgressTable
 
 
 @native
 class EndList:
-    """`ManyEnds` as the kernels read them."""
+    """`AccessEgressTable` as the kernels read them."""
 
     first: ReadInts
     stop: ReadInts
     seconds: ReadInts
     is_inside: ReadInts
 
-    def __init__(self, ends: "ManyEnds") -> None:
+    def __init__(self, ends: "AccessEgressTable") -> None:
         self.first = ends.first.data
         self.stop = ends.stop.data
         self.seconds = ends.seconds.data
@@ -76,7 +76,12 @@ class Arrivals:
     at_target: Ints  # by column
 
     def __init__(
-        self, targets: "ManyEnds", stop_count: int, start: int, longest: int, rows: LaneRows
+        self,
+        targets: "AccessEgressTable",
+        stop_count: int,
+        start: int,
+        longest: int,
+        rows: LaneRows,
     ) -> None:
         minutes, lanes = rows.minutes, rows.lanes
         self.rows = rows

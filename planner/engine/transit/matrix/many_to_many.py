@@ -11,8 +11,8 @@ import numpy as np
 from planner.engine.arrays import IntArray
 from planner.engine.loading import load_kernels
 from planner.engine.structures.buffers import NEVER
+from planner.engine.transit.access_egress import AccessEgressTable
 from planner.engine.transit.network import TransitNetwork
-from planner.engine.transit.request import ManyEnds
 from planner.engine.transit.service_days import ServiceDays
 from planner.engine.transit.transfers import Transfers
 
@@ -38,7 +38,7 @@ class ManyToMany:
     def __init__(
         self,
         setting: Callable[[bool], Setting],
-        targets: ManyEnds,
+        targets: AccessEgressTable,
         at: int,
         minutes: int,
         longest: int,
@@ -48,7 +48,7 @@ class ManyToMany:
         self._at, self._minutes, self._longest = at, minutes, longest
         self._sweeps: dict[int, tuple[Sweep, Arrivals]] = {}
 
-    def travel_times(self, origins: ManyEnds) -> Iterator[IntArray]:
+    def travel_times(self, origins: AccessEgressTable) -> Iterator[IntArray]:
         """[origin, target, minute] in seconds or NEVER, a few origins at a time."""
         count = len(origins.first) - 1
         sweeps = max(round(count / usual_lanes(self._minutes)), 1)
@@ -61,7 +61,7 @@ class ManyToMany:
             else:
                 yield from (self._from_one(origins, row) for row in rows)
 
-    def _swept(self, origins: ManyEnds) -> Arrivals | None:
+    def _swept(self, origins: AccessEgressTable) -> Arrivals | None:
         network, transfers, days = self._setting(False)
         count = len(origins.first) - 1
         lanes = -(-count // 16) * 16  # whole vectors
@@ -88,7 +88,7 @@ class ManyToMany:
         self._sweeps[lanes] = sweep, arrivals
         return arrivals
 
-    def _from_one(self, origins: ManyEnds, row: int) -> IntArray:
+    def _from_one(self, origins: AccessEgressTable, row: int) -> IntArray:
         search, start = self._one_to_many
         seconds = np.empty((1, len(self._targets.first) - 1, self._minutes), dtype=np.int32)
         if seconds.size:

@@ -18,8 +18,8 @@ from planner.engine.transit.runs import Runs
 from planner.engine.transit.transfer_graph import TransferGraph
 
 if TYPE_CHECKING:
+    from planner.engine.transit.access_egress import AccessEgressByStop, AccessEgressTable
     from planner.engine.transit.network import TransitNetwork
-    from planner.engine.transit.request import Ends, ManyEnds
     from planner.engine.transit.service_days import ServiceDays
     from planner.engine.transit.transfers import Transfers
 
@@ -57,7 +57,12 @@ class OneToMany:
             self._open_everything()
 
     def travel_times(
-        self, origin: "Ends", targets: "ManyEnds", first: int, longest: int, out: Ints
+        self,
+        origin: "AccessEgressByStop",
+        targets: "AccessEgressTable",
+        first: int,
+        longest: int,
+        out: Ints,
     ) -> None:
         """Fill `out[target, minute]` with seconds, or NEVER. Minute 0 is at `first`."""
         self.query.destination.set_ends(origin)

@@ -23,8 +23,8 @@ from planner.engine.transit.runs import Runs
 from planner.engine.transit.transfer_graph import ArcList
 
 if TYPE_CHECKING:
+    from planner.engine.transit.access_egress import AccessEgressTable
     from planner.engine.transit.network import TransitNetwork
-    from planner.engine.transit.request import ManyEnds
     from planner.engine.transit.service_days import ServiceDays
     from planner.engine.transit.transfers import Transfers
 
@@ -74,7 +74,7 @@ class Sweep:
         self.alighted = new_bytes(self.runs.stop_count * self.rows.size)
         self.visited = Labels(self.runs.stop_count, 0)
 
-    def fill(self, origins: "ManyEnds") -> "bool":
+    def fill(self, origins: "AccessEgressTable") -> "bool":
         """Fill `arrivals`. False if it ran out of room, after which it is of no more use."""
         self.origins = EndList(origins)
         self.arrivals.origins = self.origins

@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING
 
 from planner.engine.native import native, nogil
 from planner.engine.structures.buffers import NEVER
+from planner.engine.transit.access_egress import AccessEgress
 from planner.engine.transit.backtrack import BackTrack
 from planner.engine.transit.dijkstra import Dijkstra
 from planner.engine.transit.flags import ALL
 from planner.engine.transit.found import Found
 from planner.engine.transit.in_seat_index import InSeatIndex
 from planner.engine.transit.query import Query
-from planner.engine.transit.request import Request
+from planner.engine.transit.request import SearchRequest
 from planner.engine.transit.runs import Runs
 from planner.engine.transit.transfer_graph import TransferGraph
 
@@ -54,10 +55,9 @@ class Jin:
         return self.found.capacity
 
     def begin(self, source: int, target: int, start: int, k: int) -> None:
-        ends = {source: (0, 0, source)}, {target: (0, 0, target)}
-        self.query.set_request(
-            Request(*ends, start, self.runs.end, k, ALL, 1, 0, 0, NEVER, False, 0)
-        )
+        access = {source: AccessEgress(source, 0, 0, source)}
+        egress = {target: AccessEgress(target, 0, 0, target)}
+        self.query.set_request(SearchRequest(access, egress, start, self.runs.end, k, ALL, 1))
         self.found.clear()
         self.dijkstra.begin()
 
