@@ -2,119 +2,113 @@
 
 from __future__ import annotations
 
-import os
-import warnings
-from typing import Any
+from collections.abc import Sequence
 
 from planner.api.timetable import Timetable
+from planner.api.warning import as_warnings
 from planner.arguments import Progress
-from planner.errors import FeedError, PlannerWarning
-from planner.gtfs.sources import map_file
-from planner.model.info import FeedInfo, describe
-from planner.store.folders import Store, check_name
-from planner.store.loader import (
-    import_again,
-    open_feed,
-    open_version,
-    sources_for,
-    stored_version,
-    warn_of_faults,
-    with_earlier_encodings,
-    with_maps,
-)
-from planner.text import quoted
+from planner.gtfs.sources.source import PathLike
+from planner.model.info import FeedInfo
+from planner.store import catalog
+from planner.store.loader import load_feed
+from planner.store.source_lookup import Feeds
 
 
 def load(
-    feed: Any = None, *, encoding: str | None = None, progress: Progress | None = None
+    feed: Feeds = None, *, encoding: str | None = None, progress: Progress | None = None
 ) -> Timetable:
-    """Open a zip, a folder, an http(s) address, an imported name, a partridge feed, or a list.
+    """Open a GTFS feed for queries.
 
-    A path is imported on first use, and again when it has changed. Without `feed`, this opens the
-    feed imported last, or else the demo. `encoding` is for files that are not Unicode, and
-    `progress` is called with a step's name and the share done.
+    `feed` is a zip, a folder, an http(s) address, the name of an imported feed or a partridge
+    feed. A list of these becomes one network. Without `feed`, this opens the feed imported last,
+    or else the demo. `encoding` is for files that are not Unicode. `progress` is called with the
+    name of a step and the share done, from 0 to 1.
+
+    A path is imported on first use, and again when it has changed. An address is downloaded once;
+    `import_feed` downloads it again. A partridge feed is read each time and is not stored.
+
+    Raises `FeedError` if the feed cannot be read or is past the limits in docs/feeds.md. Warns if
+    the import repaired or skipped rows.
+
+    >>> import planner
+    >>> planner.load("demo").info.name
+    'demo'
     """
-    store, given = Store(), _listed(feed)
-    if all(isinstance(one, str | os.PathLike) for one in given):
-        return Timetable(*open_feed(store, given, encoding, progress or _silent))
-    from planner.store.importer import build_unstored
-
-    sources = sources_for(store, given, encoding)
-    name, built = "+".join(s.name for s in sources), build_unstored(sources, progress or _silent)
-    warn_of_faults(name, built)
-    return Timetable(name, built, sources)
+    return Timetable(*load_feed(feed, encoding, progress, as_warnings()))
 
 
 def import_feed(
-    feed: Any,
+    feed: Feeds,
     *,
     name: str | None = None,
     encoding: str | None = None,
     strict: bool = False,
-    streets: Any = None,
+    streets: PathLike | Sequence[PathLike] | None = None,
     progress: Progress | None = None,
 ) -> Timetable:
-    """Import afresh whatever `load` takes, and store it under `name`.
+    """Import whatever `load` takes, even if it has not changed, and make it the default feed.
 
-    A list becomes one network. With `strict`, a feed with any fault is refused. `streets` is
-    an OpenStreetMap extract to walk on, or a list of them; docs/streets.md describes that.
+    It is stored under `name`, and replaces any feed of that name. The default name is made from
+    the file's. With `strict`, a feed with any fault is refused. `streets` is an OpenStreetMap
+    extract to walk on, or a list of them (docs/streets.md).
+
+    Raises `FeedError` as `load` does. An import that fails leaves the stored feeds as they were.
+
+    >>> import planner
+    >>> planner.import_feed("demo", name="town").info.name
+    'town'
+    >>> planner.remove_feed("town")
     """
-    from planner.store.importer import import_sources
-
-    store, given = Store(), _listed(feed)
-    maps = None if streets is None else tuple(map(map_file, _listed(streets)))
-    if name is None and len(given) == 1 and (version := stored_version(store, given[0])):
-        return Timetable(*import_again(store, version, encoding, progress or _silent, strict, maps))
-    sources = with_maps(with_earlier_encodings(store, sources_for(store, given, encoding)), maps)
-    if not sources:
-        raise FeedError("Name a feed to import: a GTFS zip, a folder or an address.")
-    name = None if name is None else check_name(name)
-    had_streets = {version.name for version in store.versions() if version.manifest.map_count}
-    name, built = import_sources(store, sources, progress or _silent, name=name, strict=strict)
-    if name in had_streets and built.transfer_model.map is None:
-        message = f"{name} had streets, and now has none. Give --streets again to walk on them."
-        warnings.warn(message, PlannerWarning, stacklevel=2)
-    return Timetable(name, built)
+    opened = catalog.import_feed(
+        feed,
+        name=name,
+        encoding=encoding,
+        strict=strict,
+        streets=streets,
+        progress=progress,
+        notices=as_warnings(),
+    )
+    return Timetable(*opened)
 
 
 def check(
-    feed: Any = None, *, encoding: str | None = None, progress: Progress | None = None
+    feed: Feeds = None, *, encoding: str | None = None, progress: Progress | None = None
 ) -> FeedInfo:
-    """Read a feed without storing it. `findings` in the result lists its faults."""
-    store, given = Store(), _listed(feed)
-    if not given or (len(given) == 1 and not encoding and stored_version(store, given[0])):
-        return load(given, progress=progress).info
-    from planner.store.importer import build_unstored
+    """Read whatever `load` takes, without storing it, and report on it.
 
-    sources = with_earlier_encodings(store, sources_for(store, given, encoding))
-    name = "+".join(source.name for source in sources)
-    return describe(name, build_unstored(sources, progress or _silent))
+    `findings` in the result lists what an import repairs, skips or does not use. This is not a
+    full GTFS validator: it looks only at the files and columns that the planner reads.
+
+    >>> import planner
+    >>> [finding for finding in planner.check("demo").findings if finding.action == "skipped"]
+    []
+    """
+    return catalog.check_feed(feed, encoding, progress, as_warnings())
 
 
 def feeds() -> list[FeedInfo]:
-    """The stored feeds. The first is the one that `load()` opens, if any was imported."""
-    store, found = Store(), []
-    for version in sorted(store.versions(), key=lambda version: version.manifest.is_derived):
-        try:
-            found.append(describe(version.name, open_version(store, version, _silent)))
-        except FeedError as error:
-            warnings.warn(str(error), PlannerWarning, stacklevel=2)
-    return found
+    """List the stored feeds. The first is the one that `load()` opens, if any was imported.
+
+    A feed that can be neither read nor rebuilt is left out, with a warning.
+
+    >>> import planner
+    >>> timetable = planner.import_feed("demo", name="town")
+    >>> planner.feeds()[0].name
+    'town'
+    >>> planner.remove_feed("town")
+    """
+    return catalog.list_feeds(as_warnings())
 
 
 def remove_feed(name: str) -> None:
-    """Remove a stored feed and its copy of the source. The source itself is not touched."""
-    store = Store()
-    if store.current(name) is None:
-        raise FeedError(f"No feed is stored as {quoted(name)}. `planner feeds` lists them.")
-    store.remove(name)
+    """Remove a stored feed and its copy of the source. The source itself is not touched.
 
+    Raises `FeedError` if no feed is stored under `name`.
 
-def _listed(feed: Any) -> list[Any]:
-    if feed is None:
-        return []
-    return list(feed) if isinstance(feed, list | tuple) else [feed]
-
-
-def _silent(step: str, done: float) -> None:
-    pass
+    >>> import planner
+    >>> timetable = planner.import_feed("demo", name="town")
+    >>> planner.remove_feed("town")
+    >>> "town" in [info.name for info in planner.feeds()]
+    False
+    """
+    catalog.remove_feed(name)

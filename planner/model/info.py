@@ -34,6 +34,11 @@ class FeedInfo:
         return asdict(self) | dates | lists
 
 
+def faults_of(feed: Feed) -> list[Finding]:
+    """What the import repaired or skipped."""
+    return [Finding(**one) for one in feed.summary["findings"] if one["action"] != "unused"]
+
+
 def describe(name: str, feed: Feed) -> FeedInfo:
     summary = feed.summary
     return FeedInfo(

@@ -15,7 +15,7 @@ from typing import NamedTuple, TypeAlias
 from urllib.parse import urlsplit
 
 from planner.errors import QueryError
-from planner.gtfs.sources import is_url
+from planner.gtfs.sources.addresses import is_url
 from planner.text import printable
 
 SourceLike: TypeAlias = str | os.PathLike[str] | bytes
@@ -126,7 +126,7 @@ def _download(url: str, deadline: float) -> bytes:
     from http.client import HTTPException
     from urllib.error import HTTPError
 
-    from planner.gtfs.read.download import open_url
+    from planner.gtfs.sources.download import open_url
 
     try:
         with open_url(url, TIMEOUT_SECONDS) as response:

@@ -30,7 +30,7 @@ _MAGIC = b"PLANNER\n"
 _ALIGNMENT = 64
 
 
-class Unreadable(Exception):
+class UnreadableFeed(Exception):
     """The file is missing, damaged, or in another format."""
 
     def __init__(self, format_found: int | None = None) -> None:
@@ -67,20 +67,20 @@ def read_feed(path: Path, is_stored: bool = False) -> Feed:
             status = os.fstat(file.fileno())
         magic, format_found, length, checksum = _PREFIX.unpack_from(data)
     except (FileNotFoundError, ValueError, struct.error):
-        raise Unreadable from None
+        raise UnreadableFeed from None
     body = data[_PREFIX.size :]
     seal = path.with_suffix(".checked") if is_stored and len(data) > ALWAYS_CHECKED_BYTES else None
     if seal is None or not _is_sealed(seal, status, checksum):
         if magic != _MAGIC or zlib.crc32(body) != checksum:
-            raise Unreadable
+            raise UnreadableFeed
         if seal:
             _write_seal(seal, status, checksum)
     if format_found != FORMAT:
-        raise Unreadable(format_found)
+        raise UnreadableFeed(format_found)
     try:
         feed: Feed = _restore(json.loads(bytes(body[:length])), body[length:])
     except (ValueError, KeyError, TypeError):
-        raise Unreadable from None
+        raise UnreadableFeed from None
     return feed
 
 

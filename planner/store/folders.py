@@ -18,7 +18,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from planner.errors import FeedError
 from planner.text import quoted
@@ -64,17 +64,26 @@ class Manifest:
         return are_numbers and all(isinstance(text, str) for text in texts)
 
 
+class SourceCopy(NamedTuple):
+    """The zip that a stored feed keeps of one source."""
+
+    name: str
+    path: Path
+    encoding: str | None
+
+
 @dataclass(frozen=True)
 class Version:
+    """One import of a stored feed."""
+
     name: str
     folder: Path
     manifest: Manifest
 
-    def copies(self) -> list[tuple[str, Path, str | None]]:
-        """The name, the zip and the encoding of each source."""
+    def copies(self) -> list[SourceCopy]:
         paths = sorted(self.folder.glob("[0-9]*-*.zip"), key=lambda p: int(p.name.split("-")[0]))
         encodings = [*self.manifest.encodings, *[None] * len(paths)]
-        return [(p.stem.partition("-")[2], p, encodings[i]) for i, p in enumerate(paths)]
+        return [SourceCopy(p.stem.partition("-")[2], p, encodings[i]) for i, p in enumerate(paths)]
 
     def maps(self) -> list[Path]:
         """Those that are lost too, so that nothing is rebuilt without them."""

@@ -14,13 +14,13 @@ from pathlib import Path
 
 from planner.arguments import Progress
 from planner.errors import FeedError
-from planner.findings import Finding
 from planner.gtfs.assemble.feed import MapMaker, build_feed
 from planner.gtfs.read.archive import Archive
 from planner.gtfs.read.files import Member
-from planner.gtfs.read.packing import unwrap
-from planner.gtfs.sources import MapFile, Source, tidy_name
+from planner.gtfs.sources.packing import unwrap
+from planner.gtfs.sources.source import MapFile, Source, feed_name_from
 from planner.model.feed import Feed, StopIndex, Stops, StreetMap
+from planner.model.info import faults_of
 from planner.store.array_file import write_feed
 from planner.store.folders import FEED_FILE, Manifest, Store, Version, copy_name, map_name
 from planner.streets.street_map import read_map
@@ -132,8 +132,7 @@ def _read_maps(
 
 
 def _refuse_faults(feed: Feed) -> None:
-    faults = [Finding(**one) for one in feed.summary["findings"] if one["action"] != "unused"]
-    if faults:
+    if faults := faults_of(feed):
         listed = "".join(f"\n  {fault}" for fault in faults)
         raise FeedError(f"Nothing was stored, as --strict allows no faults. Mend these:{listed}")
 
@@ -144,7 +143,7 @@ def _default_name(store: Store, sources: Sequence[Source], manifest: Manifest) -
     for version in versions:
         if version.manifest.origins == manifest.origins and not version.manifest.is_named:
             return version.name
-    wanted = tidy_name("+".join(source.name for source in sources))
+    wanted = feed_name_from("+".join(source.name for source in sources))
     return _free_name(wanted, {version.name for version in versions})
 
 

@@ -5,17 +5,16 @@ from __future__ import annotations
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from planner.gtfs.read.files import COLUMNS
-from planner.gtfs.sources import Source
+from planner.gtfs.sources.source import PartridgeFeed, Source
 
 TIME_COLUMNS = ("arrival_time", "departure_time", "start_time", "end_time")
 
 
-def partridge_source(feed: Any) -> Source:
+def partridge_source(feed: PartridgeFeed) -> Source:
     def save(target: Path) -> None:
         with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as packed:
             for name, frame in _frames(feed).items():
@@ -24,7 +23,7 @@ def partridge_source(feed: Any) -> Source:
     return Source("partridge", "the partridge feed", "partridge", "", save)
 
 
-def _frames(feed: Any) -> dict[str, pd.DataFrame]:
+def _frames(feed: PartridgeFeed) -> dict[str, pd.DataFrame]:
     frames = {name: _without_geometry(feed.get(f"{name}.txt")) for name in COLUMNS}
     read_whole = _file_reader(feed)
     _restore_stations(frames, read_whole)
@@ -33,7 +32,7 @@ def _frames(feed: Any) -> dict[str, pd.DataFrame]:
     return {name: frame for name, frame in frames.items() if not frame.empty}
 
 
-def _file_reader(feed: Any) -> Callable[[str], pd.DataFrame]:
+def _file_reader(feed: PartridgeFeed) -> Callable[[str], pd.DataFrame]:
     """`load_feed` stacks views, each reading through the one below; the lowest reads the files."""
     read = getattr(feed, "_read", feed.get)
     below = getattr(read, "__self__", feed)

@@ -12,7 +12,7 @@ from urllib.parse import quote, unquote, urlsplit
 
 from planner import limits
 from planner.errors import FeedError
-from planner.gtfs.sources import is_url
+from planner.gtfs.sources.addresses import is_url
 
 TIMEOUT_SECONDS = 60
 BLOCK_BYTES = 1 << 20

@@ -1,0 +1,35 @@
+"""Sources at an http(s) address."""
+
+from __future__ import annotations
+
+import zlib
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+from planner.errors import FeedError
+from planner.gtfs.sources.source import Source, feed_name_from
+from planner.text import printable
+
+
+def is_url(text: str) -> bool:
+    return text.lower().startswith(("http://", "https://"))
+
+
+def url_source(url: str, encoding: str | None) -> Source:
+    try:
+        parts = urlsplit(url)
+    except ValueError:
+        raise FeedError(f"{printable(url)} is not a valid address.") from None
+    # Keys and passwords are neither shown nor stored.
+    label = printable(f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}")
+
+    def save(target: Path) -> None:
+        from planner.gtfs.sources.download import download
+
+        download(url, target, label)
+
+    name = feed_name_from(
+        unquote(parts.path.rstrip("/").rpartition("/")[2]) or parts.hostname or ""
+    )
+    origin = f"{label}#{zlib.crc32(parts.query.encode()):08x}" if parts.query else label
+    return Source(name, label, origin, "", save, encoding)
