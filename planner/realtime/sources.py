@@ -117,43 +117,34 @@ def _read(place: str | bytes, deadline: float) -> Content:
         return Content(_download(place, deadline), now)
     try:
         with Path(place).expanduser().open("rb") as file:
-            return Content(_drain(file.read1, deadline), int(os.fstat(file.fileno()).st_mtime))
+            data = _read_within_limits(iter(partial(file.read1, BLOCK_BYTES), b""), deadline)
+            return Content(data, int(os.fstat(file.fileno()).st_mtime))
     except (OSError, ValueError, RuntimeError) as error:
-        raise Unusable(f"cannot be read: {_cause(error)}") from None
+        # Not the error's own text, which may quote a misspelt address and its key.
+        cause = getattr(error, "strerror", None) or "its name is not valid"
+        raise Unusable(f"cannot be read: {cause}") from None
 
 
 def _download(url: str, deadline: float) -> bytes:
-    from http.client import HTTPException
-    from urllib.error import HTTPError
-
-    from planner.gtfs.sources.download import open_url
+    from planner.gtfs.sources.http_client import BadStatus, Truncated, Unreachable, get
 
     try:
-        with open_url(url, TIMEOUT_SECONDS) as response:
-            data = _drain(response.read1, deadline)
-            if response.length:
-                raise Unusable("was cut short")
-            return data
-    except HTTPError as error:
-        error.close()
-        raise Unusable(f"answered with status {error.code}") from None
-    except (OSError, HTTPException, ValueError) as error:
-        raise Unusable(f"cannot be reached: {_cause(getattr(error, 'reason', error))}") from None
+        with get(url, TIMEOUT_SECONDS) as body:
+            return _read_within_limits(body.blocks, deadline)
+    except BadStatus as error:
+        raise Unusable(f"answered with status {error.status}") from None
+    except Truncated:
+        raise Unusable("was cut short") from None
+    except Unreachable as error:
+        raise Unusable(f"cannot be reached: {error}") from None
 
 
-def _drain(read: Callable[[int], bytes], deadline: float) -> bytes:
+def _read_within_limits(blocks: Iterable[bytes], deadline: float) -> bytes:
     data = bytearray()
-    while block := read(BLOCK_BYTES):
+    for block in blocks:
         data += block
         if len(data) > MOST_BYTES:
             raise Unusable(f"is past the limit of {MOST_BYTES >> 20} MB")
         if time.monotonic() > deadline:
             raise Unusable(f"did not answer within {TIMEOUT_SECONDS:g} s")
     return bytes(data)
-
-
-def _cause(error: object) -> str:
-    """Never the error's own text, which may quote the address."""
-    if isinstance(error, TimeoutError):
-        return "it did not answer in time"
-    return getattr(error, "strerror", None) or "its name or its answer is not valid"

@@ -28,8 +28,7 @@ def url_source(url: str, encoding: str | None) -> Source:
 
         download(url, target, label)
 
-    name = feed_name_from(
-        unquote(parts.path.rstrip("/").rpartition("/")[2]) or parts.hostname or ""
-    )
+    file_name = unquote(parts.path.rstrip("/").rpartition("/")[2])
+    name = feed_name_from(file_name or parts.hostname or "")
     origin = f"{label}#{zlib.crc32(parts.query.encode()):08x}" if parts.query else label
     return Source(name, label, origin, "", save, encoding)
