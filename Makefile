@@ -1,14 +1,20 @@
 PYTHON ?= python3
 BIN := .venv/bin
-BUILT_FROM := pyproject.toml setup.py kernel_build.py $(shell find planner/engine -name '*.py')
+BUILT_FROM := pyproject.toml setup.py $(shell find kernel_build planner/engine -name '*.py')
 
-.PHONY: demo test lint bench
+.PHONY: demo test test-debug lint bench
 
-demo: .venv/installed
+demo: .venv/runtime
 	$(BIN)/planner journeys --feed demo --from A --to B --k 5
 
 test: .venv/installed
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+
+# The engine's tests on a debug build. The next target to run restores the usual build.
+test-debug: .venv/installed
+	rm -f .venv/installed .venv/runtime
+	PLANNER_DEBUG_BUILD=1 $(BIN)/pip install --quiet --no-deps --editable .
+	$(BIN)/pytest tests/engine tests/journeys/test_brute_force.py tests/networks tests/cargo tests/streets
 
 lint: .venv/installed
 	$(BIN)/ruff check .
@@ -27,8 +33,14 @@ bench: .venv/installed
 	$(if $(ROADS),$(BIN)/python -m benchmarks.cargo $(ROADS))
 	$(BIN)/python -m benchmarks.survey
 
-# Installing again recompiles the kernels.
-.venv/installed: $(BUILT_FROM)
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --editable ".[dev]"
+# Installing again recompiles the kernels whose source has changed.
+.venv/runtime: $(BUILT_FROM) | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable .
 	touch $@
+
+.venv/installed: $(BUILT_FROM) | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable ".[dev]"
+	touch $@ .venv/runtime
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv

@@ -45,7 +45,9 @@ def files_in(folder):
 @pytest.fixture(scope="module")
 def sdist(tmp_path_factory):
     folder = tmp_path_factory.mktemp("dist")
-    litter = shutil.ignore_patterns(".*", "build", "dist", "*.so", "*.egg-info", "__pycache__")
+    litter = shutil.ignore_patterns(
+        ".*", "build", "dist", "_compiled.*", "*.egg-info", "__pycache__"
+    )
     shutil.copytree(ROOT, folder / "source", ignore=litter)
     command(
         sys.executable, "-m", "build", "--sdist", "--no-isolation", "-o", folder, folder / "source"
@@ -58,7 +60,8 @@ def test_the_demo_runs_from_an_sdist_with_and_without_a_compiler(sdist, tmp_path
     if compiles and not HAS_COMPILER:
         pytest.skip("needs a C compiler")
     install = ("-m", "pip", "install", "--no-deps", "--no-build-isolation", "--no-cache-dir")
-    compiler = {} if compiles else {"CC": "no-such-compiler"}
+    compiler = {"PLANNER_REQUIRE_COMPILED": str(int(compiles)), "CFLAGS": "-O0"}
+    compiler |= {} if compiles else {"CC": "no-such-compiler"}
     command(
         sys.executable, *install, "--target", tmp_path / "site", sdist, env=os.environ | compiler
     )

@@ -1,0 +1,1 @@
+"""Compiles the engine's kernels at install time. docs/building.md describes the steps."""
