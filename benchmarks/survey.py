@@ -18,12 +18,12 @@ import planner
 from benchmarks import graphs
 from benchmarks.timing import print_heading, print_row, timed
 from planner.engine.arrays import ints
-from planner.engine.quickest.cargo import Cargo
 from planner.engine.quickest.chen_lazy import chen_lazy
 from planner.engine.quickest.chen_loopless import RankShortest, chen_loopless
-from planner.engine.shortest.finder import Finder
-from planner.engine.shortest.graph import Arcs, Graph, Problem
+from planner.engine.quickest.problem import QuickestProblem
+from planner.engine.shortest.graph import Arcs, Graph, PathProblem
 from planner.engine.shortest.katoh import katoh
+from planner.engine.shortest.path_finder import PathFinder
 
 ALGORITHMS = ("rosen", "pascoal", "chen-yen", "chen-katoh", "chen-lazy", "auto")
 K, AMOUNT, LEVELS = 20, 200, 10
@@ -46,15 +46,17 @@ def times(network: planner.Network, pair: tuple[int, int], algorithm: str) -> li
 def paths_computed(
     arcs: pd.DataFrame,
     pair: tuple[int, int],
-    method: Callable[[Cargo, RankShortest], Iterator[Arcs]],
+    method: Callable[[QuickestProblem, RankShortest], Iterator[Arcs]],
 ) -> int:
     """How many shortest paths a method draws from the levels' rankings."""
     tail, head = (ints(np.append(arcs[a], arcs[b])) for a, b in (("from", "to"), ("to", "from")))
     delay, width = (np.tile(arcs[name].to_numpy(float), 2) for name in ("delay", "bandwidth"))
-    cargo = Cargo(Problem(Graph(int(tail.max()) + 1, tail, head, delay), *pair, width), AMOUNT)
+    cargo = QuickestProblem(
+        PathProblem(Graph(int(tail.max()) + 1, tail, head, delay), *pair, width), AMOUNT
+    )
     drawn: list[Arcs] = []
 
-    def counted(finder: Finder, min_width: float) -> Iterator[Arcs]:
+    def counted(finder: PathFinder, min_width: float) -> Iterator[Arcs]:
         for path in katoh(finder, min_width):
             drawn.append(path)
             yield path

@@ -24,6 +24,7 @@ MOVED = {
         ("CargoPath", "Frontier", "FrontierPath", "quickest_frontier", "quickest_paths"), "planner"
     ),
     "planner.networks.reading": {"read_network": "planner"},
+    "planner.networks.shortest": {"shortest_paths": "planner"},
     "planner.timetable": {"Timetable": "planner"},
 }
 

@@ -1,1 +1,1 @@
-"""Networks made from a feed: its corridors on a date, and its capacity for cargo."""
+"""Cargo: quickest paths and flows, on networks and on timetables."""

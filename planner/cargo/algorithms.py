@@ -1,4 +1,4 @@
-"""Choosing the algorithm for cargo, and checking that it fits the question."""
+"""Choosing the algorithm for cargo, and checking that it suits the query."""
 
 from __future__ import annotations
 
@@ -6,7 +6,6 @@ from collections.abc import Iterator
 
 from planner import limits
 from planner.engine.quickest.boffey import boffey
-from planner.engine.quickest.cargo import Cargo
 from planner.engine.quickest.chen import chen
 from planner.engine.quickest.chen_chin import chen_chin
 from planner.engine.quickest.chen_lazy import chen_lazy
@@ -14,12 +13,13 @@ from planner.engine.quickest.chen_loopless import chen_loopless
 from planner.engine.quickest.level_halving import level_halving
 from planner.engine.quickest.martins_santos import martins_santos
 from planner.engine.quickest.pascoal import pascoal
+from planner.engine.quickest.problem import QuickestProblem
 from planner.engine.quickest.rosen import rosen_ranking
 from planner.engine.shortest.graph import Arcs
 from planner.engine.shortest.katoh import katoh
 from planner.engine.shortest.yen import yen
 from planner.errors import QueryError
-from planner.networks.shortest import algorithm_name, need_undirected
+from planner.networks.shortest_paths import algorithm_name, require_undirected
 
 HALVING = "level-halving"
 SINGLE = {"chen-chin": chen_chin, "martins-santos": martins_santos, "boffey": boffey}
@@ -30,20 +30,20 @@ LOOPLESS = ("rosen", "chen-yen", "chen-lazy", *UNDIRECTED_ONLY)
 def choose_method(given: str, k: int | None, loops: bool, undirected: bool, label: str) -> str:
     name = algorithm_name(given, (HALVING, *SINGLE, *LOOPLESS, "chen"))
     if name in SINGLE and (k or 1) > 1:
-        raise QueryError(f"{name} finds only the quickest path. Give --k 1, or use auto or rosen.")
+        raise QueryError(f"{name} finds only the quickest path. Give `k=1`, or use auto or rosen.")
     if name == "chen" and not loops:
-        raise QueryError("chen ranks paths that may have loops. Give --loops, or use chen-lazy.")
+        raise QueryError("chen ranks paths that may have loops. Give `loops`, or use chen-lazy.")
     if name in LOOPLESS and loops:
-        raise QueryError(f"{name} ranks only loopless paths. With --loops, use chen or auto.")
+        raise QueryError(f"{name} ranks only loopless paths. With `loops`, use chen or auto.")
     if name in ("chen-yen", "chen-katoh") and k is None:
-        raise QueryError(f"{name} must know k in advance. Give k, or use chen-lazy.")
+        raise QueryError(f"{name} must know k in advance. Give `k`, or use chen-lazy.")
     if name in UNDIRECTED_ONLY:
-        need_undirected(name, undirected, label, "rosen or chen-lazy")
+        require_undirected(name, undirected, label, "rosen or chen-lazy")
     return HALVING if name == "auto" else name
 
 
-def ranked_by(
-    name: str, cargo: Cargo, k: int | None, loops: bool, undirected: bool
+def rank_paths(
+    name: str, cargo: QuickestProblem, k: int | None, loops: bool, undirected: bool
 ) -> Iterator[Arcs]:
     graph = cargo.problem.graph
     if (

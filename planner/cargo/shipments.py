@@ -8,7 +8,7 @@ from dataclasses import dataclass, fields
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Any, overload
 
-from planner.cargo.quickest import amount_fields
+from planner.cargo.quickest_paths import amount_fields
 from planner.errors import QueryError
 from planner.places.stop import Stop
 
@@ -137,7 +137,7 @@ class Shipments(Sequence[Shipment]):
 
     def plot(self, file: str | os.PathLike[str]) -> None:
         """Draw a frontier's times against the amount. The extension gives the format."""
-        from planner.cargo.plot import Line, plot_frontier
+        from planner.cargo.plots import Line, plot_frontier
 
         if not self.is_frontier:
             raise QueryError("A plot is of a frontier. Ask with frontier=True.")

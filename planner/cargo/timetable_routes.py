@@ -15,16 +15,16 @@ from itertools import groupby
 import numpy as np
 
 from planner import limits
-from planner.cargo.algorithms import choose_method, ranked_by
+from planner.cargo.algorithms import choose_method, rank_paths
 from planner.cargo.loading_plan import Batch, carry
-from planner.cargo.quickest import as_amounts, check_amount
+from planner.cargo.quickest_paths import as_amounts, check_amount
 from planner.cargo.services import Services
 from planner.cargo.shipments import CargoLeg, Shipment, Shipments
 from planner.cargo.terms import Terms
 from planner.engine.arrays import Array, ints, owners_of
-from planner.engine.quickest.cargo import Cargo
 from planner.engine.quickest.frontier import frontier
-from planner.engine.shortest.graph import Arcs, Graph, Problem
+from planner.engine.quickest.problem import QuickestProblem
+from planner.engine.shortest.graph import Arcs, Graph, PathProblem
 from planner.errors import PlaceError, PlannerWarning, QueryError
 from planner.journeys.clock import local_time
 from planner.journeys.search import RoutingContext
@@ -90,9 +90,9 @@ class _Model:
         span = terms.window[1] - terms.window[0]
         self.wait, self.ride = np.rint(span / (2 * rides.departures)), np.rint(rides.seconds)
         self.bandwidth = terms.capacity[rides.route] * rides.departures * HOUR / span
-        self.cargo = Cargo(self._problem(), HOUR * (amount or 0))
+        self.cargo = QuickestProblem(self._problem(), HOUR * (amount or 0))
 
-    def _problem(self) -> Problem:
+    def _problem(self) -> PathProblem:
         stops, rides = self.context.networks.feed.network.stop_count, self.rides
         source, target = 2 * stops, 2 * stops + 1
         transfers = self.context.networks.transfers(self.terms.walk, 0, False).outgoing
@@ -109,7 +109,7 @@ class _Model:
         returns = np.isin(head % stops, starts) & (tail != source) & (head != target)
         goes_on = np.isin(tail % stops, ends) & (tail != source) & (head != target)
         width[returns | goes_on] = -np.inf
-        return Problem(Graph(target + 1, ints(tail), ints(head), delay), source, target, width)
+        return PathProblem(Graph(target + 1, ints(tail), ints(head), delay), source, target, width)
 
     def distinct_routes(self, algorithm: str, k: int) -> list[Arcs]:
         """The quickest path for each sequence of lines. The rest only change at other stops."""
@@ -131,10 +131,10 @@ class _Model:
 
     def _ranked(self, algorithm: str, k: int) -> Iterator[Arcs]:
         if algorithm != "chen-yen":
-            yield from ranked_by(algorithm, self.cargo, None, False, False)
+            yield from rank_paths(algorithm, self.cargo, None, False, False)
             return
         # It must be told how many, so it is asked again for more. A repeated path changes nothing.
-        while len(paths := list(ranked_by(algorithm, self.cargo, k, False, False))) == k:
+        while len(paths := list(rank_paths(algorithm, self.cargo, k, False, False))) == k:
             yield from paths
             k *= 4
         yield from paths

@@ -26,8 +26,12 @@ NetworkFile = Annotated[
         help="A CSV or TNTP file, or an example: town-roads, island-ferries, house-build.",
     ),
 ]
-Source = Annotated[str, typer.Option("--from", metavar="NODE", help="With a feed, a stop.")]
-Target = Annotated[str, typer.Option("--to", metavar="NODE", help="Likewise.")]
+Source = Annotated[
+    str, typer.Option("--from", metavar="NODE", help="The source node; with a feed, a stop.")
+]
+Target = Annotated[
+    str, typer.Option("--to", metavar="NODE", help="The target node; with a feed, a stop.")
+]
 Undirected = Annotated[bool, typer.Option("--undirected", help="Every arc runs both ways.")]
 Nodes = Annotated[
     Path | None,

@@ -1,4 +1,4 @@
-"""What every ranking of paths offers, however it holds them."""
+"""The interface of a ranking of paths, and adapters to it."""
 
 from __future__ import annotations
 
@@ -12,14 +12,14 @@ from planner.engine.arrays import FloatArray
 
 class Ranking(Protocol):
     def extend(self, wanted: int) -> int:
-        """Rank paths until there are so many, or no more. Gives how many there are."""
+        """Rank up to `wanted` paths in all, and return how many are ranked."""
 
     def cost(self, path: int) -> float: ...
 
     def arcs(self, path: int) -> Sequence[int]: ...
 
 
-class Collected:
+class IteratorRanking:
     """A `Ranking` of the paths that an iterator yields."""
 
     def __init__(self, paths: Iterator[Sequence[int]], cost: Callable[..., float]) -> None:
@@ -41,8 +41,8 @@ class Collected:
         return self._paths[path]
 
 
-class Resummed:
-    """A `Ranking` whose costs are added up afresh, for one in which rounding errors build up."""
+class ResummedRanking:
+    """A `Ranking` that sums each cost again, to avoid accumulated rounding errors."""
 
     def __init__(self, ranking: Ranking, arc_cost: FloatArray) -> None:
         self._ranking, self._arc_cost = ranking, arc_cost

@@ -10,7 +10,6 @@ from planner.engine.arrays import FloatArray, IntArray, Mask
 from planner.errors import FeedError
 
 MEASURES = ("cost", "delay", "bandwidth")
-LARGEST = 1e150  # of any of them, so that no sum or variance overflows
 
 
 def place_of(word: str, labels: Any, arc: int) -> str:

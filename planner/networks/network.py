@@ -10,23 +10,23 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from planner.engine.arrays import Array, FloatArray, IntArray
-from planner.engine.shortest.graph import Graph, Problem
+from planner.engine.shortest.graph import Graph, PathProblem
 from planner.errors import PlaceError
 from planner.networks.arcs import ArcTable
-from planner.networks.exact import Scale, scale_for
-from planner.networks.timed import Timed
+from planner.networks.decimal_scale import DecimalScale, scale_for
+from planner.networks.schedule import Schedule
 from planner.text import printable, quoted
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-class Weighted(NamedTuple):
+class WeightedGraph(NamedTuple):
     graph: Graph
-    scale: Scale
+    scale: DecimalScale
 
 
-class Directed:
+class DirectedArcs:
     """The arcs as the engine numbers them: an undirected network has each once more, reversed."""
 
     def __init__(self, table: ArcTable, undirected: bool) -> None:
@@ -37,16 +37,16 @@ class Directed:
         self.head: IntArray = np.concatenate((table.head, table.tail[back]))
         self.weighted = lru_cache(maxsize=None)(self._weighted)
 
-    def _weighted(self, column: str, negated: bool = False) -> Weighted:
+    def _weighted(self, column: str, negated: bool = False) -> WeightedGraph:
         values = self.table.columns[column][self.source_arc]
         scale = scale_for(values)
         scale = scale._replace(factor=-scale.factor) if negated else scale
         graph = Graph(len(self.table.names), self.tail, self.head, scale.applied(values))
-        return Weighted(graph, scale)
+        return WeightedGraph(graph, scale)
 
     @cached_property
-    def timed(self) -> Timed:
-        return Timed(self.table, self.source_arc, self.tail, self.head)
+    def schedule(self) -> Schedule:
+        return Schedule(self.table, self.source_arc, self.tail, self.head)
 
     @cached_property
     def _index(self) -> dict[str, int]:
@@ -68,14 +68,14 @@ class Directed:
             closest,
         )
 
-    def problem(self, graph: Graph, source: int, target: int, width: FloatArray) -> Problem:
-        """With the arcs closed that would lead a path through a zone."""
+    def problem(self, graph: Graph, source: int, target: int, width: FloatArray) -> PathProblem:
+        """A path problem in which the arcs that would pass through a zone are closed."""
         is_zone = self.table.is_zone
         if is_zone is not None:
             leaves, enters = is_zone[self.tail], is_zone[self.head]
             closed = (leaves & (self.tail != source)) | (enters & (self.head != target))
             width = np.where(closed, -np.inf, width)
-        return Problem(graph, source, target, width)
+        return PathProblem(graph, source, target, width)
 
 
 def node_name(given: Any) -> str:
@@ -85,14 +85,15 @@ def node_name(given: Any) -> str:
 
 
 class Network:
-    """Made by `planner.read_network` or `Timetable.network`. Threads may share one."""
+    """Nodes and arcs, from `read_network` or `Timetable.network`. Threads may share one."""
 
     def __init__(self, table: ArcTable, undirected: bool = False) -> None:
         self._table, self.undirected = table, undirected
-        self._forms: dict[bool, Directed] = {}
+        self._forms: dict[bool, DirectedArcs] = {}
 
     @property
     def nodes(self) -> Sequence[str]:
+        """The names of the nodes, in order of first appearance."""
         return self._table.names
 
     def to_frame(self) -> pd.DataFrame:
@@ -115,13 +116,13 @@ class Network:
         return pd.DataFrame(columns)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """A copy, as for another process, finds a feed's nodes by their ids alone."""
+        """The stop finder is not pickled, so a copy of a feed's network takes only stop ids."""
         return Network, (replace(self._table, find=None), self.undirected)
 
-    def _directed(self, undirected: bool) -> Directed:
+    def _directed(self, undirected: bool) -> DirectedArcs:
         undirected = undirected or self.undirected
         if undirected not in self._forms:
-            self._forms[undirected] = Directed(self._table, undirected)
+            self._forms[undirected] = DirectedArcs(self._table, undirected)
         return self._forms[undirected]
 
     def __repr__(self) -> str:

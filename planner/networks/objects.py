@@ -10,9 +10,10 @@ import numpy as np
 
 from planner.engine.arrays import FloatArray, IntArray, ints, offsets, owners_of
 from planner.errors import FeedError
-from planner.networks.arcs import LARGEST, MEASURES, ArcTable, place_of
+from planner.networks.arcs import MEASURES, ArcTable, place_of
 from planner.networks.network import node_name
 from planner.tables.header import plain_name
+from planner.tables.user_tables import LARGEST_NUMBER
 from planner.text import quoted
 
 if TYPE_CHECKING:
@@ -79,7 +80,7 @@ def _table(
 ) -> ArcTable:
     def finite(name: str, values: Any, arc_of: Callable[[int], int]) -> FloatArray:
         numbers = _floats(values)
-        if not (is_finite := np.abs(numbers) < LARGEST).all():
+        if not (is_finite := np.abs(numbers) < LARGEST_NUMBER).all():
             at = int(is_finite.argmin())
             problem = f"{name} {quoted(values[at])} is no finite number."
             raise FeedError(f"{label}, {place(arc_of(at))}: {problem}")

@@ -1,10 +1,9 @@
-"""Ranked paths, found as they are read."""
+"""Paths and rankings of paths, computed on demand."""
 
 from __future__ import annotations
 
 import operator
 import threading
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
@@ -15,22 +14,23 @@ from planner import limits
 from planner.engine.ranking import Ranking
 from planner.engine.transit.paths.instant_cycles import TooManyCycles
 from planner.engine.transit.router import SearchTooLarge
-from planner.errors import PlannerWarning, QueryError
-from planner.networks.network import Directed
+from planner.errors import QueryError
+from planner.networks.network import DirectedArcs
+from planner.notices import Notices
 from planner.statistics import summarise
 
 if TYPE_CHECKING:
     import pandas as pd
 
-BATCH = 1 << 16  # between two batches, Ctrl-C is heard
+BATCH = 1 << 16  # paths ranked at a time, so that Ctrl-C is handled in between
 LISTS = ("nodes", "arcs", "names", "routes", "departures", "bottleneck")  # the rest are numbers
 
 
-class Ranked:
-    """One query's ranking, and how to read it. A path's arcs are unpacked only when asked for."""
+class RankedPaths:
+    """One query's ranking, behind a lock. A path's arcs are unpacked on demand."""
 
     def __init__(
-        self, arcs: Directed, source: int, ranking: Ranking, value: Callable[[float], float]
+        self, arcs: DirectedArcs, source: int, ranking: Ranking, value: Callable[[float], float]
     ) -> None:
         self.arcs, self.source, self.value = arcs, source, value
         self._ranking, self._lock = ranking, threading.Lock()
@@ -43,11 +43,11 @@ class Ranked:
                 try:
                     self._count = self._ranking.extend(step)
                 except SearchTooLarge:
-                    self._failure = "That many paths need more memory than is allowed. Lower k."
+                    self._failure = "That many paths need more memory than is allowed. Lower `k`."
                 except TooManyCycles:
                     self._failure = (
                         "This network has too many cycles that take no time for that algorithm. "
-                        "Use --algorithm jin."
+                        "Use `algorithm=jin`."
                     )
                 except BaseException:
                     self._failure = "This ranking was interrupted. Ask for it again."
@@ -77,25 +77,29 @@ class Ranked:
 
 
 class BasePath:
+    """A view of one path of a ranking."""
+
     __slots__ = ("_index", "_ranked")
 
-    def __init__(self, ranked: Ranked, index: int) -> None:
+    def __init__(self, ranked: RankedPaths, index: int) -> None:
         self._ranked, self._index = ranked, index
 
     @property
     def nodes(self) -> list[str]:
+        """The names of the nodes, from the source to the target."""
         names = self._ranked.arcs.table.names
         return [names[node] for node in self._ranked.node_numbers(self._index)]
 
     @property
     def arcs(self) -> list[int]:
-        """Their positions in the network's table, from 0, which tell parallel arcs apart."""
+        """The arcs' rows in `Network.to_frame()`, from 0. They tell parallel arcs apart."""
         rows: list[int] = self._ranked.arcs.source_arc[
             self._ranked.engine_arcs(self._index)
         ].tolist()
         return rows
 
     def to_dict(self) -> dict[str, Any]:
+        """The path as plain values, as in the command's JSON. Use it to keep or pickle one."""
         result = {"nodes": self.nodes, **self._measures(), "arcs": self.arcs}
         table = self._ranked.arcs.table
         if table.titles and table.notes:
@@ -109,7 +113,7 @@ class BasePath:
         return {name: getattr(self, name) for name in self._measure_names(self._ranked)}
 
     @staticmethod
-    def _measure_names(ranked: Ranked) -> tuple[str, ...]:
+    def _measure_names(ranked: RankedPaths) -> tuple[str, ...]:
         raise NotImplementedError
 
     def __eq__(self, other: object) -> bool:
@@ -124,11 +128,13 @@ class BasePath:
 
 
 class Path(BasePath):
+    """A path found by `shortest_paths`."""
+
     __slots__ = ()
 
     @property
     def cost(self) -> float:
-        """On a time-schedule network, the time of arrival."""
+        """The sum of the arcs' costs; on a time-schedule network, the time of arrival."""
         return self._ranked.cost(self._index)
 
     @property
@@ -137,7 +143,7 @@ class Path(BasePath):
         return self._ranked.departures(self._index)
 
     @staticmethod
-    def _measure_names(ranked: Ranked) -> tuple[str, ...]:
+    def _measure_names(ranked: RankedPaths) -> tuple[str, ...]:
         return ("cost",) if ranked.arcs.table.departures is None else ("cost", "departures")
 
 
@@ -149,18 +155,22 @@ class Paths(Sequence[AnyPath], Generic[AnyPath]):
 
     def __init__(
         self,
-        ranked: Ranked,
+        ranked: RankedPaths,
         kind: type[AnyPath],
         k: int | None,
         algorithm: str,
+        notices: Notices,
         trace: Callable[[], list[dict[str, Any]]] | None = None,
     ) -> None:
         self._ranked, self._kind, self._k, self._trace = ranked, kind, k, trace
+        self._notices = notices
         self.algorithm: str = algorithm  # the one that `auto` chose, or the one asked for
 
     def _has(self, count: int) -> bool:
         if self._k is None and count > limits.PATHS:
-            raise QueryError(f"There are over {limits.PATHS:,} paths, which is the limit. Give k.")
+            raise QueryError(
+                f"There are over {limits.PATHS:,} paths, which is the limit. Give `k`."
+            )
         return count <= (self._k or count) and self._ranked.extend(count) >= count
 
     def __len__(self) -> int:
@@ -200,7 +210,7 @@ class Paths(Sequence[AnyPath], Generic[AnyPath]):
         return isinstance(other, Paths | list) and list(self) == list(other)
 
     def statistics(self) -> dict[str, float | None]:
-        """Of the costs, or of the times of cargo: count, mean, variance, range and percentiles."""
+        """The count, mean, variance, range and percentiles of the costs, or of cargo's times."""
         return summarise(np.fromiter(map(self._ranked.cost, range(len(self))), dtype=float))
 
     def trace(self) -> list[dict[str, Any]]:
@@ -210,9 +220,11 @@ class Paths(Sequence[AnyPath], Generic[AnyPath]):
         return self._trace()
 
     def to_dict(self) -> dict[str, Any]:
+        """All paths as plain values, under the key `paths`."""
         return {"paths": [path.to_dict() for path in self]}
 
     def to_frame(self) -> pd.DataFrame:
+        """A row for each path, with the keys of its `to_dict()` as columns."""
         import pandas as pd
 
         frame = pd.DataFrame(self.to_dict()["paths"], columns=self._columns())
@@ -226,14 +238,14 @@ class Paths(Sequence[AnyPath], Generic[AnyPath]):
         return ["nodes", *self._kind._measure_names(self._ranked), "arcs", *of_a_feed]
 
     def to_geojson(self) -> dict[str, Any]:
-        """A line for each path. The network needs positions for its nodes."""
+        """A GeoJSON line for each path. The network needs positions for its nodes."""
         ranked, features = self._ranked, []
         for index, path in enumerate(self):
             points = self._positions[ranked.node_numbers(index)]
             line = points[~np.isnan(points[:, 0])].tolist()
             if len(line) < len(points):
                 message = "Some nodes have no position, and the lines skip them."
-                warnings.warn(message, PlannerWarning, stacklevel=2)
+                self._notices.add("missing_positions", message)
             geometry = {"type": "LineString", "coordinates": line} if len(line) > 1 else None
             properties = {"path": index + 1, **path.to_dict()}
             features.append({"type": "Feature", "geometry": geometry, "properties": properties})
@@ -243,10 +255,10 @@ class Paths(Sequence[AnyPath], Generic[AnyPath]):
     def _positions(self) -> Any:
         positions = self._ranked.arcs.table.positions
         if positions is None:
-            raise QueryError("GeoJSON needs the nodes' positions. Give them with --positions FILE.")
+            raise QueryError("GeoJSON needs the nodes' positions. Give them with `positions`.")
         if (np.abs(positions) > (180, 90)).any():
             message = "The nodes' positions are not degrees. They are written as they are, so set "
-            warnings.warn(f"{message}their projection in your GIS.", PlannerWarning, stacklevel=4)
+            self._notices.add("projected_positions", f"{message}their projection in your GIS.")
         return positions
 
     def __repr__(self) -> str:

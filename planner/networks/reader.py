@@ -1,4 +1,4 @@
-"""`planner.read_network`."""
+"""Reading a network from a file, a DataFrame, a networkx graph or a shipped example."""
 
 from __future__ import annotations
 
@@ -9,37 +9,29 @@ from typing import Any
 
 from planner.errors import FeedError
 from planner.networks.network import Network
+from planner.notices import Notices
 from planner.text import printable
 
 EXAMPLES = ("town-roads", "island-ferries", "house-build")
 
 
-def read_network(
+def load_network(
     source: Any,
+    notices: Notices,
     *,
     undirected: bool = False,
     cost: str | None = None,
     positions: Any = None,
     encoding: str | None = None,
 ) -> Network:
-    """Read a CSV or TNTP file, a DataFrame, a networkx graph, or an example by its name.
-
-    A table has `from`, `to`, and `cost`; with `departures` too for a time-schedule network; or
-    `delay` and `bandwidth` for cargo. `cost` names another column or attribute to use as the cost.
-    `positions` is a file or a DataFrame of the nodes' positions. docs/paths.md has the details.
-
-    >>> import planner
-    >>> planner.read_network("town-roads").nodes[:2]
-    ['Depot', 'Mill']
-    """
     if isinstance(source, Network):
         if cost:
-            raise FeedError("A network that is read has only its cost. Read the source again.")
+            raise FeedError("`cost` cannot be changed on a Network. Read its source again.")
         table, undirected = source._table, undirected or source.undirected
     elif isinstance(source, str | os.PathLike):
-        from planner.networks.files import read_arc_file
+        from planner.networks.arc_files import read_arc_file
 
-        table = read_arc_file(_path(source), printable(os.fspath(source)), cost, encoding)
+        table = read_arc_file(_path(source), printable(os.fspath(source)), cost, encoding, notices)
     elif hasattr(source, "is_directed") and hasattr(source, "edges"):
         from planner.networks.objects import from_networkx
 
@@ -55,12 +47,8 @@ def read_network(
     if positions is not None:
         from planner.networks.positions import read_positions
 
-        table = replace(table, positions=read_positions(positions, table.names, encoding))
+        table = replace(table, positions=read_positions(positions, table.names, encoding, notices))
     return Network(table, undirected)
-
-
-def as_network(given: Any) -> Network:
-    return given if isinstance(given, Network) else read_network(given)
 
 
 def _path(source: str | os.PathLike[str]) -> Path:

@@ -13,6 +13,7 @@ from planner.errors import FeedError
 from planner.findings import Findings
 from planner.networks.arcs import ArcTable
 from planner.networks.columns import arcs_from_table
+from planner.notices import Notices
 from planner.tables.header import plain_name
 from planner.tables.table import Column, Table
 from planner.tables.values import whole_number
@@ -35,7 +36,7 @@ def data_lines(text: str) -> list[tuple[int, list[str]]]:
     return [(row, fields) for row, fields in enumerate(split, 1) if fields and fields[0][0] != "<"]
 
 
-def read_tntp(text: str, label: str, cost: str | None) -> ArcTable:
+def read_tntp(text: str, label: str, cost: str | None, notices: Notices) -> ArcTable:
     lines = data_lines(text)
     if lines and not lines[0][1][0][0].isdigit():
         del lines[0]  # a header without its "~"
@@ -51,7 +52,9 @@ def read_tntp(text: str, label: str, cost: str | None) -> ArcTable:
     places = {"from": 0, "to": 1, "cost": cost_field, "delay": 4, "bandwidth": 2}
     columns = {name: Column.of([fields[at] for _, fields in lines]) for name, at in places.items()}
     rows = ints([row for row, _ in lines])
-    arcs = arcs_from_table(Table([label], ints([0, len(rows)]), rows, columns, Findings()), None)
+    arcs = arcs_from_table(
+        Table([label], ints([0, len(rows)]), rows, columns, Findings()), None, notices
+    )
     numbers = np.array([whole_number(name) for name in arcs.names])
     if (numbers < 0).any():
         name = arcs.names[int(numbers.argmin())]

@@ -102,9 +102,7 @@ def test_every_public_name_exists():
     [
         "planner",
         "planner.api.timetable",
-        "planner.networks.reader",
-        "planner.networks.shortest",
-        "planner.cargo.quickest",
+        "planner.api.networks",
     ],
 )
 def test_the_examples_in_docstrings_run(module):

@@ -15,11 +15,14 @@ NETWORKS_AN_EXAMPLE = 5
 
 
 def cases(rng):
-    for _ in range(NETWORKS_AN_EXAMPLE):
+    """Exactly NETWORKS_AN_EXAMPLE of them, each with two different ends."""
+    made = 0
+    while made < NETWORKS_AN_EXAMPLE:
         widths = rng.choice([(1,), (1, 2), (1, 2, 4, 5), range(1, 30)])
         arcs = [(*arc, rng.choice(widths)) for arc in random_arcs(rng)[:16]]
         source, target = ends_of(rng, arcs)
         if source != target:
+            made += 1
             amount = rng.choice((0, 1, 4, 20, 1000))
             yield arcs, frame_of(arcs, "delay", "bandwidth"), source, target, amount
 
@@ -57,6 +60,17 @@ def compare_loopless(rng, algorithm, k, undirected):
 @given(randoms)
 def test_the_quickest_path(algorithm, rng):
     compare_loopless(rng, algorithm, 1, rng.random() < 0.5)
+
+
+@pytest.mark.parametrize("algorithm", ["chen-chin", "rosen", "martins-santos", "boffey", "auto"])
+@pytest.mark.parametrize(("loop", "road"), [(0, 1), (1e-30, 1e30)])
+def test_a_loop_that_adds_no_time_is_left_out(algorithm, loop, road):
+    arcs = [("s", "x", loop, 1), ("x", "s", loop, 1), ("s", "m", road, 2), ("m", "t", road, 1)]
+    arcs += [("m", "y", loop, 1), ("y", "m", loop, 1), ("s", "s", loop, 1)]
+    for order in (arcs, arcs[::-1]):
+        network = frame_of(order, "delay", "bandwidth", noted=False)
+        (path,) = planner.quickest_paths(network, "s", "t", 4, 1, algorithm=algorithm)
+        assert path.nodes == ["s", "m", "t"]
 
 
 @pytest.mark.parametrize(

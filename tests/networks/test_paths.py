@@ -184,7 +184,7 @@ def test_critical_paths_and_their_statistics():
         ("from,to,cost,departures\na,b,-1,2\n", (), "row 2: cost -1"),
         ("from,to,cost,departures\na,b,1,2\n", ("--algorithm", "yen"), "jin, deletion"),
         ("from,to,cost\na,b,1\n", ("--algorithm", "jin"), "column of departures"),
-        ("from,to,cost\na,b,1\n", ("--algorithm", "katoh"), "--undirected"),
+        ("from,to,cost\na,b,1\n", ("--algorithm", "katoh"), "undirected"),
         ("from,to,cost\na,b,1\n", ("--algorithm", "magic"), "auto, "),
         (
             "from,to,cost\na,b,1\nb,c,1\nc,d,1\nd,b,1\n",
@@ -193,7 +193,7 @@ def test_critical_paths_and_their_statistics():
         ),
         ("from,to,cost\na,b,1\nb,a,1\n", ("--longest",), "a → b → a"),
         ("from,to,cost\na,b,1\n", ("--trace",), "jin needs a column of departures"),
-        ("from,to,cost\na,b,1\n", ("--format", "geojson"), "--positions"),
+        ("from,to,cost\na,b,1\n", ("--format", "geojson"), "positions"),
         ("from,to,cost\na,b,1\n", ("--date", "2026-03-04"), "does not go with"),
         (TNTP.replace("LINKS> 5", "LINKS> 6"), (), "cut short"),
         (TNTP.replace("5.5", "x"), (), 'row 10: cost "x"'),

@@ -7,7 +7,7 @@ from itertools import islice
 import networkx as nx
 import pandas as pd
 import pytest
-from hypothesis import assume, given, note
+from hypothesis import given, note
 from hypothesis import strategies as st
 
 import planner
@@ -35,8 +35,9 @@ def random_arcs(rng, acyclic=False, negative=False):
     ]
 
 
-def frame_of(arcs, *columns):
-    note(str(arcs))
+def frame_of(arcs, *columns, noted=True):
+    if noted:
+        note(str(arcs))
     return planner.read_network(pd.DataFrame(arcs, columns=["from", "to", *columns]))
 
 
@@ -91,7 +92,7 @@ def test_acyclic_paths_with_negative_costs(algorithm, longest, rng):
 @given(randoms)
 def test_all_agree_on_larger_networks_with_any_fractions(rng):
     graph = nx.gnm_random_graph(60, 130, seed=rng.randrange(10**6))
-    assume(nx.has_path(graph, 0, 1))
+    nx.add_path(graph, [0, 20, 40, 1])
     for _, _, data in graph.edges(data=True):
         data["weight"] = rng.choice((rng.random(), 1 / 3, 0, 1e9 / 7))
     expected = [
@@ -106,7 +107,8 @@ def test_all_agree_on_larger_networks_with_any_fractions(rng):
 @pytest.mark.parametrize("algorithm", ["jin", "deletion", "time-expanded"])
 @given(randoms)
 def test_earliest_paths(algorithm, rng):
-    for _ in range(NETWORKS_AN_EXAMPLE):
+    compared = too_large = 0
+    while compared < NETWORKS_AN_EXAMPLE:
         tick = rng.choice((1, 1, Fraction(1, 10), 10**9))
         arcs = [
             (*arc, [tick * time for time in rng.choices(range(-1, 7), k=rng.randint(0, 4))])
@@ -115,8 +117,10 @@ def test_earliest_paths(algorithm, rng):
         (source, target), start = ends_of(rng, arcs), rng.choice((0, 0, -5, Fraction(1, 4), 2))
         undirected = rng.random() < 0.2
         every = list(islice(timed_paths(arcs, source, target, start, undirected), 2000))
+        too_large += len(every) == 2000
         if source == target or len(every) == 2000:
             continue
+        compared += 1
         network = frame_of(arcs, "cost", "departures")
         options = {"algorithm": algorithm, "start": float(start), "undirected": undirected}
         found = planner.shortest_paths(network, source, target, **options)
@@ -125,3 +129,4 @@ def test_earliest_paths(algorithm, rng):
         assert [path[0] for path in outline] == [path[0] for path in expected]
         assert sorted(outline) == expected
         assert planner.shortest_paths(network, source, target, 3, **options) == found[:3]
+    assert too_large <= compared // 2

@@ -49,8 +49,8 @@ def cargo(
     output: shared.OutputFile = None,
 ) -> None:
     """Route an amount of cargo by delay and bandwidth, on a network or on a feed's timetable."""
-    from planner.cargo.plot import check_plot_file
-    from planner.cargo.quickest import check_amount
+    from planner.cargo.plots import check_plot_file
+    from planner.cargo.quickest_paths import check_amount
     from planner.cli.output import cargo as cargo_output
 
     out, count = Output(output_format, output, has_geometry=True), 1 if k is None else k

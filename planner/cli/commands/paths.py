@@ -28,14 +28,18 @@ def paths(
     k: Annotated[int, typer.Option("--k", "-k", metavar="N", help="How many paths.")] = 10,
     algorithm: Annotated[str, typer.Option(metavar="NAME", help=ALGORITHMS)] = "auto",
     undirected: common.Undirected = False,
-    longest: Annotated[bool, typer.Option("--longest", help="Critical paths of a plan.")] = False,
-    start: Annotated[float, typer.Option(metavar="TIME", help="With departures: leave from.")] = 0,
+    longest: Annotated[
+        bool, typer.Option("--longest", help="Rank the longest paths of an acyclic network.")
+    ] = False,
+    start: Annotated[
+        float, typer.Option(metavar="TIME", help="With departures: the earliest time to leave.")
+    ] = 0,
     cost: Annotated[
-        str | None, typer.Option(metavar="COLUMN", help="Take this as the cost.")
+        str | None, typer.Option(metavar="COLUMN", help="The column to use as the cost.")
     ] = None,
     stats: Annotated[bool, typer.Option("--stats", help="Summarise the K costs too.")] = False,
     trace: Annotated[
-        bool, typer.Option("--trace", help="For jin: each iteration's labels.")
+        bool, typer.Option("--trace", help="With jin: show each iteration's labels.")
     ] = False,
     nodes: common.Nodes = None,
     feed: shared.Feeds = None,

@@ -15,12 +15,12 @@ import numpy as np
 
 from planner.engine.arrays import FloatArray
 from planner.engine.loading import load_kernels
-from planner.engine.quickest.cargo import Cargo
+from planner.engine.quickest.problem import QuickestProblem
 from planner.engine.ranking import Ranking
 from planner.engine.shortest.graph import Arcs
 
 
-def chen(cargo: Cargo) -> Iterator[Arcs]:
+def chen(cargo: QuickestProblem) -> Iterator[Arcs]:
     problem = cargo.problem
     # A width under which the earlier arcs are wider: the first has m, and the last 1.
     rank = np.zeros(len(problem.width))
@@ -42,19 +42,21 @@ def chen(cargo: Cargo) -> Iterator[Arcs]:
         advance(arc, paths)
 
 
-def _time_through(cargo: Cargo) -> FloatArray:
+def _time_through(cargo: QuickestProblem) -> FloatArray:
     """By arc: no path that belongs to it is quicker."""
     problem, graph, finder = cargo.problem, cargo.problem.graph, cargo.finder
-    finder.forward.plant(problem.source, problem.min_width)
-    finder.backward.plant(problem.target, problem.min_width)
+    finder.forward.restart(problem.source, problem.min_width)
+    finder.backward.restart(problem.target, problem.min_width)
     cost = (
-        finder.forward.whole()[0][graph.tail] + graph.cost + finder.backward.whole()[0][graph.head]
+        finder.forward.labels()[0][graph.tail]
+        + graph.cost
+        + finder.backward.labels()[0][graph.head]
     )
     time: FloatArray = cost / cargo.cost_factor + cargo.load / problem.width
     return np.where(problem.width > 0, time, np.inf)
 
 
-def _constrained(cargo: Cargo, arc: int, rank: FloatArray) -> Iterator[Arcs]:
+def _constrained(cargo: QuickestProblem, arc: int, rank: FloatArray) -> Iterator[Arcs]:
     """The paths that belong to `arc`, by delay: pairs of a j-th path before and a k-th after."""
     problem, graph = cargo.problem._replace(width=rank), cargo.problem.graph
     walks = load_kernels("planner.engine.shortest").LazyDeviations

@@ -10,23 +10,25 @@ import numpy as np
 
 from planner.engine.arrays import ints
 from planner.engine.loading import load_kernels
-from planner.engine.quickest.cargo import Cargo
+from planner.engine.quickest.problem import QuickestProblem
 from planner.engine.shortest.graph import Adjacency, Arcs
 
 
-def chen_chin(cargo: Cargo) -> Arcs | None:
+def chen_chin(cargo: QuickestProblem) -> Arcs | None:
     problem, count = cargo.problem, len(cargo.levels)
     nodes = problem.graph.node_count
     if not count:
         return None
     tree = load_kernels("planner.engine.shortest").Tree(_layered(cargo), problem.width)
-    tree.plant((count - 1) * nodes + problem.source, problem.min_width)
-    # From the top, so that of equally quick paths the widest is taken, and that one has no loop.
+    tree.restart((count - 1) * nodes + problem.source, problem.min_width)
+    # From the top level down, so that of equally quick paths the widest is taken.
     found = (tree.path(level * nodes + problem.target) for level in reversed(range(count)))
-    return cargo.quickest(tuple(reversed(path)) for path in found if path is not None)
+    # A path may visit a node at two levels. Removing that loop never makes it slower.
+    walks = (tuple(reversed(path)) for path in found if path is not None)
+    return cargo.quickest(map(problem.without_loops, walks))
 
 
-def _layered(cargo: Cargo) -> Adjacency:
+def _layered(cargo: QuickestProblem) -> Adjacency:
     """Node v at level i is i * n + v. A copy of an arc keeps the arc's own number."""
     graph, out = cargo.problem.graph, cargo.problem.graph.outgoing
     level = np.arange(len(cargo.levels), dtype=np.int32)[:, None]

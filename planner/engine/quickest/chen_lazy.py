@@ -8,12 +8,12 @@ from __future__ import annotations
 import heapq
 from collections.abc import Iterator
 
-from planner.engine.quickest.cargo import Cargo
 from planner.engine.quickest.chen_loopless import RankShortest
+from planner.engine.quickest.problem import QuickestProblem
 from planner.engine.shortest.graph import Arcs
 
 
-def chen_lazy(cargo: Cargo, rank: RankShortest) -> Iterator[Arcs]:
+def chen_lazy(cargo: QuickestProblem, rank: RankShortest) -> Iterator[Arcs]:
     rankings = [rank(cargo.finder, width) for width in cargo.levels]
     candidates: list[tuple[float, int, Arcs]] = []
     listed: set[Arcs] = set()

@@ -9,13 +9,13 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import TypeAlias
 
-from planner.engine.quickest.cargo import Cargo
-from planner.engine.shortest.finder import Finder
+from planner.engine.quickest.problem import QuickestProblem
 from planner.engine.shortest.graph import Arcs
+from planner.engine.shortest.path_finder import PathFinder
 
-RankShortest: TypeAlias = Callable[[Finder, float], Iterator[Arcs]]
+RankShortest: TypeAlias = Callable[[PathFinder, float], Iterator[Arcs]]
 
 
-def chen_loopless(cargo: Cargo, rank: RankShortest, k: int) -> Iterator[Arcs]:
+def chen_loopless(cargo: QuickestProblem, rank: RankShortest, k: int) -> Iterator[Arcs]:
     found = (path for width in cargo.levels for path in islice(rank(cargo.finder, width), k))
     yield from sorted(dict.fromkeys(found), key=cargo.time)[:k]

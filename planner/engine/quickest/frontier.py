@@ -1,4 +1,4 @@
-"""For which amounts each of the paths that are best on delay and bandwidth is the quickest."""
+"""The Pareto frontier of delay and bandwidth, and the amounts for which each path is quickest."""
 
 from __future__ import annotations
 
@@ -6,12 +6,12 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
-from planner.engine.quickest.cargo import Cargo
 from planner.engine.quickest.martins_santos import non_dominated
+from planner.engine.quickest.problem import QuickestProblem
 from planner.engine.shortest.graph import Arcs
 
 
-def frontier(cargo: Cargo) -> list[tuple[Arcs, tuple[float, float] | None]]:
+def frontier(cargo: QuickestProblem) -> list[tuple[Arcs, tuple[float, float] | None]]:
     """Each path, by rising delay, with the loads for which it alone is quickest, or None."""
     paths = list(non_dominated(cargo))
     lines = [

@@ -1,9 +1,9 @@
-"""The method behind `auto`: ranges of levels, opened only when a bound lets them matter.
+"""The method behind `auto`: branch and bound over ranges of levels.
 
-One ranking by delay at a range's lowest level finds every path of the range. No path still to come
-from it is quicker than its last delay plus the load over the range's widest bandwidth. If a few
-paths do not lift that bound past the best candidate, the range is halved. That lifts it at once for
-the narrow half, and the wide half gets a ranking of its own. Most levels are never searched.
+One ranking by delay at a range's lowest level finds every path of the range. Its last delay plus
+the load over the range's widest bandwidth is a lower bound for the paths still to come. If a few
+paths do not raise that bound past the best candidate, the range is halved. That raises the bound of
+the narrow half, and the wide half gets its own ranking. Most levels are never searched.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from itertools import count
 
 from planner.engine.loading import load_kernels
-from planner.engine.quickest.cargo import Cargo
+from planner.engine.quickest.problem import QuickestProblem
 from planner.engine.ranking import each_path
 from planner.engine.shortest.graph import Arcs
 
@@ -31,9 +31,9 @@ class _Range:
     taken: int = 0
 
 
-def level_halving(cargo: Cargo, allows_loops: bool) -> Iterator[Arcs]:
-    # To find that a level has no path costs as much as to find one, so those are left out at once.
-    widest = load_kernels("planner.engine.shortest").Bottleneck(cargo.problem).width()
+def level_halving(cargo: QuickestProblem, allows_loops: bool) -> Iterator[Arcs]:
+    # Levels without a path are left out first, since searching one costs a whole Dijkstra.
+    widest = load_kernels("planner.engine.shortest").BottleneckSearch(cargo.problem).width()
     levels, serial, seen = cargo.levels[: bisect_right(cargo.levels, widest)], count(), set[Arcs]()
     # At equal times a path comes before a range, which cannot beat it.
     queue: list[tuple[float, bool, int, Arcs | _Range]] = []
@@ -67,7 +67,7 @@ def level_halving(cargo: Cargo, allows_loops: bool) -> Iterator[Arcs]:
 def _middle(levels: list[float], one: _Range) -> int:
     """The first level of the wide half: halfway in the time that the load takes.
 
-    The widest level goes alone, as a large load takes its path and that rules out the rest.
+    The widest level is split off first: a large load takes its path, which rules out the rest.
     """
     if one.high == len(levels) - 1:
         return one.high
@@ -75,6 +75,8 @@ def _middle(levels: list[float], one: _Range) -> int:
     return bisect_left(levels, width, one.low + 1, one.high)
 
 
-def _ranking(cargo: Cargo, width: float, allows_loops: bool) -> Iterator[tuple[float, Arcs]]:
+def _ranking(
+    cargo: QuickestProblem, width: float, allows_loops: bool
+) -> Iterator[tuple[float, Arcs]]:
     problem = cargo.problem._replace(min_width=width)
     return each_path(load_kernels("planner.engine.shortest").LazyDeviations(problem, allows_loops))

@@ -1,4 +1,4 @@
-"""The greatest width that any path has, by Dijkstra on the narrowest arc so far."""
+"""The width of the widest path, by Dijkstra's algorithm on the narrowest arc so far."""
 
 from typing import TYPE_CHECKING
 
@@ -6,17 +6,17 @@ from planner.engine.native import INFINITY, kernel, native, nogil
 from planner.engine.shortest.tree import SETTLED, Tree
 
 if TYPE_CHECKING:
-    from planner.engine.shortest.graph import Problem
+    from planner.engine.shortest.graph import PathProblem
 
 
 @native
-class Bottleneck:
+class BottleneckSearch:
     tree: Tree  # its distances are widths, negated
     target: int
 
-    def __init__(self, problem: "Problem") -> None:
+    def __init__(self, problem: "PathProblem") -> None:
         self.tree = Tree(problem.graph.outgoing, problem.width)
-        self.tree.plant(problem.source, problem.min_width)
+        self.tree.restart(problem.source, problem.min_width)
         self.tree.distance[self.tree.root] = -INFINITY
         self.target = problem.target
 

@@ -15,15 +15,15 @@ from itertools import count
 
 import numpy as np
 
-from planner.engine.shortest.finder import Finder
 from planner.engine.shortest.graph import Arcs
+from planner.engine.shortest.path_finder import PathFinder
 from planner.engine.shortest.yen import yen
 
 LOOPS_ALLOWED = 200
 LOOPS_ALLOWED_A_PATH = 20
 
 
-def chang(finder: Finder, min_width: float) -> Iterator[Arcs]:
+def chang(finder: PathFinder, min_width: float) -> Iterator[Arcs]:
     reported: set[Arcs] = set()
     loops = 0
     for path in _DoubleArborescence(finder, min_width).walks():
@@ -38,21 +38,21 @@ def chang(finder: Finder, min_width: float) -> Iterator[Arcs]:
 
 
 class _DoubleArborescence:
-    def __init__(self, finder: Finder, min_width: float) -> None:
+    def __init__(self, finder: PathFinder, min_width: float) -> None:
         problem = self.problem = finder.problem
-        graph, self.trees = problem.graph, Finder(problem)
-        self.trees.forward.plant(problem.source, min_width)
-        self.trees.backward.plant(problem.target, min_width)
-        pi, self.tree_arc = self.trees.forward.whole()
-        delta, _ = self.trees.backward.whole()
+        graph, self.trees = problem.graph, PathFinder(problem)
+        self.trees.forward.restart(problem.source, min_width)
+        self.trees.backward.restart(problem.target, min_width)
+        pi, self.tree_arc = self.trees.forward.labels()
+        delta, _ = self.trees.backward.labels()
         self.through = pi[graph.tail] + graph.cost + delta[graph.head]  # equation (1.1)
         is_detour = np.isfinite(self.through) & (problem.width >= min_width)
         is_detour &= (graph.tail != problem.target) & (graph.head != problem.source)
         is_detour[self.tree_arc[self.tree_arc >= 0]] = False
-        self.detours = np.flatnonzero(is_detour)
+        self.spurs = np.flatnonzero(is_detour)
         self.reduced = np.full(len(graph.cost), np.inf)
-        tail, head = graph.tail[self.detours], graph.head[self.detours]
-        self.reduced[self.detours] = pi[tail] + graph.cost[self.detours] - pi[head]
+        tail, head = graph.tail[self.spurs], graph.head[self.spurs]
+        self.reduced[self.spurs] = pi[tail] + graph.cost[self.spurs] - pi[head]
 
     def walks(self) -> Iterator[Arcs]:
         """Apparent and hidden paths, each once and the shortest first. Some have loops."""
@@ -78,7 +78,7 @@ class _DoubleArborescence:
         if shortest is None:
             return
         yield self.problem.cost(tuple(shortest)), tuple(reversed(shortest))
-        for arc in self.detours[np.argsort(self.through[self.detours], kind="stable")].tolist():
+        for arc in self.spurs[np.argsort(self.through[self.spurs], kind="stable")].tolist():
             spur = self.trees.backward.path(self.problem.graph.head[arc]) or ()
             yield self.through[arc], self._joined(arc, tuple(spur))
 

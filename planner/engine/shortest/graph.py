@@ -15,7 +15,7 @@ Arcs: TypeAlias = tuple[int, ...]  # a path
 
 
 class Adjacency(NamedTuple):
-    """The arcs at each node, on one side. The last three are indexed alike."""
+    """The outgoing or the incoming arcs of each node, in compressed sparse rows."""
 
     first: IntArray
     arc: IntArray
@@ -42,8 +42,8 @@ class Graph:
 
     @cached_property
     def topological_order(self) -> IntArray:
-        """Of all nodes if the graph is acyclic, self-loops aside."""
-        order: IntArray = load_kernels(__package__).Topology(self).order()
+        """It has every node only if the graph is acyclic. Self-loops are ignored."""
+        order: IntArray = load_kernels(__package__).TopologicalSort(self).order()
         return order
 
     @property
@@ -55,7 +55,7 @@ class Graph:
         return bool((self.cost < 0).any())
 
     def cycle(self) -> list[int]:
-        """The nodes of one, with the first again at the end. The graph must not be acyclic."""
+        """The nodes of one cycle, with the first again at the end. The graph must have a cycle."""
         is_left = np.ones(self.node_count, dtype=bool)
         is_left[self.topological_order] = False
         # Each node that the order leaves out has an arc from another such node.
@@ -72,7 +72,7 @@ class Graph:
         return np.zeros(len(self.tail))
 
 
-class Problem(NamedTuple):
+class PathProblem(NamedTuple):
     """Paths from `source` to `target` over the arcs whose width is at least `min_width`."""
 
     graph: Graph
@@ -86,3 +86,13 @@ class Problem(NamedTuple):
 
     def nodes(self, arcs: Arcs) -> list[int]:
         return [self.source, *self.graph.head[list(arcs)].tolist()]
+
+    def without_loops(self, walk: Arcs) -> Arcs:
+        """The walk with everything between two visits of a node removed."""
+        nodes = self.nodes(walk)
+        last_visit = {node: at for at, node in enumerate(nodes)}
+        kept, at = [], last_visit[self.source]
+        while at < len(walk):
+            kept.append(walk[at])
+            at = last_visit[nodes[at + 1]]
+        return tuple(kept)

@@ -1,26 +1,26 @@
-"""Yen's partition with all work put off: the method behind `auto`.
+"""Yen's partition with lazy evaluation of the deviations. `auto` uses it on networks with cycles.
 
-One tree to the target, grown on demand, bounds every deviation from below, and is exact for most.
-A path keeps only its next-best deviation in the heap. If that comes up and its way in the tree has
-a loop, a short A* finds the detour; if the detour is long, the search stops at a higher bound and
-waits its turn again. A path costs O(its arcs and their neighbours) unless detours are needed.
+One shortest-path tree to the target gives a lower bound for every deviation, which is exact for
+most. Each path keeps only its next-best deviation in the heap. If the tree path of that deviation
+has a loop, A* searches for a spur path. A long search stops at a higher bound, and the deviation is
+queued again. Without such searches, a path costs O(its arcs and their neighbours).
 """
 
 from typing import TYPE_CHECKING, Final
 
 from planner.engine.native import INFINITY, Floats, Ints, ReadFloats, kernel, native, nogil
 from planner.engine.shortest.cost_heap import CostHeap
-from planner.engine.shortest.detour import Detour
-from planner.engine.shortest.trail import Trail
+from planner.engine.shortest.prefix_tree import PrefixTree
+from planner.engine.shortest.spur_search import SpurSearch
 from planner.engine.shortest.tree import Tree
 from planner.engine.structures.buffers import NONE, grown, new_floats, new_ints
 
 if TYPE_CHECKING:
-    from planner.engine.shortest.graph import Problem
+    from planner.engine.shortest.graph import PathProblem
 
-# For a candidate that is no path's next-best deviation any more.
-WAITING: Final = -1  # with a higher bound
-FINISHED: Final = -2  # its steps are laid
+# The owner of a candidate that is no longer a path's next-best deviation.
+WAITING: Final = -1  # queued again with a higher bound
+FINISHED: Final = -2  # its whole path is in the prefix tree
 
 
 @native
@@ -28,8 +28,8 @@ class LazyDeviations:
     """With `allows_loops` it ranks walks, which may also pass through either end."""
 
     tree: Tree
-    trail: Trail
-    detour: Detour
+    prefixes: PrefixTree
+    spur: SpurSearch
     arc_cost: ReadFloats
     allows_loops: bool
 
@@ -44,22 +44,22 @@ class LazyDeviations:
     candidate_count: int
     heap: CostHeap
 
-    def __init__(self, problem: "Problem", allows_loops: bool) -> None:
+    def __init__(self, problem: "PathProblem", allows_loops: bool) -> None:
         self.tree = Tree(problem.graph.incoming, problem.width)
-        self.tree.plant(problem.target, problem.min_width)
-        self.trail = Trail(problem.source)
-        self.detour = Detour(problem.graph, self.tree, self.trail)
+        self.tree.restart(problem.target, problem.min_width)
+        self.prefixes = PrefixTree(problem.source)
+        self.spur = SpurSearch(problem.graph, self.tree, self.prefixes)
         self.arc_cost, self.allows_loops = problem.graph.cost.data, allows_loops  # type: ignore[assignment]
         self.first_step, self.last_step, self.length = new_ints(1), new_ints(1), new_floats(1)
         self.owner, self.step, self.place = new_ints(1), new_ints(1), new_ints(1)
         self.heap, self.count, self.candidate_count = CostHeap(1), 0, 0
         self._make_room()
         with nogil:
-            if self.tree.reach(self.trail.node[0]) < INFINITY:
+            if self.tree.reach(self.prefixes.node[0]) < INFINITY:
                 self._accept(0, self._follow_tree(0))
 
     def extend(self, wanted: int) -> int:
-        """Rank paths until there are so many, or no more. Gives how many there are."""
+        """Rank up to `wanted` paths in all, and return how many are ranked."""
         while self.count < wanted and self.heap.size > 0:
             self._make_room()
             with nogil:
@@ -71,10 +71,10 @@ class LazyDeviations:
         return self.length[path]
 
     def arcs(self, path: int) -> "list[int]":
-        return self.trail.arcs(self.last_step[path])
+        return self.prefixes.arcs(self.last_step[path])
 
     def _make_room(self) -> None:
-        self.trail.make_room(len(self.tree.first))
+        self.prefixes.make_room(len(self.tree.first))
         if self.candidate_count + 2 >= len(self.owner):
             size = 2 * self.candidate_count + 256
             self.first_step, self.last_step = (
@@ -87,7 +87,7 @@ class LazyDeviations:
 
     @kernel
     def _has_room(self) -> bool:
-        if self.trail.count + len(self.tree.first) > len(self.trail.arc):
+        if self.prefixes.count + len(self.tree.first) > len(self.prefixes.arc):
             return False
         return self.candidate_count + 2 < len(self.owner)
 
@@ -103,8 +103,8 @@ class LazyDeviations:
         if self.owner[candidate] != WAITING:
             self._offer_deviation(self.owner[candidate], bound, place)
         if self.allows_loops:
-            arc = self.detour.arc[place]
-            first = self.trail.add(step, arc, self.detour.head[place], self.arc_cost[arc])
+            arc = self.spur.arc[place]
+            first = self.prefixes.add(step, arc, self.spur.head[place], self.arc_cost[arc])
             self._accept(first, self._follow_tree(first))
         else:
             self._complete(candidate, bound)
@@ -114,22 +114,22 @@ class LazyDeviations:
         step = self.step[candidate]
         # Doubling the distance from the shortest path keeps all repeats within twice the last.
         limit = bound + max(bound, self.length[self.count - 1]) - self.length[0]
-        self.detour.keep_off(step)
-        length = self.detour.search(step, self.place[candidate], max(limit, bound))
+        self.spur.block_root(step)
+        length = self.spur.search(step, self.place[candidate], max(limit, bound))
         self.owner[candidate] = WAITING
-        if self.detour.end != NONE:
+        if self.spur.end != NONE:
             self.owner[candidate] = FINISHED
-            self.step[candidate] = self.trail.count
-            self.place[candidate] = self._follow_tree(self.detour.add_steps(step))
+            self.step[candidate] = self.prefixes.count
+            self.place[candidate] = self._follow_tree(self.spur.add_steps(step))
         if length < INFINITY:
             self.heap.push(candidate, length)
 
     @kernel
     def _follow_tree(self, step: int) -> int:
-        while self.trail.node[step] != self.tree.root:
-            node = self.trail.node[step]
+        while self.prefixes.node[step] != self.tree.root:
+            node = self.prefixes.node[step]
             arc = self.tree.parent_arc[node]
-            step = self.trail.add(step, arc, self.tree.parent[node], self.arc_cost[arc])
+            step = self.prefixes.add(step, arc, self.tree.parent[node], self.arc_cost[arc])
         return step
 
     @kernel
@@ -139,7 +139,7 @@ class LazyDeviations:
         self.first_step[path] = first
         self.last_step[path] = last
         # Rounding must not put costs out of order.
-        self.length[path] = max(self.trail.cost[last], self.length[path - 1] if path else 0)
+        self.length[path] = max(self.prefixes.cost[last], self.length[path - 1] if path else 0)
         self._offer_deviation(path, -1, NONE)
 
     @kernel
@@ -147,14 +147,16 @@ class LazyDeviations:
         """Queue the path's deviation that comes next after the last, by bound and then by place."""
         last = self.last_step[path]
         if not self.allows_loops:
-            self.detour.keep_off(last)
+            self.spur.block_root(last)
         candidate = self.candidate_count
         best = INFINITY
         self.place[candidate] = NONE
         for step in range(self.first_step[path], last + 1 if self.allows_loops else last):
-            node = self.trail.node[step]
-            for place in range(self.detour.first[node], self.detour.first[node + 1]):
-                bound = self._bound(step, place, self.trail.arc[step + 1] if step < last else NONE)
+            node = self.prefixes.node[step]
+            for place in range(self.spur.first[node], self.spur.first[node + 1]):
+                bound = self._bound(
+                    step, place, self.prefixes.arc[step + 1] if step < last else NONE
+                )
                 if bound < last_bound or (bound == last_bound and place <= last_place):
                     continue
                 if bound < best or (bound == best and place < self.place[candidate]):
@@ -168,10 +170,10 @@ class LazyDeviations:
 
     @kernel
     def _bound(self, step: int, place: int, own_arc: int) -> float:
-        arc = self.detour.arc[place]
-        head = self.detour.head[place]
-        if arc == own_arc or 0 < self.detour.passed.get(head) <= step + 1:
+        arc = self.spur.arc[place]
+        head = self.spur.head[place]
+        if arc == own_arc or 0 < self.spur.passed.get(head) <= step + 1:
             return INFINITY
         if not self.tree.is_open(arc):
             return INFINITY
-        return self.trail.cost[step] + self.detour.arc_cost[place] + self.tree.reach(head)
+        return self.prefixes.cost[step] + self.spur.arc_cost[place] + self.tree.reach(head)

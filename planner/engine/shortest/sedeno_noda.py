@@ -3,7 +3,7 @@
 Each path is a tree that differs from its father's by one exchange of arcs, so it is stored as that
 father and that arc: O(K + m) space, and O(m log m + K (n log η + log K)) time at an in-degree of η.
 The paper keeps, for each path, a vector of the exchanges already made from it. They are made in
-order of reduced cost, so here the last one says as much. One heap serves for the paper's n.
+order of reduced cost, so here only the last is kept. One heap replaces the paper's n heaps.
 """
 
 from typing import TYPE_CHECKING
@@ -25,7 +25,7 @@ from planner.engine.shortest.cost_heap import CostHeap
 from planner.engine.structures.buffers import NEVER, NONE, grown, new_floats, new_ints
 
 if TYPE_CHECKING:
-    from planner.engine.shortest.graph import Problem
+    from planner.engine.shortest.graph import PathProblem
 
 
 @native
@@ -50,7 +50,7 @@ class SedenoNoda:
     count: int
     heap: CostHeap  # of fathers
 
-    def __init__(self, problem: "Problem") -> None:
+    def __init__(self, problem: "PathProblem") -> None:
         graph = problem.graph
         self.tail, self.head = graph.tail.data, graph.head.data
         self.source, self.target = problem.source, problem.target
@@ -79,7 +79,7 @@ class SedenoNoda:
             self._add_path(NONE, NONE, self.distance[self.target])
 
     def extend(self, wanted: int) -> int:
-        """Rank paths until there are so many, or no more. Gives how many there are."""
+        """Rank up to `wanted` paths in all, and return how many are ranked."""
         while self.count < wanted and self.heap.size > 0:
             if self.count == len(self.length):
                 size = 2 * self.count

@@ -1,4 +1,4 @@
-"""Dijkstra's shortest-path tree, which grows only as far as it is asked to."""
+"""Dijkstra's algorithm, as a shortest-path tree that is extended on demand."""
 
 from typing import TYPE_CHECKING, Final
 
@@ -60,7 +60,7 @@ class Tree:
         self.closed_arcs = Labels(len(side.arc), 0)
         self.queue = CostHeap(nodes)
 
-    def plant(
+    def restart(
         self, root: int, min_width: float, nodes: "Iterable[int]" = (), arcs: "Iterable[int]" = ()
     ) -> None:
         """Start again from `root`, without these nodes and arcs."""
@@ -87,7 +87,7 @@ class Tree:
             node = self.parent[node]
         return arcs
 
-    def whole(self) -> "tuple[FloatArray, IntArray]":
+    def labels(self) -> "tuple[FloatArray, IntArray]":
         """Each node's distance, or infinity, and its arc towards the root, or -1."""
         distances = np.full(len(self.first) - 1, np.inf)
         arcs = np.full(len(self.first) - 1, -1, dtype=np.int32)

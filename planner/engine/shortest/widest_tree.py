@@ -7,7 +7,7 @@ from planner.engine.shortest.tree import QUEUED, SETTLED, Tree
 from planner.engine.structures.buffers import new_floats
 
 if TYPE_CHECKING:
-    from planner.engine.shortest.graph import Problem
+    from planner.engine.shortest.graph import PathProblem
 
 
 @native
@@ -17,14 +17,14 @@ class WidestTree:
     source: int
     target: int
 
-    def __init__(self, problem: "Problem") -> None:
+    def __init__(self, problem: "PathProblem") -> None:
         self.tree = Tree(problem.graph.outgoing, problem.width)
         self.narrowest = new_floats(problem.graph.node_count)
         self.source, self.target = problem.source, problem.target
 
     def path(self, min_width: float) -> "list[int] | None":
         """The arcs of the widest shortest path, from the target back."""
-        self.tree.plant(self.source, min_width)
+        self.tree.restart(self.source, min_width)
         self.narrowest[self.source] = INFINITY
         with nogil:
             # Over arcs of no length, the target can still get wider after it is settled.

@@ -9,11 +9,11 @@ import heapq
 from collections.abc import Callable, Iterator
 from itertools import count
 
-from planner.engine.shortest.finder import Finder
 from planner.engine.shortest.graph import Arcs
+from planner.engine.shortest.path_finder import PathFinder
 
 
-def yen(finder: Finder, min_width: float) -> Iterator[Arcs]:
+def yen(finder: PathFinder, min_width: float) -> Iterator[Arcs]:
     def shortest(root: Arcs, banned: Arcs) -> Arcs | None:
         return finder.completion(root, banned, min_width)
 

@@ -1,4 +1,4 @@
-"""A frontier as a chart of time against amount."""
+"""Charts of cargo results."""
 
 from __future__ import annotations
 
@@ -43,7 +43,7 @@ def plot_frontier(
         raise PlannerError(
             "Plots need matplotlib. Install it, or planner's extra [plot]."
         ) from None
-    # Names are text, not formulas, and one that the font lacks is no reason for alarm.
+    # Names must not be parsed as formulas, and missing glyphs need no warning.
     with rc_context({"text.parse_math": False, "svg.fonttype": "none"}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")
         figure = Figure(figsize=(9, 5.5 + 0.2 * len(lines)), layout="constrained")

@@ -1,4 +1,4 @@
-"""`planner.quickest_paths` and `planner.quickest_frontier`."""
+"""The K quickest paths on a network, and the frontier of delay and bandwidth."""
 
 from __future__ import annotations
 
@@ -8,15 +8,15 @@ from collections.abc import Iterator
 from typing import Any
 
 from planner import arguments, limits
-from planner.cargo.algorithms import choose_method, ranked_by
-from planner.engine.quickest.cargo import Cargo
+from planner.cargo.algorithms import choose_method, rank_paths
 from planner.engine.quickest.frontier import frontier
-from planner.engine.ranking import Collected
+from planner.engine.quickest.problem import QuickestProblem
+from planner.engine.ranking import IteratorRanking
 from planner.engine.shortest.graph import Arcs
 from planner.errors import QueryError
-from planner.networks.network import Directed
-from planner.networks.paths import BasePath, Paths, Ranked
-from planner.networks.reader import as_network
+from planner.networks.network import DirectedArcs
+from planner.networks.paths import BasePath, Paths, RankedPaths
+from planner.notices import Notices
 
 LARGEST_AMOUNT = 1e100
 LEAST_BANDWIDTH = 1e-100
@@ -24,9 +24,9 @@ LEAST_BANDWIDTH = 1e-100
 _FOR_ANY_AMOUNT = ("delay", "bandwidth", "bottleneck")
 
 
-class _RankedCargo(Ranked):
-    def __init__(self, arcs: Directed, cargo: Cargo, paths: Iterator[Arcs]) -> None:
-        super().__init__(arcs, cargo.problem.source, Collected(paths, cargo.time), _plain)
+class _RankedCargo(RankedPaths):
+    def __init__(self, arcs: DirectedArcs, cargo: QuickestProblem, paths: Iterator[Arcs]) -> None:
+        super().__init__(arcs, cargo.problem.source, IteratorRanking(paths, cargo.time), _plain)
         self.cargo = cargo
         self.amounts: list[tuple[float, float] | None] = []  # of a frontier
 
@@ -36,21 +36,25 @@ def _plain(value: float) -> float:
 
 
 class CargoPath(BasePath):
+    """A path found by `quickest_paths`."""
+
     __slots__ = ()
     _ranked: _RankedCargo
 
     @property
     def time(self) -> float:
-        """Until the last of the amount has arrived."""
+        """The time until the last unit has arrived: delay + amount / bandwidth."""
         return self._ranked.cost(self._index)
 
     @property
     def delay(self) -> float:
+        """The sum of the arcs' delays."""
         cargo = self._ranked.cargo
         return _plain(cargo.problem.cost(self._steps()) / cargo.cost_factor)
 
     @property
     def bandwidth(self) -> float:
+        """The least bandwidth of its arcs."""
         return _plain(self._ranked.cargo.bandwidth(self._steps()))
 
     @property
@@ -63,51 +67,43 @@ class CargoPath(BasePath):
         return tuple(self._ranked.steps(self._index))
 
     @staticmethod
-    def _measure_names(ranked: Ranked) -> tuple[str, ...]:
+    def _measure_names(ranked: RankedPaths) -> tuple[str, ...]:
         return "time", *_FOR_ANY_AMOUNT
 
 
-def quickest_paths(
-    network: Any,
+def rank_quickest(
+    arcs: DirectedArcs,
     source: Any,
     target: Any,
     amount: float,
-    k: int | None = None,
+    k: int | None,
+    notices: Notices,
     *,
-    algorithm: str = "auto",
-    undirected: bool = False,
-    loops: bool = False,
+    algorithm: str,
+    loops: bool,
 ) -> Paths[CargoPath]:
-    """The k paths on which `amount` arrives soonest: delay + amount / the narrowest bandwidth.
-
-    Paths are found as they are read, and are loopless unless `loops` is set. `network` is a
-    `Network` or anything that `read_network` takes. docs/cargo.md describes the algorithms.
-
-    >>> import planner
-    >>> [path.time for path in planner.quickest_paths("town-roads", "Depot", "Harbour", 60, k=2)]
-    [31, 34]
-    """
-    arcs = as_network(network)._directed(undirected)
     k = None if k is None else arguments.whole("k", k, 1, limits.PATHS)
     name = choose_method(algorithm, k, loops, arcs.undirected, arcs.table.label)
-    cargo = _cargo(arcs, source, target, check_amount(amount))
-    paths = ranked_by(name, cargo, k, loops, arcs.undirected)
-    return Paths(_RankedCargo(arcs, cargo, paths), CargoPath, k, name)
+    cargo = quickest_problem(arcs, source, target, check_amount(amount))
+    paths = rank_paths(name, cargo, k, loops, arcs.undirected)
+    return Paths(_RankedCargo(arcs, cargo, paths), CargoPath, k, name, notices)
 
 
 class FrontierPath(CargoPath):
+    """A path of a `Frontier`. Its `time` is for an amount of 0."""
+
     __slots__ = ()
 
     @property
     def amounts(self) -> tuple[float, float] | None:
-        """From which amount to which it is the quickest; None if it never is."""
+        """The range of amounts for which it is the quickest, or None."""
         return self._ranked.amounts[self._index]
 
     def _measures(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in _FOR_ANY_AMOUNT} | amount_fields(self.amounts)
 
     @staticmethod
-    def _measure_names(ranked: Ranked) -> tuple[str, ...]:
+    def _measure_names(ranked: RankedPaths) -> tuple[str, ...]:
         return *_FOR_ANY_AMOUNT, *amount_fields(None)
 
 
@@ -116,7 +112,7 @@ class Frontier(Paths[FrontierPath]):
 
     def plot(self, file: str | os.PathLike[str], amount: float | None = None) -> None:
         """Draw time against amount, with a mark at `amount`. The extension gives the format."""
-        from planner.cargo.plot import Line, plot_frontier
+        from planner.cargo.plots import Line, plot_frontier
 
         table, ends = self._ranked.arcs.table, self[0].nodes if self else ["", ""]
         lines = [
@@ -134,21 +130,12 @@ def _short(nodes: list[str]) -> str:
     )
 
 
-def quickest_frontier(
-    network: Any, source: Any, target: Any, *, undirected: bool = False
-) -> Frontier:
-    """The paths that are best on delay and bandwidth, and the amounts for which each is quickest.
-
-    >>> import planner
-    >>> [path.bandwidth for path in planner.quickest_frontier("town-roads", "Depot", "Harbour")]
-    [1, 2, 3, 5, 12, 20]
-    """
-    arcs = as_network(network)._directed(undirected)
-    cargo = _cargo(arcs, source, target, 0)
+def find_frontier(arcs: DirectedArcs, source: Any, target: Any, notices: Notices) -> Frontier:
+    cargo = quickest_problem(arcs, source, target, 0)
     found = frontier(cargo)
     ranked = _RankedCargo(arcs, cargo, (path for path, _ in found))
     ranked.amounts = [as_amounts(loads, arcs.table.rate_period) for _, loads in found]
-    return Frontier(ranked, FrontierPath, None, "martins-santos")
+    return Frontier(ranked, FrontierPath, None, "martins-santos", notices)
 
 
 def check_amount(amount: float) -> float:
@@ -167,7 +154,9 @@ def amount_fields(amounts: tuple[float, float] | None) -> dict[str, float | None
     return {"from_amount": low, "to_amount": None if high == math.inf else high}
 
 
-def _cargo(arcs: Directed, source: Any, target: Any, amount: float) -> Cargo:
+def quickest_problem(
+    arcs: DirectedArcs, source: Any, target: Any, amount: float
+) -> QuickestProblem:
     table = arcs.table
     table.refuse(table.column("delay", "cargo needs") < 0, "delay", "is negative. Write 0 or more.")
     problem = "is not positive, or too near 0. Remove an arc that carries nothing."
@@ -177,4 +166,6 @@ def _cargo(arcs: Directed, source: Any, target: Any, amount: float) -> Cargo:
         raise QueryError("The source and the target are the same node. Name two different ones.")
     graph, scale = arcs.weighted("delay")
     widths = table.columns["bandwidth"][arcs.source_arc]
-    return Cargo(arcs.problem(graph, *ends, widths), amount * table.rate_period, scale.factor)
+    return QuickestProblem(
+        arcs.problem(graph, *ends, widths), amount * table.rate_period, scale.factor
+    )

@@ -1,10 +1,10 @@
-"""The shortest way to the target that keeps off a given beginning."""
+"""The search for a spur path: the shortest path to the target that avoids a root path."""
 
 from typing import TYPE_CHECKING, Final
 
 from planner.engine.native import INFINITY, Floats, Ints, ReadFloats, ReadInts, kernel, native
 from planner.engine.shortest.cost_heap import CostHeap
-from planner.engine.shortest.trail import Trail
+from planner.engine.shortest.prefix_tree import PrefixTree
 from planner.engine.shortest.tree import Tree
 from planner.engine.structures.buffers import NONE, new_floats, new_ints
 from planner.engine.structures.labels import Labels
@@ -12,22 +12,22 @@ from planner.engine.structures.labels import Labels
 if TYPE_CHECKING:
     from planner.engine.shortest.graph import Graph
 
-CLEAR: Final = 1  # a node's way in the tree meets no node of the beginning
+CLEAR: Final = 1  # a node's tree path meets no node of the root path
 BLOCKED: Final = 2
 
 
 @native
-class Detour:
-    """A* with the tree's distances as potentials. It ends at the first node whose way is clear."""
+class SpurSearch:
+    """A* with the tree's distances as potentials. It ends at the first CLEAR node."""
 
     first: ReadInts
     arc: ReadInts
     head: ReadInts
     arc_cost: ReadFloats
     tree: Tree  # to the target
-    trail: Trail
+    prefixes: PrefixTree
 
-    passed: Labels  # by node: 1 + the step of the beginning that ends there
+    passed: Labels  # by node: 1 + the step of the root path that ends there
     way: Labels  # by node: CLEAR or BLOCKED
     reached_by: Labels  # by node: 1 + the place of its arc among the outgoing ones
     before: Ints
@@ -36,10 +36,10 @@ class Detour:
     end: int  # the node at which it joined the tree, or NONE
     stack: Ints
 
-    def __init__(self, graph: "Graph", tree: Tree, trail: Trail) -> None:
+    def __init__(self, graph: "Graph", tree: Tree, prefixes: PrefixTree) -> None:
         self.first, self.arc = graph.outgoing.first.data, graph.outgoing.arc.data
         self.head, self.arc_cost = graph.outgoing.other.data, graph.outgoing.cost.data  # type: ignore[assignment]
-        self.tree, self.trail = tree, trail
+        self.tree, self.prefixes = tree, prefixes
         nodes = graph.node_count
         self.passed, self.way, self.reached_by = (
             Labels(nodes, 0),
@@ -50,12 +50,12 @@ class Detour:
         self.queue = CostHeap(nodes)
 
     @kernel
-    def keep_off(self, step: int) -> None:
-        """Mark the path that ends with this step."""
+    def block_root(self, step: int) -> None:
+        """Block the nodes of the root path that ends with this step."""
         self.passed.clear()
         while step != NONE:
-            self.passed.put(self.trail.node[step], step + 1)
-            step = self.trail.before[step]
+            self.passed.put(self.prefixes.node[step], step + 1)
+            step = self.prefixes.before[step]
 
     @kernel
     def search(self, step: int, place: int, limit: float) -> float:
@@ -67,7 +67,7 @@ class Detour:
         self.reached_by.clear()
         self.queue.clear()
         self.end = NONE
-        self._offer(NONE, place, self.trail.cost[step])
+        self._offer(NONE, place, self.prefixes.cost[step])
         while self.queue.size > 0:
             length = self.queue.keys[1]
             if length > limit:
@@ -83,7 +83,7 @@ class Detour:
 
     @kernel
     def add_steps(self, step: int) -> int:
-        """Lay the detour just found after `step`, as far as `end`."""
+        """Append the spur path just found to `step`, as far as `end`."""
         depth = 0
         node = self.end
         while node != NONE:
@@ -92,7 +92,7 @@ class Detour:
             node = self.before[node]
         for at in range(depth - 1, -1, -1):
             i = self.stack[at]
-            step = self.trail.add(step, self.arc[i], self.head[i], self.arc_cost[i])
+            step = self.prefixes.add(step, self.arc[i], self.head[i], self.arc_cost[i])
         return step
 
     @kernel

@@ -1,4 +1,4 @@
-"""Decimal fractions as whole numbers, so that 0.1 + 0.2 ties with 0.3."""
+"""Scaling decimal fractions to whole numbers, so that 0.1 + 0.2 ties with 0.3."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ MOST_DECIMALS = 12
 LARGEST_EXACT = 2.0**52
 
 
-class Scale(NamedTuple):
+class DecimalScale(NamedTuple):
     """Costs times `factor` are what the engine adds up. It is negative for longest paths."""
 
     factor: float
@@ -27,7 +27,7 @@ class Scale(NamedTuple):
         return int(value) if self.is_whole and abs(self.factor) == 1 else value
 
 
-def scale_for(values: FloatArray, largest_sum: float | None = None) -> Scale:
+def scale_for(values: FloatArray, largest_sum: float | None = None) -> DecimalScale:
     largest = float(np.abs(values).sum()) if largest_sum is None else largest_sum
     for decimals in range(MOST_DECIMALS + 1):
         factor = 10.0**decimals
@@ -35,5 +35,5 @@ def scale_for(values: FloatArray, largest_sum: float | None = None) -> Scale:
             break
         # A few values rule most factors out, before all are tried.
         if all((np.rint(some * factor) / factor == some).all() for some in (values[:64], values)):
-            return Scale(factor, True)
-    return Scale(1, False)
+            return DecimalScale(factor, True)
+    return DecimalScale(1, False)

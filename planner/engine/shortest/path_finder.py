@@ -1,4 +1,4 @@
-"""The shortest paths and trees that the ranking algorithms ask for, again and again."""
+"""The repeated shortest-path runs of the ranking algorithms."""
 
 from __future__ import annotations
 
@@ -7,16 +7,16 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from planner.engine.loading import load_kernels
-from planner.engine.shortest.graph import Arcs, Problem
+from planner.engine.shortest.graph import Arcs, PathProblem
 
 if TYPE_CHECKING:
     from planner.engine.shortest.tree import Tree
 
 
-class Finder:
+class PathFinder:
     """Scratch space for one thread. It keeps nothing between calls, so rankings may share it."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: PathProblem) -> None:
         self.problem = problem
 
     @cached_property
@@ -34,6 +34,6 @@ class Finder:
     def completion(self, root: Arcs, banned: Iterable[int], min_width: float) -> Arcs | None:
         """The shortest loopless path that begins with `root` and then takes no banned arc."""
         *passed, last = self.problem.nodes(root)
-        self.forward.plant(last, min_width, passed, banned)
+        self.forward.restart(last, min_width, passed, banned)
         rest = self.forward.path(self.problem.target)
         return None if rest is None else (*root, *reversed(rest))

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 @native
-class Topology:
+class TopologicalSort:
     """Kahn's method: take away the nodes that no arc enters, until none is left."""
 
     first: ReadInts

@@ -1,4 +1,4 @@
-"""An amount to send through a network whose costs are delays and whose widths are bandwidths."""
+"""The quickest path problem: a path problem whose costs are delays and widths are bandwidths."""
 
 from __future__ import annotations
 
@@ -8,15 +8,15 @@ from functools import cached_property
 
 import numpy as np
 
-from planner.engine.shortest.finder import Finder
-from planner.engine.shortest.graph import Arcs, Problem
+from planner.engine.shortest.graph import Arcs, PathProblem
+from planner.engine.shortest.path_finder import PathFinder
 
 
-class Cargo:
-    def __init__(self, problem: Problem, load: float, cost_factor: float = 1) -> None:
+class QuickestProblem:
+    def __init__(self, problem: PathProblem, load: float, cost_factor: float = 1) -> None:
         """`load` over a bandwidth is a time, and a cost over `cost_factor` is a delay."""
         self.problem, self.load, self.cost_factor = problem, load, cost_factor
-        self.finder = Finder(problem)
+        self.finder = PathFinder(problem)
 
     @cached_property
     def levels(self) -> list[float]:
@@ -36,7 +36,7 @@ class Cargo:
     def quickest(self, paths: Iterable[Arcs]) -> Arcs | None:
         return min(paths, key=self.time, default=None)
 
-    def ever_wider(
+    def paths_by_level(
         self, shortest: Callable[[float], Arcs | None], root: Arcs = ()
     ) -> Iterator[Arcs]:
         """The shortest path at the lowest level, and then at the level above each path found.

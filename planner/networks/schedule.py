@@ -1,4 +1,4 @@
-"""A network with departure lists, on the engine's clock of whole numbers."""
+"""A time-schedule network with its times converted to the engine's integers."""
 
 from __future__ import annotations
 
@@ -17,10 +17,10 @@ from planner.engine.arrays import (
 from planner.engine.transit.paths.earliest_paths import EarliestPaths
 from planner.engine.transit.paths.timed import LATEST_TIME, TimedGraph
 from planner.networks.arcs import ArcTable
-from planner.networks.exact import scale_for
+from planner.networks.decimal_scale import scale_for
 
 
-class Timed:
+class Schedule:
     """Only the order of times matters to the search, so any that do not fit are ranked."""
 
     def __init__(self, table: ArcTable, source_arc: Array, tail: IntArray, head: IntArray) -> None:

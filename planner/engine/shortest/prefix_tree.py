@@ -1,11 +1,11 @@
-"""Paths that share their beginnings, as a tree of steps."""
+"""A prefix tree of paths, in which each step is one arc."""
 
 from planner.engine.native import Floats, Ints, kernel, native
 from planner.engine.structures.buffers import NONE, grown, new_floats, new_ints
 
 
 @native
-class Trail:
+class PrefixTree:
     """Step 0 stands at the source. A step's number is higher than that of the step before it."""
 
     arc: Ints
