@@ -230,8 +230,19 @@ def test_a_late_worker_takes_over_from_the_only_one(bare, demo, monkeypatch):
     assert [bare.log(name).count("feed") for name in ("doomed", "late")] == [1, 1]
 
 
+def test_an_adaptive_cluster_grows_from_no_worker(demo, tmp_path):
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "local_directory": tmp_path}
+    local |= {"protocol": "tcp://", "processes": False, "threads_per_worker": 1}
+    with distributed.LocalCluster(n_workers=0, **local) as adaptive:
+        adaptive.adapt(minimum=0, maximum=2, interval="50ms", wait_count=1000, target_duration="1s")
+        frame = demo.travel_times(**MANY_PARTS, scheduler=adaptive)
+        assert len(adaptive.workers) == 2
+        wait_until(lambda: not adaptive.scheduler.tasks)
+    assert frame.equals(demo.travel_times(**MANY_PARTS))
+
+
 def test_a_part_that_is_lost_too_often_ends_the_run(cluster, run, monkeypatch):
-    monkeypatch.setattr("planner.batch.cluster.dispatch.MOST_LOSSES", 0)
+    monkeypatch.setattr("planner.batch.cluster.dispatch.MAX_RETRIES", 0)
     cluster.start_worker("frail", SPY_DIES_AT="1")
     cluster.client.wait_for_workers(3, timeout=120)
     status, _, error = run("matrix", "--window", "20m", "--scheduler", cluster.address)
@@ -341,7 +352,7 @@ def test_a_worker_that_stays_paused_loses_its_parts(cluster, demo, monkeypatch):
 
 
 def test_any_other_failure_names_the_worker(cluster, run, change):
-    module = "from planner.batch.parts import packing; packing.context_for"
+    module = "from planner.batch.parts import serialization as packing; packing.context_for"
     change(f"{module}, packing.kept = None, packing.context_for", f"{module} = packing.kept")
     status, _, error = run("matrix", "--scheduler", cluster.address)
     assert status == 2 and "The worker at tcp://127.0.0.1" in error and "TypeError" in error

@@ -1,4 +1,4 @@
-"""Reaching a scheduler, and telling whether its machines have this release of planner."""
+"""The connection to a Dask scheduler, and the check that it has this release of planner."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ def check_scheduler(given: Any) -> None:
 
 @contextmanager
 def connected(scheduler: Any) -> Iterator[Client]:
-    """A client that was given is left open."""
+    """A client for `scheduler`. The caller's own client is left open."""
     client = scheduler if isinstance(scheduler, Client) else _connect(scheduler)
     address = client.scheduler.address
     try:
@@ -60,8 +60,8 @@ def connected(scheduler: Any) -> Iterator[Client]:
 def _connect(scheduler: Any) -> Client:
     try:
         if isinstance(scheduler, str):
-            with ThreadPoolExecutor(1) as pool:  # as a notebook's own thread has a loop already
-                pool.submit(asyncio.run, _greet(scheduler)).result()
+            with ThreadPoolExecutor(1) as pool:  # a notebook's thread already runs an event loop
+                pool.submit(asyncio.run, _handshake(scheduler)).result()
         return Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False, name="planner")
     except Exception as error:  # A wrong port or scheme fails in many ways.
         cause = "" if isinstance(error, OSError) else f" ({printable(str(error))})"
@@ -71,10 +71,10 @@ def _connect(scheduler: Any) -> Client:
         ) from None
 
 
-async def _greet(address: str) -> None:
+async def _handshake(address: str) -> None:
     """A client waits for ever on a port that is open but not a scheduler's, like the dashboard."""
-    greeting = connect(address, CONNECT_SECONDS, **Security().get_connection_args("client"))
-    (await asyncio.wait_for(greeting, CONNECT_SECONDS)).abort()
+    comm = connect(address, CONNECT_SECONDS, **Security().get_connection_args("client"))
+    (await asyncio.wait_for(comm, CONNECT_SECONDS)).abort()
 
 
 def _check_release(client: Client) -> None:

@@ -1,4 +1,4 @@
-"""The workers that hold a job, as they come and go."""
+"""The workers that hold a copy of the job, kept up to date as they join and leave."""
 
 from __future__ import annotations
 
@@ -29,40 +29,47 @@ class Worker:
 
 
 class WorkerPool:
-    """Each worker is checked, and then gets the job once, from another worker if one has it."""
+    """Checks each worker's release, then sends it the job once, from another worker if possible."""
 
     def __init__(self, client: Client, package: bytes) -> None:
         self.workers: dict[str, Worker] = {}
         self._client, self._package, self._address = client, package, client.scheduler.address
-        self._sent: Future | None = None
-        self._faults: dict[str, str] = {}  # by the address of a worker that is left out
-        self._last_manned, self._has_told = monotonic(), False
+        self._scattered: Future | None = None
+        self._excluded: dict[str, str] = {}  # from a worker's address to the reason
+        self._last_active, self._has_notified = monotonic(), False
 
     def refresh(self) -> None:
         present = self._client.nthreads()
-        running = self._client.sync(self._client.scheduler.ncores_running)
-        self._faults = {key: fault for key, fault in self._faults.items() if key in present}
+        paused = self._paused()
+        running = {address: count for address, count in present.items() if address not in paused}
+        self._excluded = {key: fault for key, fault in self._excluded.items() if key in present}
         for address, worker in list(self.workers.items()):
             if address not in present or worker.job.cancelled():
                 self._client.cancel([self.workers.pop(address).job])
-        if new := sorted(running.keys() - self.workers.keys() - self._faults.keys()):
-            self._enlist(new)
+        if new := sorted(running.keys() - self.workers.keys() - self._excluded.keys()):
+            self._add(new)
         for address, worker in self.workers.items():
             worker.threads = running.get(address, 0)
             worker.last_running = monotonic() if worker.threads else worker.last_running
-        self._mind_the_wait()
+        self._check_idle_time()
 
-    def is_at_work(self, address: str) -> bool:
+    def is_available(self, address: str) -> bool:
         worker = self.workers.get(address)
         return worker is not None and (
             worker.threads > 0 or monotonic() - worker.last_running < SECONDS_PAUSED
         )
 
     def futures(self) -> list[Future]:
-        sent = [] if self._sent is None else [self._sent]
+        sent = [] if self._scattered is None else [self._scattered]
         return [*(worker.job for worker in self.workers.values()), *sent]
 
-    def _enlist(self, addresses: list[str]) -> None:
+    def _paused(self) -> set[str]:
+        """Also the workers that are starting or retiring."""
+        info = self._client.scheduler_info(n_workers=-1) or {}  # None if the scheduler is lost
+        workers = info.get("workers", {})
+        return {address for address, worker in workers.items() if worker["status"] != "running"}
+
+    def _add(self, addresses: list[str]) -> None:
         answers = self._client.run(*ASK_RELEASE, workers=addresses, on_error="return")
         # A worker that has just gone gives no answer. If it is still there, it is asked again.
         faults = {
@@ -71,32 +78,32 @@ class WorkerPool:
         for address in (address for address, fault in faults.items() if not fault):
             with suppress(OSError, KeyError):
                 self.workers[address] = Worker(self._open_on(address), 0, monotonic())
-        self._leave_out({address: fault for address, fault in faults.items() if fault})
+        self._exclude({address: fault for address, fault in faults.items() if fault})
 
     def _open_on(self, address: str) -> Future:
-        if self._sent is None or self._sent.status != "finished":
-            self._sent = self._client.scatter(self._package, workers=[address], hash=False)
+        if self._scattered is None or self._scattered.status != "finished":
+            self._scattered = self._client.scatter(self._package, workers=[address], hash=False)
         key = f"planner-job-{uuid4().hex}"
-        return self._client.submit(open_job, self._sent, key=key, workers=[address])
+        return self._client.submit(open_job, self._scattered, key=key, workers=[address])
 
-    def _leave_out(self, faults: Mapping[str, str]) -> None:
-        self._faults |= faults
+    def _exclude(self, faults: Mapping[str, str]) -> None:
+        self._excluded |= faults
         for address, fault in faults.items():
-            if self._sent is None:
+            if self._scattered is None:
                 raise PlannerError(f"The worker at {address} {fault}. {INSTALL}")
             note(f"The worker at {address} {fault}, so it is left out. {INSTALL}")
 
-    def _mind_the_wait(self) -> None:
+    def _check_idle_time(self) -> None:
         if any(worker.threads for worker in self.workers.values()):
-            self._last_manned, self._has_told = monotonic(), False
+            self._last_active, self._has_notified = monotonic(), False
             return
-        waited = monotonic() - self._last_manned
-        lack = f"The scheduler at {self._address} has no worker"
+        waited = monotonic() - self._last_active
+        problem = f"The scheduler at {self._address} has no worker"
         fix = f"Start one with `dask worker {self._address}`."
         if self.workers:
-            lack, fix = f"{lack} with memory to spare", "Raise the workers' --memory-limit."
+            problem, fix = f"{problem} with memory to spare", "Raise the workers' --memory-limit."
         if waited > SECONDS_BEFORE_GIVING_UP:
-            raise PlannerError(f"{lack}. {fix} Then run this again.")
-        if waited > SECONDS_BEFORE_NOTICE and not self._has_told:
-            self._has_told = True
-            note(f"{lack}; waiting up to {SECONDS_BEFORE_GIVING_UP // 60} minutes. {fix}")
+            raise PlannerError(f"{problem}. {fix} Then run this again.")
+        if waited > SECONDS_BEFORE_NOTICE and not self._has_notified:
+            self._has_notified = True
+            note(f"{problem}; waiting up to {SECONDS_BEFORE_GIVING_UP // 60} minutes. {fix}")
