@@ -32,6 +32,7 @@ from .model.info import FeedInfo as FeedInfo
 from .networks.network import Network as Network
 from .networks.paths import Path as Path
 from .networks.paths import Paths as Paths
+from .notices import Notice as Notice
 from .places.stop import Stop as Stop
 from .realtime.message import Alert as Alert
 from .realtime.readings import Realtime as Realtime

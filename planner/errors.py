@@ -13,6 +13,10 @@ class QueryError(PlannerError, ValueError):
     """An option or a date is wrong."""
 
 
+class UnknownOptionError(QueryError, TypeError):
+    """A call was given a keyword that it does not take."""
+
+
 class PlaceError(QueryError):
     """A place is unknown or ambiguous. `candidates` has the ids of the closest stops."""
 

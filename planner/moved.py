@@ -17,6 +17,7 @@ MOVED = {
     "planner.gtfs.live.message": {"Alert": "planner"},
     "planner.gtfs.live.readings": {"Realtime": "planner"},
     "planner.info": {"FeedInfo": "planner"},
+    "planner.journeys.options": {"Filters": "planner.journeys.filters"},
     "planner.library": dict.fromkeys(
         ("check", "feeds", "import_feed", "load", "remove_feed"), "planner"
     ),

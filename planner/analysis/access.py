@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
+from planner.analysis.context import AnalysisContext
 from planner.analysis.job import Job, OriginRows, Side, Tabulate, weighted_sums
-from planner.analysis.points import IDS, LATS, LONS, Points
+from planner.analysis.points import IDS, LATS, LONS, Points, grid
+from planner.analysis.request import AccessRequest
+from planner.analysis.travel_time_matrix import runner_for
 from planner.engine.arrays import FloatArray, IntArray
 from planner.engine.structures.buffers import NEVER
-from planner.errors import FeedError, PlannerWarning
-from planner.networks.columns import finite
+from planner.errors import FeedError
+from planner.notices import Notices
+from planner.options.declarations import checked
+from planner.options.kinds import listed
 from planner.tables.header import plain_name
+from planner.tables.user_tables import finite_numbers
 from planner.tables.values import numbers
 from planner.text import quoted
 
@@ -26,7 +31,23 @@ DECAYS: dict[str, Callable[[FloatArray], FloatArray]] = {
 }
 
 
-def amounts(points: Points, names: Sequence[str] | None) -> dict[str, FloatArray]:
+def access_table(context: AnalysisContext, request: AccessRequest) -> pd.DataFrame:
+    decay, cutoffs = checked(request, "decay"), checked(request, "cutoffs")
+    runner = runner_for(request, context.notices)
+    ends = context.points(request.opportunities, "opportunities", request.encoding)
+    columns = None if request.count is None else listed(request.count)
+    counts = amounts(ends, columns, context.notices)
+    if request.origins is None:
+        starts = grid(context.routing, checked(request, "max_access"), checked(request, "cell"))
+    else:
+        starts = context.points(request.origins, "origins", request.encoding)
+    max_time = checked(request, "max_time") if decay == "exponential" else cutoffs[-1]
+    percentiles = [checked(request, "percentile")]
+    travel = context.travel_time_computer(request, request.at, starts.zone(), percentiles, max_time)
+    return runner.frame(access_job(Side(travel, starts, ends), counts, cutoffs, decay))
+
+
+def amounts(points: Points, names: Sequence[str] | None, notices: Notices) -> dict[str, FloatArray]:
     """The named columns; by default those that are mostly numbers, or else 1 for each point."""
     table = points.table
     columns = [
@@ -38,7 +59,7 @@ def amounts(points: Points, names: Sequence[str] | None) -> dict[str, FloatArray
         for name in columns:
             if name not in names and np.isfinite(numbers(table[name])).any():
                 message = f"{points.label}: {quoted(name)} is mostly text, so it is not counted."
-                warnings.warn(message, PlannerWarning, stacklevel=2)
+                notices.add("column_not_counted", message)
     if names and table is None:
         raise FeedError(f"{quoted(names[0])} must be a column of a file of destinations. Give one.")
     found = {}
@@ -52,10 +73,10 @@ def amounts(points: Points, names: Sequence[str] | None) -> dict[str, FloatArray
             )
         blank, found[own] = table[own].is_blank(), np.zeros(len(table))
         rest = table.where(~blank)
-        found[own][~blank] = finite(rest, own, rest[own])
+        found[own][~blank] = finite_numbers(rest, own, rest[own])
         if blank.any():
             message = f"{points.label}, row {table.rows[blank.argmax()]}: a blank {own} counts as 0"
-            warnings.warn(f"{message} ({blank.sum():,} in all).", PlannerWarning, stacklevel=2)
+            notices.add("blank_count", f"{message} ({blank.sum():,} in all).")
     return found or {"points": np.ones(len(points.ids))}
 
 

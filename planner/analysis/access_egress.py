@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from planner.engine.arrays import ints
-from planner.journeys.access_egress import find_many_ends, is_served, linked_points_of
-from planner.journeys.options import Options
+from planner.journeys.access_egress import access_egress_table, is_served, linked_points_of
+from planner.journeys.search_options import SearchOptions
 from planner.places.finder import Place
 from planner.streets.street_router import Goals, LinkedPoints, Reach
 from planner.threads import in_order
@@ -27,7 +27,7 @@ class EndWalks:
     def __init__(
         self,
         walk_router: WalkRouter,
-        options: Options,
+        options: SearchOptions,
         places: Sequence[Place],
         is_origin: bool,
         others: Unserved | None = None,
@@ -42,7 +42,7 @@ class EndWalks:
         start, end, metres, seconds = own.within(goals, radius, threads)
         to_stops = (end < stop_count) & ~own.is_stop[start] & (metres <= options.max_access)
         reach = Reach(own.rows[start], end, metres, seconds)
-        self.ends = find_many_ends(walk_router, places, is_origin, reach.take(to_stops))
+        self.ends = access_egress_table(walk_router, places, is_origin, reach.take(to_stops))
         self.walks = ints([]), ints([]), ints([])  # the place, the other, and the seconds
         if others:
             rows = np.flatnonzero((end >= stop_count) & (seconds <= options.horizon))

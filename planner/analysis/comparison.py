@@ -2,59 +2,79 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime, time
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from planner.analysis.asking import Asking
+from planner.analysis.access import amounts
+from planner.analysis.context import AnalysisContext
 from planner.analysis.job import Job, OriginRows, Side, Tabulate, weighted_sums
 from planner.analysis.pairs import PairIds
 from planner.analysis.points import Points
+from planner.analysis.request import ComparisonRequest
 from planner.analysis.scenario import with_scenario
 from planner.analysis.travel_time_computer import TravelTimeComputer
-from planner.analysis.travel_time_matrix import or_nan
+from planner.analysis.travel_time_matrix import or_nan, runner_for
 from planner.engine.arrays import FloatArray, IntArray, Mask
 from planner.engine.structures.buffers import NEVER
 from planner.engine.transit.flags import ALIGHT, BOARD
-from planner.errors import PlaceError
+from planner.errors import PlaceError, QueryError
 from planner.geo import great_circle
-from planner.journeys.clock import When, local_time, note, parse_when
-from planner.journeys.search import RoutingContext
+from planner.journeys.clock import local_time
+from planner.journeys.context import RoutingContext
 from planner.model.service_days import DAY
+from planner.options.dates import parse_when
+from planner.options.declarations import checked
 from planner.places.finder import SAME_PLACE_METRES, Place
 
 
-def other_side(
-    before: TravelTimeComputer,
-    ask: Asking,
-    zone: str,
-    at: When,
-    scenario: Any,
-    options: Mapping[str, Any],
+def compare(
+    context: AnalysisContext, request: ComparisonRequest, after: AnalysisContext | None
+) -> pd.DataFrame:
+    """`after` is the other feed, if there is one."""
+    if after is None and request.after_at is None and request.scenario is None:
+        raise QueryError("Say what to compare with: `after`, `after_at` or `scenario`.")
+    runner, weight = runner_for(request, context.notices), request.weight
+    starts, ends = context.origins_and_destinations(
+        request.origins, request.destinations, request.encoding
+    )
+    (weights,) = amounts(ends, [weight] if weight else [], context.notices).values()
+    if (weights < 0).any():
+        row = ends.ids[int(weights.argmin())]
+        raise QueryError(f"{ends.label}: the {weight} of {row} is negative. Make it 0 or more.")
+    max_time = checked(request, "max_time")
+    before = context.travel_time_computer(request, request.at, starts.zone(), [50], max_time)
+    changed = _after_the_change(before, after or context, starts.zone(), request)
+    side = Side(before, starts, ends)
+    return runner.frame(comparison_job(side, changed, None if request.by_pair else weights))
+
+
+def _after_the_change(
+    before: TravelTimeComputer, context: AnalysisContext, zone: str, request: ComparisonRequest
 ) -> TravelTimeComputer:
-    """What `at` leaves out is as before; but another feed that lacks that date takes its own."""
+    """The date and time are as before unless given; a feed that lacks that date takes its own."""
+    at, info = request.after_at, context.info
     given = parse_when(at) if isinstance(at, str) else at
     was = local_time(before.sampling.at, zone).replace(tzinfo=None)
-    if given is None and not ask.info.first_date <= was.date() <= ask.info.last_date:
-        given = ask.day(None)
-        note(
-            f"{ask.info.name} does not cover {was.date()}, so its busiest weekday is used: {given}."
-        )
+    if given is None and not info.first_date <= was.date() <= info.last_date:
+        given = context.day(None)
+        text = f"{info.name} does not cover {was.date()}, so its busiest weekday is used: {given}."
+        context.notices.add("assumed_date", text)
     if isinstance(given, time):
         given = datetime.combine(was.date(), given)
     elif isinstance(given, date) and not isinstance(given, datetime):
         given = datetime.combine(given, was.time())
-    moment = ask.moment(given or was, zone)
-    if scenario is not None:
+    moment = context.moment(given or was, zone)
+    if request.scenario is not None:
         days_after = (before.options.horizon + 60 * before.sampling.minutes) // DAY + 1
-        ask = with_scenario(ask, scenario, local_time(moment, zone).date(), days_after)
-    checked = ask.options(options, horizon=before.options.horizon)
-    return TravelTimeComputer(ask.context, checked, before.sampling._replace(at=moment))
+        day = local_time(moment, zone).date()
+        context = with_scenario(context, request.scenario, day, days_after)
+    options = context.routing.options.resolve(request)._replace(horizon=before.options.horizon)
+    return TravelTimeComputer(context.routing, options, before.sampling._replace(at=moment))
 
 
 def in_both(before: RoutingContext, after: RoutingContext, points: Points) -> tuple[Points, Points]:
@@ -75,14 +95,14 @@ def in_both(before: RoutingContext, after: RoutingContext, points: Points) -> tu
 
 def _in_use(context: RoutingContext) -> Mask:
     """By stop: whether any vehicle lets people on or off."""
-    network = context.networks.feed.network
+    network = context.feed.network
     stops = network.call_stop[network.call_flags & (BOARD | ALIGHT) != 0]
     return np.isin(np.arange(network.stop_count), stops)
 
 
 def _same_stop(context: RoutingContext, place: Place) -> Place | None:
     stop = place.stop
-    if stop.id is None or len(found := context.networks.feed.stop_index.by_id.find(stop.id)) != 1:
+    if stop.id is None or len(found := context.feed.stop_index.by_id.find(stop.id)) != 1:
         return None
     twin = context.places.find(stop.id)
     # Stops of one name are one place, which the id alone does not give.

@@ -15,19 +15,35 @@ import pandas as pd
 import shapely
 from shapely.geometry import shape
 
-from planner.analysis.asking import Asking, listed
+from planner.analysis.context import AnalysisContext
+from planner.analysis.request import ExtractRequest
 from planner.engine.arrays import Mask, owners_of
 from planner.errors import FeedError, QueryError
 from planner.gtfs.edit.frames import Frames, write_frames
 from planner.gtfs.edit.subset import on_dates, with_trips
-from planner.journeys.clock import parse_date
 from planner.model.feed import Feed
+from planner.options.dates import parse_date
+from planner.options.kinds import listed
 from planner.text import name_key, printable, quoted
 
 MOST_DAYS = 1_000
 
 
-def extract(
+def write_extract(context: AnalysisContext, request: ExtractRequest) -> pd.DataFrame:
+    file, routes, agencies = Path(request.file).expanduser(), request.routes, request.agencies
+    if file.suffix.lower() != ".zip":
+        raise QueryError(f"An extract is a GTFS zip, so {request.file} must end in .zip.")
+    if context.is_source(file):
+        raise QueryError(f"{request.file} is the feed itself. Write the extract to another file.")
+    days = chosen_dates(context, request.dates)
+    lines = context.routes(() if routes is None else routes)
+    if routes is not None and not lines:
+        raise QueryError("`routes` is empty. Name at least one, or leave it out for all.")
+    named = [agencies] if isinstance(agencies, str) else list(agencies or ())
+    return _extract(context.feed, context.frames(), file, days, lines, named, request.area)
+
+
+def _extract(
     feed: Feed,
     frames: Frames,
     target: Path,
@@ -64,19 +80,19 @@ def extract(
     return pd.DataFrame(rows, columns=["file", "rows", "rows_before"])
 
 
-def chosen_dates(ask: Asking, given: Any) -> list[date]:
+def chosen_dates(context: AnalysisContext, given: Any) -> list[date]:
     """Dates, and ranges such as `2026-03-02..2026-03-08`, in which idle days do no harm."""
     days: set[date] = set()
-    for one in [] if given is None else listed(given):
+    for one in [] if given is None else [one for part in listed(given) for one in listed(part)]:
         if not (isinstance(one, str) and ".." in one):
-            days.add(ask.day(one))
+            days.add(context.day(one))
             continue
         first, last = map(parse_date, one.split("..", 1))
-        first, last = max(first, ask.info.first_date), min(last, ask.info.last_date)
+        first, last = max(first, context.info.first_date), min(last, context.info.last_date)
         if not 0 <= (last - first).days < MOST_DAYS:
             raise QueryError(
                 f"{quoted(one)} must have 1 to {MOST_DAYS:,} of the feed's dates, "
-                f"{ask.info.first_date} to {ask.info.last_date}."
+                f"{context.info.first_date} to {context.info.last_date}."
             )
         days |= {first + timedelta(offset) for offset in range((last - first).days + 1)}
     return sorted(days)

@@ -9,17 +9,30 @@ import pandas as pd
 import shapely
 from shapely.geometry.polygon import orient
 
-from planner.analysis.points import cells_near
+from planner.analysis.context import AnalysisContext
+from planner.analysis.points import Points, cells_near, warn_out_of_reach
+from planner.analysis.request import IsochroneRequest
 from planner.analysis.travel_time_computer import TravelTimeComputer
 from planner.engine.arrays import Array, FloatArray, first_of, ints, run_starts
 from planner.engine.structures.buffers import NEVER, NONE
 from planner.engine.transit.access_egress import AccessEgressTable
 from planner.geo import METRES_PER_DEGREE
+from planner.options.declarations import checked
 from planner.places.finder import Place
 from planner.streets.street_router import LinkedPoints, Pairs
 
 CIRCLE_POINTS = 48
 BESIDE_A_STREET = 60  # metres; a cell that a street runs through counts in any case
+
+
+def isochrone_table(context: AnalysisContext, request: IsochroneRequest) -> pd.DataFrame:
+    origin, cutoffs = context.routing.places.find(request.origin), checked(request, "cutoffs")
+    zone, percentiles = origin.stop.time_zone, [checked(request, "percentile")]
+    travel = context.travel_time_computer(request, request.at, zone, percentiles, cutoffs[-1])
+    if not travel.reaches_a_stop(origin, True):
+        lost = Points("the request", [origin.stop.name], [origin])
+        warn_out_of_reach(context.routing, lost, [0], travel.options.max_access, context.notices)
+    return isochrones(travel, origin, cutoffs, checked(request, "cell"))
 
 
 def isochrones(

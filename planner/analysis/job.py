@@ -14,6 +14,7 @@ from planner.analysis.travel_time_computer import Destinations, TravelTimeComput
 from planner.arguments import Progress
 from planner.engine.arrays import Array, FloatArray, IntArray
 from planner.engine.transit.matrix.many_to_many import usual_lanes
+from planner.notices import Notices
 from planner.threads import cores, in_order
 
 CELLS_A_BLOCK = 1 << 22
@@ -41,10 +42,12 @@ class Job(NamedTuple):
     def destinations(self) -> Points:
         return self.sides[0].destinations
 
-    def frames(self, threads: int | None, progress: Progress | None) -> Iterator[pd.DataFrame]:
+    def frames(
+        self, threads: int | None, progress: Progress | None, notices: Notices
+    ) -> Iterator[pd.DataFrame]:
         """On this machine, a few origins at a time."""
         threads = threads or cores()
-        maker, count, lost = RowMaker(self, threads), len(self.origins.ids), list[int]()
+        maker, count, lost = RowMaker(self, notices, threads), len(self.origins.ids), list[int]()
         share = count / (threads * maker.block_size)
         # Blocks differ in cost, so several threads get smaller ones, and end closer together.
         rounds = max(round(share), 1) if threads == 1 else ceil(1.5 * share)
@@ -54,12 +57,14 @@ class Job(NamedTuple):
             yield from made.frames
             if progress:
                 progress("Travel times", rows.stop / count)
-        self.warn_of_origins(lost)
+        self.warn_of_origins(lost, notices)
 
-    def warn_of_origins(self, out_of_reach: Sequence[int]) -> None:
+    def warn_of_origins(self, out_of_reach: Sequence[int], notices: Notices) -> None:
         travel, origins, destinations = self.sides[0]
         if origins.label != destinations.label:
-            warn_out_of_reach(travel.context, origins, out_of_reach, travel.options.max_access)
+            warn_out_of_reach(
+                travel.context, origins, out_of_reach, travel.options.max_access, notices
+            )
 
 
 class Block(NamedTuple):
@@ -70,13 +75,16 @@ class Block(NamedTuple):
 class RowMaker:
     """Any number of threads may call `make`, for about `block_size` origins."""
 
-    def __init__(self, job: Job, threads: int = 1) -> None:
+    def __init__(self, job: Job, notices: Notices, threads: int = 1) -> None:
         self._sides = job.sides
         self._tabulate = job.table(job.origins, job.destinations, **job.settings)
         self._targets = [
             Destinations(side.travel, side.destinations, side.origins, threads)
             for side in job.sides
         ]
+        for (travel, _, points), own in zip(job.sides, self._targets, strict=True):
+            reach = travel.options.max_access
+            warn_out_of_reach(travel.context, points, own.out_of_reach, reach, notices)
         self._width = len(job.destinations.ids)
         lanes = usual_lanes(job.sides[0].travel.sampling.minutes)
         self.block_size = max(min(CELLS_A_BLOCK // self._width, lanes), 1)

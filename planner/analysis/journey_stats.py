@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import os
-import warnings
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import datetime, time, timedelta
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -13,17 +12,21 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
-from planner.analysis.asking import LIST_OPTIONS, Asking
+from planner.analysis.context import AnalysisContext
 from planner.analysis.points import Points, find_in_row
+from planner.analysis.request import JourneyStatsRequest, PairsLike
 from planner.analysis.travel_time_computer import Destinations, Sampling, TravelTimeComputer
 from planner.analysis.travel_time_matrix import or_nan
-from planner.errors import PlannerWarning, QueryError
-from planner.journeys.clock import When, local_time
-from planner.journeys.options import Options
+from planner.errors import QueryError
+from planner.journeys.clock import local_time
+from planner.journeys.context import RoutingContext
+from planner.journeys.query import JourneyQuery
 from planner.journeys.results import Journeys
-from planner.journeys.search import Question, RoutingContext
-from planner.networks.files import table_from
+from planner.journeys.search_options import SearchOptions
+from planner.notices import Notices
+from planner.options.declarations import checked
 from planner.places.finder import Place
+from planner.tables.user_tables import read_user_table
 from planner.text import printable
 
 VIEWS = ("summary", "lines", "split", "day")
@@ -31,11 +34,11 @@ ENDS = (("from", "from_id", "origin"), ("to", "to_id", "destination"))
 
 
 def read_pairs(
-    context: RoutingContext, given: Any, encoding: str | None = None
+    context: RoutingContext, given: PairsLike, encoding: str | None, notices: Notices
 ) -> list[tuple[Place, Place]]:
     """A file or DataFrame with `from` and `to`, a list of pairs of places, or one pair of names."""
     if isinstance(given, str | os.PathLike) or hasattr(given, "to_csv"):
-        table = table_from(given, "pairs", [*ENDS[0], *ENDS[1]], (), encoding)
+        table = read_user_table(given, "pairs", [*ENDS[0], *ENDS[1]], (), encoding, notices)
         start, end = (next((name for name in names if name in table.columns), "") for names in ENDS)
         if not (start and end):
             raise QueryError(f"{table.files[0]} needs the columns from and to.")
@@ -83,7 +86,7 @@ def split(journeys: Journeys) -> pd.DataFrame:
 
 
 def over_the_day(
-    context: RoutingContext, options: Options, pair: tuple[Place, Place], at: int
+    context: RoutingContext, options: SearchOptions, pair: tuple[Place, Place], at: int
 ) -> pd.DataFrame:
     """For each hour of the date, the least, median and greatest travel time over its minutes."""
     zone = pair[0].stop.time_zone
@@ -111,26 +114,24 @@ def of_pair(frame: pd.DataFrame, journeys: Journeys) -> pd.DataFrame:
 
 
 def journey_stats(
-    ask: Asking,
-    places: list[tuple[Place, Place]],
-    at: When,
-    k: int,
-    view: str,
-    options: Mapping[str, Any],
-) -> pd.DataFrame:
-    if view not in VIEWS:
-        raise QueryError(f"view must be one of {', '.join(VIEWS)}, not {view}.")
-    checked, parts = ask.options(options, LIST_OPTIONS, k=k), []
-    moments = {zone: ask.moment(at, zone) for zone in {pair[0].stop.time_zone for pair in places}}
-    for pair in places:
+    context: AnalysisContext, request: JourneyStatsRequest, views: Sequence[str] | None = None
+) -> dict[str, pd.DataFrame]:
+    """A table for each view; by default for the request's. Each pair is searched once."""
+    routing, notices = context.routing, context.notices
+    pairs = read_pairs(routing, request.pairs, request.encoding, notices)
+    parts: dict[str, list[pd.DataFrame]] = {v: [] for v in views or [checked(request, "view")]}
+    options, zones = routing.options.resolve(request), {pair[0].stop.time_zone for pair in pairs}
+    moments = {zone: context.moment(request.at, zone) for zone in zones}
+    for pair in pairs:
         moment = moments[pair[0].stop.time_zone]
-        journeys = Journeys(Question(ask.context, *pair, moment, checked), 0)
+        journeys = Journeys(JourneyQuery(routing, *pair, moment, options), 0)
         if not journeys:
             message = f"{journeys.origin.name} to {journeys.destination.name}: {journeys.reason}"
-            warnings.warn(printable(message), PlannerWarning, stacklevel=3)
-        if view == "day":
-            frame = over_the_day(ask.context, checked, pair, moment)
-        else:
-            frame = {"summary": summary, "lines": lines, "split": split}[view](journeys)
-        parts.append(of_pair(frame, journeys))
-    return pd.concat(parts, ignore_index=True)
+            notices.add("no_journey", printable(message))
+        for view, frames in parts.items():
+            if view == "day":
+                frame = over_the_day(routing, options, pair, moment)
+            else:
+                frame = {"summary": summary, "lines": lines, "split": split}[view](journeys)
+            frames.append(of_pair(frame, journeys))
+    return {view: pd.concat(frames, ignore_index=True) for view, frames in parts.items()}

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import os
-import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,15 +12,14 @@ import pandas as pd
 
 from planner import limits
 from planner.engine.arrays import Array, FloatArray, IntArray, ints
-from planner.errors import FeedError, PlaceError, PlannerWarning, QueryError
+from planner.errors import FeedError, PlaceError, QueryError
 from planner.geo import METRES_PER_DEGREE, great_circle
-from planner.journeys.search import RoutingContext
-from planner.networks.columns import finite
-from planner.networks.files import table_from
+from planner.journeys.context import RoutingContext
+from planner.notices import Notices
 from planner.places.finder import Place
-from planner.places.stop import Stop
 from planner.tables.header import EVERY_OTHER
 from planner.tables.table import Table
+from planner.tables.user_tables import finite_numbers, read_user_table
 from planner.text import counted, printable, quoted
 from planner.transfers.walk_router import WalkOptions
 
@@ -57,31 +55,21 @@ class Points:
 
 
 def read_points(
-    context: RoutingContext, given: Any, what: str, encoding: str | None = None
+    context: RoutingContext, given: Any, what: str, encoding: str | None, notices: Notices
 ) -> Points:
     """`given` is None for every station and every served stop outside one."""
     if given is None:
         return _every_place(context)
     if isinstance(given, os.PathLike) or hasattr(given, "to_csv") or _is_file(given):
         wanted = [*IDS, *LATS, *LONS, EVERY_OTHER]
-        return _from_table(context, table_from(_with_positions(given), what, wanted, (), encoding))
-    is_one = isinstance(given, str | Stop) or not isinstance(given, Iterable)
-    is_one |= isinstance(given, tuple) and any(isinstance(part, float) for part in given)
-    places = [context.places.find(one) for one in ([given] if is_one else given)]
+        table = read_user_table(_with_positions(given), what, wanted, (), encoding, notices)
+        return _from_table(context, table)
+    places = context.places.find_all(given)
     if not places:
         raise QueryError(
             f"There are no {what}. Give at least one, or leave them out for all stops."
         )
     return Points(what, [place.stop.id or place.stop.name for place in places], places)
-
-
-def read_both_ends(
-    context: RoutingContext, origins: Any, destinations: Any, encoding: str | None
-) -> tuple[Points, Points]:
-    starts = read_points(context, origins, "origins", encoding)
-    if destinations is origins:
-        return starts, starts
-    return starts, read_points(context, destinations, "destinations", encoding)
 
 
 def _is_file(given: Any) -> bool:
@@ -122,7 +110,8 @@ def _from_table(context: RoutingContext, table: Table) -> Points:
             label, ids, [find_in_row(context, table, key, i) for i in range(len(ids))], table
         )
     degrees = (
-        finite(table, name, table[name], has_thousands=False).tolist() for name in (lat, lon)
+        finite_numbers(table, name, table[name], has_thousands=False).tolist()
+        for name in (lat, lon)
     )
     places = [context.places.point(*pair) for pair in zip(*degrees, strict=True)]
     return Points(label, ids, places, table)
@@ -141,7 +130,7 @@ def find_in_row(context: RoutingContext, table: Table, column: str, index: int) 
 
 
 def warn_out_of_reach(
-    context: RoutingContext, points: Points, lost: Sequence[int], reach: float
+    context: RoutingContext, points: Points, lost: Sequence[int], reach: float, notices: Notices
 ) -> None:
     """`lost` are the points from which no served stop is in reach."""
     if not len(lost) or not points.label:
@@ -154,13 +143,13 @@ def warn_out_of_reach(
     ].tolist()
     for which, problem in (
         (swapped, "seem to have latitude and longitude swapped"),
-        (sorted(set(lost) - set(swapped)), "are out of reach of any stop (see --max-access)"),
+        (sorted(set(lost) - set(swapped)), "are out of reach of any stop (see `max_access`)"),
     ):
         if which:
             names = ", ".join(printable(points.ids[i]) for i in which[:IDS_NAMED])
             more = f" and {len(which) - IDS_NAMED:,} more" * (len(which) > IDS_NAMED)
             message = f"In {points.label}, these {problem}: {names}{more}."
-            warnings.warn(message, PlannerWarning, stacklevel=2)
+            notices.add("points_out_of_reach", message)
 
 
 def cells_near(
@@ -176,7 +165,7 @@ def cells_near(
     down, across = int(reach / size) + 1, int(reach / size * narrowing) + 1
     if len(lat) * (2 * down + 1) * (2 * across + 1) > 50 * limits.GRID_POINTS:
         raise QueryError(
-            f"A grid of {size:g} m is too fine here. Raise --cell, or lower --max-access."
+            f"A grid of {size:g} m is too fine here. Raise `cell`, or lower `max_access`."
         )
     offsets = np.mgrid[-down : down + 1, -across : across + 1].reshape(2, 1, -1)
     row, column = np.rint((lat / step[0], lon / step[1])).astype(np.int64)[..., None] + offsets
@@ -191,7 +180,7 @@ def cells_near(
 
 def grid(context: RoutingContext, reach: float, size: float) -> Points:
     """Every cell in reach of a stop."""
-    transfer_model = context.networks.feed.transfer_model
+    transfer_model = context.feed.transfer_model
     placed = transfer_model.index.northwards
     if not len(placed):
         raise QueryError("No stop has a position, so there is no grid. Give origins.")
@@ -201,7 +190,7 @@ def grid(context: RoutingContext, reach: float, size: float) -> Points:
     if not 0 < len(cells) <= limits.GRID_POINTS:
         raise QueryError(
             f"That grid has {counted(len(cells), 'point')}, and must have 1 to "
-            f"{limits.GRID_POINTS:,}. Choose another --cell."
+            f"{limits.GRID_POINTS:,}. Choose another `cell`."
         )
     places = [context.places.point(*pair) for pair in (cells * step).round(6).tolist()]
     return Points(

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 from planner import arguments, limits
-from planner.analysis.asking import Asking
+from planner.analysis.context import AnalysisContext
 from planner.analysis.service_stats import Band, parse_bands, vehicles_on
 from planner.engine.transit.flags import ALIGHT, BOARD
 from planner.errors import FeedError, PlannerError, QueryError
@@ -27,13 +27,13 @@ from planner.gtfs.edit.additions import NewTrip
 from planner.gtfs.edit.frames import Frames, write_frames
 from planner.gtfs.edit.subset import without_references
 from planner.gtfs.sources import Source
-from planner.journeys.filters import FilterNames
-from planner.journeys.options import mode_names
-from planner.journeys.search import context_for
+from planner.journeys.context import context_for
+from planner.journeys.filters import mode_names
 from planner.model.service_days import DAY
-from planner.networks.files import opened
+from planner.notices import Notices
 from planner.store.importer import build_unstored
 from planner.streets.street_map import attach_stops
+from planner.tables.user_tables import open_text
 from planner.text import printable, quoted
 
 # For each kind of change, its required keys and its optional ones.
@@ -48,25 +48,30 @@ LONGEST_HOP = 1_000_000  # metres; more is a slip, unless minutes are given
 DEFAULT_SPEED = 20  # km/h, in straight lines
 
 
-def with_scenario(ask: Asking, given: Any, day: date, days_after: int) -> Asking:
-    scenario = Scenario(ask, day, days_after)
-    scenario.read(*read_scenario(given))
-    save = partial(write_frames, scenario.apply(ask.frames()))
-    known, source = ask.feed.transfer_model.map, Source("scenario", "the scenario", "", "", save)
+def with_scenario(
+    context: AnalysisContext, given: Any, day: date, days_after: int
+) -> AnalysisContext:
+    scenario = Scenario(context, day, days_after)
+    scenario.read(*read_scenario(given, context.notices))
+    save = partial(write_frames, scenario.apply(context.frames()))
+    known, source = (
+        context.feed.transfer_model.map,
+        Source("scenario", "the scenario", "", "", save),
+    )
     map_for = (lambda stops, _: attach_stops(known.streets, stops)) if known else None
     feed = build_unstored([source], lambda *_: None, map_for)
     # Its dates and its days without service are still judged by the feed as it is.
-    context = context_for(replace(feed, summary=ask.feed.summary), ask.info)
-    return Asking(context, FilterNames(feed, context.places))
+    routing = context_for(replace(feed, summary=context.feed.summary), context.info)
+    return AnalysisContext(routing, context.notices)
 
 
-def read_scenario(given: Any) -> tuple[str, Mapping[str, Any]]:
+def read_scenario(given: Any, notices: Notices) -> tuple[str, Mapping[str, Any]]:
     if isinstance(given, Mapping):
         return "The scenario", given
     if not isinstance(given, str | os.PathLike):
         raise QueryError("A scenario is the path of a TOML file, or a dictionary like its content.")
     label = printable(os.fspath(given))
-    with opened(Path(given).expanduser(), label, None) as (chunks, _):
+    with open_text(Path(given).expanduser(), label, None, notices) as (chunks, _):
         try:
             return label, tomllib.loads(b"".join(chunks).decode())
         except tomllib.TOMLDecodeError as error:
@@ -76,8 +81,8 @@ def read_scenario(given: Any) -> tuple[str, Mapping[str, Any]]:
 class Scenario:
     """A route whose speed or headway changes is written anew, for each service day in reach."""
 
-    def __init__(self, ask: Asking, day: date, days_after: int) -> None:
-        self.names, self.feed, self._routes = ask.names, ask.feed, ask.routes
+    def __init__(self, context: AnalysisContext, day: date, days_after: int) -> None:
+        self.places, self.feed, self._routes = context.routing.places, context.feed, context.routes
         before = self.feed.details.latest_time // DAY + 1
         self.days = [day + timedelta(offset) for offset in range(-before, days_after + 1)]
         self.trips: dict[str, list[NewTrip]] = {}  # by route id: in place of all that it had
@@ -85,13 +90,13 @@ class Scenario:
         self.new_routes: list[tuple[str, str, str]] = []
         self.new_stops: list[tuple[str, float, float]] = []
 
-    def read(self, label: str, transfers: Mapping[str, Any]) -> None:
-        unknown = [kind for kind in transfers if kind not in KEYS]
-        if unknown or not transfers:
+    def read(self, label: str, edits: Mapping[str, Any]) -> None:
+        unknown = [kind for kind in edits if kind not in KEYS]
+        if unknown or not edits:
             cause = f"{quoted(unknown[0])} is no kind of change" if unknown else "it has no change"
             raise FeedError(f"{label}: {cause}. Use {', '.join(f'[[{kind}]]' for kind in KEYS)}.")
         for kind in ("close_stop", "speed", "headway", "remove_route", "add_line"):
-            entries = transfers.get(kind, [])
+            entries = edits.get(kind, [])
             for number, entry in enumerate(entries if isinstance(entries, list) else [entries], 1):
                 try:
                     change: Callable[..., None] = getattr(self, kind)
@@ -115,7 +120,7 @@ class Scenario:
         self.trips |= {self.feed.routes.id[number]: [] for number in self._routes(route)}
 
     def close_stop(self, stop: Any) -> None:
-        self.closed |= self.names.stops("close_stop", stop)
+        self.closed |= self.places.stops_of("close_stop", stop)
 
     def speed(self, route: Any, factor: float) -> None:
         factor = arguments.measure("factor", factor, 0.1, 10, "times the speed")
@@ -172,8 +177,8 @@ class Scenario:
 
     def _stop_for(self, given: Any) -> tuple[str, float | None, float | None]:
         """A new stop at a coordinate; at a named place, its first platform."""
-        place = self.names.places.find(tuple(given) if isinstance(given, list) else given)
-        stop = self.names.places.stops[place.numbers[0]] if place.numbers else place.stop
+        place = self.places.find(tuple(given) if isinstance(given, list) else given)
+        stop = self.places.stops[place.numbers[0]] if place.numbers else place.stop
         if stop.id is None and stop.lat is not None and stop.lon is not None:
             self.new_stops.append((f"scenario-stop-{len(self.new_stops)}", stop.lat, stop.lon))
         return stop.id or self.new_stops[-1][0], stop.lat, stop.lon

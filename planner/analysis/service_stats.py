@@ -12,6 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from planner.analysis.context import AnalysisContext
+from planner.analysis.request import ServiceStatsRequest
 from planner.engine.arrays import Array, FloatArray, owners_of, ranges
 from planner.engine.transit.flags import BOARD
 from planner.errors import QueryError
@@ -33,6 +35,14 @@ class Band(NamedTuple):
 
 
 WHOLE_DAY = Band("all day", 0, 1 << 30)
+
+
+def route_table(context: AnalysisContext, request: ServiceStatsRequest) -> pd.DataFrame:
+    return route_stats(context.feed, context.day(request.date), parse_bands(request.bands))
+
+
+def stop_table(context: AnalysisContext, request: ServiceStatsRequest) -> pd.DataFrame:
+    return stop_stats(context.feed, context.day(request.date), parse_bands(request.bands))
 
 
 def parse_bands(given: str | Iterable[str] | None) -> list[Band]:

@@ -11,14 +11,14 @@ import numpy as np
 
 from planner import limits
 from planner.analysis.access_egress import EndWalks, Unserved
-from planner.analysis.points import Points, warn_out_of_reach
+from planner.analysis.points import Points
 from planner.engine.arrays import IntArray, Mask, first_of, owners_of
 from planner.engine.transit.access_egress import AccessEgressTable
 from planner.engine.transit.matrix.many_to_many import ManyToMany, Setting
 from planner.errors import QueryError
 from planner.journeys.clock import local_time
-from planner.journeys.options import Options
-from planner.journeys.search import RoutingContext
+from planner.journeys.context import RoutingContext
+from planner.journeys.search_options import SearchOptions
 from planner.places.finder import Place
 
 MOST_POINTS_KEPT = 10_000  # whose walks to each other are held for the whole run
@@ -34,7 +34,7 @@ class Sampling(NamedTuple):
 class TravelTimeComputer:
     """`options.horizon` is the longest travel time. NEVER stands for none within it."""
 
-    def __init__(self, context: RoutingContext, options: Options, sampling: Sampling) -> None:
+    def __init__(self, context: RoutingContext, options: SearchOptions, sampling: Sampling) -> None:
         self.context, self.options, self.sampling = context, options, sampling
         self.walk_router = context.networks.walk_router(options.walk)
 
@@ -43,7 +43,7 @@ class TravelTimeComputer:
         sampling, options, networks = self.sampling, self.options, self.context.networks
         if sampling.minutes * (len(targets.first) - 1) > limits.WINDOW_CELLS:
             raise QueryError(
-                "That is too many destinations for so long a window. Shorten --window."
+                "That is too many destinations for so long a window. Shorten `window`."
             )
         at = sampling.at
         if sampling.zone not in (None, zone):
@@ -94,8 +94,7 @@ class Destinations:
         self._arriving = EndWalks(
             travel.walk_router, travel.options, points.places, False, others, threads
         )
-        lost = np.flatnonzero(~travel.have_a_stop(self._arriving.ends)).tolist()
-        warn_out_of_reach(travel.context, points, lost, travel.options.max_access)
+        self.out_of_reach = np.flatnonzero(~travel.have_a_stop(self._arriving.ends)).tolist()
 
     def block(self, origins: Points, rows: slice) -> tuple[IntArray, Mask]:
         """[origin, percentile, destination], and which origins reach a stop. For any thread."""

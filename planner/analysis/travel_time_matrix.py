@@ -2,24 +2,51 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
-from planner.analysis.asking import listed
+from planner import limits
+from planner.analysis.context import AnalysisContext
 from planner.analysis.job import Job, Side, Tabulate
 from planner.analysis.pairs import PairIds
 from planner.analysis.points import Points
+from planner.analysis.request import BatchOptions, MatrixRequest
 from planner.analysis.travel_time_computer import TravelTimeComputer
 from planner.batch.runner import Runner
 from planner.engine.arrays import Array, FloatArray, IntArray
 from planner.engine.structures.buffers import NEVER
+from planner.errors import QueryError
+from planner.notices import Notices
+from planner.options.declarations import checked
 
 
-def shares_of(percentiles: str | Iterable[int]) -> list[Any]:
-    return [50, *(int(p) if str(p).isdecimal() else p for p in listed(percentiles))]
+def travel_times(context: AnalysisContext, request: MatrixRequest) -> pd.DataFrame:
+    runner, job = runner_for(request, context.notices), _job_for(context, request)
+    if len(job.origins.ids) * len(job.destinations.ids) > limits.MATRIX_CELLS_IN_MEMORY:
+        raise QueryError("This matrix is too big to hold. Use travel_time_batches.")
+    return whole_matrix(job, runner)
+
+
+def travel_time_batches(context: AnalysisContext, request: MatrixRequest) -> Iterator[pd.DataFrame]:
+    return runner_for(request, context.notices).batches(_job_for(context, request))
+
+
+def runner_for(request: BatchOptions, notices: Notices) -> Runner:
+    threads = checked(request, "threads")
+    return Runner(threads, request.scheduler, request.parts, request.progress, notices)
+
+
+def _job_for(context: AnalysisContext, request: MatrixRequest) -> Job:
+    origins, destinations = context.origins_and_destinations(
+        request.origins, request.destinations, request.encoding
+    )
+    percentiles, max_time = checked(request, "percentiles"), checked(request, "max_time")
+    travel = context.travel_time_computer(
+        request, request.at, origins.zone(), percentiles, max_time
+    )
+    return matrix_job(travel, origins, destinations)
 
 
 def matrix_job(travel: TravelTimeComputer, origins: Points, destinations: Points) -> Job:

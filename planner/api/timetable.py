@@ -1,74 +1,63 @@
-"""A loaded feed, and the questions that it answers."""
+"""A loaded feed, and the questions that it answers.
+
+Each method that `takes` a request has that request's fields as its parameters. Each imports what
+it needs when called, so that a journey query loads none of pandas, pyarrow and shapely.
+"""
 
 from __future__ import annotations
 
 import copy
 import sys
-import warnings
-from collections.abc import Iterable, Mapping, Sequence
-from datetime import time, timedelta
-from functools import cached_property, lru_cache, partial
-from typing import TYPE_CHECKING, Any, Literal
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING
 
-from planner import arguments as check
-from planner import limits
-from planner.analysis.planning import Planning
-from planner.arguments import Duration
-from planner.errors import PlannerWarning
+from planner import arguments
+from planner.analysis.request import (
+    AccessRequest,
+    ComparisonRequest,
+    ExtractRequest,
+    IsochroneRequest,
+    JourneyStatsRequest,
+    MatrixRequest,
+    ReportRequest,
+    ServiceStatsRequest,
+)
+from planner.api.signature import takes
+from planner.api.warning import as_warnings
+from planner.cargo.request import CargoRequest, NetworkRequest
+from planner.errors import QueryError
 from planner.gtfs.sources import Source
-from planner.journeys.checking import (
-    DEFAULT_CHANGE_COST,
-    DEFAULT_HORIZON,
-    DEFAULT_MAX_ACCESS,
-    DEFAULT_MAX_TRANSFERS,
-    DEFAULT_SLACK,
-    checked_options,
-)
-from planner.journeys.clock import When, note
 from planner.journeys.departures import Departures
-from planner.journeys.filters import FilterNames
-from planner.journeys.options import LONGEST_HORIZON, Filters, mode_names
+from planner.journeys.pipeline import departure_board, plan_journeys
+from planner.journeys.request import DepartureRequest, JourneyRequest
 from planner.journeys.results import Journeys
-from planner.journeys.search import Question, RoutingContext, context_for
+from planner.journeys.service import TransitService
 from planner.model.feed import Feed
-from planner.model.info import FeedInfo, describe
-from planner.places.finder import PlaceLike
-from planner.places.stop import Stop
-from planner.transfers.walk_router import (
-    DEFAULT_MAX_WALK,
-    DEFAULT_MIN_TRANSFER,
-    WalkOptions,
-)
+from planner.model.info import FeedInfo
+from planner.places.stop import PlaceLike, Stop
 
 if TYPE_CHECKING:
-    from planner.analysis.asking import Asking
+    import pandas as pd
+
+    from planner.analysis.context import AnalysisContext
     from planner.cargo.shipments import Shipments
-    from planner.journeys.live_network import Live
     from planner.networks.network import Network
-    from planner.realtime.readings import Reading, Realtime
-    from planner.realtime.schedule_index import ScheduleIndex
+    from planner.realtime.readings import Realtime
     from planner.realtime.sources import SourceLike
 
-# Options of these types cannot change, so their check is remembered.
-PLAIN_TYPES = frozenset((int, float, bool, str, timedelta, type(None)))
-ONLY_PLANNED = "This uses the planned times: only journeys and departures use live ones."
 
+class Timetable:
+    """A feed that is open for queries. `planner.load` makes one.
 
-class Timetable(Planning):
-    """Made by `planner.load`. Any number of threads may query one at once."""
+    Any number of threads may query it at once. A place is a stop's id, code or name, a `Stop`, or
+    `(lat, lon)`. A duration is a `timedelta`, seconds, or text such as "15m". Distances are metres.
+    A time without a zone is local to the origin. A wrong argument raises `QueryError`, and what
+    had to be assumed is a `PlannerWarning`.
+    """
 
     def __init__(self, name: str, feed: Feed, sources: Sequence[Source] = ()) -> None:
-        self._sources = sources  # only of a feed that is not stored
-        self.info: FeedInfo = describe(name, feed)
-        self._live: Live | None = None
-        self._use(context_for(feed, self.info))
-
-    def _use(self, context: RoutingContext) -> None:
-        self._context = context
-        self._names = FilterNames(context.networks.feed, context.places)
-        self._known_options = lru_cache(maxsize=64, typed=True)(
-            partial(checked_options, self._names)
-        )
+        self._service = TransitService(name, feed, sources)
+        self.info: FeedInfo = self._service.info
 
     def with_realtime(self, sources: SourceLike | Iterable[SourceLike]) -> Timetable:
         """A timetable whose journeys and departures use GTFS-Realtime. This one stays as it is.
@@ -77,211 +66,246 @@ class Timetable(Planning):
         newer data. One that is stale, broken or unreachable is left out, and queries warn of it.
         docs/realtime.md has the rules.
         """
-        from planner.realtime.protobuf import bindings
-        from planner.realtime.readings import read_all
-        from planner.realtime.sources import live_sources
-
-        bindings()
-        return self._with_readings(read_all(live_sources(sources, self._plan.members)))
+        timetable = copy.copy(self)
+        timetable._service = self._service.with_realtime(sources)
+        return timetable
 
     @property
     def realtime(self) -> Realtime | None:
         """The state of the realtime sources for a query about now; None if there are none."""
-        return self._live.state() if self._live else None
+        return self._service.realtime
 
-    @cached_property
-    def _plan(self) -> ScheduleIndex:
-        from planner.realtime.schedule_index import ScheduleIndex
-
-        return ScheduleIndex(self._context.networks.feed)
-
-    def _with_readings(self, readings: Sequence[Reading]) -> Timetable:
-        from planner.journeys.live_network import Live
-
-        live = Live(self._context, self._plan, readings) if readings else None
-        timetable = copy.copy(self)
-        timetable._live = live
-        return timetable
-
-    def _as_at(self, live: Live, place: PlaceLike, at: When, round_up: bool) -> Timetable:
-        """A plain timetable that has the live times for a query at this place and time."""
-        zone = self._context.places.find(place).stop.time_zone
-        context = live.context_at(self._context.clock.resolve(at, zone, lambda _: None, round_up))
-        state = context.realtime
-        fallback = "" if state and state.is_live else " The planned times are used."
-        for problem in state.problems if state else ():
-            warnings.warn(problem + fallback, PlannerWarning, stacklevel=3)
-        timetable = copy.copy(self)
-        timetable._context = context
-        if context.places is not self._context.places:  # live trips serve further stops
-            timetable._use(context)
-        return timetable
-
-    def _planned(self) -> RoutingContext:
-        if self._live:
-            warnings.warn(ONLY_PLANNED, PlannerWarning, stacklevel=3)
-        return self._context
-
-    @property
-    def _ask(self) -> Asking:
-        self._planned()
-        return super()._ask
-
-    def journeys(
-        self,
-        origin: PlaceLike,
-        destination: PlaceLike,
-        at: When = None,
-        k: int = 5,
-        *,
-        arrive_by: bool = False,
-        list: Literal["distinct", "best", "all"] = "distinct",
-        page: int = 0,
-        horizon: Duration = DEFAULT_HORIZON,
-        max_transfers: int = DEFAULT_MAX_TRANSFERS,
-        min_transfer: Duration = DEFAULT_MIN_TRANSFER,
-        slack: Duration = DEFAULT_SLACK,
-        change_cost: Duration = DEFAULT_CHANGE_COST,
-        max_walk: float = DEFAULT_MAX_WALK,
-        max_access: float = DEFAULT_MAX_ACCESS,
-        walk_speed: float | None = None,
-        stay_seated: bool = True,
-        via: PlaceLike | None = None,
-        modes: str | Iterable[str] | None = None,
-        avoid_route: str | Iterable[str] | None = None,
-        avoid_stop: PlaceLike | Iterable[PlaceLike] | None = None,
-        wheelchair: bool = False,
-        bikes: bool = False,
-    ) -> Journeys:
+    @takes(JourneyRequest)
+    def journeys(self, request: JourneyRequest) -> Journeys:
         """The k journeys that arrive first; or, with `arrive_by`, that leave last.
 
-        A place is a stop's id, code or name, a `Stop`, or `(lat, lon)`. A naive `at` is local to
-        the origin, and None is now. A duration is a `timedelta` or seconds, a distance is metres,
-        and `walk_speed` is km/h. docs/journeys.md defines each option and the three lists.
+        `at` is by default now, and `k` is at most 10,000. docs/journeys.md defines each option
+        and the three lists, and docs/engine.md gives the algorithms and their sources.
 
         >>> import planner
         >>> journeys = planner.load("demo").journeys("A", "B", at="2026-03-04 08:00", k=2)
         >>> journeys[0].arrival <= journeys[1].arrival
         True
         """
-        own = self._as_at(self._live, origin, at, not arrive_by) if self._live else self
-        context = own._context
-        lists = k, arrive_by, list, horizon, max_transfers, min_transfer, slack, change_cost
-        walks = max_walk, max_access, walk_speed, stay_seated
-        given: tuple[Any, ...] = (
-            *lists,
-            *walks,
-            via,
-            modes,
-            avoid_route,
-            avoid_stop,
-            wheelchair,
-            bikes,
-        )
-        if PLAIN_TYPES.issuperset(map(type, given)):
-            options = own._known_options(*given)
-        else:
-            options = checked_options(own._names, *given)
-        page = check.whole("page", page, -limits.JOURNEYS, limits.JOURNEYS)
-        start, end = context.places.find(origin), context.places.find(destination)
-        seconds = context.clock.resolve(at, start.stop.time_zone, note, not arrive_by)
-        return Journeys(Question(context, start, end, seconds, options), page)
+        return plan_journeys(self._service, request, as_warnings())
 
-    def departures(
-        self,
-        stop: PlaceLike,
-        at: When = None,
-        k: int = 10,
-        *,
-        horizon: Duration = DEFAULT_HORIZON,
-        max_access: float = DEFAULT_MAX_ACCESS,
-        modes: str | Iterable[str] | None = None,
-        avoid_route: str | Iterable[str] | None = None,
-        wheelchair: bool = False,
-        bikes: bool = False,
-    ) -> Departures:
-        """The next k vehicles that can be boarded at a place, or at the stops near a coordinate."""
-        context = (self._as_at(self._live, stop, at, True) if self._live else self)._context
-        place = context.places.find(stop)
-        filters = Filters(
-            modes=mode_names(modes),
-            avoided_routes=self._names.routes(avoid_route),
-            wheelchair=bool(wheelchair),
-            bikes=bool(bikes),
-        )
-        return Departures(
-            context,
-            place,
-            context.clock.resolve(at, place.stop.time_zone, note, True),
-            check.whole("k", k, 1, limits.JOURNEYS),
-            check.seconds("horizon", horizon, 1, LONGEST_HORIZON),
-            check.measure("max-access", max_access, 0, limits.ACCESS_METRES, "metres"),
-            filters,
-        )
+    @takes(DepartureRequest)
+    def departures(self, request: DepartureRequest) -> Departures:
+        """The next k vehicles that can be boarded at a place, or at the stops near a coordinate.
+
+        >>> import planner
+        >>> [one.route for one in planner.load("demo").departures("A", "2026-03-04 08:00", k=2)]
+        ['1', '3']
+        """
+        return departure_board(self._service, request, as_warnings())
 
     def stops(self, text: str = "", limit: int | None = None) -> Sequence[Stop]:
         """The stations and stops that match an id, a code or part of a name, the best first.
 
         With no text, all of them; with `LAT,LON`, the nearest first.
+
+        >>> import planner
+        >>> planner.load("demo").stops("market")[0].name
+        'Market Square'
         """
-        most = sys.maxsize if limit is None else check.whole("limit", limit, 1, sys.maxsize)
-        return self._context.places.like(str(text), most)
+        most = sys.maxsize if limit is None else arguments.whole("`limit`", limit, 1, sys.maxsize)
+        return self._service.planned.places.like(str(text), most)
 
     def stop(self, place: PlaceLike) -> Stop:
-        """The place that `journeys` would take this for."""
-        return self._context.places.find(place).stop
+        """The place that `journeys` would take this for. Raises `PlaceError` if there is none.
+
+        >>> import planner
+        >>> planner.load("demo").stop("harbour").name
+        'Harbour'
+        """
+        return self._service.planned.places.find(place).stop
 
     def routes_at(self, place: PlaceLike) -> Sequence[str]:
-        """The names of the routes that call at a place."""
-        places = self._context.places
-        return places.search.route_names(*places.find(place).numbers)
+        """The names of the routes that call at a place.
 
-    def network(self, date: When = None, *, max_walk: float = 0) -> Network:
+        >>> import planner
+        >>> "T" in planner.load("demo").routes_at("Harbour")
+        True
+        """
+        return self._service.planned.places.routes_at(place)
+
+    @takes(ServiceStatsRequest)
+    def route_stats(self, request: ServiceStatsRequest) -> pd.DataFrame:
+        """Trips, headways, kilometres and vehicles: a row for each route, direction and band.
+
+        The date is by default the busiest weekday. docs/planning.md defines each figure.
+
+        >>> import planner
+        >>> "mean_headway" in planner.load("demo").route_stats("2026-03-04")
+        True
+        """
+        from planner.analysis.service_stats import route_table
+
+        return route_table(self._analysis(), request)
+
+    @takes(ServiceStatsRequest)
+    def stop_stats(self, request: ServiceStatsRequest) -> pd.DataFrame:
+        """Trips, first and last departures and headways: a row for each stop, direction and band.
+
+        >>> import planner
+        >>> "trips" in planner.load("demo").stop_stats("2026-03-04", bands="07:00-09:00")
+        True
+        """
+        from planner.analysis.service_stats import stop_table
+
+        return stop_table(self._analysis(), request)
+
+    @takes(JourneyStatsRequest)
+    def journey_stats(self, request: JourneyStatsRequest) -> pd.DataFrame:
+        """The k earliest journeys of each pair as a set, after Jin, Chen and Jiang (2013).
+
+        `pairs` is a list of pairs of places, or a file or DataFrame with `from` and `to`.
+
+        >>> import planner
+        >>> demo = planner.load("demo")
+        >>> list(demo.journey_stats([("A", "B")], "2026-03-04", view="split")["part"])
+        ['walking', 'waiting', 'riding']
+        """
+        from planner.analysis.journey_stats import journey_stats
+
+        (table,) = journey_stats(self._analysis(), request).values()
+        return table
+
+    @takes(MatrixRequest)
+    def travel_times(self, request: MatrixRequest) -> pd.DataFrame:
+        """A row for each pair: `from_id`, `to_id`, and `travel_time` in seconds, or NaN.
+
+        Points are places, a file or a DataFrame; by default every stop. The time runs from `at`
+        to the earliest arrival. Past 200 million pairs, use `travel_time_batches`.
+
+        >>> import planner
+        >>> len(planner.load("demo").travel_times(["A"], ["A", "B"], "2026-03-04 08:00"))
+        2
+        """
+        from planner.analysis.travel_time_matrix import travel_times
+
+        return travel_times(self._analysis(), request)
+
+    @takes(MatrixRequest)
+    def travel_time_batches(self, request: MatrixRequest) -> Iterator[pd.DataFrame]:
+        """The table of `travel_times`, a few origins at a time, so that its size has no limit.
+
+        >>> import planner
+        >>> sum(map(len, planner.load("demo").travel_time_batches(["A"], ["B"], "2026-03-04")))
+        1
+        """
+        from planner.analysis.travel_time_matrix import travel_time_batches
+
+        return travel_time_batches(self._analysis(), request)
+
+    @takes(IsochroneRequest)
+    def isochrones(self, request: IsochroneRequest) -> pd.DataFrame:
+        """A row for each cut-off: `cutoff` in seconds, `area_km2`, and a shapely `geometry`.
+
+        >>> import planner
+        >>> list(planner.load("demo").isochrones("A", "2026-03-04", ["15m", "30m"])["cutoff"])
+        [900, 1800]
+        """
+        from planner.analysis.isochrones import isochrone_table
+
+        return isochrone_table(self._analysis(), request)
+
+    @takes(AccessRequest)
+    def access(self, request: AccessRequest) -> pd.DataFrame:
+        """Cumulative opportunities: a row for each origin, with what it reaches in each cut-off.
+
+        Without `origins`, they are the cells of a grid, of which there may be a million.
+
+        >>> import planner
+        >>> list(planner.load("demo").access(["B"], ["A"], "2026-03-04", "2h")["points_120m"])
+        [1.0]
+        """
+        from planner.analysis.access import access_table
+
+        return access_table(self._analysis(), request)
+
+    @takes(ComparisonRequest)
+    def compare(self, request: ComparisonRequest) -> pd.DataFrame:
+        """Who gains and loses, from this timetable to another, another date, or a scenario.
+
+        >>> import planner
+        >>> demo, no_tram = planner.load("demo"), {"remove_route": ["T"]}
+        >>> "loses" in set(demo.compare(at="2026-03-04", scenario=no_tram)["outcome"])
+        True
+        """
+        from planner.analysis.comparison import compare
+
+        after = request.after
+        if after is not None and not isinstance(after, Timetable):
+            raise QueryError("`after` must be a timetable. Open it with planner.load.")
+        return compare(self._analysis(), request, after._analysis() if after else None)
+
+    @takes(ExtractRequest)
+    def extract(self, request: ExtractRequest) -> pd.DataFrame:
+        """Write a smaller GTFS zip, with the trips that pass every filter given.
+
+        The result has a row for each file, with its number of rows after and before.
+
+        >>> import planner, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     files = planner.load("demo").extract(f"{folder}/tram.zip", routes="T")
+        >>> files.set_index("file")["rows"].to_dict()["routes.txt"]
+        1
+        """
+        from planner.analysis.extract import write_extract
+
+        return write_extract(self._analysis(), request)
+
+    @takes(ReportRequest)
+    def report(self, request: ReportRequest) -> pd.DataFrame:
+        """Write one HTML file with maps, charts and tables, which opens offline.
+
+        The result is its table of routes.
+
+        >>> import planner, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     routes = planner.load("demo").report(f"{folder}/demo.html", "2026-03-04")
+        >>> "service_km" in routes
+        True
+        """
+        from planner.analysis.report.html import write_report
+
+        return write_report(self._analysis(), request)
+
+    @takes(NetworkRequest)
+    def network(self, request: NetworkRequest) -> Network:
         """The feed's stops and typical ride times on a date, for `planner.shortest_paths`.
 
         Costs are seconds. With `max_walk`, stops within so many metres are joined by walks too.
+
+        >>> import planner
+        >>> len(planner.shortest_paths(planner.load("demo").network("2026-03-04"), "A", "B", k=2))
+        2
         """
-        from planner.networks.from_timetable import static_network
+        from planner.cargo.timetable import network_on_date
 
-        day = self._planned().clock.service_date(date, note)
-        walk = check.measure("max-walk", max_walk, 0, limits.WALK_METRES, "metres")
-        return static_network(self._context, day, WalkOptions(walk))
+        return network_on_date(self._service, request, as_warnings())
 
-    def cargo(
-        self,
-        origin: PlaceLike,
-        destination: PlaceLike,
-        amount: float | None = None,
-        k: int = 1,
-        *,
-        date: When = None,
-        between: str | tuple[time, time] = "00:00-24:00",
-        capacity: float | str | Mapping[str, float] | None = None,
-        route_capacity: Any = None,
-        handling: Duration = 0,
-        max_walk: float = DEFAULT_MAX_WALK,
-        algorithm: str = "auto",
-        frontier: bool = False,
-    ) -> Shipments:
+    @takes(CargoRequest)
+    def cargo(self, request: CargoRequest) -> Shipments:
         """The k quickest routes for an amount of cargo, each also loaded on the real departures.
 
         `capacity` is what one vehicle carries, by mode; `route_capacity` overrides it by route, as
         a mapping, a file or a DataFrame. With `frontier`, the result is instead the routes that are
-        best on delay and bandwidth. docs/cargo.md describes the model.
-        """
-        from planner.cargo.terms import Terms, capacities, window_of
-        from planner.cargo.timetable_routes import shipments
+        best on delay and bandwidth. docs/cargo.md describes the model and its sources.
 
-        day = self._planned().clock.service_date(date, note)
-        places = self._context.places.find(origin), self._context.places.find(destination)
-        terms = Terms(
-            window=window_of(day, between, places[0].stop.time_zone),
-            capacity=capacities(self._names, capacity, route_capacity),
-            handling=check.seconds("handling", handling, 0, LONGEST_HORIZON),
-            walk=WalkOptions(check.measure("max-walk", max_walk, 0, limits.WALK_METRES, "metres")),
-        )
-        k = check.whole("k", k, 1, limits.JOURNEYS)
-        return shipments(self._context, places, terms, amount, k, algorithm, frontier)
+        >>> import planner
+        >>> len(planner.load("demo").cargo("A", "B", 500, date="2026-03-04", capacity=100))
+        1
+        """
+        from planner.cargo.timetable import plan_shipments
+
+        return plan_shipments(self._service, request, as_warnings())
+
+    def _analysis(self) -> AnalysisContext:
+        from planner.analysis.context import AnalysisContext
+
+        return AnalysisContext.of(self._service, as_warnings())
 
     def __repr__(self) -> str:
         info = self.info

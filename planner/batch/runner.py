@@ -16,6 +16,7 @@ from planner.analysis.job import Job
 from planner.arguments import Progress
 from planner.errors import QueryError
 from planner.journeys.clock import note
+from planner.notices import Notices
 
 if TYPE_CHECKING:
     from planner.batch.parts.folder import Folder
@@ -29,6 +30,7 @@ class Runner:
         scheduler: Any,
         parts: str | os.PathLike[str] | None,
         progress: Progress | None,
+        notices: Notices,
     ) -> None:
         if parts is not None and not (isinstance(parts, str | os.PathLike) and os.fspath(parts)):
             raise QueryError(f"parts must be the path of a folder, not {parts!r}.")
@@ -40,7 +42,7 @@ class Runner:
                 note("threads has no effect on a cluster, where each worker uses its own.")
         self._threads = None if threads is None else arguments.whole("threads", threads, 1, 1024)
         self._parts = None if parts is None else Path(parts).expanduser()
-        self._scheduler, self._progress = scheduler, progress
+        self._scheduler, self._progress, self._notices = scheduler, progress, notices
 
     @property
     def shares_memory(self) -> bool:
@@ -52,7 +54,7 @@ class Runner:
 
     def batches(self, job: Job) -> Iterator[pd.DataFrame]:
         if self.shares_memory:
-            return job.frames(self._threads, self._progress)
+            return job.frames(self._threads, self._progress, self._notices)
         return self._through_parts(job)
 
     def _through_parts(self, job: Job) -> Iterator[pd.DataFrame]:
@@ -66,7 +68,7 @@ class Runner:
             folder = Folder(Path(path), identity(job), len(split(job)))
             with folder.claimed():
                 self._fill(folder, job)
-            repeat_warnings(job, folder.files())
+            repeat_warnings(job, folder.files(), self._notices)
             yield from frames_of(folder.files())
 
     def _fill(self, folder: Folder, job: Job) -> None:

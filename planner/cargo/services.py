@@ -21,7 +21,7 @@ from planner.engine.arrays import (
 )
 from planner.engine.transit.flags import ALIGHT, BOARD
 from planner.errors import QueryError
-from planner.journeys.search import RoutingContext
+from planner.journeys.context import RoutingContext
 
 
 class Rides(NamedTuple):
@@ -56,7 +56,7 @@ class _Pattern(NamedTuple):
 
 class Services:
     def __init__(self, context: RoutingContext, terms: Terms) -> None:
-        self._network, self._window = context.networks.feed.network, terms.window
+        self._network, self._window = context.feed.network, terms.window
         network, span = self._network, context.clock.span(*terms.window)
         pattern_of = owners_of(network.first_trip)
         carries = terms.capacity[network.pattern_line][pattern_of] > 0

@@ -13,9 +13,10 @@ import numpy as np
 from planner import arguments, limits
 from planner.engine.arrays import FloatArray
 from planner.errors import FeedError, QueryError
-from planner.journeys.filters import FilterNames
-from planner.journeys.options import mode_names
+from planner.journeys.filters import mode_names
 from planner.model.modes import MODES
+from planner.notices import Notices
+from planner.places.route_finder import RouteFinder
 from planner.text import quoted
 from planner.transfers.walk_router import WalkOptions
 
@@ -48,12 +49,12 @@ def window_of(day: date, between: str | tuple[time, time], zone: str) -> tuple[i
     return first, last
 
 
-def capacities(names: FilterNames, by_mode: Any, by_route: Any) -> FloatArray:
+def capacities(routes: RouteFinder, by_mode: Any, by_route: Any, notices: Notices) -> FloatArray:
     if by_mode is None and by_route is None:
         raise QueryError(
             "Say what a vehicle carries: --capacity bus=200,rail=2000 or --capacity-file."
         )
-    modes = names.feed.routes.mode
+    modes = routes.feed.routes.mode
     capacity = np.zeros(len(modes))
     for mode, value in _by_mode(by_mode).items():
         chosen = [
@@ -62,9 +63,9 @@ def capacities(names: FilterNames, by_mode: Any, by_route: Any) -> FloatArray:
         capacity[np.isin(modes, chosen)] = _checked(
             f"The capacity of {mode or 'a vehicle'}", value, False
         )
-    for where, route, value in _by_route(by_route):
+    for where, route, value in _by_route(by_route, notices):
         try:
-            capacity[list(names.routes(route))] = _checked(
+            capacity[list(routes.find(route))] = _checked(
                 f"The capacity of {quoted(route)}", value, True
             )
         except QueryError as error:
@@ -96,18 +97,22 @@ def _by_mode(given: Any) -> Mapping[str | None, Any]:
     return result
 
 
-def _by_route(given: Any) -> list[tuple[str, str, Any]]:
+def _by_route(given: Any, notices: Notices) -> list[tuple[str, str, Any]]:
     """Where each stands, for messages; the route's id or name; and its capacity."""
     if given is None or isinstance(given, Mapping):
         return [("", str(route), value) for route, value in (given or {}).items()]
-    from planner.networks.columns import finite
-    from planner.networks.files import table_from
+    from planner.tables.user_tables import finite_numbers, read_user_table
 
-    table = table_from(given, "capacities", ("route_id", "route", "capacity"), ("capacity",), None)
+    table = read_user_table(
+        given, "capacities", ("route_id", "route", "capacity"), ("capacity",), None, notices
+    )
     key = "route_id" if "route_id" in table.columns else "route"
     if key not in table.columns:
         raise FeedError(f"{table.files[0]} needs the columns route_id and capacity.")
     rows = zip(
-        table.rows, table[key].texts(), finite(table, "capacity", table["capacity"]), strict=True
+        table.rows,
+        table[key].texts(),
+        finite_numbers(table, "capacity", table["capacity"]),
+        strict=True,
     )
     return [(f"{table.files[0]}, row {row}: ", route, value) for row, route, value in rows]

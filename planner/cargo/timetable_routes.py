@@ -27,7 +27,7 @@ from planner.engine.quickest.problem import QuickestProblem
 from planner.engine.shortest.graph import Arcs, Graph, PathProblem
 from planner.errors import PlaceError, PlannerWarning, QueryError
 from planner.journeys.clock import local_time
-from planner.journeys.search import RoutingContext
+from planner.journeys.context import RoutingContext
 from planner.model.modes import MODES
 from planner.places.finder import Place
 from planner.text import printable
@@ -93,7 +93,7 @@ class _Model:
         self.cargo = QuickestProblem(self._problem(), HOUR * (amount or 0))
 
     def _problem(self) -> PathProblem:
-        stops, rides = self.context.networks.feed.network.stop_count, self.rides
+        stops, rides = self.context.feed.network.stop_count, self.rides
         source, target = 2 * stops, 2 * stops + 1
         transfers = self.context.networks.transfers(self.terms.walk, 0, False).outgoing
         starts, ends = (ints(place.numbers) for place in self.places)
@@ -167,7 +167,7 @@ class _Model:
 
     def _leg(self, ride: int, change: int) -> CargoLeg:
         routes, stops, rides = (
-            self.context.networks.feed.routes,
+            self.context.feed.routes,
             self.context.places.stops,
             self.rides,
         )
@@ -196,7 +196,7 @@ class _Model:
         return batches
 
     def reason(self) -> str:
-        routes = self.context.networks.feed.routes
+        routes = self.context.feed.routes
         idle = sorted({MODES[mode] for mode in routes.mode[self.terms.capacity == 0].tolist()})
         fix = "Widen --between" + f", or give {' or '.join(idle)} a --capacity" * bool(idle)
         sides = zip(

@@ -8,7 +8,7 @@ import io
 import os
 import sys
 import warnings
-from functools import cache, partial
+from functools import cache
 from importlib import import_module
 from typing import Annotated, Any
 
@@ -16,6 +16,7 @@ import typer
 
 from planner import __version__
 from planner.cli.fast_parser import keywords_for
+from planner.cli.messages import say
 from planner.errors import PlannerError, PlannerWarning
 
 # Each command, and where in this package it is defined.
@@ -108,10 +109,10 @@ def main(arguments: list[str] | None = None) -> None:
             stream.reconfigure(errors="replace")
     with warnings.catch_warnings():
         warnings.simplefilter("default", PlannerWarning)
-        say_once = cache(partial(print, file=sys.stderr))
+        say_once = cache(say)
         warnings.showwarning = lambda message, *_, **__: say_once(str(message))
         try:
             _run(arguments)
         except PlannerError as error:
-            print(f"Error: {error}", file=sys.stderr)
+            say(f"Error: {error}")
             sys.exit(2)

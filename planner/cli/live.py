@@ -10,7 +10,8 @@ import typer
 from planner.cli import shared
 
 if TYPE_CHECKING:
-    from planner import Realtime, Timetable
+    from planner import Realtime
+    from planner.journeys.service import TransitService
 
 Sources = Annotated[
     list[str] | None,
@@ -22,9 +23,11 @@ Sources = Annotated[
 ]
 
 
-def load(feeds: list[str] | None, encoding: str | None, sources: list[str] | None) -> Timetable:
-    timetable = shared.load(feeds, encoding)
-    return timetable.with_realtime(sources) if sources else timetable
+def open_service(
+    feeds: list[str] | None, encoding: str | None, sources: list[str] | None
+) -> TransitService:
+    service = shared.open_service(feeds, encoding)
+    return service.with_realtime(sources) if sources else service
 
 
 def tell_ignored(realtime: Realtime | None) -> None:

@@ -14,7 +14,7 @@ from planner.errors import QueryError
 
 
 @contextmanager
-def resumable(out: Output, scheduler: str | None, parts: Path | None) -> Iterator[dict[str, Any]]:
+def resumable(out: Output, scheduler: str | None, parts: Any) -> Iterator[dict[str, Any]]:
     """Gives the arguments for the call. The output is to be written before the block ends."""
     folder = parts or _beside_output(out, scheduler)
     if scheduler is None and folder is None:

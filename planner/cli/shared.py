@@ -1,4 +1,4 @@
-"""Options that several commands take."""
+"""What several commands share: their common flags, and opening the feed."""
 
 from __future__ import annotations
 
@@ -12,11 +12,17 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import planner
+from planner.cli.messages import printed_notices
 from planner.errors import QueryError
+from planner.options.dates import date_and_time
 from planner.text import printable
 
 if TYPE_CHECKING:
     from rich.progress import Progress
+
+    from planner.analysis.context import AnalysisContext
+    from planner.journeys.service import TransitService
+    from planner.store.loader import OpenedFeed
 
 Feeds = Annotated[
     list[str] | None,
@@ -28,28 +34,12 @@ Feeds = Annotated[
     ),
 ]
 Encoding = Annotated[
-    str | None, typer.Option(metavar="NAME", help="Of files that are not Unicode, such as cp1250.")
+    str | None,
+    typer.Option(
+        metavar="NAME", help="The encoding of files that are not Unicode, such as cp1250."
+    ),
 ]
-Date = Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="By default today.")]
-Time = Annotated[str | None, typer.Option(metavar="HH:MM", help="Local time. By default now.")]
-BusyDate = Annotated[
-    str | None, typer.Option(metavar="YYYY-MM-DD", help="By default the busiest weekday.")
-]
-BusyTime = Annotated[str | None, typer.Option(metavar="HH:MM", help="By default 08:00.")]
-Horizon = Annotated[str, typer.Option(metavar="DURATION", help="How far from that time to look.")]
-Modes = Annotated[
-    list[str] | None, typer.Option(metavar="bus,rail", help="Use only these modes of transport.")
-]
-AvoidRoutes = Annotated[
-    list[str] | None, typer.Option(metavar="ROUTE", help="An id or a name. May be repeated.")
-]
-Wheelchair = Annotated[
-    bool, typer.Option("--wheelchair", help="Leave out what the feed marks as not accessible.")
-]
-Bikes = Annotated[bool, typer.Option("--bikes", help="Leave out trips that take no bikes.")]
-MaxAccess = Annotated[
-    float, typer.Option(metavar="METRES", help="The longest walk to or from a coordinate.")
-]
+Date = Annotated[str | None, typer.Option(metavar="DATE", help="The date. By default today.")]
 Format = Annotated[
     str | None,
     typer.Option(
@@ -69,11 +59,7 @@ def option(metavar: str, help: str, *flags: str) -> Any:
 
 
 def moment(date: str | None, time: str | None) -> datetime.date | datetime.time | None:
-    from planner.journeys.clock import parse_date, parse_time
-
-    day = None if date is None else parse_date(date)
-    clock = None if time is None else parse_time(time)
-    return datetime.datetime.combine(day, clock) if day and clock else day or clock
+    return date_and_time(date, time)
 
 
 def with_unit(name: str, text: str) -> str:
@@ -86,7 +72,24 @@ def with_unit(name: str, text: str) -> str:
 
 
 def load(feeds: list[str] | None, encoding: str | None) -> planner.Timetable:
+    return planner.Timetable(*_open_feed(feeds, encoding))
+
+
+def open_service(feeds: list[str] | None, encoding: str | None) -> TransitService:
+    from planner.journeys.service import TransitService
+
+    return TransitService(*_open_feed(feeds, encoding))
+
+
+def open_analysis(feeds: list[str] | None, encoding: str | None) -> AnalysisContext:
+    from planner.analysis.context import AnalysisContext
+
+    return AnalysisContext.of(open_service(feeds, encoding), printed_notices())
+
+
+def _open_feed(feeds: list[str] | None, encoding: str | None) -> OpenedFeed:
     from planner.store.folders import Store
+    from planner.store.loader import load_feed
 
     steps: list[str] = []
     with progress_bar() as show:
@@ -95,15 +98,11 @@ def load(feeds: list[str] | None, encoding: str | None) -> planner.Timetable:
             steps.append(step)
             show(step, done)
 
-        timetable = planner.load(feeds, encoding=encoding, progress=progress)
-    if (
-        feeds
-        and "Storing" in steps
-        and (last := Store().last_imported())
-        and last.name == timetable.info.name
-    ):
-        typer.echo(f"Imported as {timetable.info.name}, which is now the default feed.", err=True)
-    return timetable
+        opened = load_feed(feeds, encoding, progress, printed_notices())
+    last = Store().last_imported() if feeds and "Storing" in steps else None
+    if last and last.name == opened.name:
+        typer.echo(f"Imported as {opened.name}, which is now the default feed.", err=True)
+    return opened
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""The walks that start and end a journey."""
+"""Access and egress: the walks between a place and the stops, and directly between two places."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ from planner.transfers.walk_router import WalkRouter
 _effort = attrgetter("seconds", "metres")
 
 
-def find_ends(
+def find_access_egress(
     walk_router: WalkRouter, place: Place, max_access: float, is_origin: bool
 ) -> AccessEgressByStop:
     if not place.numbers:
@@ -44,10 +44,10 @@ def find_ends(
     return ends
 
 
-def find_many_ends(
+def access_egress_table(
     walk_router: WalkRouter, places: Sequence[Place], is_origin: bool, from_coordinates: Reach
 ) -> AccessEgressTable:
-    """What `find_ends` gives for each place, given the walks of the coordinates among them."""
+    """What `find_access_egress` gives for each place, given the coordinates' walks."""
     served = [place.numbers if is_served(walk_router, place) else () for place in places]
     start, end, _, time = from_coordinates
     parts = [
@@ -56,7 +56,7 @@ def find_many_ends(
     ]
     for number, place in enumerate(places):
         if place.numbers and not served[number]:
-            ends = find_ends(walk_router, place, 0, is_origin)
+            ends = find_access_egress(walk_router, place, 0, is_origin)
             rows = [
                 (number, stop, walk.seconds, walk.place_stop == stop) for stop, walk in ends.items()
             ]

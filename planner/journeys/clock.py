@@ -1,14 +1,11 @@
-"""Between users' dates and times, seconds since 1970, and the clock of a search."""
+"""Converts between local dates and times, seconds since 1970, and a search's service days."""
 
 from __future__ import annotations
 
-import re
 import warnings
-from collections.abc import Callable
 from datetime import date, datetime, time, timedelta, timezone
 from functools import lru_cache, partial
 from math import ceil, floor
-from typing import TypeAlias
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -20,9 +17,9 @@ from planner.model.feed import Feed
 from planner.model.info import FeedInfo
 from planner.model.service_days import DAY, EPOCH_DAY
 from planner.model.service_days import service_day_start as service_day_start
+from planner.notices import Notices
+from planner.options.dates import When, parse_when
 from planner.text import quoted
-
-When: TypeAlias = datetime | date | time | str | None
 
 WEEKS_SEARCHED = 60
 
@@ -55,6 +52,8 @@ def _make_span(feed: Feed, start: int, end: int) -> ServiceDays:
 
 
 class Clock:
+    """The dates and time zones of one feed."""
+
     def __init__(self, feed: Feed, info: FeedInfo) -> None:
         self.feed, self.info = feed, info
         self._span = lru_cache(maxsize=16)(partial(_make_span, feed))
@@ -69,19 +68,19 @@ class Clock:
         offset = self._midnight
         return self._span(start - (start - offset) % DAY, end + DAY - (end - offset) % DAY)
 
-    def resolve(self, when: When, zone: str, note: Callable[[str], None], round_up: bool) -> int:
+    def resolve(self, when: When, zone: str, notices: Notices, round_up: bool) -> int:
         """Seconds since 1970. What `when` leaves out is taken from now."""
         local = ZoneInfo(zone)
-        moment = when if type(when) is datetime else self._completed(when, local, note)
+        moment = when if type(when) is datetime else self._completed(when, local, notices)
         is_convertible = moment.tzinfo is not None and 1 < moment.year < 9999
         moment = moment.astimezone(local) if is_convertible else moment.replace(tzinfo=local)
-        self._check_covered(moment.date(), note)
+        self._check_covered(moment.date(), notices)
         return ceil(moment.timestamp()) if round_up else floor(moment.timestamp())
 
-    def service_date(self, when: When, note: Callable[[str], None]) -> date:
+    def service_date(self, when: When, notices: Notices) -> date:
         """A date on which something runs."""
         zone = self.info.time_zone
-        day = local_time(self.resolve(when, zone, note, round_up=False), zone).date()
+        day = local_time(self.resolve(when, zone, notices, round_up=False), zone).date()
         days = np.arange(-WEEKS_SEARCHED * 7, WEEKS_SEARCHED * 7 + 1) + day.toordinal()
         used = np.unique(self.feed.network.trip_service)
         busy = days[self.feed.calendar.services_on(days)[:, used].any(axis=1)]
@@ -93,18 +92,18 @@ class Clock:
             raise QueryError(f"Nothing runs on {day} in {self.info.name}.{hint}")
         return day
 
-    def _completed(self, when: When, local: ZoneInfo, note: Callable[[str], None]) -> datetime:
+    def _completed(self, when: When, local: ZoneInfo, notices: Notices) -> datetime:
         given = parse_when(when) if isinstance(when, str) else when
         now = datetime.now(local).replace(microsecond=0)
         if given is None or isinstance(given, time):
-            return datetime.combine(self._usable_date(now.date(), note), given or now.time())
+            return datetime.combine(self._usable_date(now.date(), notices), given or now.time())
         if not isinstance(given, date) or given != given:  # pandas' NaT is a date
-            raise QueryError(f"at must be a datetime, not {quoted(when)}.")
+            raise QueryError(f"`at` must be a datetime, not {quoted(when)}.")
         return datetime.combine(
             given, given.timetz() if isinstance(given, datetime) else now.time()
         )
 
-    def _check_covered(self, day: date, note: Callable[[str], None]) -> None:
+    def _check_covered(self, day: date, notices: Notices) -> None:
         absent = [one for one in self._members if not one[1] <= day <= one[2]]
         if len(absent) == len(self._members):
             spans = " and ".join(dict.fromkeys(f"{first} to {last}" for _, first, last in absent))
@@ -113,17 +112,21 @@ class Clock:
                 "Choose a date in it, or import a newer feed."
             )
         for name, first, last in absent:
-            note(f"{name} has no service on {day}: it covers {first} to {last}.")
+            notices.add(
+                "feed_without_service",
+                f"{name} has no service on {day}: it covers {first} to {last}.",
+            )
 
-    def _usable_date(self, today: date, note: Callable[[str], None]) -> date:
+    def _usable_date(self, today: date, notices: Notices) -> date:
         if any(first <= today <= last for _, first, last in self._members):
             return today
         day = self._nearest_date(today)
-        note(f"The feed does not cover today, so this is for {day:%A} {day}.")
+        text = f"The feed does not cover today, so this is for {day:%A} {day}."
+        notices.add("assumed_date", text)
         return day
 
     def _nearest_date(self, today: date) -> date:
-        """With today's weekday and some service if there is one, and in all feeds if possible."""
+        """The covered date nearest to today. It prefers the weekday, service, and all feeds."""
         near, reach = today.toordinal(), 7 * WEEKS_SEARCHED
         bounds = [(first.toordinal(), last.toordinal()) for _, first, last in self._members]
         days = np.concatenate(
@@ -136,36 +139,3 @@ class Clock:
         absent = np.sum([(days < first) | (days > last) for first, last in bounds], axis=0)
         order = np.lexsort(np.array([abs(days - near), absent, is_idle, (days - near) % 7 != 0]))
         return date.fromordinal(int(days[order[0]]))
-
-
-def parse_when(text: str) -> datetime | date | time:
-    """`2026-03-04`, `08:00`, or both."""
-    text = text.strip()
-    if re.match(r"\d{1,2}:", text):
-        return parse_time(text)
-    if len(text) <= 10:
-        return parse_date(text)
-    try:
-        return datetime.fromisoformat(text)
-    except ValueError:
-        day, _, clock = text.replace("T", " ").partition(" ")
-        return datetime.combine(parse_date(day), parse_time(clock))
-
-
-def parse_date(text: str) -> date:
-    match = re.fullmatch(r"(\d{4})(?:(\d\d)(\d\d)|[-/.](\d\d?)[-/.](\d\d?))", text.strip())
-    try:
-        return date(*(int(part) for part in (match.groups() if match else "000") if part))
-    except ValueError:
-        raise QueryError(f"{quoted(text)} is not a date. Write it like 2026-03-04.") from None
-
-
-def parse_time(text: str) -> time:
-    match = re.fullmatch(r"(\d\d?):(\d\d)(?::(\d\d))?", text.strip())
-    try:
-        return time(*(int(part) for part in (match.groups("0") if match else ["99"])))  # type: ignore[arg-type]
-    except ValueError:
-        raise QueryError(
-            f"{quoted(text)} is not a time of day. Write it like 08:00 or 17:45:30; "
-            "for a time after midnight, give the next date."
-        ) from None

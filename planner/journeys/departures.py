@@ -10,16 +10,16 @@ from typing import TYPE_CHECKING, Any
 from planner import limits
 from planner.engine.transit.itinerary import Ride
 from planner.journeys.clock import local_time
+from planner.journeys.context import RoutingContext
 from planner.journeys.journey import Leg, written
-from planner.journeys.options import LONGEST_HORIZON, Filters
 from planner.journeys.records import LIVE_COLUMNS, live_cells
 from planner.journeys.result_list import ResultList, frame_of
-from planner.journeys.search import RoutingContext
+from planner.journeys.search_options import SearchOptions
 from planner.model.service_days import DAY
+from planner.notices import Notice
 from planner.places.finder import Place
 from planner.places.stop import Stop
 from planner.text import moment, span_of_time
-from planner.transfers.walk_router import WalkOptions
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -42,6 +42,8 @@ DEPARTURE_COLUMNS = (
 
 @dataclass(frozen=True, kw_only=True)
 class Departure:
+    """A vehicle that can be boarded at a stop. Times carry the offset of the stop's zone."""
+
     departure: datetime
     stop: Stop
     mode: str
@@ -81,25 +83,19 @@ class Departures(ResultList[Departure]):
         context: RoutingContext,
         place: Place,
         at: int,
-        k: int,
-        horizon: int,
-        reach: float,
-        filters: Filters,
+        options: SearchOptions,
+        notices: tuple[Notice, ...] = (),
     ) -> None:
-        self._context, self._filters, self._horizon = context, filters, horizon
-        self._stops = [
-            *(
-                place.numbers
-                or context.networks.ends(
-                    place, WalkOptions(wheelchair=filters.wheelchair), reach, True
-                )
-            )
-        ]
-        self._items = self._find(at, horizon, k)
+        self._context, self._options, self.notices = context, options, notices
+        self._stops = list(
+            place.numbers
+            or context.networks.access_egress(place, options.walk, options.max_access, True)
+        )
+        self._items = self._find(at, options.horizon, options.k)
         self.stop: Stop = place.stop
         self.at: datetime = local_time(at, place.stop.time_zone)
         self.realtime = context.realtime
-        self.cancelled = self._cancelled(at, k) if self.realtime else ()
+        self.cancelled = self._cancelled(at, options.k) if self.realtime else ()
 
     def _find(self, at: int, horizon: int, k: int) -> list[Departure]:
         rides = self._rides(self._context, at, horizon, k)
@@ -107,7 +103,7 @@ class Departures(ResultList[Departure]):
 
     def _rides(self, context: RoutingContext, at: int, horizon: int, k: int) -> list[Ride]:
         days = context.clock.span(at, at + horizon)
-        start, router = days.clock(at), context.networks.router(self._filters, False)
+        start, router = days.clock(at), context.networks.router(self._options.filters, False)
         return router.departures(days, self._stops, start, start + horizon, k)
 
     def _cancelled(self, at: int, k: int) -> tuple[Departure, ...]:
@@ -116,7 +112,7 @@ class Departures(ResultList[Departure]):
         reader = self._context.reader
         if not isinstance(reader, LiveReader) or not reader.has_losses:
             return ()
-        span = int(self[-1].departure.timestamp()) - at if len(self) == k else self._horizon
+        span = int(self[-1].departure.timestamp()) - at if len(self) == k else self._options.horizon
         planned = self._rides(reader.planned, at, span, limits.JOURNEYS)
         return tuple(_departure(reader.leg(one, 0)) for one in planned if reader.is_cancelled(one))
 
@@ -124,25 +120,26 @@ class Departures(ResultList[Departure]):
     def next_service(self) -> datetime | None:
         """When there is no departure, the next within a year."""
         starts = range(
-            int(self.at.timestamp()), int(self.at.timestamp()) + 365 * DAY, LONGEST_HORIZON
+            int(self.at.timestamp()), int(self.at.timestamp()) + 365 * DAY, limits.HORIZON_SECONDS
         )
-        later = (one for at in starts for one in self._find(at, LONGEST_HORIZON, 1))
+        later = (one for at in starts for one in self._find(at, limits.HORIZON_SECONDS, 1))
         return None if self._items else next((one.departure for one in later), None)
 
     @cached_property
     def reason(self) -> str | None:
+        """Why there is no departure, and what to try."""
         if self._items:
             return None
         if not self._stops:
-            return f"No stop is within --max-access of {self.stop.name}."
-        what = "Nothing" if self._filters == Filters() else "Nothing that fits the filters"
-        text = f"{what} leaves here in the {span_of_time(self._horizon)} after that time"
+            return f"No stop is within `max_access` of {self.stop.name}."
+        what = "Nothing that fits the filters" if self._options.filters.in_use() else "Nothing"
+        text = f"{what} leaves here in the {span_of_time(self._options.horizon)} after that time"
         if self.next_service:
             return f"{text}. The next departure is on {moment(self.next_service)}."
         return f"{text}, or later in the feed's next year. Try another date or a nearby stop."
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--format json` prints."""
+        """The JSON of the command and of the HTTP API."""
         listed = [departure.to_dict() for departure in self]
         result = {"stop": self.stop.to_dict(), "at": self.at.isoformat(), "departures": listed}
         if self.realtime:
@@ -150,11 +147,14 @@ class Departures(ResultList[Departure]):
         return result | self._remarks()
 
     def __getstate__(self) -> dict[str, Any]:
-        """A copy, as for another process, leaves the timetable behind."""
+        """A pickle leaves the timetable out."""
         state = {"reason": self.reason, "next_service": self.next_service} | self.__dict__
-        return {name: value for name, value in state.items() if name != "_context"}
+        return {
+            name: value for name, value in state.items() if name not in ("_context", "_options")
+        }
 
     def to_frame(self) -> pd.DataFrame:
+        """A row for each departure."""
         return frame_of(departure_rows(self), departure_columns(self), self.stop.time_zone)
 
     def __repr__(self) -> str:

@@ -1,61 +1,110 @@
-"""From the routes and stops that a user names to `Filters`."""
+"""Filters: the options that take trips, stops or in-seat transfers out of the network."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from functools import cached_property
-from numbers import Integral
+import re
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any, NamedTuple
 
-from planner.errors import PlaceError, QueryError
+import numpy as np
+
+from planner.engine.arrays import Mask
+from planner.engine.transit.access_egress import WALK
+from planner.engine.transit.network import InSeatTransfers, TransitNetwork
+from planner.errors import QueryError
 from planner.model.feed import Feed
-from planner.places.finder import PlaceFinder, PlaceLike
-from planner.places.stop import Stop
-from planner.text import name_key, printable, quoted
+from planner.model.modes import ALIASES, MODES
+from planner.places.finder import PlaceFinder
+from planner.places.route_finder import RouteFinder
+from planner.text import quoted
 
 
-class FilterNames:
-    def __init__(self, feed: Feed, places: PlaceFinder) -> None:
-        self.feed, self.places = feed, places
+class Filters(NamedTuple):
+    """Each field has the name of its option, and its default is "no filter".
 
-    def stops(self, name: str, given: PlaceLike | Iterable[PlaceLike] | None) -> frozenset[int]:
-        if given is None:
-            return frozenset()
-        is_one = isinstance(given, str | Integral | Stop) or not isinstance(given, Iterable)
-        is_one |= isinstance(given, tuple) and any(isinstance(part, float) for part in given)
-        places = [self.places.find(one) for one in ([given] if is_one else given)]  # type: ignore[union-attr,arg-type]
-        if not all(place.numbers for place in places):
-            raise PlaceError(f"{name} takes a stop, not a coordinate. `planner stops` finds one.")
-        return frozenset(stop for place in places for stop in place.numbers)
+    Old pickles hold these by position, so add a new field at the end.
+    """
 
-    def routes(self, given: str | int | Iterable[str | int] | None) -> frozenset[int]:
-        if given is None:
-            return frozenset()
-        texts = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-        return frozenset(route for text in texts for route in self._routes(str(text).strip()))
+    modes: frozenset[str] | None = None
+    avoid_route: frozenset[int] = frozenset()
+    avoid_stop: frozenset[int] = frozenset()
+    via: frozenset[int] = frozenset()
+    wheelchair: bool = False
+    bikes: bool = False
+    stay_seated: bool = True
 
-    def _routes(self, text: str) -> list[int]:
-        """The route with this id; else every route of this name, as feeds often split a line."""
-        by_id, by_name = self._route_index
-        if found := by_id.get(text) or by_name.get(name_key(text)):
-            return found
-        from rapidfuzz import process
+    def in_use(self) -> list[str]:
+        """The names of the filters that are set."""
+        defaults = self._field_defaults.items()
+        return [name for name, default in defaults if getattr(self, name) != default]
 
-        names = sorted({self.feed.routes.name(route) for route in range(len(self.feed.routes.id))})
-        closest = ", ".join(
-            printable(hit[0]) for hit in process.extract(text[:100], names, limit=6)
-        )
-        raise QueryError(f"No route has the id or name {quoted(text)}. The closest: {closest}.")
+    def without(self, names: Iterable[str]) -> Filters:
+        return self._replace(**{name: self._field_defaults[name] for name in names})
 
-    @cached_property
-    def _route_index(self) -> tuple[dict[str, list[int]], dict[str, list[int]]]:
-        routes, has_prefix = self.feed.routes, len(self.feed.summary["members"]) > 1
-        by_id: dict[str, list[int]] = {}
-        by_name: dict[str, list[int]] = {}
-        for route, text in enumerate(routes.id):
-            for key in {text, text.partition(":")[2] if has_prefix else text}:
-                by_id.setdefault(key, []).append(route)
-            for key in {name_key(routes.short_name[route]), name_key(routes.long_name[route])} - {
-                ""
-            }:
-                by_name.setdefault(key, []).append(route)
-        return by_id, by_name
+
+def resolve_filters(values: Mapping[str, Any], places: PlaceFinder, routes: RouteFinder) -> Filters:
+    """From the checked options, with names of routes and stops turned into indices."""
+    resolved = {
+        "modes": mode_names(values["modes"]),
+        "avoid_route": routes.find(values["avoid_route"]),
+        "avoid_stop": places.stops_of("`avoid_stop`", values["avoid_stop"]),
+        "via": places.stops_of("`via`", None if values["via"] is None else [values["via"]]),
+    }
+    return Filters._make(resolved.get(name, values[name]) for name in Filters._fields)
+
+
+def filtered_network(feed: Feed, filters: Filters) -> TransitNetwork:
+    network = feed.network
+    if filters == Filters():
+        return network
+    if not (allowed := _allowed_trips(feed, filters)).all():
+        network = network.with_trips(allowed[feed.details.trip])
+    if (closed := _closed_stops(feed, filters)).any():
+        network = network.with_closed_stops(closed)
+    if filters.via:
+        network = network.with_via_stops(_mask(network.stop_count, filters.via))
+    if not filters.stay_seated:
+        network = network.with_in_seat_transfers(InSeatTransfers.none())
+    return network
+
+
+def _allowed_trips(feed: Feed, filters: Filters) -> Mask:
+    """By trip of the feed."""
+    routes, trips = feed.routes, feed.trips
+    by_mode = np.array([filters.modes is None or mode in filters.modes for mode in MODES])
+    by_route = by_mode[routes.mode] & ~_mask(len(routes.mode), filters.avoid_route)
+    allowed: Mask = by_route[trips.route]
+    if filters.wheelchair:
+        allowed &= ~trips.no_wheelchair
+    if filters.bikes:
+        allowed &= ~trips.no_bikes
+    return allowed
+
+
+def _closed_stops(feed: Feed, filters: Filters) -> Mask:
+    """By stop: nobody may board or alight there."""
+    closed = _mask(feed.network.stop_count, filters.avoid_stop)
+    if filters.wheelchair:
+        closed |= feed.stops.no_wheelchair
+    return closed
+
+
+def _mask(length: int, members: Collection[int]) -> Mask:
+    mask = np.zeros(length, dtype=bool)
+    mask[list(members)] = True
+    return mask
+
+
+def mode_names(given: str | Iterable[str] | None) -> frozenset[str] | None:
+    """The basic modes that some names or aliases stand for."""
+    if given is None:
+        return None
+    texts = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    parts = [part for text in texts for part in str(text).split(",")]
+    names = [re.sub("[ -]", "_", part.strip().lower()) for part in parts if part.strip()]
+    modes = frozenset(ALIASES.get(name, name) for name in names)
+    unknown = sorted(modes - {*MODES, WALK})
+    if unknown or not modes:
+        cause = f"{quoted(unknown[0])} is not a mode" if unknown else "`modes` names no mode"
+        raise QueryError(f"{cause}. Choose from {', '.join(MODES)}.")
+    return modes

@@ -1,20 +1,39 @@
-"""An itinerary as legs: its rides, with the walks before, between and after them."""
+"""From itineraries to journeys, whose legs are the rides and the walks around them."""
 
 from __future__ import annotations
 
 from datetime import timedelta
+from functools import partial
 
 from planner.engine.structures.buffers import NONE
 from planner.engine.transit.access_egress import WALK
 from planner.engine.transit.itinerary import Itinerary
 from planner.journeys.clock import local_time
-from planner.journeys.journey import Leg
+from planner.journeys.journey import Journey, Leg
+from planner.journeys.query import JourneyQuery
 from planner.journeys.rides import RideReader
 from planner.journeys.walk_geometry import StreetCourse
 from planner.places.stop import Stop
 from planner.transfers.walk_router import WalkRouter
 
 NO_WAIT = timedelta()
+
+
+def journeys_of(query: JourneyQuery, itineraries: list[Itinerary]) -> list[Journey]:
+    """Their legs are built when they are first read."""
+    context, origin, destination = query.context, query.origin.stop, query.destination.stop
+    walk_router = context.networks.walk_router(query.options.walk)
+    legs = LegBuilder(context.reader, walk_router, origin, destination).legs
+    return [
+        Journey(
+            local_time(one.departure, origin.time_zone),
+            local_time(one.arrival, destination.time_zone),
+            one.vehicles and one.vehicles - 1,
+            one.metres,
+            partial(legs, one),
+        )
+        for one in itineraries
+    ]
 
 
 class LegBuilder:

@@ -9,9 +9,9 @@ from functools import lru_cache, partial
 
 from planner.engine.transit.transfers import Transfers
 from planner.journeys.clock import Clock, local_time
+from planner.journeys.context import RoutingContext, context_for
 from planner.journeys.live_rides import LiveReader
 from planner.journeys.network_cache import NetworkCache
-from planner.journeys.search import RoutingContext, context_for
 from planner.realtime.alerts import Alerts
 from planner.realtime.overlay import Overlay, overlay
 from planner.realtime.readings import Reading, Realtime, Snapshots
@@ -21,7 +21,7 @@ from planner.realtime.transfers import with_new_stops, with_valid_bounds
 from planner.transfers.walk_router import WalkOptions
 
 
-class Live:
+class LiveNetwork:
     """Nothing in it changes, so a query sees one reading of each source from start to end.
 
     A server makes one for each poll. So nothing that holds its arrays may be in a cycle of
@@ -53,11 +53,11 @@ def _context(
     scopes = [scope for one in fresh for scope in one.scopes]
     if not runs and not scopes:
         return planned._replace(realtime=state)
-    live = overlay(planned.networks.feed, [*runs.values()])
+    live = overlay(planned.feed, [*runs.values()])
     feed, info = with_new_stops(live.feed), planned.clock.info
     if feed is live.feed:
-        places, networks = planned.places, _LiveNetworkCache(planned.networks, live)
-        context = RoutingContext(places, Clock(feed, info), networks, planned.reader)
+        networks = _LiveNetworkCache(planned.networks, live)
+        context = planned._replace(feed=feed, clock=Clock(feed, info), networks=networks)
     else:
         context = context_for(feed, info)
     reader = LiveReader(live, context.places.stops, Alerts(feed, scopes), planned)
@@ -65,17 +65,17 @@ def _context(
 
 
 class _LiveNetworkCache(NetworkCache):
-    """Walks and changes are the timetable's, which has them ready from earlier queries."""
+    """Shares the planned network's cached walks and transfers."""
 
     def __init__(self, planned: NetworkCache, live: Overlay) -> None:
         super().__init__(live.feed)
         self._planned, self._live = planned, live
-        self.walk_router, self.ends = planned.walk_router, planned.ends
+        self.walk_router, self.access_egress = planned.walk_router, planned.access_egress
         own = weakref.proxy(self)
         self.router = lru_cache(maxsize=8)(partial(NetworkCache._router, own))
-        self.transfers = lru_cache(maxsize=8)(partial(_LiveNetworkCache._changes, own))
+        self.transfers = lru_cache(maxsize=8)(partial(_LiveNetworkCache._transfers, own))
 
-    def _changes(self, walk: WalkOptions, min_transfer: int, mirrored: bool) -> Transfers:
+    def _transfers(self, walk: WalkOptions, min_transfer: int, mirrored: bool) -> Transfers:
         if mirrored:
             return self.transfers(walk, min_transfer, False).mirrored()
         return with_valid_bounds(self._planned.transfers(walk, min_transfer, False), self._live)

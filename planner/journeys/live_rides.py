@@ -7,9 +7,9 @@ from datetime import datetime
 
 from planner.engine.transit.itinerary import Ride
 from planner.journeys.clock import local_time
+from planner.journeys.context import RoutingContext
 from planner.journeys.journey import Call, Leg
 from planner.journeys.rides import RideCourse, RideReader
-from planner.journeys.search import RoutingContext
 from planner.model.service_days import DAY
 from planner.places.stop import Stop, StopCache
 from planner.realtime.alerts import Alerts, Ridden

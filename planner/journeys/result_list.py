@@ -7,6 +7,8 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 from typing import TYPE_CHECKING, Any, TypeVar, overload
 
+from planner.notices import Notice
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -19,6 +21,7 @@ TIME_COLUMNS = frozenset(("departure", "arrival", "planned_departure", "planned_
 
 class ResultList(Sequence[Item]):
     _items: list[Item]
+    notices: tuple[Notice, ...] = ()
     realtime: Realtime | None = None  # the state of the sources, if the timetable has any
 
     @property

@@ -10,9 +10,12 @@ from planner.errors import QueryError
 from planner.journeys import records
 from planner.journeys.clock import local_time
 from planner.journeys.journey import Journey
+from planner.journeys.legs import journeys_of
+from planner.journeys.query import JourneyQuery
 from planner.journeys.reasons import Reason, explain
 from planner.journeys.result_list import ResultList, frame_of
-from planner.journeys.search import Question
+from planner.journeys.search import search_page
+from planner.notices import Notice
 from planner.places.stop import Stop
 from planner.statistics import summarise
 
@@ -21,26 +24,34 @@ if TYPE_CHECKING:
 
 
 class Journeys(ResultList[Journey]):
-    """The journeys in order. When there are none, `reason` says why."""
+    """A list of `Journey`, by arrival; or, with `arrive_by`, the latest departure first.
 
-    def __init__(self, question: Question, page: int) -> None:
-        self._question = question
-        self.page: int = page  # counts forwards in time, whereas the list for arrive-by runs back
-        self._items = question.page(-page if question.options.arrive_by else page)
-        self.origin: Stop = question.origin.stop
-        self.destination: Stop = question.destination.stop
-        self.arrive_by: bool = question.options.arrive_by
-        self.realtime = question.context.realtime
+    When it is empty, `reason` says why. `notices` has what was assumed, such as the date.
+    """
+
+    def __init__(self, query: JourneyQuery, page: int, notices: tuple[Notice, ...] = ()) -> None:
+        self._query = query
+        self.arrive_by: bool = query.options.arrive_by
+        self.page: int = page
+        self._items = journeys_of(query, search_page(query, self._list_page))
+        self.notices = notices
+        self.origin: Stop = query.origin.stop
+        self.destination: Stop = query.destination.stop
+        self.realtime = query.context.realtime
+
+    @property
+    def _list_page(self) -> int:
+        """`page` counts forwards in time, whereas the list for arrive-by runs backwards."""
+        return -self.page if self.arrive_by else self.page
 
     @cached_property
     def at(self) -> datetime:
         """The time that was asked for."""
-        return local_time(self._question.at, self.origin.time_zone)
+        return local_time(self._query.at, self.origin.time_zone)
 
     @cached_property
     def _reason(self) -> Reason | None:
-        page = -self.page if self.arrive_by else self.page
-        return None if self._items else explain(self._question, page)
+        return None if self._items else explain(self._query, self._list_page)
 
     @property
     def reason(self) -> str | None:
@@ -64,17 +75,17 @@ class Journeys(ResultList[Journey]):
         return self._turned(-1)
 
     def _turned(self, pages: int) -> Journeys:
-        if not hasattr(self, "_question"):
-            raise QueryError("A copy of a result has no timetable. Ask the timetable, with page=.")
-        return Journeys(self._question, self.page + pages)
+        if not hasattr(self, "_query"):
+            raise QueryError("A pickled result cannot turn pages. Ask the timetable, with `page`.")
+        return Journeys(self._query, self.page + pages, self.notices)
 
     def __getstate__(self) -> dict[str, Any]:
-        """A copy, as for another process, leaves the timetable behind."""
+        """A pickle leaves the timetable out."""
         state = {"at": self.at, "_reason": self._reason} | self.__dict__
-        return {name: value for name, value in state.items() if name != "_question"}
+        return {name: value for name, value in state.items() if name != "_query"}
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--format json` prints."""
+        """The JSON of the command and of the HTTP API."""
         return {
             "from": self.origin.to_dict(),
             "to": self.destination.to_dict(),

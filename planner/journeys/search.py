@@ -1,141 +1,87 @@
-"""One query, resolved: it asks the engine and turns the answer into journeys."""
+"""Runs the engine for a query, and cuts its itineraries into pages."""
 
 from __future__ import annotations
 
-from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
-
 from planner import limits
 from planner.engine.structures.buffers import NEVER
+from planner.engine.transit.access_egress import AccessEgress
 from planner.engine.transit.itinerary import Itinerary
 from planner.engine.transit.request import SearchRequest
 from planner.engine.transit.router import SearchTooLarge
 from planner.errors import QueryError
 from planner.journeys.access_egress import direct_walk
-from planner.journeys.clock import Clock, local_time
-from planner.journeys.journey import Journey
-from planner.journeys.legs import LegBuilder
-from planner.journeys.network_cache import NetworkCache
-from planner.journeys.options import Options
-from planner.journeys.rides import RideReader
-from planner.model.feed import Feed
-from planner.model.info import FeedInfo
-from planner.places.finder import Place, PlaceFinder
-
-if TYPE_CHECKING:
-    from planner.realtime.readings import Realtime
+from planner.journeys.query import JourneyQuery
 
 
-class RoutingContext(NamedTuple):
-    """What the queries on one timetable share."""
+def search_page(query: JourneyQuery, page: int) -> list[Itinerary]:
+    """Page 0 is the first k of the list, and higher pages go on with it.
 
-    places: PlaceFinder
-    clock: Clock
-    networks: NetworkCache
-    reader: RideReader
-    realtime: Realtime | None = None
-
-
-def context_for(feed: Feed, info: FeedInfo) -> RoutingContext:
-    places = PlaceFinder(feed)
-    return RoutingContext(
-        places, Clock(feed, info), NetworkCache(feed), RideReader(feed, places.stops)
-    )
-
-
-class Question(NamedTuple):
-    context: RoutingContext
-    origin: Place
-    destination: Place
-    at: int  # seconds since 1970
-    options: Options
-
-    @property
-    def is_one_place(self) -> bool:
-        origin, destination = self.origin, self.destination
-        if origin.numbers and destination.numbers and origin.stop.id != destination.stop.id:
-            return not set(origin.numbers).isdisjoint(destination.numbers)
-        return origin.stop == destination.stop
-
-    def page(self, number: int) -> list[Journey]:
-        """Page 0 is the first k of the list, and higher pages go on with it.
-
-        Lower pages hold the journeys on the other side of the query's time, the nearest first.
-        The two lists share no journey, and each is cut from a longer one, so none is missed.
-        """
-        k, is_beyond = self.options.k, number < 0
-        skipped = k * (-number - 1 if is_beyond else number)
-        if skipped + k > limits.JOURNEYS:
-            raise QueryError(
-                f"That page is past the limit of {limits.JOURNEYS:,} journeys. Ask at another time."
-            )
-        if self.is_one_place and not self.options.filters.via:
-            return []
-        journeys = _Search(self, is_beyond).journeys(skipped + k)[skipped:]
-        if is_beyond and self.options.arrive_by:
-            journeys.sort(key=lambda j: (-j.departure.timestamp(), j.transfers, j.arrival))
-        elif is_beyond:
-            journeys.sort(key=lambda j: (j.arrival, j.transfers, -j.departure.timestamp()))
-        return journeys
+    Negative pages hold the journeys on the other side of the query's time, the nearest first.
+    The two lists share no journey, and each page is cut from a longer list, so none is missed.
+    """
+    k, is_other_side = query.options.k, page < 0
+    skipped = k * (-page - 1 if is_other_side else page)
+    if skipped + k > limits.JOURNEYS:
+        raise QueryError(
+            f"That page is past the limit of {limits.JOURNEYS:,} journeys. Ask at another time."
+        )
+    if query.goes_nowhere:
+        return []
+    found = _Search(query, is_other_side).itineraries(skipped + k)[skipped:]
+    if is_other_side and query.options.arrive_by:
+        found.sort(key=lambda one: (-one.departure, one.vehicles, one.arrival))
+    elif is_other_side:
+        found.sort(key=lambda one: (one.arrival, one.vehicles, -one.departure))
+    return found
 
 
 class _Search:
-    """One run of the engine, forwards or on the mirrored network."""
+    """One run of the engine: forwards in time, or backwards on the mirrored network."""
 
-    def __init__(self, question: Question, is_beyond: bool) -> None:
-        self.question, self.is_beyond = question, is_beyond
-        context, origin, destination, _, options = question
-        self.is_mirrored = options.arrive_by != is_beyond
-        leaving = context.networks.ends(origin, options.walk, options.max_access, True)
-        arriving = context.networks.ends(destination, options.walk, options.max_access, False)
-        walk_router, places = context.networks.walk_router(options.walk), (origin, destination)
-        self.ends = (arriving, leaving) if self.is_mirrored else (leaving, arriving)
-        self.legs = LegBuilder(context.reader, walk_router, origin.stop, destination.stop)
-        self.walk = None
+    def __init__(self, query: JourneyQuery, is_other_side: bool) -> None:
+        self.query, self.is_other_side = query, is_other_side
+        context, origin, destination, _, options = query
+        self.is_mirrored = options.arrive_by != is_other_side
+        networks, walk, max_access = context.networks, options.walk, options.max_access
+        self.access = networks.access_egress(origin, walk, max_access, True)
+        self.egress = networks.access_egress(destination, walk, max_access, False)
+        self.direct: AccessEgress | None = None
         if not options.filters.via:
-            self.walk = direct_walk(walk_router, places, (leaving, arriving), options.max_access)
+            places, ends = (origin, destination), (self.access, self.egress)
+            self.direct = direct_walk(networks.walk_router(walk), places, ends, max_access)
 
-    def journeys(self, k: int) -> list[Journey]:
-        _, origin, destination, _, options = self.question
-        found = self._routes(k)
-        if self.walk and not self.is_beyond and self.walk.seconds <= options.horizon:
-            start = self.question.at - self.walk.seconds * self.is_mirrored
-            end = start + self.walk.seconds
-            ahead = sum(
+    def itineraries(self, k: int) -> list[Itinerary]:
+        found, direct = self._by_transit(k), self.direct
+        if direct and not self.is_other_side and direct.seconds <= self.query.options.horizon:
+            start = self.query.at - direct.seconds * self.is_mirrored
+            end = start + direct.seconds
+            rank = sum(
                 one.departure > start if self.is_mirrored else one.arrival < end for one in found
             )
-            found.insert(ahead, Itinerary(start, end, 0, self.walk.metres, self.walk, [], None))
-        return [
-            Journey(
-                local_time(one.departure, origin.stop.time_zone),
-                local_time(one.arrival, destination.stop.time_zone),
-                max(one.vehicles - 1, 0),
-                one.metres,
-                partial(self.legs.legs, one),
-            )
-            for one in found[:k]
-        ]
+            found.insert(rank, Itinerary(start, end, 0, direct.metres, direct, [], None))
+        return found[:k]
 
-    def _routes(self, k: int) -> list[Itinerary]:
-        context, _, _, at, options = self.question
-        # Beyond the query's time, journeys still compete with those on this side of it.
-        first = at - options.horizon if options.arrive_by or self.is_beyond else at
-        last = at + options.horizon if not options.arrive_by or self.is_beyond else at
-        days = context.clock.span(first, last)
+    def _by_transit(self, k: int) -> list[Itinerary]:
+        context, _, _, at, options = self.query
+        # Journeys on the other side of the query's time still compete with those on this side.
+        first = at - options.horizon if options.arrive_by or self.is_other_side else at
+        last = at + options.horizon if not options.arrive_by or self.is_other_side else at
+        days, access, egress = context.clock.span(first, last), self.access, self.egress
         if self.is_mirrored:
-            days, first, last = days.mirrored, last, first
+            days, first, last, access, egress = days.mirrored, last, first, egress, access
         request = SearchRequest(
-            *self.ends,
-            days.clock(first),
-            days.clock(last),
-            k,
-            options.listing,
-            options.max_transfers + 1,
-            options.slack,
-            options.change_cost,
-            self.walk.seconds if self.walk else NEVER,
-            bool(options.filters.via),
-            days.clock(at) if self.is_beyond else 0,
+            access=access,
+            egress=egress,
+            start=days.clock(first),
+            deadline=days.clock(last),
+            k=k,
+            listing=options.listing,
+            max_vehicles=options.max_transfers + 1,
+            slack=options.slack,
+            change_cost=options.change_cost,
+            walk_time=self.direct.seconds if self.direct else NEVER,
+            needs_via=bool(options.filters.via),
+            listed_after=days.clock(at) if self.is_other_side else 0,
         )
         transfers = context.networks.transfers(options.walk, options.min_transfer, self.is_mirrored)
         router = context.networks.router(options.filters, self.is_mirrored)
@@ -144,5 +90,5 @@ class _Search:
         except SearchTooLarge:
             raise QueryError(
                 "This search needs more memory than is allowed. "
-                "Lower k, slack, horizon or max-transfers."
+                "Lower `k`, `slack`, `horizon` or `max_transfers`."
             ) from None

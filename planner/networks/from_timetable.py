@@ -10,7 +10,7 @@ import numpy as np
 
 from planner.engine.arrays import Array, IntArray, ints, owners_of, ranges, run_starts
 from planner.errors import PlaceError
-from planner.journeys.search import RoutingContext
+from planner.journeys.context import RoutingContext
 from planner.model.feed import Feed
 from planner.networks.arcs import ArcTable
 from planner.networks.network import Network
@@ -19,7 +19,7 @@ from planner.transfers.walk_router import DEFAULT_MIN_TRANSFER, WalkOptions
 
 
 def static_network(context: RoutingContext, day: date, walk: WalkOptions) -> Network:
-    feed, stops = context.networks.feed, context.networks.feed.stops
+    feed, stops = context.feed, context.feed.stops
     place = _places(context)
     arcs = _rides(feed, day, place)
     for pair, seconds in _walks(context, walk, place).items():
@@ -55,7 +55,7 @@ def static_network(context: RoutingContext, day: date, walk: WalkOptions) -> Net
 
 def _places(context: RoutingContext) -> IntArray:
     """By stop, the one that stands for it: its station, or the first nearby one of its name."""
-    transfer_model = context.networks.feed.transfer_model
+    transfer_model = context.feed.transfer_model
     by_name = defaultdict(list)
     for station in np.unique(transfer_model.stops.station[transfer_model.index.platforms]).tolist():
         by_name[name_key(transfer_model.stops.name[station])].append(station)

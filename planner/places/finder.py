@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from numbers import Integral
-from typing import TypeAlias
+from typing import Any
 
 import numpy as np
 
@@ -14,10 +15,8 @@ from planner.errors import PlaceError
 from planner.geo import great_circle
 from planner.model.feed import BOARDING_AREA, PLATFORM, STATION, Feed
 from planner.places.search import StopSearch
-from planner.places.stop import Stop, StopCache
+from planner.places.stop import PlaceLike, Stop, StopCache
 from planner.text import name_key, name_words, position, printable, quoted, short_list
-
-PlaceLike: TypeAlias = str | int | Stop | tuple[float, float]
 
 SAME_PLACE_METRES = 500  # stops of one name that are all this close to each other are one place
 MOST_CANDIDATES = 8
@@ -53,6 +52,21 @@ class PlaceFinder:
                 f"{quoted(given)} is no place. Give a stop's id, code or name, or (lat, lon)."
             ) from None
         return self._by_position(*degrees)
+
+    def find_all(self, given: PlaceLike | Iterable[PlaceLike]) -> list[Place]:
+        """One place or several. A tuple with a fraction in it is one coordinate."""
+        is_one = isinstance(given, str | Stop) or not isinstance(given, Iterable)
+        is_one |= isinstance(given, tuple) and any(isinstance(part, float) for part in given)
+        return [self.find(one) for one in ([given] if is_one else given)]  # type: ignore[union-attr,arg-type]
+
+    def stops_of(
+        self, option: str, given: PlaceLike | Iterable[PlaceLike] | None
+    ) -> frozenset[int]:
+        """The stops that the value of an option names."""
+        places = [] if given is None else self.find_all(given)
+        if not all(place.numbers for place in places):
+            raise PlaceError(f"{option} takes a stop, not a coordinate. `planner stops` finds one.")
+        return frozenset(stop for place in places for stop in place.numbers)
 
     def _from_text(self, given: str) -> Place:
         index, text = self.feed.stop_index, given.strip()
@@ -119,6 +133,14 @@ class PlaceFinder:
     def point(self, lat: float, lon: float, zone: str | None = None) -> Place:
         name, zone = f"{lat},{lon}", zone or self.feed.zones[0]
         return Place(Stop(id=None, name=name, lat=lat, lon=lon, time_zone=zone), ())
+
+    def routes_at(self, given: PlaceLike) -> list[str]:
+        """The names of the routes that call at a place."""
+        return self.search.route_names(*self.find(given).numbers)
+
+    def with_routes(self, stop: Stop) -> dict[str, Any]:
+        """A stop's JSON, with the names of its routes."""
+        return stop.to_dict() | {"routes": self.routes_at(stop)}
 
     def of_stop(self, stop: int) -> Place:
         return self._place([stop])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 if TYPE_CHECKING:
     from planner.model.feed import Feed
@@ -28,6 +28,9 @@ class Stop:
         extra = {"code": self.code, "platform": self.platform, "station_id": self.station_id}
         known = {name: value for name, value in extra.items() if value}
         return {"id": self.id, "name": self.name, "lat": self.lat, "lon": self.lon, **known}
+
+
+PlaceLike: TypeAlias = str | int | Stop | tuple[float, float]  # the last is (lat, lon)
 
 
 class StopCache(dict[int, Stop]):

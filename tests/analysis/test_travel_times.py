@@ -14,12 +14,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import planner
-from planner.analysis.asking import TRAVEL_OPTIONS
+from planner.journeys.request import RoutingOptions
+from planner.options.declarations import declarations
 from tests.notation import METRES_PER_DEGREE, from_files, timetable
 from tests.random_feeds import RandomTown
 
 towns = st.randoms(use_true_random=True).map(RandomTown)
 quietly = pytest.mark.filterwarnings("ignore::planner.PlannerWarning")
+TRAVEL_OPTIONS = declarations(RoutingOptions)
 AT = "2026-03-04 08:00"
 LINE = "1/t1 | A 08:05 | B 08:15 | C 08:35\n1/t2 | A 08:25 | B 08:35 | C 08:55"
 

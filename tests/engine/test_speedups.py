@@ -17,7 +17,6 @@ from hypothesis import strategies as st
 import planner
 from benchmarks.invented_country import DATE, write_country
 from planner import cli
-from planner.analysis.asking import TRAVEL_OPTIONS
 from planner.bundled import data_folder
 from planner.cli.commands.journeys import journeys
 from planner.cli.fast_parser import keywords_for
@@ -25,6 +24,8 @@ from planner.engine.arrays import owners_of
 from planner.engine.loading import load_kernels
 from planner.engine.transit import kernels, landmarks
 from planner.engine.transit.matrix import many_to_many
+from planner.journeys.request import RoutingOptions
+from planner.options.declarations import declarations
 from planner.store import array_file as arrayfile
 from tests.notation import from_files, gtfs, timetable, write
 from tests.random_feeds import RandomTown
@@ -34,7 +35,7 @@ quietly = pytest.mark.filterwarnings("ignore::planner.PlannerWarning")
 
 
 def swept_and_one_by_one(network, *arguments, **options):
-    assert not len(network._context.networks.feed.transfers.rules.key)  # or nothing would be swept
+    assert not len(network._service.planned.feed.transfers.rules.key)  # or nothing would be swept
     frames = []
     for fewest in (1, 10**9):
         with pytest.MonkeyPatch.context() as patch:
@@ -70,7 +71,9 @@ def test_a_sweep_agrees_with_the_search_from_each_origin(town, window):
     for _ in range(4):
         _, _, at, options = town.query(arrive_by=False)
         places = list(dict.fromkeys(town.place() for _ in range(20)))
-        rules = {name: value for name, value in options.items() if name in TRAVEL_OPTIONS}
+        rules = {
+            name: value for name, value in options.items() if name in declarations(RoutingOptions)
+        }
         times = {"window": window, "percentiles": [0, 30, 100], "max_time": options["horizon"]}
         try:
             swept_and_one_by_one(
@@ -135,13 +138,13 @@ def assert_potentials_hold(feed):
 def test_no_potential_rises_by_more_than_the_time_of_a_hop(town, smallest_town):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(landmarks, "SMALLEST_TOWN", smallest_town)
-        assert_potentials_hold(from_files(town.files)._context.networks.feed)
+        assert_potentials_hold(from_files(town.files)._service.planned.feed)
 
 
 def test_bounds_change_no_answer_in_a_country(tmp_path):
     write_country(tmp_path / "country.zip", 2)
     guided = planner.load(tmp_path / "country.zip")
-    feed = guided._context.networks.feed
+    feed = guided._service.planned.feed
     blind = replace(feed.transfers, potentials=feed.transfers.potentials[:0])
     plain = planner.Timetable("plain", replace(feed, transfers=blind))
     for town, row, column in np.random.default_rng(1).integers([2, 40, 40], size=(30, 3)).tolist():

@@ -19,9 +19,9 @@ def town():
     [
         ("R", "S", {}, "next leaves on Tue 2026-03-10 at 12:00", "2026-03-10 12:00"),
         ("R", "S", {"arrive_by": True, "horizon": "1h"}, "last before", "2026-03-03 12:00"),
-        ("P", "R", {"max_transfers": 0}, "With --max-transfers 1", "2026-03-04 09:00"),
-        ("P", "R", {"horizon": "10m"}, "Try --horizon 2h", "2026-03-04 09:00"),
-        ("P", "R", {"wheelchair": True, "bikes": True}, "with --wheelchair.", None),
+        ("P", "R", {"max_transfers": 0}, "With `max_transfers=1`", "2026-03-04 09:00"),
+        ("P", "R", {"horizon": "10m"}, "Try `horizon=2h`", "2026-03-04 09:00"),
+        ("P", "R", {"wheelchair": True, "bikes": True}, "with `wheelchair`.", None),
         ("S", "P", {}, "up to the feed's last date, 2026-12-31", None),
         ("P", "P", {}, "the same place", None),
         ((50, 8.1), "Q", {}, "The nearest is Stop P, 7.1 km away", None),

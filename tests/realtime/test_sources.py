@@ -203,7 +203,7 @@ def test_the_arrays_of_an_old_poll_are_freed_at_once(town):
         network = town.with_realtime([LATE, message(alert("Hi", {"route_id": "1"}))])
         found = network.journeys("A", "B", f"{DAY} 08:30", arrive_by=True)
         assert found[0].legs[0].alerts
-        arrays = weakref.ref(found._question.context.networks.feed.network.arrival)
+        arrays = weakref.ref(found._query.context.feed.network.arrival)
         del network, found
         assert arrays() is None
     finally:

@@ -166,7 +166,7 @@ def test_positions_beside_each_other_are_joined_though_the_map_lacks_a_crossing(
 
 def test_a_walk_that_is_too_long_names_its_limit(town):
     reason = town(BRIDGE).journeys(at(0, -100), "E", AT, modes="walk").reason
-    assert reason == "No walk within --max-access leads there. Try a longer --max-access."
+    assert reason == "No walk within `max_access` leads there. Try a longer `max_access`."
 
 
 def test_a_map_as_an_editor_saves_it(town, tmp_path):

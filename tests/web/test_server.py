@@ -2,7 +2,6 @@
 
 import json
 import threading
-import warnings
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import ExitStack
 
@@ -12,7 +11,9 @@ from fastapi.testclient import TestClient
 
 import planner
 from planner.cli import _application
+from planner.journeys.pipeline import plan_journeys
 from planner.web import limits
+from planner.web.api import documents
 from planner.web.page import basemap
 from planner.web.server import load_balancing as balancing
 from planner.web.server import served_feed as current
@@ -188,15 +189,15 @@ def test_no_parameter_names_a_file(client, tmp_path):
 
 def test_notes_reach_only_the_request_that_caused_them(client, monkeypatch):
     """Both requests are held inside the search until both have warned."""
-    together, journeys = threading.Barrier(2, timeout=30), planner.Timetable.journeys
+    together = threading.Barrier(2, timeout=30)
 
-    def noisy(self, **options):
+    def noisy(service, request, notices):
         together.wait()
-        warnings.warn(f"Café {options['k']}\n", planner.PlannerWarning, stacklevel=1)
+        notices.add("test", f"Café {request.k}\n")
         together.wait()
-        return journeys(self, **options)
+        return plan_journeys(service, request, notices)
 
-    monkeypatch.setattr(planner.Timetable, "journeys", noisy)
+    monkeypatch.setattr(documents, "plan_journeys", noisy)
     with ThreadPoolExecutor(2) as pool:
         responses = pool.map(client.get, [f"{A_TO_B}&k=1", f"{A_TO_B}&k=2"])
     notes = [json.loads(response.headers["Planner-Notes"]) for response in responses]
@@ -216,14 +217,14 @@ def test_a_note_is_given_every_time(serve, tmp_path):
 def test_requests_past_the_waiting_line_are_refused_at_once(serve, monkeypatch):
     monkeypatch.setattr(limits, "QUERY_THREADS", 1)
     monkeypatch.setattr(limits, "QUERIES_WAITING", 2)
-    client, release, journeys = serve("demo"), threading.Event(), planner.Timetable.journeys
+    client, release = serve("demo"), threading.Event()
 
-    def held(self, **options):
-        if "list" not in options:
+    def held(service, request, notices):
+        if request.list != "all":
             release.wait(30)
-        return journeys(self, **options)
+        return plan_journeys(service, request, notices)
 
-    monkeypatch.setattr(planner.Timetable, "journeys", held)
+    monkeypatch.setattr(documents, "plan_journeys", held)
     with ThreadPoolExecutor(4) as pool:
         requests = [pool.submit(client.get, A_TO_B) for _ in range(4)]
         refused = next(as_completed(requests)).result()

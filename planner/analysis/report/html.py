@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from datetime import date, timedelta
 from functools import cached_property
 from importlib.resources import files
@@ -16,18 +15,19 @@ import shapely
 
 from planner.analysis import journey_stats
 from planner.analysis import service_stats as service
-from planner.analysis.asking import Asking
+from planner.analysis.context import AnalysisContext
 from planner.analysis.isochrones import isochrones
 from planner.analysis.points import Points
 from planner.analysis.report.charts import Bar, Chart, Map
-from planner.analysis.travel_time_computer import Destinations
+from planner.analysis.request import ReportRequest
+from planner.analysis.travel_time_computer import Destinations, Sampling, TravelTimeComputer
 from planner.engine.arrays import FloatArray
 from planner.errors import PlannerError, QueryError
 from planner.gtfs.edit.frames import clock_text
-from planner.journeys.clock import When, local_time
+from planner.journeys.clock import local_time
+from planner.journeys.query import JourneyQuery
 from planner.journeys.results import Journeys
-from planner.journeys.search import Question
-from planner.places.finder import Place, PlaceLike
+from planner.places.finder import Place
 from planner.text import natural_order
 
 CUTOFFS = (900, 1800, 2700, 3600)
@@ -35,19 +35,11 @@ PALETTE = ("1B6CA8", "D1495B", "2A9D6F", "E09F3E", "7B5EA7", "00798C", "B5651D",
 DATES_SHOWN, STOPS_SHOWN, ROUTES_IN_LEGEND, LABELS, JOURNEYS = 182, 25, 40, 14, 20
 
 
-def write_report(
-    ask: Asking,
-    file: Path,
-    at: When,
-    origin: PlaceLike | None,
-    pairs: Any,
-    title: str | None,
-    options: Mapping[str, Any],
-) -> pd.DataFrame:
+def write_report(context: AnalysisContext, request: ReportRequest) -> pd.DataFrame:
+    file = Path(request.file).expanduser()
     if file.suffix.lower() not in (".html", ".htm"):
         raise QueryError(f"The report is an HTML file, so {file} must end in .html.")
-    place = None if origin is None else ask.context.places.find(origin)
-    report = Report(ask, at, place, pairs, options)
+    report = Report(context, request)
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
@@ -59,9 +51,11 @@ def write_report(
     template = environment.from_string(
         files(__package__).joinpath("report.html").read_text("utf-8")
     )
-    agencies = ask.info.agencies
-    heading = title or (" and ".join(agencies) if 0 < len(agencies) <= 2 else ask.info.name)
-    page = template.render(r=report, info=ask.info, title=heading)
+    agencies = context.info.agencies
+    heading = request.title or (
+        " and ".join(agencies) if 0 < len(agencies) <= 2 else context.info.name
+    )
+    page = template.render(r=report, info=context.info, title=heading)
     try:
         file.write_text(page, "utf-8")
     except OSError as error:
@@ -78,17 +72,27 @@ def _clock(text: Any) -> str:
 
 
 class Report:
-    def __init__(
-        self, ask: Asking, at: When, origin: Place | None, pairs: Any, options: Mapping[str, Any]
-    ) -> None:
-        zone = ask.info.time_zone if origin is None else origin.stop.time_zone
-        self.ask, self.feed, self.seconds = ask, ask.feed, ask.moment(at, zone)
-        self.options = ask.options(options, k=JOURNEYS)
-        self._travel = ask.travel(self.seconds, None, [50], CUTOFFS[-1], options)
+    def __init__(self, context: AnalysisContext, request: ReportRequest) -> None:
+        origin = None if request.origin is None else context.routing.places.find(request.origin)
+        pairs = request.pairs
+        if pairs is not None:
+            pairs = journey_stats.read_pairs(
+                context.routing, pairs, request.encoding, context.notices
+            )
+        zone = context.info.time_zone if origin is None else origin.stop.time_zone
+        self.context, self.feed, self.seconds = (
+            context,
+            context.feed,
+            context.moment(request.at, zone),
+        )
+        self.options = context.routing.options.resolve(request)._replace(k=JOURNEYS)
+        within_cutoffs = self.options._replace(horizon=CUTOFFS[-1])
+        sampling = Sampling(self.seconds, 1, (50,))
+        self._travel = TravelTimeComputer(context.routing, within_cutoffs, sampling)
         self.day = local_time(self.seconds, zone).date()
         self.vehicles = service.vehicles_on(self.feed, self.day)
         self.routes = service.route_stats(self.feed, self.day, [service.WHOLE_DAY])
-        busiest = [ask.context.places.of_stop(int(stop)) for stop in self.stations.index[:200]]
+        busiest = [context.routing.places.of_stop(int(stop)) for stop in self.stations.index[:200]]
         self.origin = busiest[0] if origin is None else origin
         self.at = local_time(self.seconds, self.origin.stop.time_zone)
         self._pairs = self._far_apart(busiest) if pairs is None else pairs
@@ -193,7 +197,7 @@ class Report:
         )
 
     def by_date(self) -> Chart:
-        info = self.ask.info
+        info = self.context.info
         back = max(DATES_SHOWN // 4, DATES_SHOWN - 1 - (info.last_date - self.day).days)
         first = self.day - timedelta(min(back, (self.day - info.first_date).days))
         days = [
@@ -230,10 +234,10 @@ class Report:
         return [self._pair(pair) for pair in self._pairs]
 
     def _pair(self, pair: tuple[Place, Place]) -> dict[str, Any]:
-        context = self.ask.context
-        journeys = Journeys(Question(context, *pair, self.seconds, self.options), 0)
+        routing = self.context.routing
+        journeys = Journeys(JourneyQuery(routing, *pair, self.seconds, self.options), 0)
         day = journey_stats.over_the_day(
-            context, self.options._replace(horizon=self._long_enough(journeys)), pair, self.seconds
+            routing, self.options._replace(horizon=self._long_enough(journeys)), pair, self.seconds
         )
         bars = [
             Bar(hour[:2], hour, seconds / 60)

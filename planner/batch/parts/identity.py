@@ -24,7 +24,7 @@ RELEASE: str = resolve_name(ASK_RELEASE[1])
 def identity(job: Job) -> dict[str, str]:
     """A digest of each aspect, under the name by which users are told that it differs."""
     travels = [side.travel for side in job.sides]
-    feeds = dict.fromkeys(travel.context.networks.feed for travel in travels)
+    feeds = dict.fromkeys(travel.context.feed for travel in travels)
     return {
         "release of planner": RELEASE,
         "kind of result": job.table.__name__,

@@ -11,7 +11,7 @@ import pyarrow.parquet
 
 from planner.analysis.job import Job
 from planner.batch.parts.writer import NOTES_KEY
-from planner.journeys.clock import note
+from planner.notices import Notices
 
 
 def frames_of(files: Sequence[Path]) -> Iterator[pd.DataFrame]:
@@ -22,9 +22,9 @@ def frames_of(files: Sequence[Path]) -> Iterator[pd.DataFrame]:
                 yield part.read_row_group(group).to_pandas()
 
 
-def repeat_warnings(job: Job, files: Sequence[Path]) -> None:
+def repeat_warnings(job: Job, files: Sequence[Path], notices: Notices) -> None:
     """Each once, as a run without parts gives them."""
     notes = [json.loads(pyarrow.parquet.read_metadata(file).metadata[NOTES_KEY]) for file in files]
     for message in dict.fromkeys(message for own in notes for message in own["warnings"]):
-        note(message)
-    job.warn_of_origins([number for own in notes for number in own["out_of_reach"]])
+        notices.add("points_out_of_reach", message)
+    job.warn_of_origins([number for own in notes for number in own["out_of_reach"]], notices)

@@ -14,7 +14,7 @@ from planner.analysis.job import Job
 from planner.analysis.points import Points
 from planner.analysis.travel_time_computer import TravelTimeComputer
 from planner.errors import PlannerError
-from planner.journeys.search import RoutingContext, context_for
+from planner.journeys.context import RoutingContext, context_for
 from planner.model.feed import Feed
 from planner.model.info import FeedInfo
 from planner.store.array_file import read_feed, write_feed
@@ -36,7 +36,7 @@ class _Packer(pickle.Pickler):
         if isinstance(value, Points):
             return Points, (value.label, value.ids, value.places)
         if isinstance(value, RoutingContext):
-            with feed_file(value.networks.feed) as file:
+            with feed_file(value.feed) as file:
                 return _context_from, (file.read_bytes(), value.clock.info)
         return NotImplemented
 

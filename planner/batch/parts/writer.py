@@ -3,13 +3,10 @@
 from __future__ import annotations
 
 import json
-import threading
-import warnings
 from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
 from itertools import chain, islice
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import pandas as pd
 import pyarrow as pa
@@ -17,7 +14,7 @@ import pyarrow.parquet
 
 from planner.analysis.job import Job, RowMaker, slices
 from planner.engine.transit.matrix.many_to_many import usual_lanes
-from planner.errors import PlannerWarning
+from planner.notices import Notices
 from planner.threads import cores
 
 Made: TypeAlias = Generator[tuple[int, bytes], None, None]  # numbers and contents, in any order
@@ -28,8 +25,6 @@ FEWEST_SEARCHES_A_PART = 16
 MOST_ORIGINS_A_PART = 1024
 MOST_CELLS_A_PART = 1 << 22
 NOTES_KEY = b"planner"  # in a part's metadata
-
-_catching = threading.Lock()
 
 
 def split(job: Job) -> list[slice]:
@@ -47,8 +42,9 @@ class PartMaker:
     def __init__(self, job: Job) -> None:
         self.job, self.is_stopped = job, False
         self._parts = split(job)
-        with _warnings_kept() as self._warnings:
-            self._maker = RowMaker(job)
+        notices = Notices()
+        self._maker = RowMaker(job, notices)
+        self._warnings = [notice.text for notice in notices]
 
     def part(self, number: int) -> bytes:
         """A Parquet file. It holds its warnings too, so that a resumed run gives them all."""
@@ -80,24 +76,6 @@ def _table(frame: pd.DataFrame) -> pa.Table:
             for name, column in frame.items()
         }
     )
-
-
-@contextmanager
-def _warnings_kept() -> Iterator[list[str]]:
-    """Those of this thread that are meant for users. The others are shown as ever."""
-    kept, thread = list[str](), threading.get_ident()
-    with _catching, warnings.catch_warnings():
-        show = warnings.showwarning
-
-        def keep(message: Warning | str, category: type[Warning], *rest: Any, **more: Any) -> None:
-            if threading.get_ident() == thread and issubclass(category, PlannerWarning):
-                kept.append(str(message))
-            else:
-                show(message, category, *rest, **more)
-
-        warnings.simplefilter("always", PlannerWarning)
-        warnings.showwarning = keep
-        yield kept
 
 
 def on_threads(job: Job, numbers: Sequence[int], threads: int | None) -> Made:

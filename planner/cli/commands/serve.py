@@ -51,7 +51,9 @@ def serve(
         _default_workers() if workers is None else arguments.whole("--workers", workers, 1, 256)
     )
     port = free_port(host, arguments.whole("--port", port, 0, 65535))
-    name = shared.load(feed, encoding).info.name  # imported once here, for the workers to open
+    name = shared.open_service(
+        feed, encoding
+    ).info.name  # imported once here, for the workers to open
 
     def announce(address: str) -> None:
         typer.echo(f"Serving {name} at {address} (API: {address}/docs). Ctrl+C stops.", err=True)

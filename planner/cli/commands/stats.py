@@ -2,105 +2,94 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-from typing import Annotated, Any
+from dataclasses import replace
+from typing import Annotated
 
 import typer
 
+from planner.analysis.request import JourneyStatsRequest, ServiceStatsRequest
 from planner.cli import shared
+from planner.cli.flags import flags_of
 from planner.cli.output.writer import Output
-from planner.cli.shared import option
-from planner.cli.travel_options import with_travel_options
+from planner.cli.shared import open_analysis, option
 from planner.errors import QueryError
 
 stats = typer.Typer(
     help="Statistics of routes, stops and journeys.", rich_markup_mode=None, no_args_is_help=True
 )
 
-Bands = Annotated[str | None, option("07:00-09:00,...", "Times of day. By default the whole day.")]
-
 
 @stats.command()
+@flags_of(ServiceStatsRequest)
 def routes(
-    date: shared.BusyDate = None,
-    bands: Bands = None,
+    request: ServiceStatsRequest,
     feed: shared.Feeds = None,
     encoding: shared.Encoding = None,
     output_format: shared.Format = None,
     output: shared.OutputFile = None,
 ) -> None:
     """Trips, headways, kilometres, hours and vehicles for each route and direction."""
-    from planner.cli.output import analysis as planning_tables
+    from planner.analysis.service_stats import route_table
+    from planner.cli.output import analysis as tables
     from planner.cli.output import frames
 
     out = Output(output_format, output, is_frame=True)
-    frame = shared.load(feed, encoding).route_stats(shared.moment(date, None), bands=bands)
-    frames.write_frames(out, "routes", [frame], planning_tables.routes)
+    frame = route_table(open_analysis(feed, encoding), request)
+    frames.write_frames(out, "routes", [frame], tables.routes)
 
 
 @stats.command()
+@flags_of(ServiceStatsRequest)
 def stops(
-    date: shared.BusyDate = None,
-    bands: Bands = None,
+    request: ServiceStatsRequest,
     feed: shared.Feeds = None,
     encoding: shared.Encoding = None,
     output_format: shared.Format = None,
     output: shared.OutputFile = None,
 ) -> None:
     """Trips, first and last departures and headways for each stop and direction."""
-    from planner.cli.output import analysis as planning_tables
+    from planner.analysis.service_stats import stop_table
+    from planner.cli.output import analysis as tables
     from planner.cli.output import frames
 
     out = Output(output_format, output, has_geometry=True, is_frame=True)
-    frame = shared.load(feed, encoding).stop_stats(shared.moment(date, None), bands=bands)
-    frames.write_frames(out, "stops", [frame], planning_tables.stops)
+    frame = stop_table(open_analysis(feed, encoding), request)
+    frames.write_frames(out, "stops", [frame], tables.stops)
 
 
 @stats.command()
-@with_travel_options
+@flags_of(JourneyStatsRequest, pairs=None, view=None)
 def journeys(
-    origin: Annotated[str | None, option("PLACE", "With --to: one pair.", "--from")] = None,
-    destination: Annotated[str | None, option("PLACE", "Likewise.", "--to")] = None,
-    pairs: Annotated[Path | None, option("FILE", "A CSV with from and to, instead.")] = None,
-    k: Annotated[int, option("N", "How many journeys for each pair.", "--k", "-k")] = 20,
-    date: shared.BusyDate = None,
-    time: shared.BusyTime = None,
-    view: Annotated[str | None, option("VIEW", "Only summary, lines, split or day.")] = None,
-    listing: Annotated[str, option("LIST", "distinct, best or all.", "--list")] = "distinct",
-    horizon: shared.Horizon = "24h",
-    slack: Annotated[str, option("DURATION", "How much slower other lines may be.")] = "300s",
-    change_cost: Annotated[str, option("DURATION", "What a change must save.")] = "120s",
+    request: JourneyStatsRequest,
+    origin: Annotated[
+        str | None, option("PLACE", "The origin of one pair, instead of --pairs.", "--from")
+    ] = None,
+    destination: Annotated[
+        str | None, option("PLACE", "The destination of that pair.", "--to")
+    ] = None,
     feed: shared.Feeds = None,
     encoding: shared.Encoding = None,
     output_format: shared.Format = None,
     output: shared.OutputFile = None,
-    **travel: Any,
 ) -> None:
     """The K earliest journeys as a set: their times, lines, and the travel time over the day."""
-    from planner.analysis.journey_stats import VIEWS
-    from planner.cli.output import analysis as planning_tables
+    from planner.analysis.journey_stats import VIEWS, journey_stats
+    from planner.cli.output import analysis as tables
     from planner.cli.output import frames
 
-    out, at = Output(output_format, output, is_frame=True), shared.moment(date, time)
+    out, pairs = Output(output_format, output, is_frame=True), request.pairs
     if (pairs is None) != (origin is not None) or (origin is None) != (destination is None):
         raise QueryError("Give both --from and --to, or else --pairs FILE.")
     out.spare(pairs)
-    timetable = shared.load(feed, encoding)
-    travel |= {
-        "encoding": encoding,
-        "list": listing,
-        "horizon": shared.with_unit("--horizon", horizon),
-    }
-    travel |= {"slack": slack, "change_cost": change_cost}
-    # CSV and Parquet hold one table.
-    networks = [view] if view else VIEWS if out.format in ("table", "json") else VIEWS[:1]
-    chosen = pairs or [(origin, destination)]
-    found = {one: timetable.journey_stats(chosen, at, k, view=one, **travel) for one in networks}
-    if out.format in ("csv", "parquet"):
-        frames.write_frames(out, "", found.values(), planning_tables.routes)
+    context, holds_one_table = open_analysis(feed, encoding), out.format in ("csv", "parquet")
+    views = None if request.view else VIEWS[:1] if holds_one_table else VIEWS
+    request = replace(request, pairs=pairs or [(origin, destination)], encoding=encoding)
+    found = journey_stats(context, request, views)
+    if holds_one_table:
+        frames.write_frames(out, "", found.values(), tables.routes)
         return
     out.write(
-        table=lambda console: planning_tables.journey_stats(console, found, timetable),
+        table=lambda console: tables.journey_stats(console, found, context.routing.places),
         document=lambda: {name: iter(frames.records(frame)) for name, frame in found.items()},
         columns=(),
         rows=tuple,

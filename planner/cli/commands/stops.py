@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+import sys
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 import planner
+from planner import arguments
 from planner.cli import live, shared
+from planner.cli.flags import flags_of, with_flags
+from planner.cli.messages import printed_notices
 from planner.cli.output.writer import Output, plain_table
 from planner.errors import QueryError
+from planner.journeys.request import DepartureRequest
 from planner.text import position, printable, quoted, short_list
 
 if TYPE_CHECKING:
@@ -33,12 +38,10 @@ def stops(
     out, wanted = Output(output_format, output, has_geometry=True), " ".join(text or [])
     if unknown := [word for word in text or [] if word.startswith("--")]:
         raise QueryError(f"There is no option {printable(unknown[0])}. See `planner stops --help`.")
-    timetable = shared.load(feed, encoding)
-    found = [
-        stop.to_dict() | {"routes": timetable.routes_at(stop)}
-        for stop in timetable.stops(wanted, limit)
-    ]
-    reason = f"No stop in {timetable.info.name} is like {quoted(wanted)}. Try a shorter text."
+    service = shared.open_service(feed, encoding)
+    places, limit = service.planned.places, arguments.whole("--limit", limit, 1, sys.maxsize)
+    found = [places.with_routes(stop) for stop in places.like(wanted, limit)]
+    reason = f"No stop in {service.info.name} is like {quoted(wanted)}. Try a shorter text."
     out.write(
         table=lambda console: console.print(_stop_table(found) if found else reason),
         document=lambda: {"stops": found},
@@ -73,17 +76,9 @@ def _point(stop: dict[str, Any]) -> dict[str, Any]:
     }
 
 
+@flags_of(DepartureRequest)
 def departures(
-    stop: Annotated[str, typer.Argument(metavar="STOP", help="An id, code or name, or LAT,LON.")],
-    k: Annotated[int, typer.Option("--k", "-k", metavar="N", help="How many departures.")] = 10,
-    date: shared.Date = None,
-    time: shared.Time = None,
-    horizon: shared.Horizon = "24h",
-    modes: shared.Modes = None,
-    avoid_route: shared.AvoidRoutes = None,
-    wheelchair: shared.Wheelchair = False,
-    bikes: shared.Bikes = False,
-    max_access: shared.MaxAccess = 1000,
+    request: DepartureRequest,
     realtime: live.Sources = None,
     feed: shared.Feeds = None,
     encoding: shared.Encoding = None,
@@ -92,19 +87,10 @@ def departures(
 ) -> None:
     """Show the next departures from a stop or station."""
     from planner.journeys.departures import departure_columns, departure_rows
+    from planner.journeys.pipeline import departure_board
 
-    out, at = Output(output_format, output), shared.moment(date, time)
-    board = live.load(feed, encoding, realtime).departures(
-        stop,
-        at,
-        k,
-        horizon=shared.with_unit("--horizon", horizon),
-        max_access=max_access,
-        modes=modes or None,
-        avoid_route=avoid_route,
-        wheelchair=wheelchair,
-        bikes=bikes,
-    )
+    out = Output(output_format, output)
+    board = departure_board(live.open_service(feed, encoding, realtime), request, printed_notices())
     out.write(
         table=lambda console: _draw_board(console, board),
         document=board.to_dict,
@@ -127,7 +113,7 @@ def _draw_board(console: Console, board: planner.Departures) -> None:
     if listed:
         console.print(_board_table(board, listed, alerts))
     if board.reason:
-        console.print(board.reason)
+        console.print(with_flags(board.reason))
     draw_notes(console, alerts, board.realtime)
 
 

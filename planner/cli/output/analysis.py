@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-import planner
 from planner.cli.output.frames import Shown, draw_table, minutes, number, percent, whole
+from planner.places.finder import PlaceFinder
 from planner.text import counted, printable
 
 if TYPE_CHECKING:
@@ -57,17 +57,16 @@ def stops(console: Console, frame: pd.DataFrame) -> None:
     _service(console, frame, {"stop_id": ("Id", str), "name": ("Name", str), **_SERVICE})
 
 
-def journey_stats(
-    console: Console, networks: Mapping[str, pd.DataFrame], timetable: planner.Timetable
-) -> None:
+def journey_stats(console: Console, views: Mapping[str, pd.DataFrame], places: PlaceFinder) -> None:
     pairs = dict.fromkeys(
-        pair for f in networks.values() for pair in zip(f["from_id"], f["to_id"], strict=True)
+        pair for f in views.values() for pair in zip(f["from_id"], f["to_id"], strict=True)
     )
     for start, end in pairs:
         console.print(
-            printable(f"{timetable.stop(start).name} → {timetable.stop(end).name}"), style="bold"
+            printable(f"{places.find(start).stop.name} → {places.find(end).stop.name}"),
+            style="bold",
         )
-        for view, frame in networks.items():
+        for view, frame in views.items():
             own = frame[(frame["from_id"] == start) & (frame["to_id"] == end)]
             _VIEWS[view](console, own)
             console.print()

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from rich.table import Table
 from rich.text import Text
 
+from planner.cli.flags import with_flags
 from planner.cli.output.realtime import draw_notes, lateness, number_alerts, remarks
 from planner.text import counted, distance, printable, span_of_time
 
@@ -31,7 +32,7 @@ def draw_journeys(console: Console, journeys: Journeys) -> None:
         f"{long_date(journeys.at)}, {_side(journeys)} {face(journeys.at)}{_page(journeys)}"
     )
     if journeys.reason:
-        console.print(f"\n{journeys.reason}")
+        console.print(f"\n{with_flags(journeys.reason)}")
         draw_notes(console, {}, journeys.realtime)
         return
     alerts = number_alerts(legs)

@@ -14,6 +14,8 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from planner.cli.flags import with_flags
+from planner.cli.messages import say
 from planner.errors import PlannerError, QueryError
 from planner.text import printable, quoted
 
@@ -72,12 +74,12 @@ class Output:
         elif self.format == "geojson" and features:
             self.write_text(json_lines(features(), indent=None))
         else:
-            self.write_text(json_lines(document(), indent=2))
+            self.write_text(json_lines(_with_flags_in_reason(document()), indent=2))
 
     def explain(self, reason: str) -> None:
         """Say why the result is empty, where the result itself is not there to be read."""
         if self.format != "table" or self.file:
-            print(reason, file=sys.stderr)
+            say(reason)
 
     def _table_lines(self, draw: Callable[[Console], Iterable[str] | None]) -> Iterator[str]:
         from rich.console import Console
@@ -109,6 +111,11 @@ class Output:
                 f"{self.file or 'The result'} cannot be written: {error.strerror}. "
                 "Choose another --output."
             ) from None
+
+
+def _with_flags_in_reason(document: Mapping[str, Any]) -> Mapping[str, Any]:
+    reason = document.get("reason")
+    return {**document, "reason": with_flags(reason)} if reason else document
 
 
 def json_lines(document: Mapping[str, Any], indent: int | None) -> Iterator[str]:

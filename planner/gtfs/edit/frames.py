@@ -17,8 +17,8 @@ from planner.errors import FeedError
 from planner.findings import Findings
 from planner.gtfs.read.archive import Archive
 from planner.gtfs.read.files import COLUMNS, Files, Member
-from planner.gtfs.read.packing import unwrap
 from planner.gtfs.sources import Source
+from planner.gtfs.sources.packing import unwrap
 from planner.tables import values
 from planner.tables.decoding import Encoding, read_blocks
 from planner.tables.header import EVERY_OTHER, plain_name
@@ -62,7 +62,13 @@ def read_frames(sources: Sequence[Source], names: Sequence[str]) -> Frames:
                 _prefixed(frames, member.name) if len(members) > 1 else frames
             ).items():
                 parts.setdefault(file, []).append(frame)
-    return {file: joined(*own) for file, own in parts.items()}
+    frames = {file: joined(*own) for file, own in parts.items()}
+    if len(sources) > 1 and frames["agency"]["agency_timezone"].nunique() > 1:
+        raise FeedError(
+            "These feeds have different time zones, which one GTFS feed cannot have. "
+            "Make an extract or a scenario of one feed at a time."
+        )
+    return frames
 
 
 def joined(*frames: pd.DataFrame) -> pd.DataFrame:

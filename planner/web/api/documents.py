@@ -6,16 +6,19 @@ from typing import Any
 
 from shapely.geometry import mapping
 
-from planner.api.timetable import Timetable
+from planner.analysis.context import AnalysisContext
+from planner.analysis.isochrones import isochrone_table
 from planner.journeys.journey import Leg, written
-from planner.places.stop import Stop
+from planner.journeys.pipeline import departure_board, plan_journeys
+from planner.journeys.service import TransitService
+from planner.notices import Notices
 from planner.web.api.parameters import DeparturesQuery, IsochronesQuery, JourneysQuery, StopsQuery
 
 Document = dict[str, Any]
 
 
-def journeys(timetable: Timetable, query: JourneysQuery) -> Document:
-    found = timetable.journeys(**query.keywords("format", "details"))
+def journeys(service: TransitService, query: JourneysQuery, notices: Notices) -> Document:
+    found = plan_journeys(service, query.request(), notices)
     if query.format == "geojson":
         return found.to_geojson()
     document = found.to_dict()
@@ -40,19 +43,16 @@ def _details(leg: Leg) -> Document:
     return {"calls": calls, "coordinates": leg.coordinates}
 
 
-def departures(timetable: Timetable, query: DeparturesQuery) -> Document:
-    return timetable.departures(**query.keywords()).to_dict()
+def departures(service: TransitService, query: DeparturesQuery, notices: Notices) -> Document:
+    return departure_board(service, query.request(), notices).to_dict()
 
 
-def stops(timetable: Timetable, query: StopsQuery) -> Document:
-    found = [stop_with_routes(timetable, one) for one in timetable.stops(query.text, query.limit)]
+def stops(service: TransitService, query: StopsQuery, notices: Notices) -> Document:
+    places = service.planned.places
+    found = [places.with_routes(one) for one in places.like(query.text, query.limit)]
     if query.format == "json":
         return {"stops": found}
     return _features([(_point(stop), stop) for stop in found])
-
-
-def stop_with_routes(timetable: Timetable, stop: Stop) -> Document:
-    return stop.to_dict() | {"routes": timetable.routes_at(stop)}
 
 
 def _point(stop: Document) -> Document | None:
@@ -60,8 +60,8 @@ def _point(stop: Document) -> Document | None:
     return None if stop["lat"] is None else point
 
 
-def isochrones(timetable: Timetable, query: IsochronesQuery) -> Document:
-    frame = timetable.isochrones(**query.keywords("format"))
+def isochrones(service: TransitService, query: IsochronesQuery, notices: Notices) -> Document:
+    frame = isochrone_table(AnalysisContext.of(service, notices), query.request())
     rows = [
         (mapping(row["geometry"]), {"cutoff": row["cutoff"], "area_km2": row["area_km2"]})
         for row in frame.to_dict("records")

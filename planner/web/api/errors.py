@@ -1,4 +1,4 @@
-"""Every way of saying no, in one shape of JSON."""
+"""HTTP error responses, which all have the same JSON form."""
 
 from __future__ import annotations
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -10,11 +9,10 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import JSONResponse
 
 from planner import __version__
-from planner.api.timetable import Timetable
 from planner.web.api import documents, schemas
 from planner.web.api.parameters import DeparturesQuery, IsochronesQuery, JourneysQuery, StopsQuery
 from planner.web.api.query_string import described, read
-from planner.web.api.responses import NOTES_HEADER, Query, respond
+from planner.web.api.responses import NOTES_HEADER, Query, Writer, respond
 from planner.web.server.query_pool import QueryPool
 from planner.web.server.served_feed import ServedFeed
 
@@ -23,7 +21,7 @@ NOTES = {
     "schema": {"type": "string"},
 }
 GEOJSON = {"application/geo+json": {"schema": schemas.FeatureCollection.model_json_schema()}}
-REFUSALS: dict[int | str, dict[str, Any]] = {
+ERRORS: dict[int | str, dict[str, Any]] = {
     "4XX": {"model": schemas.Error, "description": "The request is wrong, or past a limit."},
     503: {"model": schemas.Error, "description": "Too many requests are waiting. Try again."},
 }
@@ -33,15 +31,15 @@ def api_routes(current: ServedFeed, queries: QueryPool, slow: QueryPool) -> APIR
     router = APIRouter(prefix="/api")
 
     def add(
-        write: Callable[[Timetable, Query], documents.Document],
+        write: Writer[Query],
         model: type[Query],
         schema: type,
         summary: str,
     ) -> None:
         async def answer(request: Request) -> Response:
             query = read(model, request)
-            gate = slow if query.is_slow else queries
-            return await gate.run(partial(respond, write, current.timetable, query))
+            pool = slow if query.is_slow else queries
+            return await pool.run(partial(respond, write, current.service, query))
 
         forms = GEOJSON if "format" in model.model_fields else {}
         router.get(
@@ -49,7 +47,7 @@ def api_routes(current: ServedFeed, queries: QueryPool, slow: QueryPool) -> APIR
             operation_id=write.__name__,
             summary=summary,
             response_model=schema,
-            responses={200: {"headers": {NOTES_HEADER: NOTES}, "content": forms}, **REFUSALS},
+            responses={200: {"headers": {NOTES_HEADER: NOTES}, "content": forms}, **ERRORS},
             openapi_extra=described(model),
         )(answer)
 
@@ -72,8 +70,8 @@ def api_routes(current: ServedFeed, queries: QueryPool, slow: QueryPool) -> APIR
 
 
 def _health(current: ServedFeed) -> documents.Document:
-    timetable, problem = current.timetable, current.problem
-    info, realtime = timetable.info.to_dict(), timetable.realtime
+    service, problem = current.service, current.problem
+    info, realtime = service.info.to_dict(), service.realtime
     return {
         "status": "ok",
         "version": __version__,

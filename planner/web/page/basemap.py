@@ -13,7 +13,6 @@ from typing import Any
 import numpy as np
 import shapely
 
-from planner.api.timetable import Timetable
 from planner.engine.arrays import FloatArray, IntArray
 from planner.model.feed import Feed
 from planner.model.modes import MODES
@@ -29,8 +28,8 @@ Style = tuple[str, str]  # a mode and a colour
 
 
 class BaseMap:
-    def __init__(self, timetable: Timetable) -> None:
-        self._feed: Feed = timetable._context.networks.feed
+    def __init__(self, feed: Feed) -> None:
+        self._feed = feed
 
     def document(self) -> dict[str, Any]:
         """Positions are (lon, lat), as in GeoJSON."""

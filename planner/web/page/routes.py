@@ -33,7 +33,7 @@ def page_routes(current: ServedFeed, settings: Settings) -> APIRouter:
 
     @router.api_route("/", methods=["GET", "HEAD"])
     async def page() -> Response:
-        info, modes = current.timetable.info, current.base_map.modes
+        info, modes = current.service.info, current.base_map.modes
         return _rendered("page.html", info=info, modes=modes, settings=settings, limits=limits)
 
     @router.get("/basemap")

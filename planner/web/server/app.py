@@ -19,7 +19,6 @@ from planner.web.api.routes import api_routes
 from planner.web.page.routes import page_routes
 from planner.web.server.load_balancing import LoadBalancing
 from planner.web.server.middleware import Guard
-from planner.web.server.notes import routing_notes
 from planner.web.server.query_pool import QueryPool
 from planner.web.server.served_feed import ServedFeed
 from planner.web.server.settings import Settings
@@ -36,7 +35,7 @@ def create_app(settings: Settings) -> FastAPI:
 
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
-        with routing_notes(), current.watching():
+        with current.watching():
             yield
 
     app = FastAPI(
@@ -61,8 +60,8 @@ def create_app(settings: Settings) -> FastAPI:
     return app
 
 
-async def _refused(request: Request, refusal: ApiError) -> Response:
-    return refusal.response()
+async def _refused(request: Request, error: ApiError) -> Response:
+    return error.response()
 
 
 async def _no_route(request: Request, error: HTTPException) -> Response:

@@ -9,12 +9,13 @@ from contextlib import ExitStack, contextmanager, suppress
 
 from filelock import FileLock
 
-from planner.api.feeds import load
-from planner.api.timetable import Timetable
 from planner.errors import FeedError, PlannerError
 from planner.gtfs.sources import path_source
+from planner.journeys.service import TransitService
+from planner.notices import Notices
 from planner.realtime.sources import live_sources
 from planner.store.folders import Store
+from planner.store.loader import load_feed
 from planner.web.page.basemap import BaseMap
 from planner.web.server.realtime_poller import RealtimePoller
 from planner.web.server.settings import Settings
@@ -26,7 +27,7 @@ log = logging.getLogger("uvicorn.error")
 
 
 class ServedFeed:
-    """A request reads `timetable` once and keeps it, so that a swap never shows in an answer."""
+    """A request reads `service` once and keeps it, so that a swap never shows in an answer."""
 
     def __init__(self, settings: Settings) -> None:
         self._settings, self._store = settings, Store()
@@ -34,7 +35,7 @@ class ServedFeed:
         self.problem: str | None = None
         self._swapping = threading.Lock()
         planned = self._load()
-        members = planned._plan.members if settings.realtime else []
+        members = planned.schedule_index.members if settings.realtime else []
         self.polling = RealtimePoller(
             live_sources(settings.realtime, members), self._apply_readings
         )
@@ -72,18 +73,21 @@ class ServedFeed:
             except Exception:  # one bad round must not end the watch
                 log.exception("The feed could not be refreshed.")
 
-    def _load(self) -> Timetable:
-        return load(self._settings.feeds, encoding=self._settings.encoding)
+    def _load(self) -> TransitService:
+        notices = Notices(lambda notice: log.warning("%s", notice))
+        return TransitService(
+            *load_feed(self._settings.feeds, self._settings.encoding, None, notices)
+        )
 
-    def _serve(self, timetable: Timetable) -> None:
-        self.base_map = BaseMap(timetable)
-        self._planned = timetable
+    def _serve(self, service: TransitService) -> None:
+        self.base_map = BaseMap(service.planned.feed)
+        self._planned = service
         self._apply_readings()
 
     def _apply_readings(self) -> None:
         with self._swapping:  # so that the last to swap has seen the latest of everything
             readings, planned = [*self.polling.readings], self._planned
-            self.timetable = planned._with_readings(readings) if readings else planned
+            self.service = planned.with_readings(readings)
 
     def _stamp(self) -> list[object]:
         """Differs whenever loading again could give another timetable."""

@@ -1,0 +1,134 @@
+"""What every analysis needs of its feed: the network, a date, a time, and the feed's files."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
+
+from planner.analysis.points import Points, read_points
+from planner.analysis.request import PointsLike, TravelTimeOptions
+from planner.analysis.travel_time_computer import Sampling, TravelTimeComputer
+from planner.errors import FeedError
+from planner.gtfs.sources import Source
+from planner.journeys.clock import local_time
+from planner.journeys.context import RoutingContext
+from planner.journeys.service import TransitService
+from planner.model.feed import Feed
+from planner.notices import Notices
+from planner.options.dates import When, parse_when
+from planner.options.declarations import checked
+from planner.options.kinds import listed
+from planner.store.folders import Store, Version
+from planner.text import printable, quoted
+
+if TYPE_CHECKING:
+    from planner.gtfs.edit.frames import Frames
+
+DEFAULT_TIME = datetime.time(8)
+
+# By feed and by today's date, which decides among equally busy days.
+_busiest_weekdays: WeakKeyDictionary[Feed, dict[datetime.date, datetime.date]] = WeakKeyDictionary()
+
+
+class AnalysisContext:
+    """For one call, whose notices it collects."""
+
+    def __init__(
+        self, routing: RoutingContext, notices: Notices, sources: Sequence[Source] = ()
+    ) -> None:
+        self.routing, self.notices, self._sources = routing, notices, sources
+        self.feed, self.info = routing.feed, routing.clock.info
+
+    @staticmethod
+    def of(service: TransitService, notices: Notices) -> AnalysisContext:
+        return AnalysisContext(service.planned_context(notices), notices, service.sources)
+
+    def day(self, given: When) -> datetime.date:
+        """A date with service; by default the busiest weekday."""
+        given = self._busiest_weekday() if given is None else given
+        return self.routing.clock.service_date(given, self.notices)
+
+    def _busiest_weekday(self) -> datetime.date:
+        from planner.gtfs.busiest_date import busiest_weekday
+
+        today, known = datetime.date.today(), _busiest_weekdays.setdefault(self.feed, {})
+        if today not in known:
+            known[today] = busiest_weekday(self.feed, self.info.first_date, self.info.last_date)
+        return known[today]
+
+    def moment(self, given: When, zone: str | None = None) -> int:
+        """Seconds since 1970. The default, 08:00 on the busiest weekday, makes runs repeatable."""
+        at = parse_when(given) if isinstance(given, str) else given
+        if at is None or isinstance(at, datetime.time):
+            at = datetime.datetime.combine(self.day(None), at or DEFAULT_TIME)
+            text = f"No date was given, so this is for the busiest weekday, {at:%A %Y-%m-%d}."
+            self.notices.add("assumed_date", text)
+        elif isinstance(at, datetime.date) and not isinstance(at, datetime.datetime):
+            at = datetime.datetime.combine(at, DEFAULT_TIME)
+        zone = zone or self.info.time_zone
+        seconds = self.routing.clock.resolve(at, zone, self.notices, round_up=True)
+        self.day(local_time(seconds, zone).date())  # refuses a date without service
+        return seconds
+
+    def points(self, given: PointsLike, what: str, encoding: str | None) -> Points:
+        return read_points(self.routing, given, what, encoding, self.notices)
+
+    def origins_and_destinations(
+        self, origins: PointsLike, destinations: PointsLike, encoding: str | None
+    ) -> tuple[Points, Points]:
+        """One object for both where they are the same, which lets a matrix share their walks."""
+        starts = self.points(origins, "origins", encoding)
+        if destinations is origins or (isinstance(origins, Path) and origins == destinations):
+            return starts, starts
+        return starts, self.points(destinations, "destinations", encoding)
+
+    def travel_time_computer(
+        self,
+        request: TravelTimeOptions,
+        at: When,
+        zone: str,
+        percentiles: Sequence[int],
+        max_time: int,
+    ) -> TravelTimeComputer:
+        """`zone` is the first origin's. A time without an offset is local to each origin."""
+        given = parse_when(at) if isinstance(at, str) else at
+        minutes = max(-(-(checked(request, "window") or 0) // 60), 1)
+        local_to = None if getattr(given, "tzinfo", None) else zone
+        sampling = Sampling(self.moment(given, zone), minutes, tuple(percentiles), local_to)
+        options = self.routing.options.resolve(request)._replace(horizon=max_time)
+        return TravelTimeComputer(self.routing, options, sampling)
+
+    def routes(self, given: str | Iterable[str]) -> frozenset[int]:
+        """With a notice if a name is that of routes of several agencies or modes."""
+        routes, found = self.feed.routes, set[int]()
+        for name in [given] if isinstance(given, str) else listed(given):
+            own = sorted(self.routing.routes.find(name))
+            if len({(routes.agency[route], routes.mode[route]) for route in own}) > 1:
+                ids = printable(", ".join(routes.id[route] for route in own))
+                text = f"{quoted(str(name))} names several routes, and all are taken: {ids}."
+                self.notices.add("several_routes", text)
+            found.update(own)
+        return frozenset(found)
+
+    def _stored_version(self) -> Version | None:
+        return None if self._sources else Store().current(self.info.name)
+
+    def is_source(self, file: Path) -> bool:
+        version = self._stored_version()
+        origins = version.manifest.origins if version else [s.origin for s in self._sources]
+        return str(file.resolve()) in origins
+
+    def frames(self) -> Frames:
+        """The feed's own files."""
+        from planner.gtfs.edit.frames import read_frames
+        from planner.store.source_lookup import copies_of
+
+        version = self._stored_version()
+        sources = copies_of(version) if version else self._sources
+        names = [member["name"] for member in self.feed.summary["members"]]
+        if len(sources) != len(names):
+            raise FeedError(f"The files of {self.info.name} are no longer stored. Import it again.")
+        return read_frames(sources, names)

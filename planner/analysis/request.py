@@ -1,0 +1,248 @@
+"""The options of each analysis, each declared once. docs/planning.md defines them.
+
+An analysis takes a journey's options for walking and changing by inheriting them. So its keywords
+stay flat, as in `travel_times(max_walk=800)`, and a new filter reaches every analysis.
+"""
+
+import os
+from collections.abc import Iterable
+from dataclasses import KW_ONLY, dataclass
+from typing import Annotated, Any, Literal, Protocol, TypeAlias
+
+from planner import limits
+from planner.arguments import Duration, Progress
+from planner.journeys.request import ListOptions, Origin, RoutingOptions, how_many
+from planner.model.info import FeedInfo
+from planner.options.dates import When
+from planner.options.declarations import Option
+from planner.options.kinds import (
+    Choice,
+    Count,
+    Date,
+    DateAndTime,
+    File,
+    Measure,
+    Percentiles,
+    Span,
+    Spans,
+    Switch,
+    Text,
+    Texts,
+)
+from planner.places.stop import PlaceLike
+
+PathLike: TypeAlias = str | os.PathLike[str]
+# Both may be a file or a DataFrame, whose class cannot be named here without importing pandas.
+PointsLike: TypeAlias = Any  # or places
+PairsLike: TypeAlias = Any  # or pairs of places
+
+POINT_FILE = "a table with id, and lat and lon unless the ids are stops"
+BUSIEST_DAY = "The date. By default the busiest weekday."
+GRID_CELL = Measure(10, 100_000, "metres")
+
+BusyMoment = Annotated[When, Option(DateAndTime("The local time. By default 08:00."), BUSIEST_DAY)]
+Origins = Annotated[PointsLike, Option(File(), f"Origins: {POINT_FILE}. By default all stops.")]
+Destinations = Annotated[
+    PointsLike, Option(File(), f"Destinations: {POINT_FILE}. By default all stops.")
+]
+Cutoffs = Annotated[
+    Duration | Iterable[Duration],
+    Option(Spans(1, limits.HORIZON_SECONDS), "The travel times to count up to."),
+]
+Percentile = Annotated[
+    int, Option(Count(0, 100), "Which percentile of the travel times in the window.")
+]
+
+
+class HasFeed(Protocol):
+    """A `Timetable`."""
+
+    info: FeedInfo
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ServiceStatsRequest:
+    """A request for the statistics of routes or stops."""
+
+    date: Annotated[When, Option(Date(), BUSIEST_DAY)] = None
+    _: KW_ONLY
+    bands: Annotated[
+        str | Iterable[str] | None,
+        Option(Text("07:00-09:00,..."), "Times of day. By default the whole day."),
+    ] = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class JourneyStatsRequest(ListOptions):
+    """A request for the statistics of the K earliest journeys between pairs of places."""
+
+    pairs: Annotated[PairsLike, Option(File(), "The pairs: a table with from and to.")]
+    at: BusyMoment = None
+    k: Annotated[int, how_many("journeys for each pair")] = 20
+    _: KW_ONLY
+    view: Annotated[
+        Literal["summary", "lines", "split", "day"],
+        Option(Choice("summary", "lines", "split", "day"), "Which table to give."),
+    ] = "summary"
+    encoding: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class TravelTimeOptions(RoutingOptions):
+    """When travellers leave. Every analysis of travel times takes these."""
+
+    window: Annotated[
+        Duration | None,
+        Option(
+            Span(0, limits.WINDOW_SECONDS, needs_unit=True),
+            "Sample a departure in each minute of a window of this length.",
+        ),
+    ] = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class BatchOptions(TravelTimeOptions):
+    """Where an analysis with many origins runs. docs/cluster.md describes these."""
+
+    max_time: Annotated[
+        Duration,
+        Option(Span(1, limits.HORIZON_SECONDS, needs_unit=True), "The longest travel time."),
+    ] = "2h"
+    threads: Annotated[
+        int | None, Option(Count(1, 1024), "How many threads. By default one for each core.")
+    ] = None
+    scheduler: Annotated[
+        Any,  # an address, or a distributed.Client
+        Option(Text("ADDRESS"), "Run on a Dask cluster, such as tcp://HOST:8786."),
+    ] = None
+    parts: Annotated[
+        PathLike | None,
+        Option(File("FOLDER"), "Keep the result here as Parquet parts, and resume from them."),
+    ] = None
+    encoding: str | None = None
+    progress: Progress | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MatrixRequest(BatchOptions):
+    """A request for a travel time matrix."""
+
+    origins: Origins = None
+    destinations: Destinations = None
+    at: BusyMoment = None
+    _: KW_ONLY
+    percentiles: Annotated[
+        str | Iterable[int],
+        Option(Percentiles("25,50,75"), "Which percentiles of the travel times in the window."),
+    ] = ()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class IsochroneRequest(TravelTimeOptions):
+    """A request for the areas in reach of a place."""
+
+    origin: Origin
+    at: BusyMoment = None
+    cutoffs: Cutoffs = ("15m", "30m", "45m", "60m")
+    _: KW_ONLY
+    percentile: Percentile = 50
+    cell: Annotated[
+        float, Option(GRID_CELL, "The size of the grid, used with a window or streets.")
+    ] = 100
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class AccessRequest(BatchOptions):
+    """A request for the opportunities that each origin reaches."""
+
+    opportunities: Annotated[
+        PointsLike,
+        Option(
+            File(),
+            f"Opportunities: {POINT_FILE}. Its other columns count jobs, schools and the like.",
+            more_flags=("--destinations",),
+        ),
+    ]
+    origins: Annotated[
+        PointsLike, Option(File(), f"Origins: {POINT_FILE}. By default a grid around the stops.")
+    ] = None
+    at: BusyMoment = None
+    cutoffs: Cutoffs = ("30m", "60m")
+    _: KW_ONLY
+    count: Annotated[
+        str | Iterable[str] | None,
+        Option(Text("jobs,schools"), "The columns to count. By default all that hold numbers."),
+    ] = None
+    decay: Annotated[
+        Literal["step", "linear", "exponential"],
+        Option(
+            Choice("step", "linear", "exponential"),
+            "How the weight falls with travel time. Exponential is a half at the cut-off.",
+        ),
+    ] = "step"
+    cell: Annotated[float, Option(GRID_CELL, "The size of the grid of origins.")] = 500
+    percentile: Percentile = 50
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ComparisonRequest(BatchOptions):
+    """A request to compare travel times before and after a change."""
+
+    after: HasFeed | None = None
+    _: KW_ONLY
+    at: BusyMoment = None
+    after_at: Annotated[When, Option(Date(), "The date after the change.", "after_date")] = None
+    scenario: Annotated[
+        PathLike | dict[str, Any] | None, Option(File(), "The change, as a TOML file of edits.")
+    ] = None
+    origins: Origins = None
+    destinations: Destinations = None
+    weight: Annotated[
+        str | None, Option(Text("COLUMN"), "Weigh the destinations by this column, such as jobs.")
+    ] = None
+    by_pair: Annotated[bool, Option(Switch(), "List the pairs that differ.")] = False
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ExtractRequest:
+    """A request to write a smaller GTFS feed."""
+
+    file: Annotated[PathLike, Option(File("FILE.zip"), "The feed to write.", "output", ("-o",))]
+    _: KW_ONLY
+    dates: Annotated[
+        When | Iterable[When], Option(Texts("DATE[..DATE]"), "Keep these service days.", "date")
+    ] = None
+    routes: Annotated[
+        str | Iterable[str] | None,
+        Option(Texts("ROUTE"), "Keep this route, by id or name.", "route"),
+    ] = None
+    agencies: Annotated[
+        str | Iterable[str] | None,
+        Option(Texts("AGENCY"), "Keep this agency, by id or name.", "agency"),
+    ] = None
+    area: Annotated[
+        Any,  # also four numbers, or a shapely geometry
+        Option(
+            Text("AREA"), "Keep the trips that call in SOUTH,WEST,NORTH,EAST or a GeoJSON file."
+        ),
+    ] = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ReportRequest(RoutingOptions):
+    """A request to write the HTML report."""
+
+    file: Annotated[PathLike, Option(File("FILE.html"), "The file to write.", "output", ("-o",))]
+    at: BusyMoment = None
+    _: KW_ONLY
+    origin: Annotated[
+        PlaceLike | None,
+        Option(Text("PLACE"), "The origin of the isochrones. By default the busiest stop.", "from"),
+    ] = None
+    pairs: Annotated[
+        PairsLike, Option(File(), "The journeys to describe: a table with from and to.")
+    ] = None
+    title: Annotated[
+        str | None, Option(Text("TEXT"), "The heading. By default the agency's name.")
+    ] = None
+    encoding: str | None = None

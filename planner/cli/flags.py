@@ -1,0 +1,92 @@
+"""Flags: derived from a request's options, and named in messages."""
+
+from __future__ import annotations
+
+import inspect
+import re
+from collections.abc import Callable
+from functools import wraps
+from typing import Annotated, Any
+
+import typer
+
+from planner.options.declarations import REQUIRED
+from planner.options.kinds import Texts
+from planner.options.parameters import Parameter, keywords_from, parameters
+
+Command = Callable[..., None]
+
+# The keywords whose flags have another name.
+_RENAMED = {
+    "origin": "from",
+    "destination": "to",
+    "at": "date",
+    "after_at": "after_date",
+    "route_capacity": "capacity_file",
+    "dates": "date",
+    "routes": "route",
+    "agencies": "agency",
+}
+# An option in backticks. Quoted text is matched too, so that it is left alone: it is the user's.
+_OPTION = re.compile(r'"[^"\n]*"|`([a-z][a-z_]*)(?:=([^`]+))?`')
+
+
+def with_flags(message: str) -> str:
+    """`max_walk` becomes --max-walk, and `horizon=30h` becomes --horizon 30h."""
+
+    def flag(match: re.Match[str]) -> str:
+        keyword, value = match.groups()
+        if keyword is None:
+            return match[0]
+        name = _RENAMED.get(keyword, keyword).replace("_", "-")
+        if value == "False":
+            return f"--no-{name}"
+        return f"--{name}" if value in (None, "True") else f"--{name} {value}"
+
+    return _OPTION.sub(flag, message)
+
+
+def flags_of(request_type: type, **defaults: Any) -> Callable[[Command], Command]:
+    """Give a command a flag for each option. Its first parameter receives the request.
+
+    `defaults` are for the options whose default differs in this command.
+    """
+
+    def decorate(command: Command) -> Command:
+        derived = [
+            one._replace(default=defaults.get(one.key, one.default))
+            for one in parameters(request_type)
+        ]
+
+        @wraps(command)
+        def run(**given: Any) -> None:
+            typed = {one.key: given.pop(one.key, None) for one in derived}
+            command(request_type(**defaults | keywords_from(request_type, typed)), **given)
+
+        own = list(inspect.signature(command, eval_str=True).parameters.values())[1:]
+        every = [*map(_typer_parameter, derived), *own]
+        every = [one.replace(kind=one.KEYWORD_ONLY) for one in every]
+        run.__signature__ = inspect.Signature(every)  # type: ignore[attr-defined]
+        run.__annotations__ = {one.name: one.annotation for one in every}
+        return run
+
+    return decorate
+
+
+def _typer_parameter(parameter: Parameter) -> inspect.Parameter:
+    option, default = parameter.option, parameter.default
+    kind, flag = option.kind, f"--{parameter.name.replace('_', '-')}"
+    text = option.help + " May be repeated." * isinstance(kind, Texts)
+    if option.is_argument:
+        info = typer.Argument(metavar=kind.metavar, help=text)
+    elif default is True:
+        info = typer.Option(help=text)  # which has a --no- form too
+    else:
+        info = typer.Option(flag, *option.more_flags, metavar=kind.metavar or None, help=text)
+    value_type = kind.text_type | None if default is None else kind.text_type
+    return inspect.Parameter(
+        parameter.key,
+        inspect.Parameter.KEYWORD_ONLY,
+        default=inspect.Parameter.empty if default is REQUIRED else default,
+        annotation=Annotated[value_type, info],
+    )

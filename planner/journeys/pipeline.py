@@ -1,0 +1,36 @@
+"""The way from a request to its result.
+
+    JourneyRequest → places, time and options (here) → JourneyQuery → access and egress →
+    search → Itinerary (search.py) → one page of them → Journey and Leg (results.py, legs.py)
+
+Work on whole itineraries, such as pricing them, belongs between the search and the page.
+"""
+
+from __future__ import annotations
+
+from planner.journeys.departures import Departures
+from planner.journeys.query import JourneyQuery
+from planner.journeys.request import DepartureRequest, JourneyRequest
+from planner.journeys.results import Journeys
+from planner.journeys.service import TransitService
+from planner.notices import Notices
+from planner.options.declarations import checked
+
+
+def plan_journeys(service: TransitService, request: JourneyRequest, notices: Notices) -> Journeys:
+    round_up = not request.arrive_by  # a fraction of a second must not make a journey too early
+    context = service.context_at(request.origin, request.at, round_up, notices)
+    options, page = context.options.resolve(request), checked(request, "page")
+    origin = context.places.find(request.origin)
+    destination = context.places.find(request.destination)
+    at = context.clock.resolve(request.at, origin.stop.time_zone, notices, round_up)
+    return Journeys(JourneyQuery(context, origin, destination, at, options), page, tuple(notices))
+
+
+def departure_board(
+    service: TransitService, request: DepartureRequest, notices: Notices
+) -> Departures:
+    context = service.context_at(request.stop, request.at, True, notices)
+    place, options = context.places.find(request.stop), context.options.resolve(request)
+    at = context.clock.resolve(request.at, place.stop.time_zone, notices, True)
+    return Departures(context, place, at, options, tuple(notices))

@@ -1,0 +1,71 @@
+"""A request's options after checking: in seconds, metres and the indices of one feed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from datetime import timedelta
+from functools import lru_cache, partial
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+from planner.engine.transit.flags import ALL, BEST, DISTINCT
+from planner.journeys.filters import Filters, resolve_filters
+from planner.journeys.request import BoardingOptions, JourneyRequest
+from planner.options.declarations import declarations
+from planner.places.finder import PlaceFinder
+from planner.places.route_finder import RouteFinder
+from planner.transfers.walk_router import WalkOptions
+
+LISTINGS = {"distinct": DISTINCT, "best": BEST, "all": ALL}
+
+_DECLARED = {
+    keyword: declared
+    for keyword, declared in declarations(JourneyRequest).items()
+    if keyword not in ("origin", "destination", "at", "page")
+}
+_values_of: Callable[[JourneyRequest], tuple[Any, ...]] = attrgetter(*_DECLARED)
+# Values of these types cannot change, so the outcome of their check can be cached.
+_IMMUTABLE_TYPES = frozenset((int, float, bool, str, timedelta, type(None)))
+
+
+class SearchOptions(NamedTuple):
+    """Durations are seconds. A field that has the name of an option is filled from it."""
+
+    k: int
+    listing: int  # DISTINCT, BEST or ALL
+    arrive_by: bool
+    horizon: int
+    max_transfers: int
+    min_transfer: int
+    slack: int
+    change_cost: int
+    max_access: float
+    walk: WalkOptions
+    filters: Filters
+
+
+class OptionResolver:
+    """Checks the options of requests against one feed."""
+
+    def __init__(self, places: PlaceFinder, routes: RouteFinder) -> None:
+        self._resolve = partial(_resolve, places, routes)
+        self._resolve_cached = lru_cache(maxsize=64, typed=True)(self._resolve)
+
+    def resolve(self, request: BoardingOptions) -> SearchOptions:
+        """An option that this type of request lacks has a journey's default."""
+        if isinstance(request, JourneyRequest):
+            values = _values_of(request)
+        else:
+            values = tuple(getattr(request, name, one.default) for name, one in _DECLARED.items())
+        if _IMMUTABLE_TYPES.issuperset(map(type, values)):
+            return self._resolve_cached(*values)
+        return self._resolve(*values)
+
+
+def _resolve(places: PlaceFinder, routes: RouteFinder, *given: Any) -> SearchOptions:
+    pairs = zip(_DECLARED.values(), given, strict=True)
+    values = {declared.keyword: declared.checked(value) for declared, value in pairs}
+    values["listing"] = LISTINGS[values["list"]]
+    values["walk"] = WalkOptions(values["max_walk"], values["walk_speed"], values["wheelchair"])
+    values["filters"] = resolve_filters(values, places, routes)
+    return SearchOptions._make(values[name] for name in SearchOptions._fields)

@@ -1,0 +1,84 @@
+"""An open feed with its live times: what the Python API, the commands and the server query."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from planner.gtfs.sources import Source
+from planner.journeys.context import RoutingContext, context_for
+from planner.model.feed import Feed
+from planner.model.info import describe
+from planner.notices import Notices
+from planner.options.dates import When
+from planner.places.stop import PlaceLike
+
+if TYPE_CHECKING:
+    from planner.journeys.live_network import LiveNetwork
+    from planner.realtime.readings import Reading, Realtime
+    from planner.realtime.schedule_index import ScheduleIndex
+    from planner.realtime.sources import SourceLike
+
+REALTIME_PROBLEM = "realtime_problem"  # a kind of notice
+
+
+class TransitService:
+    """It never changes, so any number of threads may query one."""
+
+    def __init__(self, name: str, feed: Feed, sources: Sequence[Source] = ()) -> None:
+        self.info = describe(name, feed)
+        self.sources = sources  # only of a feed that is not stored
+        self.planned = context_for(feed, self.info)
+        self._live: LiveNetwork | None = None
+
+    @cached_property
+    def schedule_index(self) -> ScheduleIndex:
+        from planner.realtime.schedule_index import ScheduleIndex
+
+        return ScheduleIndex(self.planned.feed)
+
+    def with_realtime(self, sources: SourceLike | Iterable[SourceLike]) -> TransitService:
+        """A copy with the live times that these sources give now."""
+        from planner.realtime.protobuf import bindings
+        from planner.realtime.readings import read_all
+        from planner.realtime.sources import live_sources
+
+        bindings()
+        return self.with_readings(read_all(live_sources(sources, self.schedule_index.members)))
+
+    def with_readings(self, readings: Sequence[Reading]) -> TransitService:
+        """A copy with the live times of sources that were already read."""
+        from planner.journeys.live_network import LiveNetwork
+
+        live = LiveNetwork(self.planned, self.schedule_index, readings) if readings else None
+        service = copy.copy(self)
+        service._live = live
+        return service
+
+    @property
+    def realtime(self) -> Realtime | None:
+        """The state of the realtime sources for a query about now; None if there are none."""
+        return self._live.state() if self._live else None
+
+    def context_at(
+        self, place: PlaceLike, at: When, round_up: bool, notices: Notices
+    ) -> RoutingContext:
+        """The network with the live times that are fresh for a query at this place and time."""
+        if self._live is None:
+            return self.planned
+        zone = self.planned.places.find(place).stop.time_zone
+        context = self._live.context_at(self.planned.clock.resolve(at, zone, Notices(), round_up))
+        state = context.realtime
+        fallback = "" if state and state.is_live else " The planned times are used."
+        for problem in state.problems if state else ():
+            notices.add(REALTIME_PROBLEM, problem + fallback)
+        return context
+
+    def planned_context(self, notices: Notices) -> RoutingContext:
+        """For work that never uses live times."""
+        if self._live:
+            text = "This uses the planned times: only journeys and departures use live ones."
+            notices.add("planned_times", text)
+        return self.planned
