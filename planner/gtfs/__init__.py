@@ -1,5 +1,6 @@
-"""From GTFS to a stored time-schedule network: read, check, build, store.
+"""GTFS feeds. Only this package knows GTFS files and columns.
 
-Only this package knows GTFS files and columns. `model`, `service_days` and `store` are light
-enough for every query; the rest needs pyarrow and shapely, and is imported only to build a feed.
+`sources` fetches a feed as a zip, `read` checks and repairs its rows, `assemble` makes the arrays
+of `model.Feed` from them, and `edit` writes extracts and scenarios. The last three need pyarrow,
+shapely or pandas, so a query on a stored feed must not import them.
 """

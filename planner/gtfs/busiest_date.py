@@ -13,14 +13,14 @@ import partridge
 from planner.engine.arrays import Array, ByteArray
 from planner.model.feed import Feed
 
-MOST_KINDS_OF_DAY = 40
+MAX_DAY_TYPES = 40
 
 
 def _typical_weekdays(feed: Feed, first: date, last: date) -> tuple[Array, ByteArray]:
-    """A date for each of the commonest kinds of weekday, and its [date, service].
+    """An ordinal date for each common set of weekday services, and [date, service]: 1 if it runs.
 
-    Kinds of which there is only one date, like the day of a festival, give way to those that recur.
-    Each date is the next of its kind from today, or else the latest.
+    A set that runs on one date only, as for a festival, is left out if any other set recurs.
+    Each date is the next with its set from today, or else the latest.
     """
     days = np.arange(first.toordinal(), last.toordinal() + 1)
     today = date.today().toordinal()
@@ -36,16 +36,17 @@ def _typical_weekdays(feed: Feed, first: date, last: date) -> tuple[Array, ByteA
     chosen = np.flatnonzero(weekdays if weekdays.any() else has_service)
     _, at, kind = np.unique(running[chosen], axis=0, return_index=True, return_inverse=True)
     dates = np.bincount(kind.ravel(), repeats[chosen], len(at))
-    commonest = np.argsort(-dates, kind="stable")[:MOST_KINDS_OF_DAY]
+    commonest = np.argsort(-dates, kind="stable")[:MAX_DAY_TYPES]
     recurring = commonest[dates[commonest] > 1]
     chosen = chosen[at[recurring if len(recurring) else commonest]]
     return days[chosen], running[chosen]
 
 
 def busiest_weekday(feed: Feed, first: date, last: date) -> date:
-    """partridge is given only what it needs, in the clean form that it needs.
+    """The typical weekday from `first` to `last` on which most trips run.
 
-    That is the trips, with those from frequencies written out, and the typical weekdays.
+    partridge reads a small, clean feed that is written for it: the trips, with frequencies
+    expanded, and the typical weekdays.
     """
     days, running = _typical_weekdays(feed, first, last)
     if not len(days):

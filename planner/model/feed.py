@@ -1,4 +1,7 @@
-"""A feed as it is stored: arrays over dense numbers. -1 stands for none.
+"""A feed as it is stored. Stops, routes and trips are numbered from 0, and -1 stands for none.
+
+An array named `first` has one more entry than there are groups: group i is the rows from
+`first[i]` up to `first[i + 1]` of the arrays that follow it.
 
 Changing a field here, or in the engine's arrays, needs a new `FORMAT` in store/schema.py.
 """
@@ -6,53 +9,56 @@ Changing a field here, or in the engine's arrays, needs a new `FORMAT` in store/
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
-
-import numpy as np
-from numpy.typing import NDArray
 
 from planner.engine.arrays import ByteArray, FloatArray, IntArray, Mask
 from planner.engine.streets.network import Streets
 from planner.engine.transit.network import TransitNetwork
 from planner.engine.transit.transfers import Transfers
 from planner.model.service_days import Calendar
+from planner.model.summary import FeedSummary
 from planner.model.texts import TextIndex, Texts
 
 # location_type
 PLATFORM, STATION, ENTRANCE, NODE, BOARDING_AREA = range(5)
 
-ORDINARY = -1  # a transfer rule's time, where it is the time of any other change
+ORDINARY = -1  # as a transfer rule's time: it takes as long as a transfer without a rule
 
 
 @dataclass(frozen=True, eq=False)
 class Stops:
+    """stops.txt, by stop. Stations and entrances are stops too."""
+
     id: Texts
     code: Texts
     name: Texts
-    platform: Texts
-    lat: FloatArray  # NaN where unknown
+    platform: Texts  # platform_code
+    lat: FloatArray  # degrees; NaN where unknown
     lon: FloatArray
     kind: ByteArray  # location_type
-    parent: IntArray
-    station: IntArray  # the stop at the top of its parents; itself if it has none
-    zone: IntArray
+    parent: IntArray  # parent_station
+    station: IntArray  # its topmost ancestor, or itself if it has no parent
+    zone: IntArray  # into Feed.zones
     no_wheelchair: Mask
 
 
 @dataclass(frozen=True, eq=False)
 class StopIndex:
+    """Indexes for finding stops. A stop is *served* if a trip calls at it."""
+
     by_id: TextIndex
     by_code: TextIndex
     by_name: TextIndex  # keyed by text.name_key
-    is_served: Mask
+    is_served: Mask  # by stop
     first_platform: IntArray  # by stop, and one more: into platforms
     platforms: IntArray  # the served stops, grouped by station
     northwards: IntArray  # the served stops with a position, by latitude
-    northwards_lat: FloatArray
+    northwards_lat: FloatArray  # their latitudes
 
 
 @dataclass(frozen=True, eq=False)
 class Routes:
+    """routes.txt, by route."""
+
     id: Texts
     short_name: Texts
     long_name: Texts
@@ -62,7 +68,7 @@ class Routes:
     agency_id: Texts
     type: IntArray  # route_type, as the feed gives it
     mode: ByteArray  # into modes.MODES
-    zone: IntArray
+    zone: IntArray  # into Feed.zones
 
     def name(self, route: int) -> str:
         return self.short_name[route] or self.long_name[route] or self.id[route]
@@ -70,57 +76,61 @@ class Routes:
 
 @dataclass(frozen=True, eq=False)
 class Trips:
+    """trips.txt, by trip."""
+
     id: Texts
     headsign: Texts
-    name: Texts
-    route: IntArray
-    service: IntArray
-    direction: IntArray
-    shape: IntArray
+    name: Texts  # trip_short_name
+    route: IntArray  # into Routes
+    service: IntArray  # of Calendar
+    direction: IntArray  # direction_id
+    shape: IntArray  # into Shapes.first
     no_wheelchair: Mask
     no_bikes: Mask
 
 
 @dataclass(frozen=True, eq=False)
 class TripDetails:
-    """What travellers are told about the network's trips and times, which the search ignores."""
+    """Details of the network's trips and calls that results show and the search does not need."""
 
     trip: IntArray  # by the network's trip: into Trips. Frequencies make many from one.
-    is_inexact: Mask  # by the network's trip: it keeps a headway, not a timetable
-    is_interpolated: Mask  # laid out like Network.arrival
-    headsign: IntArray  # laid out like Network.arrival: into headsigns
+    is_inexact: Mask  # by the network's trip: it comes from frequencies with exact_times 0
+    is_interpolated: Mask  # laid out like TransitNetwork.arrival
+    headsign: IntArray  # laid out like TransitNetwork.arrival: into headsigns
     headsigns: Texts
-    sequence_row: IntArray  # by Trips: where its stop_sequence values begin
-    sequences: IntArray
+    sequence_row: IntArray  # by Trips: its first entry in sequences
+    sequences: IntArray  # stop_sequence values, shared by the trips that have the same
     latest_time: int  # of any trip, in seconds from the start of its service day
 
 
 @dataclass(frozen=True, eq=False)
 class Shapes:
-    first: IntArray
-    lat: NDArray[np.int32]  # in units of 1e-7 degrees
-    lon: NDArray[np.int32]
+    """shapes.txt."""
+
+    first: IntArray  # by shape
+    lat: IntArray  # by point, in units of 1e-7 degrees
+    lon: IntArray
 
 
 @dataclass(frozen=True, eq=False)
 class Pathways:
     """One arc for each direction that may be walked, grouped by the stop it leaves."""
 
-    first: IntArray
-    head: IntArray
-    seconds: FloatArray  # NaN where the time follows from the length
-    metres: FloatArray
-    has_steps: Mask
+    first: IntArray  # by stop
+    head: IntArray  # by arc: the stop that it leads to
+    seconds: FloatArray  # by arc; NaN where the time follows from the length
+    metres: FloatArray  # by arc
+    has_steps: Mask  # by arc: stairs or an escalator
     is_mapped: Mask  # by stop: some pathway reaches or leaves it
 
 
 @dataclass(frozen=True, eq=False)
 class TransferRules:
-    """transfers.txt between served stops, by rising rank. See `ConstrainedTransfers`."""
+    """transfers.txt, by rule: one for each pair of served stops, the most specific last."""
 
     from_stop: IntArray
     to_stop: IntArray
-    from_class: IntArray
+    from_class: IntArray  # the routes or trips that it is for; see `ConstrainedTransfers`
     to_class: IntArray
     seconds: IntArray  # or ORDINARY, or NEVER
 
@@ -129,7 +139,7 @@ class TransferRules:
 class Neighbours:
     """Each pair of served stops within `radius` metres or in one station, once."""
 
-    one: IntArray
+    one: IntArray  # by pair: its two stops
     other: IntArray
     metres: FloatArray  # in a straight line; NaN where a position is missing
     radius: float
@@ -137,26 +147,28 @@ class Neighbours:
 
 @dataclass(frozen=True, eq=False)
 class Walks:
-    """From each served stop to those in reach and to itself, in order of their numbers."""
+    """Footpaths from each served stop to its neighbours and to itself, sorted by `other`."""
 
     first: IntArray  # by stop, and one more
-    other: IntArray
-    seconds: IntArray  # NEVER where pathways leave no way
+    other: IntArray  # by walk: the stop that it leads to
+    seconds: IntArray  # NEVER where the pathways do not connect the two
     metres: IntArray
-    seconds_back: IntArray
+    seconds_back: IntArray  # of the same walk in the other direction
     metres_back: IntArray
 
 
 @dataclass(frozen=True, eq=False)
 class StreetMap:
+    """The street network, and where each stop is linked to it."""
+
     streets: Streets
-    anchors: IntArray  # [stop, 3]
-    step_free_anchors: IntArray
+    anchors: IntArray  # [stop, 3]: its edge, centimetres along that, centimetres away from it
+    step_free_anchors: IntArray  # the same for a wheelchair
 
 
 @dataclass(frozen=True, eq=False)
 class TransferModel:
-    """All that walks and changes are worked out from."""
+    """The data from which walks and transfers are computed, for any walking options."""
 
     stops: Stops
     index: StopIndex
@@ -168,7 +180,9 @@ class TransferModel:
 
 @dataclass(frozen=True, eq=False)
 class Feed:
-    zones: list[str]  # those in which service days begin come first
+    """One imported feed, or a network of several."""
+
+    zones: list[str]  # time zones; those of agencies, which define service days, come first
     transfer_model: TransferModel
     routes: Routes
     trips: Trips
@@ -176,9 +190,9 @@ class Feed:
     calendar: Calendar
     network: TransitNetwork
     details: TripDetails
-    walks: Walks  # these two for the default options
+    walks: Walks  # this and transfers are for the default walking options
     transfers: Transfers
-    summary: dict[str, Any]
+    summary: FeedSummary
 
     @property
     def stops(self) -> Stops:

@@ -1,4 +1,4 @@
-"""A feed at a glance."""
+"""The public summary of a feed."""
 
 from __future__ import annotations
 
@@ -14,21 +14,32 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class FeedInfo:
+    """A summary of a feed, from `Timetable.info`, `check` and `feeds`.
+
+    The dates span the calendars of its trips; not every date between them need have service.
+
+    >>> import planner
+    >>> info = planner.load("demo").info
+    >>> info.name, info.first_date <= info.last_date, info.street_metres
+    ('demo', True, None)
+    """
+
     name: str
-    agencies: tuple[str, ...]
+    agencies: tuple[str, ...]  # their names
     first_date: date
     last_date: date
     time_zone: str  # of the first agency
-    stops: int
+    stops: int  # stops and platforms, without stations and entrances
     stations: int
     routes: int
-    trips: int
+    trips: int  # usable trips; one with frequencies counts once
     stop_times: int
     findings: tuple[Finding, ...]  # what the import repaired, skipped or left unused
     street_metres: int | None = None  # these two are None without a street map
     stops_outside_map: int | None = None
 
     def to_dict(self) -> dict[str, Any]:
+        """The fields as JSON values."""
         dates = {"first_date": str(self.first_date), "last_date": str(self.last_date)}
         lists = {"agencies": list(self.agencies), "findings": [asdict(f) for f in self.findings]}
         return asdict(self) | dates | lists

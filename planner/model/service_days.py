@@ -15,21 +15,22 @@ EPOCH_DAY = date(1970, 1, 1).toordinal()
 
 
 def service_day_start(day: int, zone: str) -> int:
-    """Noon less twelve hours, which is not midnight on the days when the clocks change."""
+    """POSIX seconds of noon less 12 hours, as GTFS has it. With a clock change it is not 00:00."""
     noon = datetime.combine(date.fromordinal(day), time(12), ZoneInfo(zone))
     return int(noon.timestamp()) - DAY // 2
 
 
 @dataclass(frozen=True, eq=False)
 class Calendar:
-    """Between two dates on which something changes, the weeks repeat.
+    """The services that run on each date. Dates are ordinals.
 
-    So each such period needs at most seven *day types*. Dates are ordinals. The first period
-    starts at 0, and in it and the last nothing runs.
+    The dates are cut into *periods* wherever a service starts, ends or has an exception. Within a
+    period the weeks repeat, so it has at most seven *day types*. The first period starts at 0, and
+    nothing runs in the first or the last.
     """
 
-    period_start: IntArray
-    first_type: IntArray  # by period
+    period_start: IntArray  # by period: its first date
+    first_type: IntArray  # by period: the day type of its first date
     running: ByteArray  # [day type, service], packed into bits along the services
     service_count: int
 

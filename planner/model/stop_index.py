@@ -19,12 +19,12 @@ def index_stops(stops: Stops, called_at: IntArray, ids_have_prefix: bool) -> Sto
     ids = [(text, stop) for stop, text in enumerate(stops.id)]
     if ids_have_prefix:
         ids += [(text.partition(":")[2], stop) for text, stop in ids]
-    # Entrances and the like have names such as "Elevator", which are no places.
-    places = np.flatnonzero(is_served | (stops.kind < ENTRANCE)).tolist()
+    # Entrances and the like have names such as "Elevator", which nobody searches for.
+    searchable = np.flatnonzero(is_served | (stops.kind < ENTRANCE)).tolist()
     return StopIndex(
         by_id=TextIndex.of(ids),
         by_code=TextIndex.of((text, stop) for stop, text in enumerate(stops.code)),
-        by_name=TextIndex.of((name_key(stops.name[stop]), stop) for stop in places),
+        by_name=TextIndex.of((name_key(stops.name[stop]), stop) for stop in searchable),
         is_served=is_served,
         first_platform=first_of(stops.station[served], len(is_served)),
         platforms=served[np.argsort(stops.station[served], kind="stable")],

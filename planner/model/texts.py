@@ -14,7 +14,9 @@ from planner.engine.arrays import ByteArray, IntArray, ints, offsets
 
 @dataclass(frozen=True, eq=False)
 class Texts:
-    first: IntArray
+    """A read-only list of strings."""
+
+    first: IntArray  # by text, and one more: into utf8
     utf8: ByteArray
 
     @staticmethod
@@ -43,7 +45,7 @@ class TextIndex:
     """From a text to the numbers that have it."""
 
     keys: Texts  # ascending
-    numbers: IntArray
+    numbers: IntArray  # by key
 
     @staticmethod
     def of(pairs: Iterable[tuple[str, int]]) -> TextIndex:

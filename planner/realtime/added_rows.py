@@ -1,61 +1,69 @@
-"""Rows of `Trips` and `Routes` for the runs that have none."""
+"""New rows of `Trips` and `Routes`, for added and rerouted runs."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from planner.engine.arrays import Array
 from planner.model.feed import Feed, Routes, Trips
 from planner.model.texts import Texts
 from planner.realtime.runs import NONE, Run
 
 Rows = TypeVar("Rows", Routes, Trips)
+Changes: TypeAlias = Mapping[str, str | int]  # by field
 
 UNKNOWN_ROUTE = {"id": "", "short_name": "Extra", "long_name": "", "color": "", "text_color": ""}
-UNKNOWN_TRIP = {"shape": NONE, "no_wheelchair": False, "no_bikes": False}
+UNKNOWN_TRIP: Changes = {"shape": NONE, "no_wheelchair": False, "no_bikes": False}
 
 
-def name_runs(feed: Feed, runs: Sequence[Run]) -> tuple[Routes, Trips, list[int]]:
-    """The longer tables, and each run's row of the trips."""
-    routes: dict[int, int] = {}  # from a route that an unknown one is like, to that one
-    rows: list[tuple[int, dict[str, Any]]] = []
+def add_trip_rows(feed: Feed, runs: Sequence[Run]) -> tuple[Routes, Trips, list[int]]:
+    """The routes and trips with the new rows, and each run's row in the trips."""
+    routes: dict[int, int] = {}  # from a planned route to the new route that takes its mode
+    rows: list[tuple[int, Changes]] = []
     numbers = []
     for run in runs:
         route = run.route
         if run.added and not run.added.has_route:
             route = routes.setdefault(route, len(feed.routes.id) + len(routes))
-        model = run.added.model if run.added else int(feed.details.trip[run.vehicle])
-        own = _own_fields(run, route)
-        numbers.append(len(feed.trips.id) + len(rows) if own else model)
-        if own:
-            rows.append((max(model, 0), own))
-    unknown = [(model, UNKNOWN_ROUTE) for model in routes]
+        original = run.added.original if run.added else int(feed.details.trip[run.network_trip])
+        changed = _changed_fields(run, route)
+        numbers.append(len(feed.trips.id) + len(rows) if changed else original)
+        if changed:
+            rows.append((max(original, 0), changed))
+    unknown = [(original, UNKNOWN_ROUTE) for original in routes]
     return _with_rows(feed.routes, unknown), _with_rows(feed.trips, rows), numbers
 
 
-def _own_fields(run: Run, route: int) -> dict[str, Any]:
+def _changed_fields(run: Run, route: int) -> Changes:
     if run.added is None:
         return {"shape": NONE, "headsign": ""} if run.is_rerouted else {}
     trip = run.added
-    own = {"id": trip.id, "headsign": trip.headsign, "name": trip.name, "direction": trip.direction}
-    return {**own, "route": route, **(UNKNOWN_TRIP if trip.model == NONE else {})}
+    changed: Changes = {
+        "id": trip.id,
+        "headsign": trip.headsign,
+        "name": trip.name,
+        "direction": trip.direction,
+    }
+    return {**changed, "route": route, **(UNKNOWN_TRIP if trip.original == NONE else {})}
 
 
-def _with_rows(table: Rows, rows: Sequence[tuple[int, Mapping[str, Any]]]) -> Rows:
-    """Each new row is a copy of an old one, but for the fields that it gives."""
+def _with_rows(table: Rows, rows: Sequence[tuple[int, Changes]]) -> Rows:
+    """Each new row is a copy of an old one, with the given fields changed."""
     columns: dict[str, Any] = {}
     for part in fields(table) if rows else ():
         old = getattr(table, part.name)
-        new = [own.get(part.name, old[model]) for model, own in rows]
+        new: list[Any] = [changed.get(part.name, old[original]) for original, changed in rows]
         is_text = isinstance(old, Texts)
         columns[part.name] = with_texts(old, new) if is_text else appended(old, new)
     return replace(table, **columns)
 
 
-def appended(old: Any, new: Any) -> Any:
+def appended(old: Array, new: ArrayLike) -> Array:
     return np.concatenate((old, np.asarray(new, dtype=old.dtype)))
 
 

@@ -11,51 +11,77 @@ from zoneinfo import ZoneInfo
 from planner.engine.transit.flags import ALIGHT, BOARD
 from planner.model.feed import PLATFORM
 from planner.model.service_days import DAY
-from planner.realtime.delay_propagation import apply_extras
-from planner.realtime.message import NO_DATA, SKIPPED, StopUpdate, TripName, TripUpdate
-from planner.realtime.runs import NONE, AddedTrip, Run, Unmatched
-from planner.realtime.schedule_index import Ids, ScheduleIndex
-from planner.realtime.trip_matching import FARTHEST, start_day, start_time, vehicles_of
+from planner.realtime.delay_propagation import apply_properties
+from planner.realtime.id_resolver import IdResolver
+from planner.realtime.message import (
+    NO_DATA,
+    SKIPPED,
+    CallTimes,
+    StopTimeUpdate,
+    TripDescriptor,
+    TripUpdate,
+)
+from planner.realtime.runs import NONE, AddedTrip, Run, UnmatchedUpdate
+from planner.realtime.schedule_index import ScheduleIndex
+from planner.realtime.trip_matching import (
+    MAX_SECONDS_FROM_TIMESTAMP,
+    network_trips_of,
+    start_day,
+    start_time,
+)
 
-LONGEST_TRIP = 14 * DAY
+MAX_TRIP_SECONDS = 14 * DAY
 TOO_SHORT = "added or replaced trips without two known stops and their times"
 FAR_OFF = "added or replaced trips whose times are weeks off"
 
 
 class _Call(NamedTuple):
     stop: int
-    times: tuple[int, int]  # seconds since 1970
-    update: StopUpdate
+    times: CallTimes
+    update: StopTimeUpdate
 
 
-def copied_run(ids: Ids, update: TripUpdate, copy: TripName, now: int) -> Run:
-    """With the planned times of its model, moved to its own start."""
-    plan, vehicle = ids.plan, int(vehicles_of(ids, update.trip)[0])
-    if (start := start_time(copy)) is None:
-        raise Unmatched("duplicated trips without a start_time")
-    day = start_day(copy) or _local_day(plan, plan.route_of(vehicle), now - start + DAY // 2)
-    trips, model = plan.feed.trips, ids.trip(update.trip.trip_id)
-    run = plan.run(vehicle, day, start)
-    own_id = ids.prefix + (copy.trip_id or update.trip.trip_id)
-    direction = int(trips.direction[model])
-    run.added = AddedTrip(own_id, trips.headsign[model], update.short_name, direction, model)
+class _RouteMatch(NamedTuple):
+    route: int
+    is_own: bool  # otherwise the route only supplies a mode and an agency
+
+
+def duplicated_run(
+    resolver: IdResolver, update: TripUpdate, duplicate: TripDescriptor, now: int
+) -> Run:
+    """A run with the original trip's planned times, shifted to the duplicate's start time."""
+    schedule, network_trip = resolver.schedule, int(network_trips_of(resolver, update.trip)[0])
+    if (start := start_time(duplicate)) is None:
+        raise UnmatchedUpdate("duplicated trips without a start_time")
+    day = start_day(duplicate) or _local_day(
+        schedule, schedule.route_of(network_trip), now - start + DAY // 2
+    )
+    trips, original = schedule.feed.trips, resolver.trip(update.trip.trip_id)
+    run = schedule.run(network_trip, day, start)
+    trip_id = resolver.prefix + (duplicate.trip_id or update.trip.trip_id)
+    direction = int(trips.direction[original])
+    run.added = AddedTrip(trip_id, trips.headsign[original], update.short_name, direction, original)
     return run
 
 
-def new_run(ids: Ids, update: TripUpdate, now: int, ignored: Counter[str]) -> Run:
-    plan, trip, calls = ids.plan, update.trip, _calls(ids, update, now, ignored)
-    route, has_route = _route(ids, trip, [call.stop for call in calls])
-    day = start_day(trip) or _local_day(plan, route, calls[0].times[1])
-    run = _listed_run(ids, route, day, calls, ignored)
+def new_run(resolver: IdResolver, update: TripUpdate, now: int, ignored: Counter[str]) -> Run:
+    schedule, trip, calls = resolver.schedule, update.trip, _calls(resolver, update, now, ignored)
+    route, has_route = _route(resolver, trip, [call.stop for call in calls])
+    day = start_day(trip) or _local_day(schedule, route, calls[0].times.departure)
+    run = _run_from_calls(resolver, route, day, calls, ignored)
     direction = trip.direction if trip.direction in (0, 1) else NONE
-    own_id = ids.prefix + (trip.trip_id or f"{trip.route_id}@{calls[0].times[1]}")
-    run.added = AddedTrip(own_id, "", update.short_name, direction, NONE, has_route)
+    trip_id = resolver.prefix + (trip.trip_id or f"{trip.route_id}@{calls[0].times.departure}")
+    run.added = AddedTrip(trip_id, "", update.short_name, direction, NONE, has_route)
     return run
 
 
-def replacing_run(ids: Ids, old: Run, update: TripUpdate, now: int, ignored: Counter[str]) -> Run:
-    run = _listed_run(ids, old.route, old.day, _calls(ids, update, now, ignored), ignored)
-    run.vehicle = old.vehicle
+def replacing_run(
+    resolver: IdResolver, old: Run, update: TripUpdate, now: int, ignored: Counter[str]
+) -> Run:
+    run = _run_from_calls(
+        resolver, old.route, old.day, _calls(resolver, update, now, ignored), ignored
+    )
+    run.network_trip = old.network_trip
     for call, stop in enumerate(run.stops):
         if run.planned[2 * call] is None and old.stops.count(stop) == 1:
             at = 2 * old.stops.index(stop)
@@ -63,70 +89,79 @@ def replacing_run(ids: Ids, old: Run, update: TripUpdate, now: int, ignored: Cou
     return run
 
 
-def _calls(ids: Ids, update: TripUpdate, now: int, ignored: Counter[str]) -> list[_Call]:
-    calls, kind = [], ids.plan.feed.stops.kind
-    listed = [own for own in update.stops if own.relationship != SKIPPED]
-    for own in listed:
-        stop, times = ids.stop(own.stop_id), _times(own)
-        if stop != NONE and kind[stop] == PLATFORM and times[0]:
-            calls.append(_Call(stop, times, own))
+def _calls(
+    resolver: IdResolver, update: TripUpdate, now: int, ignored: Counter[str]
+) -> list[_Call]:
+    calls, kind = [], resolver.schedule.feed.stops.kind
+    listed = [stop_update for stop_update in update.stops if stop_update.relationship != SKIPPED]
+    for stop_update in listed:
+        stop, times = resolver.stop(stop_update.stop_id), _times(stop_update)
+        if stop != NONE and kind[stop] == PLATFORM and times.arrival:
+            calls.append(_Call(stop, times, stop_update))
     if len(calls) < 2:
-        raise Unmatched(TOO_SHORT)
-    if any(abs(time - now) > FARTHEST for call in calls for time in call.times):
-        raise Unmatched(FAR_OFF)
+        raise UnmatchedUpdate(TOO_SHORT)
+    if any(abs(time - now) > MAX_SECONDS_FROM_TIMESTAMP for call in calls for time in call.times):
+        raise UnmatchedUpdate(FAR_OFF)
     ignored["stops of added trips that are unknown or have no time"] += len(listed) - len(calls)
     return calls
 
 
-def _times(own: StopUpdate) -> tuple[int, int]:
-    arrival = own.arrival or (own.planned[0] and own.planned[0] + (own.arrival_delay or 0))
-    departure = own.departure or (own.planned[1] and own.planned[1] + (own.departure_delay or 0))
-    return arrival or departure, departure or arrival
+def _times(stop_update: StopTimeUpdate) -> CallTimes:
+    """The stated times, or else the scheduled times plus the delays. 0 if there are none."""
+    arrival, departure = stop_update.scheduled
+    arrival = stop_update.arrival or (arrival and arrival + (stop_update.arrival_delay or 0))
+    departure = stop_update.departure or (
+        departure and departure + (stop_update.departure_delay or 0)
+    )
+    return CallTimes(arrival or departure, departure or arrival)
 
 
-def _listed_run(ids: Ids, route: int, day: int, calls: list[_Call], ignored: Counter[str]) -> Run:
-    zero = ids.plan.day_start(route, day)
-    times = list(accumulate((time - zero for call in calls for time in call.times), max))
-    if times[0] < -DAY or times[-1] > LONGEST_TRIP:
-        raise Unmatched(FAR_OFF)
-    given = (call.update.planned for call in calls)
+def _run_from_calls(
+    resolver: IdResolver, route: int, day: int, calls: list[_Call], ignored: Counter[str]
+) -> Run:
+    day_start = resolver.schedule.day_start(route, day)
+    times = list(accumulate((time - day_start for call in calls for time in call.times), max))
+    if times[0] < -DAY or times[-1] > MAX_TRIP_SECONDS:
+        raise UnmatchedUpdate(FAR_OFF)
+    given = (call.update.scheduled for call in calls)
     planned = [
-        time - zero if abs(time - zero) <= LONGEST_TRIP and time else None
+        time - day_start if abs(time - day_start) <= MAX_TRIP_SECONDS and time else None
         for arrival, departure in given
         for time in (arrival or departure, departure or arrival)
     ]
     stops, flags = [call.stop for call in calls], [BOARD | ALIGHT] * len(calls)
     is_live = [call.update.relationship != NO_DATA for call in calls]
-    run = Run(day, zero, route, stops, flags, times, planned, is_live)
+    run = Run(day, day_start, route, stops, flags, times, planned, is_live)
     for at, call in enumerate(calls):
-        if call.update.extras:
-            apply_extras(ids, run, at, call.update.extras, ignored)
+        if call.update.properties:
+            apply_properties(resolver, run, at, call.update.properties, ignored)
     return run
 
 
-def _route(ids: Ids, trip: TripName, stops: list[int]) -> tuple[int, bool]:
-    """Its route, and True; or one that is like it, and False.
+def _route(resolver: IdResolver, trip: TripDescriptor, stops: list[int]) -> _RouteMatch:
+    """The route of an added trip, or a route that serves its stops if its own is unknown.
 
-    A trip that names none has that of its namesake, or the only route that makes its calls.
+    Without a route_id, it is that of the planned trip with the same trip_id, or else the only
+    route that makes the same calls.
     """
-    plan = ids.plan
-    if (route := ids.route(trip.route_id)) != NONE:
-        return route, True
-    if not trip.route_id and (namesake := ids.trip(trip.trip_id)) != NONE:
-        return int(plan.feed.trips.route[namesake]), True
-    nearby = next(filter(None, map(plan.patterns_at, stops)), None)
+    schedule = resolver.schedule
+    if (route := resolver.route(trip.route_id)) != NONE:
+        return _RouteMatch(route, True)
+    if not trip.route_id and (same_id := resolver.trip(trip.trip_id)) != NONE:
+        return _RouteMatch(int(schedule.feed.trips.route[same_id]), True)
+    nearby = next(filter(None, map(schedule.patterns_at, stops)), None)
     if nearby is None:
-        raise Unmatched("added trips with neither a known route nor a served stop")
-    fitting = [one for one in nearby if _calls_in_order(plan.course(one).stops, stops)]
-    routes = plan.feed.network.pattern_line[fitting or nearby].tolist()
-    return routes[0], bool(fitting) and len(set(routes)) == 1 and not trip.route_id
+        raise UnmatchedUpdate("added trips with neither a known route nor a served stop")
+    fitting = [one for one in nearby if _calls_in_order(schedule.stop_pattern(one).stops, stops)]
+    routes = schedule.feed.network.pattern_line[fitting or nearby].tolist()
+    return _RouteMatch(routes[0], bool(fitting) and len(set(routes)) == 1 and not trip.route_id)
 
 
-def _calls_in_order(course: list[int], stops: list[int]) -> bool:
-    rest = iter(course)
-    return stops[-1] in course and all(stop in rest for stop in stops)
+def _calls_in_order(stop_pattern: list[int], stops: list[int]) -> bool:
+    rest = iter(stop_pattern)
+    return stops[-1] in stop_pattern and all(stop in rest for stop in stops)
 
 
-def _local_day(plan: ScheduleIndex, route: int, moment: int) -> int:
-    zone = ZoneInfo(plan.feed.zones[plan.feed.routes.zone[route]])
+def _local_day(schedule: ScheduleIndex, route: int, moment: int) -> int:
+    zone = ZoneInfo(schedule.feed.zones[schedule.feed.routes.zone[route]])
     return datetime.fromtimestamp(moment, zone).toordinal()

@@ -1,4 +1,4 @@
-"""Which alerts concern a ride."""
+"""Matching alerts to rides."""
 
 from __future__ import annotations
 
@@ -7,65 +7,84 @@ from functools import lru_cache, partial
 from typing import NamedTuple
 
 from planner.model.feed import Feed
-from planner.realtime.message import ANY, Alert, AlertEntity, Selector
-from planner.realtime.runs import NONE, Unmatched
-from planner.realtime.schedule_index import Ids
+from planner.realtime.id_resolver import IdResolver
+from planner.realtime.message import ANY, Alert, AlertEntity, EntitySelector
+from planner.realtime.runs import NONE, UnmatchedUpdate
 from planner.realtime.trip_matching import start_day, start_time
 
 
-class Scope(NamedTuple):
-    """A selector, with the ids of the network. What it leaves open is empty, ANY or None."""
+class ResolvedSelector(NamedTuple):
+    """An `EntitySelector` with the network's ids. Fields not given are empty, ANY or None."""
 
     entity: AlertEntity
     prefix: str
     agency_id: str
-    route_ids: frozenset[str]  # it may name one itself, and one in its trip
+    route_ids: frozenset[str]  # of the selector and of its TripDescriptor
     route_type: int
     directions: frozenset[int]
     trip_id: str
     stop: int
-    day: int | None
-    start: int | None
+    day: int | None  # start_date, as an ordinal
+    start: int | None  # start_time, in seconds
 
 
 class Ridden(NamedTuple):
+    """What selectors and active periods are compared with."""
+
     trip: int  # into Trips
-    day: int
-    start: int  # when the run is planned to leave its first stop
+    day: int  # the service date, as an ordinal
+    start: int  # the run's planned first departure, in seconds of that day
     stops: tuple[int, int]  # where it is boarded and left
-    times: tuple[int, int]  # seconds since 1970
+    times: tuple[int, int]  # of boarding and alighting, in POSIX seconds
 
 
-def scopes_of(ids: Ids, entity: AlertEntity) -> list[Scope]:
-    """Without the selectors that name nothing, or what the timetable lacks."""
-    return [scope for one in entity.selectors if (scope := _scope(ids, entity, one))]
+def resolve_selectors(resolver: IdResolver, entity: AlertEntity) -> list[ResolvedSelector]:
+    """Leaves out selectors that are empty, or that name an unknown route or stop."""
+    return [
+        scope
+        for selector in entity.informed_entities
+        if (scope := _resolve(resolver, entity, selector))
+    ]
 
 
-def _scope(ids: Ids, entity: AlertEntity, one: Selector) -> Scope | None:
-    routes, stop = {one.route_id, one.trip.route_id} - {""}, ids.stop(one.stop_id)
-    is_unknown = (one.stop_id and stop == NONE) or NONE in map(ids.route, routes)
-    names_some = one.agency_id or routes or one.stop_id or one.trip.trip_id or one.route_type != ANY
+def _resolve(
+    resolver: IdResolver, entity: AlertEntity, selector: EntitySelector
+) -> ResolvedSelector | None:
+    routes, stop = (
+        {selector.route_id, selector.trip.route_id} - {""},
+        resolver.stop(selector.stop_id),
+    )
+    is_unknown = (selector.stop_id and stop == NONE) or NONE in map(resolver.route, routes)
+    names_some = (
+        selector.agency_id
+        or routes
+        or selector.stop_id
+        or selector.trip.trip_id
+        or selector.route_type != ANY
+    )
     if is_unknown or not names_some:
         return None
     try:
-        run = start_day(one.trip), start_time(one.trip)
-    except Unmatched:
+        run = start_day(selector.trip), start_time(selector.trip)
+    except UnmatchedUpdate:
         return None
-    return Scope(
+    return ResolvedSelector(
         entity,
-        ids.prefix,
-        one.agency_id and ids.prefix + one.agency_id,
-        frozenset(ids.prefix + route for route in routes),
-        one.route_type,
-        frozenset({one.direction, one.trip.direction} - {ANY}),
-        one.trip.trip_id and ids.prefix + one.trip.trip_id,
+        resolver.prefix,
+        selector.agency_id and resolver.prefix + selector.agency_id,
+        frozenset(resolver.prefix + route for route in routes),
+        selector.route_type,
+        frozenset({selector.direction, selector.trip.direction} - {ANY}),
+        selector.trip.trip_id and resolver.prefix + selector.trip.trip_id,
         stop,
         *run,
     )
 
 
 class Alerts:
-    def __init__(self, feed: Feed, scopes: Sequence[Scope]) -> None:
+    """Finds the alerts that apply to a ride."""
+
+    def __init__(self, feed: Feed, scopes: Sequence[ResolvedSelector]) -> None:
         self.feed, self.scopes = feed, scopes
         self._of_trip = lru_cache(maxsize=1 << 12)(partial(_scopes_of_trip, feed, scopes))
 
@@ -82,7 +101,9 @@ class Alerts:
         return tuple(dict.fromkeys(fitting))
 
 
-def _scopes_of_trip(feed: Feed, scopes: Sequence[Scope], trip: int) -> list[Scope]:
+def _scopes_of_trip(
+    feed: Feed, scopes: Sequence[ResolvedSelector], trip: int
+) -> list[ResolvedSelector]:
     trips, routes = feed.trips, feed.routes
     route, direction = int(trips.route[trip]), int(trips.direction[trip])
     trip_id, route_id, agency_id = trips.id[trip], routes.id[route], routes.agency_id[route]
@@ -100,5 +121,7 @@ def _scopes_of_trip(feed: Feed, scopes: Sequence[Scope], trip: int) -> list[Scop
 
 
 def _is_active(entity: AlertEntity, departure: int, arrival: int) -> bool:
-    periods = entity.periods
-    return not periods or any(start <= arrival and departure < end for start, end in periods)
+    active_periods = entity.active_periods
+    return not active_periods or any(
+        start <= arrival and departure < end for start, end in active_periods
+    )

@@ -13,8 +13,12 @@ from planner.realtime.runs import NONE
 
 @dataclass(frozen=True, eq=False)
 class LiveCalendar(Calendar):
-    """Each added service is a planned one, or NONE, that is turned the other way on some dates."""
+    """A calendar with further services, numbered after the planned ones.
 
+    Each is a planned service without some dates, or with NONE, a service on those dates only.
+    """
+
+    # From the planned service and the dates to the new service.
     added: dict[tuple[int, frozenset[int]], int] = field(default_factory=dict)
 
     def only_on(self, day: int) -> int:
@@ -26,9 +30,9 @@ class LiveCalendar(Calendar):
     def services_on(self, days: Array) -> ByteArray:
         running = np.pad(super().services_on(days), ((0, 0), (0, len(self.added))))
         rows = {day: row for row, day in enumerate(days.tolist())}
-        for (service, turned), column in self.added.items():
+        for (service, dates), column in self.added.items():
             if service != NONE:
                 running[:, column] = running[:, service]
-            for day in turned & rows.keys():
+            for day in dates & rows.keys():
                 running[rows[day], column] = service == NONE
         return running

@@ -1,4 +1,4 @@
-"""Staying seated, between runs of which one or both are updated."""
+"""In-seat transfers between runs of which one or both are updated."""
 
 from __future__ import annotations
 
@@ -13,19 +13,23 @@ from planner.engine.transit.network import InSeatTransfers, TransitNetwork
 from planner.realtime.runs import NONE, LiveTrip, Run
 
 
-def linked_calls(network: TransitNetwork, run: Run) -> set[int]:
+def in_seat_calls(network: TransitNetwork, run: Run) -> set[int]:
+    """The calls of the run at which an in-seat transfer starts or ends."""
     in_seat = network.in_seat
-    if run.vehicle == NONE:
+    if run.network_trip == NONE:
         return set()
     ends = ((in_seat.from_trip, in_seat.from_call), (in_seat.to_trip, in_seat.to_call))
-    first = _first_call(network, run.vehicle)
-    return {call - first for trips, calls in ends for call in calls[trips == run.vehicle].tolist()}
+    first = _first_call(network, run.network_trip)
+    return {
+        call - first for trips, calls in ends for call in calls[trips == run.network_trip].tolist()
+    }
 
 
-def live_links(network: TransitNetwork, live: Sequence[LiveTrip]) -> InSeatTransfers:
-    """Each planned link also joins the live trips that stand for its ends, the network's last.
+def live_in_seat_transfers(network: TransitNetwork, live: Sequence[LiveTrip]) -> InSeatTransfers:
+    """The planned in-seat transfers, repeated for the live trips that replace their trips.
 
-    The engine follows it only on dates when both run, and while the first arrives in time.
+    `live` are the last trips of `network`. The engine uses a transfer only on dates when both
+    trips run, and if the first arrives in time.
     """
     in_seat = network.in_seat
     if not len(in_seat.from_trip):
@@ -33,23 +37,23 @@ def live_links(network: TransitNetwork, live: Sequence[LiveTrip]) -> InSeatTrans
     updates: dict[int, list[tuple[int, Sequence[int]]]] = defaultdict(list)
     for trip, one in enumerate(live, len(network.trip_start) - len(live)):
         if not one.run.is_rerouted:
-            updates[one.run.vehicle].append((trip, one.calls))
+            updates[one.run.network_trip].append((trip, one.calls))
 
-    def ends(vehicle: int, call: int) -> Iterator[tuple[int, int]]:
-        yield vehicle, call
-        for trip, calls in updates.get(vehicle, ()):
-            position = calls.index(call - _first_call(network, vehicle))
+    def ends(network_trip: int, call: int) -> Iterator[tuple[int, int]]:
+        yield network_trip, call
+        for trip, calls in updates.get(network_trip, ()):
+            position = calls.index(call - _first_call(network, network_trip))
             yield trip, _first_call(network, trip) + position
 
     rows = np.stack(astuple(in_seat), axis=1)
-    is_touched = np.isin(rows[:, [0, 2]], [*updates]).any(axis=1)
-    made = [
+    is_updated = np.isin(rows[:, [0, 2]], [*updates]).any(axis=1)
+    expanded = [
         (*start, *end, *days)
-        for before, leave, after, enter, *days in rows[is_touched].tolist()
-        for start in ends(before, leave)
-        for end in ends(after, enter)
+        for from_trip, from_call, to_trip, to_call, *days in rows[is_updated].tolist()
+        for start in ends(from_trip, from_call)
+        for end in ends(to_trip, to_call)
     ]
-    rows = np.concatenate((rows[~is_touched], ints(made).reshape(-1, rows.shape[1])))
+    rows = np.concatenate((rows[~is_updated], ints(expanded).reshape(-1, rows.shape[1])))
     return InSeatTransfers(
         *(ints(column) for column in rows[np.argsort(rows[:, 0], kind="stable")].T)
     )

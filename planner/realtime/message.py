@@ -1,4 +1,7 @@
-"""What a source says, as plain values. Ids are still its own, and times are seconds since 1970."""
+"""A GTFS-Realtime message as plain values, under the names of the specification.
+
+Ids are still the source's own. Times are POSIX seconds, and delays are seconds.
+"""
 
 from __future__ import annotations
 
@@ -17,7 +20,16 @@ ANY = -1  # a number that is not given
 
 @dataclass(frozen=True, kw_only=True)
 class Alert:
-    """A notice from the operator. Its texts are plain text, and are not checked."""
+    """A GTFS-Realtime service alert, as found in `alerts` of a leg or a departure.
+
+    The texts are in English if the source has that, and are the operator's own: escape them before
+    putting them in a page. An alert never changes the search, whatever its `effect`.
+
+    >>> import planner
+    >>> alert = planner.Alert(header="Lift closed", description=None, url=None, effect="DETOUR")
+    >>> alert.header
+    'Lift closed'
+    """
 
     header: str
     description: str | None
@@ -25,18 +37,25 @@ class Alert:
     effect: str  # as GTFS-Realtime names it: "DETOUR", "NO_SERVICE", "UNKNOWN_EFFECT", ...
 
 
-class TripName(NamedTuple):
-    """Texts that are not given are empty."""
+class TripDescriptor(NamedTuple):
+    """Identifies a trip on a date. Texts that are not given are empty."""
 
     trip_id: str
     route_id: str
-    direction: int
+    direction: int  # direction_id, or ANY
     start_date: str
     start_time: str
 
 
-class Extras(NamedTuple):
-    """What few stop updates have."""
+class CallTimes(NamedTuple):
+    """0 where a time is not given."""
+
+    arrival: int
+    departure: int
+
+
+class StopTimeProperties(NamedTuple):
+    """Changes to a call other than its times. Empty or None where there is no change."""
 
     assigned_stop_id: str = ""
     headsign: str = ""
@@ -44,47 +63,52 @@ class Extras(NamedTuple):
     can_alight: bool | None = None
 
 
-class StopUpdate(NamedTuple):
-    sequence: int
+class StopTimeUpdate(NamedTuple):
+    sequence: int  # stop_sequence, or ANY
     stop_id: str
-    relationship: int
+    relationship: int  # schedule_relationship
     arrival: int  # 0 if not given
     departure: int
     arrival_delay: int | None  # only where there is no time, which takes precedence
     departure_delay: int | None
-    planned: tuple[int, int]  # arrival and departure of a trip that the timetable lacks, or 0
-    extras: Extras | None
+    scheduled: CallTimes  # scheduled_time, which only added and replaced trips have
+    properties: StopTimeProperties | None
 
 
 class TripUpdate(NamedTuple):
-    trip: TripName
-    relationship: int
+    trip: TripDescriptor
+    relationship: int  # schedule_relationship
     delay: int | None
-    stops: list[StopUpdate]
-    copy: TripName  # of a DUPLICATED trip
+    stops: list[StopTimeUpdate]
+    duplicate: TripDescriptor  # the new trip of a DUPLICATED update
     headsign: str
     short_name: str
 
 
-class Selector(NamedTuple):
-    """An alert concerns what fits all the parts that are given."""
+class EntitySelector(NamedTuple):
+    """Selects what matches every field that is given. The others are empty or ANY."""
 
     agency_id: str
     route_id: str
     route_type: int
     direction: int
     stop_id: str
-    trip: TripName
+    trip: TripDescriptor
+
+
+class TimeRange(NamedTuple):
+    start: int
+    end: float  # infinite if not given
 
 
 class AlertEntity(NamedTuple):
     alert: Alert
-    periods: list[tuple[float, float]]  # none for always
-    selectors: list[Selector]
+    active_periods: list[TimeRange]  # empty if it is always active
+    informed_entities: list[EntitySelector]
 
 
-class Message(NamedTuple):
+class FeedMessage(NamedTuple):
     timestamp: int
     updates: list[TripUpdate]
     alerts: list[AlertEntity]
-    ignored: Counter[str]
+    ignored: Counter[str]  # the entities that are not supported, by kind

@@ -1,10 +1,11 @@
-"""From protocol buffers to a `Message`. No other module knows the library for them."""
+"""Decoding protocol buffers into a `FeedMessage`. Only this module uses the bindings."""
 
 from __future__ import annotations
 
 from collections import Counter
 from math import inf
-from typing import Any
+from types import ModuleType
+from typing import Any, TypeAlias
 
 from planner.errors import PlannerError
 from planner.realtime.message import (
@@ -14,78 +15,85 @@ from planner.realtime.message import (
     REPLACEMENT,
     Alert,
     AlertEntity,
-    Extras,
-    Message,
-    Selector,
-    StopUpdate,
-    TripName,
+    CallTimes,
+    EntitySelector,
+    FeedMessage,
+    StopTimeProperties,
+    StopTimeUpdate,
+    TimeRange,
+    TripDescriptor,
     TripUpdate,
 )
-from planner.realtime.sources import Content, Unusable
+from planner.realtime.sources import Content, UnusableSource
+
+Protobuf: TypeAlias = Any  # a message object of the bindings, which are an optional dependency
 
 DIFFERENTIAL = 1
 NOT_AVAILABLE = 1  # as a pickup_type or drop_off_type
-LAST_TIMESTAMP = 1 << 37  # in the year 6325, so a later one is not in seconds
+MAX_TIMESTAMP = 1 << 37  # in the year 6325, so a later one is not in seconds
 UNUSED_ENTITIES = {
     "vehicle": "vehicle positions",
     "shape": "new shapes",
     "stop": "new stops",
     "trip_modifications": "trip modifications",
 }
-NO_TRIP = TripName("", "", ANY, "", "")
+NO_TRIP = TripDescriptor("", "", ANY, "", "")
+NO_TIMES = CallTimes(0, 0)
 
 
-def bindings() -> Any:
+def bindings() -> ModuleType:
+    """The module of gtfs-realtime-bindings, or an error that says how to install it."""
     try:
         from google.transit import gtfs_realtime_pb2
     except ImportError:
         raise PlannerError(
             'Live times need gtfs-realtime-bindings. In the clone, run: pip install ".[realtime]"'
         ) from None
-    return gtfs_realtime_pb2
+    module: ModuleType = gtfs_realtime_pb2
+    return module
 
 
-def decode(content: Content) -> Message:
+def decode(content: Content) -> FeedMessage:
     feed = _parsed(content.data)
-    message = Message(_timestamp(feed) or content.written, [], [], Counter())
+    message = FeedMessage(_timestamp(feed) or content.modified_at, [], [], Counter())
     for entity in feed.entity:
         if entity.is_deleted:
             message.ignored["entities marked as deleted"] += 1
             continue
-        for part, value in entity.ListFields():
-            if part.name == "alert":
+        for field, value in entity.ListFields():
+            if field.name == "alert":
                 message.alerts.append(_alert(value))
-            elif part.name == "trip_update" and value.trip.HasField("modified_trip"):
+            elif field.name == "trip_update" and value.trip.HasField("modified_trip"):
                 message.ignored["updates of modified trips"] += 1
-            elif part.name == "trip_update":
+            elif field.name == "trip_update":
                 message.updates.append(_trip_update(value))
-            elif part.name in UNUSED_ENTITIES:
-                message.ignored[UNUSED_ENTITIES[part.name]] += 1
+            elif field.name in UNUSED_ENTITIES:
+                message.ignored[UNUSED_ENTITIES[field.name]] += 1
     return message
 
 
-def _parsed(data: bytes) -> Any:
+def _parsed(data: bytes) -> Protobuf:
     feed = bindings().FeedMessage()
     from google.protobuf.message import DecodeError
 
     try:
         feed.ParseFromString(data)
     except (DecodeError, UnicodeDecodeError):
-        raise Unusable("is damaged, or is not GTFS-Realtime") from None
+        raise UnusableSource("is damaged, or is not GTFS-Realtime") from None
     if not feed.HasField("header"):
-        raise Unusable("is not GTFS-Realtime" if data else "is empty")
+        raise UnusableSource("is not GTFS-Realtime" if data else "is empty")
     if feed.header.incrementality == DIFFERENTIAL:
-        raise Unusable("is DIFFERENTIAL, and only FULL_DATASET is supported")
+        raise UnusableSource("is DIFFERENTIAL, and only FULL_DATASET is supported")
     return feed
 
 
-def _timestamp(feed: Any) -> int:
-    stamp: int = feed.header.timestamp or max(
+def _timestamp(feed: Protobuf) -> int:
+    timestamp: int = feed.header.timestamp or max(
         (entity.trip_update.timestamp for entity in feed.entity), default=0
     )
-    if stamp > LAST_TIMESTAMP:
-        raise Unusable("has a timestamp that is not in seconds")
-    return stamp
+    if timestamp > MAX_TIMESTAMP:
+        raise UnusableSource("has a timestamp that is not in seconds")
+    return timestamp
 
 
 def _text(value: str | bytes) -> str:
@@ -93,86 +101,107 @@ def _text(value: str | bytes) -> str:
     return value if isinstance(value, str) else value.decode(errors="replace")
 
 
-def _number(part: Any, name: str) -> int:
-    return int(getattr(part, name)) if part.HasField(name) else ANY
+def _optional_int(field: Protobuf, name: str) -> int:
+    return int(getattr(field, name)) if field.HasField(name) else ANY
 
 
-def _trip_name(trip: Any) -> TripName:
-    return TripName(
+def _trip_descriptor(trip: Protobuf) -> TripDescriptor:
+    return TripDescriptor(
         _text(trip.trip_id),
         _text(trip.route_id),
-        _number(trip, "direction_id"),
+        _optional_int(trip, "direction_id"),
         _text(trip.start_date),
         _text(trip.start_time),
     )
 
 
-def _trip_update(update: Any) -> TripUpdate:
-    kind, copy, headsign, short_name = update.trip.schedule_relationship, NO_TRIP, "", ""
+def _trip_update(update: Protobuf) -> TripUpdate:
+    relationship, duplicate, headsign, short_name = (
+        update.trip.schedule_relationship,
+        NO_TRIP,
+        "",
+        "",
+    )
     if update.HasField("trip_properties"):
-        own = update.trip_properties
-        copy = TripName(_text(own.trip_id), "", ANY, _text(own.start_date), _text(own.start_time))
-        headsign, short_name = _text(own.trip_headsign), _text(own.trip_short_name)
-    has_own_plan = kind in (ADDED, NEW, REPLACEMENT)
-    stops = [_stop_update(stop, has_own_plan) for stop in update.stop_time_update]
+        properties = update.trip_properties
+        duplicate = TripDescriptor(
+            _text(properties.trip_id),
+            "",
+            ANY,
+            _text(properties.start_date),
+            _text(properties.start_time),
+        )
+        headsign, short_name = _text(properties.trip_headsign), _text(properties.trip_short_name)
+    has_scheduled_times = relationship in (ADDED, NEW, REPLACEMENT)
+    stops = [_stop_time_update(stop, has_scheduled_times) for stop in update.stop_time_update]
     delay = update.delay if update.HasField("delay") else None
-    return TripUpdate(_trip_name(update.trip), kind, delay, stops, copy, headsign, short_name)
+    return TripUpdate(
+        _trip_descriptor(update.trip), relationship, delay, stops, duplicate, headsign, short_name
+    )
 
 
-def _stop_update(stop: Any, has_own_plan: bool) -> StopUpdate:
+def _stop_time_update(stop: Protobuf, has_scheduled_times: bool) -> StopTimeUpdate:
     """A source has thousands of these, so no field is read that is not needed."""
-    arrives, departs = stop.arrival, stop.departure
-    arrival, departure, stop_id = arrives.time, departs.time, stop.stop_id
+    arrival_event, departure_event = stop.arrival, stop.departure
+    arrival, departure, stop_id = arrival_event.time, departure_event.time, stop.stop_id
     fields = (
-        stop.stop_sequence or _number(stop, "stop_sequence"),
+        stop.stop_sequence or _optional_int(stop, "stop_sequence"),
         stop_id if type(stop_id) is str else _text(stop_id),
         stop.schedule_relationship,
         arrival,
         departure,
-        arrives.delay if not arrival and arrives.HasField("delay") else None,
-        departs.delay if not departure and departs.HasField("delay") else None,
-        (arrives.scheduled_time, departs.scheduled_time) if has_own_plan else (0, 0),
-        _extras(stop.stop_time_properties) if stop.HasField("stop_time_properties") else None,
+        arrival_event.delay if not arrival and arrival_event.HasField("delay") else None,
+        departure_event.delay if not departure and departure_event.HasField("delay") else None,
+        CallTimes(arrival_event.scheduled_time, departure_event.scheduled_time)
+        if has_scheduled_times
+        else NO_TIMES,
+        _stop_time_properties(stop.stop_time_properties)
+        if stop.HasField("stop_time_properties")
+        else None,
     )
-    return tuple.__new__(StopUpdate, fields)  # in half the time of its own constructor
+    return tuple.__new__(StopTimeUpdate, fields)  # in half the time of its own constructor
 
 
-def _extras(own: Any) -> Extras:
-    kinds = (_number(own, name) for name in ("pickup_type", "drop_off_type"))
-    allowed = (None if kind == ANY else kind != NOT_AVAILABLE for kind in kinds)
-    return Extras(_text(own.assigned_stop_id), _text(own.stop_headsign), *allowed)
+def _stop_time_properties(properties: Protobuf) -> StopTimeProperties:
+    kinds = (_optional_int(properties, name) for name in ("pickup_type", "drop_off_type"))
+    allowed = (
+        None if relationship == ANY else relationship != NOT_AVAILABLE for relationship in kinds
+    )
+    return StopTimeProperties(
+        _text(properties.assigned_stop_id), _text(properties.stop_headsign), *allowed
+    )
 
 
-def _alert(alert: Any) -> AlertEntity:
+def _alert(alert: Protobuf) -> AlertEntity:
     effect = bindings().Alert.Effect.Name(alert.effect)
     header, description = _translation(alert.header_text), _translation(alert.description_text)
-    shown = Alert(
+    texts = Alert(
         header=header or description or effect.replace("_", " ").capitalize(),
         description=(description or None) if header else None,
         url=_translation(alert.url) or None,
         effect=effect,
     )
-    periods = alert.active_period or alert.impact_period or alert.communication_period
-    spans = [(period.start, period.end or inf) for period in periods]
-    return AlertEntity(shown, spans, [_selector(one) for one in alert.informed_entity])
+    active_periods = alert.active_period or alert.impact_period or alert.communication_period
+    ranges = [TimeRange(period.start, period.end or inf) for period in active_periods]
+    return AlertEntity(texts, ranges, [_selector(one) for one in alert.informed_entity])
 
 
-def _translation(text: Any) -> str:
-    """English, as all else is; else the one that names no language; else the first."""
+def _translation(text: Protobuf) -> str:
+    """The English text, else the one with no language, else the first."""
 
-    def rank(one: Any) -> int:
+    def rank(one: Protobuf) -> int:
         return {"en": 0, "": 1}.get(_text(one.language).lower().partition("-")[0], 2)
 
     best = min((one for one in text.translation if one.text), key=rank, default=None)
     return "" if best is None else _text(best.text).strip()
 
 
-def _selector(one: Any) -> Selector:
-    return Selector(
+def _selector(one: Protobuf) -> EntitySelector:
+    return EntitySelector(
         _text(one.agency_id),
         _text(one.route_id),
-        _number(one, "route_type"),
-        _number(one, "direction_id"),
+        _optional_int(one, "route_type"),
+        _optional_int(one, "direction_id"),
         _text(one.stop_id),
-        _trip_name(one.trip),
+        _trip_descriptor(one.trip),
     )

@@ -1,4 +1,4 @@
-"""What was last read from each source, and whether it may be used for a query."""
+"""The latest message of each source, and whether it is fresh enough for a query."""
 
 from __future__ import annotations
 
@@ -9,74 +9,86 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from planner.model.service_days import DAY
-from planner.realtime.message import Message
+from planner.realtime.message import FeedMessage
 from planner.realtime.protobuf import decode
 from planner.realtime.schedule_index import ScheduleIndex
-from planner.realtime.snapshot import Snapshot, match
-from planner.realtime.sources import Content, LiveSource, Unusable
+from planner.realtime.snapshot import Snapshot, match_message
+from planner.realtime.sources import Content, LiveSource, UnusableSource
 from planner.text import counted, moment
 
-MOST_AGE = 10 * 60
-RECORDING_AGE = 2 * DAY  # data that is older by the clock can only be meant as a recording
+MAX_AGE_SECONDS = 10 * 60
+RECORDING_AGE_SECONDS = 2 * DAY  # older data is taken to be a recording that is being replayed
 
 
 @dataclass(frozen=True, kw_only=True)
 class Realtime:
-    """The state of the realtime sources. The counts cover stale ones too."""
+    """The state of the GTFS-Realtime sources, as `realtime` of a timetable or a result.
+
+    The counts include stale sources. docs/realtime.md says when a source is stale.
+
+    >>> import planner
+    >>> state = planner.load("demo").with_realtime(b"").realtime
+    >>> state.is_live, state.problems
+    (False, ('The realtime source is empty.',))
+    """
 
     is_live: bool  # the data of at least one source was used
     problems: tuple[str, ...]  # sources that are stale, broken or unreachable
     timestamp: datetime | None  # of the oldest data
-    matched: int  # trip updates
-    unmatched: int
-    alerts: int
+    matched: int  # trip updates that were matched to a trip, or added one
+    unmatched: int  # trip updates that could not be used
+    alerts: int  # alerts that select something in the timetable
     ignored: dict[str, int]  # all that was not used, the unmatched updates too, by the reason
 
     def to_dict(self) -> dict[str, Any]:
+        """The fields as JSON values."""
         timestamp = self.timestamp and self.timestamp.isoformat()
         return asdict(self) | {"problems": list(self.problems), "timestamp": timestamp}
 
 
 class Reading(NamedTuple):
-    """After a failure, the message is the one from before it, if there was one."""
+    """The latest state of one source. After a failure it keeps the last good message."""
 
     source: LiveSource
-    message: Message | None = None
+    message: FeedMessage | None = None
     failure: str | None = "has not answered yet"
 
     def renewed(self, wait: Callable[[], Content]) -> Reading:
         try:
             return Reading(self.source, decode(wait()), None)
-        except Unusable as why:
-            return self._replace(failure=str(why))
+        except UnusableSource as error:
+            return self._replace(failure=str(error))
 
 
 def read_all(sources: Sequence[LiveSource]) -> list[Reading]:
-    """Side by side, so that the time limit holds for all together."""
+    """Fetch the sources concurrently, so that one time limit covers them all."""
     waits = [source.fetch() for source in sources]
     return [Reading(source).renewed(wait) for source, wait in zip(sources, waits, strict=True)]
 
 
 class Snapshots:
-    """The readings, matched to one timetable."""
+    """The latest message of each source, matched to one timetable."""
 
     def __init__(
-        self, plan: ScheduleIndex, readings: Sequence[Reading], local: Callable[[int], datetime]
+        self,
+        schedule: ScheduleIndex,
+        readings: Sequence[Reading],
+        local_time: Callable[[int], datetime],
     ) -> None:
-        self._local = local
+        self._local_time = local_time
         self._problems: list[str] = []
         self._labels: dict[Snapshot, str] = {}
         for reading in readings:
-            self._add(plan, reading)
+            self._add(schedule, reading)
         self.all = tuple(self._labels)
 
-    def _add(self, plan: ScheduleIndex, reading: Reading) -> None:
+    def _add(self, schedule: ScheduleIndex, reading: Reading) -> None:
         source, message, failure = reading
         if message:
             try:
-                snapshot = match(plan, message, source.member)
-            except Unusable as why:
-                failure = str(why)
+                snapshot = match_message(schedule, message, source.member)
+            except UnusableSource as error:
+                failure = str(error)
             else:
                 self._labels[snapshot] = source.label
                 if snapshot.unmatched and not snapshot.matched:
@@ -86,12 +98,12 @@ class Snapshots:
             self._problems.append(f"{source.label} {failure}.")
 
     def fresh(self, at: int, now: int) -> tuple[Snapshot, ...]:
-        """Those that may be used for a query about the time `at`."""
+        """The snapshots that are not stale for a query about `at`. Times are POSIX seconds."""
         return tuple(one for one in self.all if not _is_stale(one.timestamp, at, now))
 
     def state(self, fresh: Sequence[Snapshot]) -> Realtime:
         stale = (
-            f"{label} is out of date: it is from {moment(self._local(one.timestamp))}."
+            f"{label} is out of date: it is from {moment(self._local_time(one.timestamp))}."
             for one, label in self._labels.items()
             if one not in fresh
         )
@@ -99,7 +111,7 @@ class Snapshots:
         return Realtime(
             is_live=any(one.matched or one.alerts or not one.unmatched for one in fresh),
             problems=(*self._problems, *stale),
-            timestamp=None if oldest is None else self._local(oldest),
+            timestamp=None if oldest is None else self._local_time(oldest),
             matched=sum(one.matched for one in self.all),
             unmatched=sum(one.unmatched for one in self.all),
             alerts=sum(one.alerts for one in self.all),
@@ -108,5 +120,5 @@ class Snapshots:
 
 
 def _is_stale(timestamp: int, at: int, now: int) -> bool:
-    is_recording = now - timestamp > RECORDING_AGE
-    return min(at, now) - timestamp > (DAY if is_recording else MOST_AGE)
+    is_recording = now - timestamp > RECORDING_AGE_SECONDS
+    return min(at, now) - timestamp > (DAY if is_recording else MAX_AGE_SECONDS)

@@ -1,4 +1,8 @@
-"""A *run* is one vehicle on one service date."""
+"""Runs. A run is one trip on one service date, which GTFS-Realtime calls a trip instance.
+
+A *network trip* is a trip of `TransitNetwork`. A GTFS trip with frequencies has one for each
+departure, and any other has one.
+"""
 
 from __future__ import annotations
 
@@ -9,15 +13,15 @@ from typing import NamedTuple
 NONE = -1
 
 
-class Unmatched(Exception):
-    """Why an update cannot be used, as a plural that follows a count."""
+class UnmatchedUpdate(Exception):
+    """An update cannot be used. The text is the key under which `Realtime.ignored` counts it."""
 
 
-class Course(NamedTuple):
+class StopPattern(NamedTuple):
     """The calls of a pattern."""
 
-    stops: list[int]
-    flags: list[int]  # BOARD and ALIGHT
+    stops: list[int]  # by call
+    flags: list[int]  # by call: BOARD and ALIGHT
 
 
 class AddedTrip(NamedTuple):
@@ -27,34 +31,34 @@ class AddedTrip(NamedTuple):
     headsign: str
     name: str
     direction: int
-    model: int = NONE  # the trip that it is a copy of
+    original: int = NONE  # into Trips: the trip that it duplicates
     has_route: bool = True  # else the run's route gives only its mode and agency
 
 
 @dataclass(slots=True)
 class Run:
-    """Times are in seconds from `day_start`: an arrival and a departure for each call in turn."""
+    """A trip on one service date, with its expected times."""
 
-    day: int
-    day_start: int
+    day: int  # the service date, as an ordinal
+    day_start: int  # POSIX seconds
     route: int
-    stops: list[int]
-    flags: list[int]
-    times: list[int]
-    planned: list[int] | list[int | None]
+    stops: list[int]  # by call
+    flags: list[int]  # by call: BOARD and ALIGHT
+    times: list[int]  # seconds from day_start: the arrival at 2 * call, the departure after it
+    planned: list[int] | list[int | None]  # laid out like times
     is_live: list[bool]  # by call: its times are predicted
-    vehicle: int = NONE  # the network's trip whose place it takes
-    entry: int = NONE  # where the notes on its planned calls begin in `TripDetails`
-    start: int | None = None  # by which the vehicles of a frequency are told apart
+    network_trip: int = NONE  # the planned trip that it replaces
+    entry: int = NONE  # its first planned call in the per-call arrays of `TripDetails`
+    start: int | None = None  # start_time, which identifies a run of a trip with frequencies
     added: AddedTrip | None = None
-    headsign: str = ""  # in place of the planned one
-    headsigns: dict[int, str] = field(default_factory=dict)  # likewise, by call
+    headsign: str = ""  # replaces the planned headsign
+    headsigns: dict[int, str] = field(default_factory=dict)  # by call: replaces stop_headsign
     skipped: set[int] = field(default_factory=set)  # calls; all of them, if it is cancelled
-    is_hidden: bool = False  # travellers are not to be told that it is cancelled
+    is_hidden: bool = False  # DELETED: it is not shown as cancelled
 
     @property
     def is_rerouted(self) -> bool:
-        """Its calls are not those of a planned trip."""
+        """Whether its calls differ from those of a planned trip."""
         return self.entry == NONE
 
 
@@ -63,8 +67,8 @@ class LiveTrip(NamedTuple):
 
     run: Run
     trip: int  # into Trips
-    calls: Sequence[int]  # of the run
-    stops: list[int]
+    calls: Sequence[int]  # the calls of the run that it keeps
+    stops: list[int]  # these three are as in `Run`, for the calls that it keeps
     flags: list[int]
     times: list[int]
-    kind: tuple[int, ...]  # the same for trips that may share a pattern; last is the rules' class
+    pattern_key: tuple[int, ...]  # stops, flags, route and transfer class: equal within a pattern

@@ -1,10 +1,9 @@
-"""The timetable, looked up in the ways that updates refer to it."""
+"""Indexes of the planned timetable, for matching realtime updates to it."""
 
 from __future__ import annotations
 
 from functools import cached_property, lru_cache
 from itertools import count
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,40 +12,44 @@ from planner.engine.transit.flags import ALIGHT, BOARD
 from planner.model.feed import Feed
 from planner.model.service_days import service_day_start
 from planner.model.texts import Texts
-from planner.realtime.runs import NONE, Course, Run
+from planner.realtime.runs import Run, StopPattern
 
 
 class ScheduleIndex:
-    """Made once for a timetable, and shared by all the updates to it."""
+    """Made once for a timetable, and shared by all the updates to it. Days are ordinals."""
 
     def __init__(self, feed: Feed) -> None:
         self.feed = feed
         self.members: list[str] = [one["name"] for one in feed.summary["members"]]
-        self.trips, self.routes = _numbers(feed.trips.id), _numbers(feed.routes.id)
-        self.stops = _numbers(feed.stops.id)
-        self.station = feed.stops.station.data
-        self.pattern_of = owners_of(feed.network.first_trip)
-        self._first_vehicle, self._vehicles = group_by(feed.details.trip, len(feed.trips.route))
-        self.course = lru_cache(maxsize=1 << 14)(self._course)
+        self.trips, self.routes = _index_of(feed.trips.id), _index_of(feed.routes.id)
+        self.stops = _index_of(feed.stops.id)
+        self.station = feed.stops.station.data  # by stop
+        self.pattern_of = owners_of(feed.network.first_trip)  # by network trip
+        self._first_network_trip, self._network_trips = group_by(
+            feed.details.trip, len(feed.trips.route)
+        )
+        self.stop_pattern = lru_cache(maxsize=1 << 14)(self._stop_pattern)
         self.day_start = lru_cache(maxsize=1 << 8)(self._day_start)
         self._by_sequence = lru_cache(maxsize=1 << 10)(self._number_calls)
         self._services = lru_cache(maxsize=1 << 6)(self._services_on)
 
-    def vehicles(self, trip: int) -> Array:
-        return self._vehicles[self._first_vehicle[trip] : self._first_vehicle[trip + 1]]
+    def network_trips(self, trip: int) -> Array:
+        return self._network_trips[
+            self._first_network_trip[trip] : self._first_network_trip[trip + 1]
+        ]
 
-    def vehicles_of_route(self, route: int) -> Array:
-        return np.flatnonzero(self._vehicle_route == route)
+    def network_trips_of_route(self, route: int) -> Array:
+        return np.flatnonzero(self._network_trip_route == route)
 
     @cached_property
-    def _vehicle_route(self) -> Array:
+    def _network_trip_route(self) -> Array:
         return self.feed.network.pattern_line[self.pattern_of]
 
-    def route_of(self, vehicle: int) -> int:
-        return self.feed.network.pattern_line.item(self.pattern_of.item(vehicle))
+    def route_of(self, network_trip: int) -> int:
+        return self.feed.network.pattern_line.item(self.pattern_of.item(network_trip))
 
-    def runs_on(self, vehicle: int, day: int) -> bool:
-        return bool(self._services(day)[self.feed.network.trip_service.item(vehicle)])
+    def runs_on(self, network_trip: int, day: int) -> bool:
+        return bool(self._services(day)[self.feed.network.trip_service.item(network_trip)])
 
     def _services_on(self, day: int) -> bytes:
         return self.feed.calendar.services_on(np.array([day])).tobytes()
@@ -54,37 +57,38 @@ class ScheduleIndex:
     def _day_start(self, route: int, day: int) -> int:
         return service_day_start(day, self.feed.zones[self.feed.routes.zone[route]])
 
-    def _course(self, pattern: int) -> Course:
+    def _stop_pattern(self, pattern: int) -> StopPattern:
         network = self.feed.network
         calls = slice(*network.first_call[pattern : pattern + 2].tolist())
         flags = network.call_flags[calls] & (BOARD | ALIGHT)
-        return Course(network.call_stop[calls].tolist(), flags.tolist())
+        return StopPattern(network.call_stop[calls].tolist(), flags.tolist())
 
-    def run(self, vehicle: int, day: int, start: int | None = None) -> Run:
-        """As it is planned, or as it would be if it left its first stop at `start`."""
-        network, pattern = self.feed.network, int(self.pattern_of[vehicle])
-        stops, flags = self.course(pattern)
-        entry = network.trip_row.item(vehicle) + network.first_call.item(pattern)
-        start = int(network.trip_start[vehicle]) if start is None else start
+    def run(self, network_trip: int, day: int, start: int | None = None) -> Run:
+        """The run with its planned times, shifted to leave its first stop at `start` if given."""
+        network, pattern = self.feed.network, int(self.pattern_of[network_trip])
+        stops, flags = self.stop_pattern(pattern)
+        entry = network.trip_row.item(network_trip) + network.first_call.item(pattern)
+        start = int(network.trip_start[network_trip]) if start is None else start
         times = [0] * (2 * len(stops))
         times[::2] = (network.arrival[entry : entry + len(stops)] + start).tolist()
         times[1::2] = (network.departure[entry : entry + len(stops)] + start).tolist()
         route, is_live = int(network.pattern_line[pattern]), [False] * len(stops)
         day_start = self.day_start(route, day)
         return Run(
-            day, day_start, route, [*stops], [*flags], times, [*times], is_live, vehicle, entry
+            day, day_start, route, [*stops], [*flags], times, [*times], is_live, network_trip, entry
         )
 
-    def span(self, vehicle: int) -> tuple[int, int]:
-        """Its first departure and its last arrival."""
-        network, pattern = self.feed.network, self.pattern_of.item(vehicle)
-        last = network.trip_row.item(vehicle) + network.first_call.item(pattern + 1) - 1
-        start = network.trip_start.item(vehicle)
+    def span(self, network_trip: int) -> tuple[int, int]:
+        """The first departure and the last arrival, in seconds of the service day."""
+        network, pattern = self.feed.network, self.pattern_of.item(network_trip)
+        last = network.trip_row.item(network_trip) + network.first_call.item(pattern + 1) - 1
+        start = network.trip_start.item(network_trip)
         return start, start + network.arrival.item(last)
 
-    def calls_by_sequence(self, vehicle: int, length: int) -> dict[int, int]:
+    def calls_by_sequence(self, network_trip: int, length: int) -> dict[int, int]:
+        """From stop_sequence to the call, for a trip of `length` calls."""
         details = self.feed.details
-        return self._by_sequence(details.sequence_row.item(details.trip.item(vehicle)), length)
+        return self._by_sequence(details.sequence_row.item(details.trip.item(network_trip)), length)
 
     def _number_calls(self, row: int, length: int) -> dict[int, int]:
         return dict(zip(self.feed.details.sequences[row : row + length].tolist(), count()))
@@ -95,23 +99,7 @@ class ScheduleIndex:
         return list(dict.fromkeys(network.call_pattern[calls].tolist()))
 
 
-class Ids(NamedTuple):
-    """The ids of one source, which lack the `NAME:` that they have in a joined network."""
-
-    plan: ScheduleIndex
-    prefix: str
-
-    def trip(self, text: str) -> int:
-        return self.plan.trips.get(self.prefix + text, NONE)
-
-    def route(self, text: str) -> int:
-        return self.plan.routes.get(self.prefix + text, NONE)
-
-    def stop(self, text: str) -> int:
-        return self.plan.stops.get(self.prefix + text, NONE)
-
-
-def _numbers(ids: Texts) -> dict[str, int]:
+def _index_of(ids: Texts) -> dict[str, int]:
     """Splitting one text is several times as fast as decoding each id."""
     texts = str(np.insert(ids.utf8, ids.first[1:-1], 0).data, "utf-8").split("\0")
     return dict(zip(texts if len(texts) == len(ids) else ids, count()))

@@ -1,63 +1,75 @@
-"""Which call of a run a stop update is about."""
+"""Matching stop time updates to the calls of a run."""
 
 from __future__ import annotations
 
-from planner.realtime.message import StopUpdate
+from planner.realtime.id_resolver import IdResolver
+from planner.realtime.message import StopTimeUpdate
 from planner.realtime.runs import NONE, Run
-from planner.realtime.schedule_index import Ids
 
-MOST_EARLY = 10 * 60  # at a stop whose stop_id and stop_sequence disagree
+MAX_EARLY_SECONDS = 10 * 60  # checked only where stop_id and stop_sequence disagree
 
 
-def find_calls(ids: Ids, run: Run, updates: list[StopUpdate]) -> dict[int, StopUpdate]:
+def find_calls(
+    resolver: IdResolver, run: Run, updates: list[StopTimeUpdate]
+) -> dict[int, StopTimeUpdate]:
     """The updates by call. Those that fit no call are left out."""
-    known, prefix = ids.plan.stops, ids.prefix
+    known, prefix = resolver.schedule.stops, resolver.prefix
     stops = [known.get(prefix + update.stop_id, NONE) for update in updates]
     if len(stops) > 2 and run.stops.count(stops[0]) == 1:
         first = run.stops.index(stops[0])
         if run.stops[first : first + len(stops)] == stops:  # as most sources list them
             return dict(enumerate(updates, first))
-    by_sequence = ids.plan.calls_by_sequence(run.vehicle, len(run.stops))
-    found: dict[int, StopUpdate] = {}
+    by_sequence = resolver.schedule.calls_by_sequence(run.network_trip, len(run.stops))
+    found: dict[int, StopTimeUpdate] = {}
     last = NONE
     for update, stop, following in zip(updates, stops, [*stops[1:], NONE], strict=False):
         call = by_sequence.get(update.sequence, NONE)
         if stop != NONE and (call == NONE or run.stops[call] != stop):
-            call = _by_stop(ids, run, update, stop, call, last, following)
+            call = _by_stop(resolver, run, update, stop, call, last, following)
         if call != NONE:
             found[call], last = update, call
     return found
 
 
 def _by_stop(
-    ids: Ids, run: Run, update: StopUpdate, stop: int, numbered: int, last: int, following: int
+    resolver: IdResolver,
+    run: Run,
+    update: StopTimeUpdate,
+    stop: int,
+    numbered: int,
+    last: int,
+    following: int,
 ) -> int:
-    """Where the two disagree, the stop is believed: sources often number calls in their own way."""
-    if numbered != NONE and update.extras and update.extras.assigned_stop_id:
+    """The call for a stop_id, where stop_sequence gives none or a call at another stop.
+
+    stop_id is preferred, since sources often number calls in their own way. `numbered` is the call
+    by stop_sequence, `last` the call of the update before, and `following` the stop of the next.
+    """
+    if numbered != NONE and update.properties and update.properties.assigned_stop_id:
         return numbered
-    calls = _calls_at(ids, run.stops, stop)
+    calls = _calls_at(resolver, run.stops, stop)
     if not calls or numbered in calls:
         return numbered if calls else NONE
     time = update.departure or update.arrival
     call = calls[0] if len(calls) == 1 else _on_loop(run, calls, time, last, following)
-    is_too_early = time and time - run.day_start < run.times[2 * call] - MOST_EARLY
+    is_too_early = time and time - run.day_start < run.times[2 * call] - MAX_EARLY_SECONDS
     return NONE if numbered != NONE and is_too_early else call
 
 
-def _calls_at(ids: Ids, stops: list[int], stop: int) -> list[int]:
-    """At the stop, or else at another platform of its station."""
+def _calls_at(resolver: IdResolver, stops: list[int], stop: int) -> list[int]:
+    """The calls at the stop, or else at another platform of its station."""
     if stops.count(stop) == 1:
         return [stops.index(stop)]
-    station = ids.plan.station
-    return [at for at, own in enumerate(stops) if own == stop] or [
-        at for at, own in enumerate(stops) if station[own] == station[stop]
+    station = resolver.schedule.station
+    return [call for call, called in enumerate(stops) if called == stop] or [
+        call for call, called in enumerate(stops) if station[called] == station[stop]
     ]
 
 
 def _on_loop(run: Run, calls: list[int], time: int, last: int, following: int) -> int:
     """Of the calls that keep the updates in order, the nearest in time, or else the first."""
-    calls = [at for at in calls if at > last] or calls
-    calls = [at for at in calls if following in run.stops[at + 1 :]] or calls
+    calls = [call for call in calls if call > last] or calls
+    calls = [call for call in calls if following in run.stops[call + 1 :]] or calls
     if not time:
         return calls[0]
-    return min(calls, key=lambda at: abs(run.day_start + run.times[2 * at] - time))
+    return min(calls, key=lambda call: abs(run.day_start + run.times[2 * call] - time))

@@ -1,4 +1,4 @@
-"""Walks and changes, where the live network needs others than the timetable's."""
+"""Correcting the planned walks and transfers where live trips make them invalid."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ from planner.transfers.walk_router import (
 
 
 def with_valid_bounds(transfers: Transfers, live: Overlay) -> Transfers:
-    """The potentials are found again if a live hop is quicker than they allow."""
+    """Recompute the landmark potentials if a live hop is quicker than their lower bound."""
     network, in_seat = live.feed.network, live.feed.network.in_seat
     stops = ints([stop for one in live.trips for stop in one.stops])
     entries = np.arange(len(network.arrival) - len(stops), len(network.arrival) - 1)

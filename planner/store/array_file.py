@@ -1,7 +1,7 @@
 """A `Feed` as one file that is memory-mapped on open. It holds arrays and JSON, and no code.
 
-The file is a prefix (magic, format, the outline's length, a CRC-32 of all that follows), the
-outline as JSON, and the arrays, each starting on a multiple of 64 bytes.
+The file is a prefix (magic, format, the layout's length, a CRC-32 of all that follows), the
+layout as JSON, and the arrays, each starting on a multiple of 64 bytes.
 """
 
 from __future__ import annotations
@@ -38,28 +38,29 @@ class UnreadableFeed(Exception):
 
 
 def write_feed(feed: Feed, path: Path, is_stored: bool = False) -> None:
+    """For a big file that `is_stored`, also record in feed.checked that it needs no verifying."""
     arrays: list[Array] = []
-    outline = json.dumps(_outline(feed, arrays)).encode()
-    outline += b" " * (-(_PREFIX.size + len(outline)) % _ALIGNMENT)
-    checksum = zlib.crc32(outline)
+    layout = json.dumps(_layout(feed, arrays)).encode()
+    layout += b" " * (-(_PREFIX.size + len(layout)) % _ALIGNMENT)
+    checksum = zlib.crc32(layout)
     with path.open("wb") as file:
-        file.write(bytes(_PREFIX.size) + outline)
+        file.write(bytes(_PREFIX.size) + layout)
         for array in arrays:
             for part in (array.reshape(-1).view(np.uint8).data, bytes(-array.nbytes % _ALIGNMENT)):
                 checksum = zlib.crc32(part, checksum)
                 file.write(part)
         file.seek(0)
-        file.write(_PREFIX.pack(_MAGIC, FORMAT, len(outline), checksum))
+        file.write(_PREFIX.pack(_MAGIC, FORMAT, len(layout), checksum))
         file.flush()
         os.fsync(file.fileno())
         if is_stored and os.fstat(file.fileno()).st_size > ALWAYS_CHECKED_BYTES:
-            _write_seal(path.with_suffix(".checked"), os.fstat(file.fileno()), checksum)
+            _record_verified(path.with_suffix(".checked"), os.fstat(file.fileno()), checksum)
 
 
 def read_feed(path: Path, is_stored: bool = False) -> Feed:
-    """The kernels check no index, so nothing is returned unless every byte is as it was written.
+    """Map the file and verify its checksum, which matters because the kernels check no index.
 
-    A big file that `is_stored` is read whole only when it has been touched since the last time.
+    A big file that `is_stored` is verified only if its size or times differ from feed.checked.
     """
     try:
         with path.open("rb") as file:
@@ -69,12 +70,14 @@ def read_feed(path: Path, is_stored: bool = False) -> Feed:
     except (FileNotFoundError, ValueError, struct.error):
         raise UnreadableFeed from None
     body = data[_PREFIX.size :]
-    seal = path.with_suffix(".checked") if is_stored and len(data) > ALWAYS_CHECKED_BYTES else None
-    if seal is None or not _is_sealed(seal, status, checksum):
+    record = (
+        path.with_suffix(".checked") if is_stored and len(data) > ALWAYS_CHECKED_BYTES else None
+    )
+    if record is None or not _is_verified(record, status, checksum):
         if magic != _MAGIC or zlib.crc32(body) != checksum:
             raise UnreadableFeed
-        if seal:
-            _write_seal(seal, status, checksum)
+        if record:
+            _record_verified(record, status, checksum)
     if format_found != FORMAT:
         raise UnreadableFeed(format_found)
     try:
@@ -84,41 +87,42 @@ def read_feed(path: Path, is_stored: bool = False) -> Feed:
     return feed
 
 
-def _stamp(status: os.stat_result, checksum: int) -> bytes:
-    facts = status.st_size, status.st_ino, status.st_mtime_ns, status.st_ctime_ns, checksum
-    return json.dumps(facts).encode()
+def _file_state(status: os.stat_result, checksum: int) -> bytes:
+    state = status.st_size, status.st_ino, status.st_mtime_ns, status.st_ctime_ns, checksum
+    return json.dumps(state).encode()
 
 
-def _is_sealed(seal: Path, status: os.stat_result, checksum: int) -> bool:
+def _is_verified(record: Path, status: os.stat_result, checksum: int) -> bool:
     with suppress(OSError):
-        return seal.read_bytes() == _stamp(status, checksum)
+        return record.read_bytes() == _file_state(status, checksum)
     return False
 
 
-def _write_seal(seal: Path, status: os.stat_result, checksum: int) -> None:
+def _record_verified(record: Path, status: os.stat_result, checksum: int) -> None:
     with suppress(OSError):  # a store that cannot be written is checked each time
-        seal.write_bytes(_stamp(status, checksum))
+        record.write_bytes(_file_state(status, checksum))
 
 
-def _outline(value: Any, arrays: list[Array]) -> dict[str, Any]:
+def _layout(value: object, arrays: list[Array]) -> dict[str, object]:
+    """Describe `value` as JSON, and append its arrays to `arrays`."""
     if isinstance(value, np.ndarray):
         offset = sum(array.nbytes + -array.nbytes % _ALIGNMENT for array in arrays)
         arrays.append(np.ascontiguousarray(value))
         return {"dtype": value.dtype.str, "shape": value.shape, "offset": offset}
     if is_dataclass(value):
         parts = {
-            stored_field_name(part.name): _outline(getattr(value, part.name), arrays)
+            stored_field_name(part.name): _layout(getattr(value, part.name), arrays)
             for part in fields(value)
         }
         return {"class": stored_class_name(type(value)), "fields": parts}
     return {"value": value}
 
 
-def _restore(outline: dict[str, Any], data: memoryview) -> Any:
-    if "dtype" in outline:
-        count, dtype = math.prod(outline["shape"]), np.dtype(outline["dtype"])
-        return np.frombuffer(data, dtype, count, outline["offset"]).reshape(outline["shape"])
-    if "class" in outline:
-        parts = {field_name(name): _restore(part, data) for name, part in outline["fields"].items()}
-        return CLASSES[outline["class"]](**parts)
-    return outline["value"]
+def _restore(layout: dict[str, Any], data: memoryview) -> Any:
+    if "dtype" in layout:
+        count, dtype = math.prod(layout["shape"]), np.dtype(layout["dtype"])
+        return np.frombuffer(data, dtype, count, layout["offset"]).reshape(layout["shape"])
+    if "class" in layout:
+        parts = {field_name(name): _restore(part, data) for name, part in layout["fields"].items()}
+        return CLASSES[layout["class"]](**parts)
+    return layout["value"]

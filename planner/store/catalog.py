@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import cast
 
 from planner.arguments import Progress
 from planner.errors import FeedError
@@ -43,7 +44,8 @@ def import_feed(
     from planner.store.importer import import_sources
 
     store, feeds, progress = Store(), as_list(given), progress or no_progress
-    maps = None if streets is None else tuple(map(map_file, as_list(streets)))
+    paths = streets if isinstance(streets, list | tuple) else [cast(PathLike, streets)]
+    maps = None if streets is None else tuple(map(map_file, paths))
     if name is None and len(feeds) == 1 and (version := stored_version(store, feeds[0])):
         return reimport(store, version, encoding, progress, strict, maps)
     sources = with_maps(with_earlier_encodings(store, sources_for(store, feeds, encoding)), maps)

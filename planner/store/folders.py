@@ -31,12 +31,12 @@ MANIFEST_FILE = "recipe.json"
 class Manifest:
     """How a version was made. Later formats may add fields, but never change these."""
 
-    origins: list[str] = field(default_factory=list)
+    origins: list[str] = field(default_factory=list)  # these three are by source; see `Source`
     stamps: list[str] = field(default_factory=list)
     encodings: list[str | None] = field(default_factory=list)
-    imported_at: float = 0.0
-    is_named: bool = False  # by the user, so that a changed source does not replace it unasked
-    is_derived: bool = False  # from the demo or other stored feeds, so it is nobody's last import
+    imported_at: float = 0.0  # POSIX seconds
+    is_named: bool = False  # the user chose its name, so a changed source does not replace it
+    is_derived: bool = False  # made from the demo or stored feeds, so never the default feed
     map_count: int = 0
 
     def write(self, folder: Path) -> None:
@@ -49,16 +49,16 @@ class Manifest:
                 (folder / MANIFEST_FILE).read_bytes()
             )
             manifest = Manifest(**{part.name: stored[part.name] for part in fields(Manifest)})
-            if manifest._is_sound():
+            if manifest._is_valid():
                 return manifest
         except (OSError, ValueError, KeyError, TypeError):
             pass
-        # The feed itself opens, or is rebuilt, without it.
+        # A feed can be opened or rebuilt without its manifest.
         with suppress(OSError):
             return Manifest(is_named=True, imported_at=folder.stat().st_mtime)
         return Manifest(is_named=True)
 
-    def _is_sound(self) -> bool:
+    def _is_valid(self) -> bool:
         texts = self.origins + self.stamps + [encoding or "" for encoding in self.encodings]
         are_numbers = isinstance(self.imported_at, float) and isinstance(self.map_count, int)
         return are_numbers and all(isinstance(text, str) for text in texts)
@@ -86,7 +86,7 @@ class Version:
         return [SourceCopy(p.stem.partition("-")[2], p, encodings[i]) for i, p in enumerate(paths)]
 
     def maps(self) -> list[Path]:
-        """Those that are lost too, so that nothing is rebuilt without them."""
+        """The copies of its maps. Missing ones are listed too, so that a rebuild fails on them."""
         expected = (self.folder / map_name(n) for n in range(min(self.manifest.map_count, 1000)))
         return sorted({*self.folder.glob(map_name("*")), *expected})
 
@@ -113,6 +113,8 @@ def _is_name(name: str) -> bool:
 
 
 class Store:
+    """The stored feeds under `PLANNER_HOME`, or else in the user's data folder."""
+
     def __init__(self) -> None:
         home = os.environ.get("PLANNER_HOME")
         if not home:
@@ -144,7 +146,7 @@ class Store:
         """Held only to choose a name and to rename, never while a feed is built."""
         from filelock import FileLock
 
-        with self._writing():
+        with self._reporting_os_errors():
             self.home.mkdir(parents=True, exist_ok=True)
             with FileLock(self.home / "store.lock"):
                 yield
@@ -156,12 +158,12 @@ class Store:
 
         root = self.home / "staging" / os.urandom(8).hex()
         with self.locked():
-            self._sweep()
+            self._remove_abandoned()
             (root / "version").mkdir(parents=True)
             lock = FileLock(root / "lock")
             lock.acquire()
         try:
-            with self._writing():
+            with self._reporting_os_errors():
                 yield root / "version"
         finally:
             lock.release()
@@ -187,7 +189,7 @@ class Store:
         numbers = (int(entry) for entry in entries if re.fullmatch("[1-9][0-9]*", entry))
         return [n for n in numbers if not (self.home / "feeds" / name / str(n)).is_file()]
 
-    def _sweep(self) -> None:
+    def _remove_abandoned(self) -> None:
         """Remove what killed imports left."""
         from filelock import FileLock, Timeout
 
@@ -201,7 +203,7 @@ class Store:
             shutil.rmtree(root, ignore_errors=True)
 
     @contextmanager
-    def _writing(self) -> Iterator[None]:
+    def _reporting_os_errors(self) -> Iterator[None]:
         try:
             yield
         except OSError as error:

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from planner.arguments import Progress
 from planner.errors import FeedError
-from planner.gtfs.assemble.feed import MapMaker, build_feed
+from planner.gtfs.assemble.feed import StreetMapBuilder, build_feed
 from planner.gtfs.read.archive import Archive
 from planner.gtfs.read.files import Member
 from planner.gtfs.sources.packing import unwrap
@@ -28,10 +28,10 @@ from planner.tables.decoding import check_encoding
 
 
 def build_unstored(
-    sources: Sequence[Source], progress: Progress, map_for: MapMaker | None = None
+    sources: Sequence[Source], progress: Progress, build_map: StreetMapBuilder | None = None
 ) -> Feed:
     with tempfile.TemporaryDirectory(prefix="planner-") as folder:
-        return _build(sources, Path(folder), progress, map_for)
+        return _build(sources, Path(folder), progress, build_map)
 
 
 def import_sources(
@@ -44,7 +44,7 @@ def import_sources(
     is_derived: bool = False,
     replacing: Version | None = None,
 ) -> tuple[str, Feed]:
-    """The name that it got, and the feed."""
+    """Build and store a feed. Returns the name that it is stored under, and the feed."""
     with store.staging() as staged:
         feed = _build(sources, staged, progress)
         if strict:
@@ -71,7 +71,7 @@ def import_sources(
 
 
 def rebuild(store: Store, version: Version, sources: Sequence[Source], progress: Progress) -> Feed:
-    """Make a version again from its own copies, unless it was replaced meanwhile."""
+    """Build a version again from its copies. It is stored unless it was replaced meanwhile."""
     with store.staging() as staged:
         feed = _build(sources, staged, progress)
         write_feed(feed, staged / FEED_FILE, is_stored=True)
@@ -83,14 +83,17 @@ def rebuild(store: Store, version: Version, sources: Sequence[Source], progress:
 
 
 def _build(
-    sources: Sequence[Source], folder: Path, progress: Progress, map_for: MapMaker | None = None
+    sources: Sequence[Source],
+    folder: Path,
+    progress: Progress,
+    build_map: StreetMapBuilder | None = None,
 ) -> Feed:
-    """Read copies, so that what is kept is what was read even if a source changes meanwhile."""
+    """Copy the sources into `folder` and read the copies, as a source may change meanwhile."""
     members: list[Member] = []
     with ExitStack() as stack:
         for number, source in enumerate(sources):
             encoding = source.encoding and check_encoding(source.encoding)
-            name = _free_name(source.name, {member.name for member in members})
+            name = _unused_name(source.name, {member.name for member in members})
             path = folder / copy_name(number, name)
             progress(f"Fetching {source.label}", 0)
             source.save(path)
@@ -98,9 +101,9 @@ def _build(
             archive = stack.enter_context(closing(Archive(path, source.label)))
             members.append(Member(name, archive, encoding))
         if maps := [_copied(one, folder / map_name(n)) for n, one in enumerate(_maps_of(sources))]:
-            map_for = partial(_read_maps, maps, progress)
+            build_map = partial(_read_maps, maps, progress)
         try:
-            return build_feed(members, progress, map_for)
+            return build_feed(members, progress, build_map)
         except FeedError as error:
             label = sources[0].label
             if len(sources) > 1 or any(
@@ -134,7 +137,7 @@ def _read_maps(
 def _refuse_faults(feed: Feed) -> None:
     if faults := faults_of(feed):
         listed = "".join(f"\n  {fault}" for fault in faults)
-        raise FeedError(f"Nothing was stored, as --strict allows no faults. Mend these:{listed}")
+        raise FeedError(f"Nothing was stored, as `strict` allows no faults. Correct these:{listed}")
 
 
 def _default_name(store: Store, sources: Sequence[Source], manifest: Manifest) -> str:
@@ -144,10 +147,10 @@ def _default_name(store: Store, sources: Sequence[Source], manifest: Manifest) -
         if version.manifest.origins == manifest.origins and not version.manifest.is_named:
             return version.name
     wanted = feed_name_from("+".join(source.name for source in sources))
-    return _free_name(wanted, {version.name for version in versions})
+    return _unused_name(wanted, {version.name for version in versions})
 
 
-def _free_name(wanted: str, taken: set[str]) -> str:
+def _unused_name(wanted: str, taken: set[str]) -> str:
     folded = {name.casefold() for name in taken}  # some file systems ignore case
     names = (wanted if n == 1 else f"{wanted}-{n}" for n in count(1))
     return next(name for name in names if name.casefold() not in folded)

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TypeAlias, TypeVar
+from typing import TypeAlias, cast
 
 from planner.errors import FeedError
 from planner.gtfs.sources.addresses import is_url, url_source
@@ -17,16 +17,15 @@ from planner.gtfs.sources.source import FeedLike, MapFile, PartridgeFeed, Source
 from planner.store.folders import Store, Version
 from planner.text import quoted
 
-T = TypeVar("T")
 Feeds: TypeAlias = FeedLike | Sequence[FeedLike] | None  # several become one network
 
 STORED_PREFIX = "stored:"  # starts the origin of a source that is a stored feed's copy
 
 
-def as_list(given: T | Sequence[T] | None) -> list[T]:
+def as_list(given: Feeds) -> list[FeedLike]:
     if given is None:
         return []
-    return list(given) if isinstance(given, list | tuple) else [given]  # type: ignore[list-item]
+    return list(given) if isinstance(given, list | tuple) else [cast(FeedLike, given)]
 
 
 def stored_version(store: Store, given: FeedLike) -> Version | None:

@@ -23,27 +23,31 @@ from planner.engine.structures.buffers import NEVER
 from planner.geo import great_circle
 from planner.streets.osm import Segments
 
-# A set of streets that no way joins to the rest is left out if it is smaller than both of these.
+# An island is a connected component that is shorter than both of these. It is left out.
 ISLAND_CENTIMETRES = 500_000
 ISLAND_SHARE = 0.25  # of the largest
-MOST_SEGMENTS_AN_EDGE = 256  # so that its length cannot overflow
+MAX_SEGMENTS_PER_EDGE = 256  # so that its length cannot overflow
 
 
 def build_streets(segments: Segments) -> Streets:
     node = np.unique(segments.node, return_inverse=True)[1].reshape(-1, 2)
     lat, lon = segments.lat / 1e7, segments.lon / 1e7
     length = ints(np.rint(100 * great_circle(lat[:, 0], lon[:, 0], lat[:, 1], lon[:, 1])))
-    level, for_wheels = ~segments.has_steps, np.full(len(length), STEPS, dtype=np.uint8)
-    is_main = _on_mainland(node[level], length[level])
-    for_wheels[level] = np.where(is_main, STEP_FREE, STEP_FREE_ISLAND)
-    kept = _on_mainland(node, length)
+    is_step_free, wheelchair_access = (
+        ~segments.has_steps,
+        np.full(len(length), STEPS, dtype=np.uint8),
+    )
+    is_main = _outside_islands(node[is_step_free], length[is_step_free])
+    wheelchair_access[is_step_free] = np.where(is_main, STEP_FREE, STEP_FREE_ISLAND)
+    kept = _outside_islands(node, length)
     segments = Segments(
         node[kept], segments.lat[kept], segments.lon[kept], segments.has_steps[kept]
     )
-    return _streets(segments, length[kept], for_wheels[kept])
+    return _streets(segments, length[kept], wheelchair_access[kept])
 
 
-def _on_mainland(node: Array, length: IntArray) -> Mask:
+def _outside_islands(node: Array, length: IntArray) -> Mask:
+    """By segment. `node` is [segment, 2], and `length` is in centimetres."""
     count = int(node.max(initial=0)) + 1
     tail, head = node.ravel(), node[:, ::-1].ravel()
     head = ints(head[np.argsort(tail, kind="stable")])
@@ -56,20 +60,23 @@ def _on_mainland(node: Array, length: IntArray) -> Mask:
 
 
 def _edge_starts(segments: Segments) -> Mask:
-    """An edge goes on through a node that only joins two like segments."""
+    """By segment. An edge continues through a node of degree 2, unless steps begin or end there."""
     start, end = segments.node.T
-    goes_on = (start[1:] == end[:-1]) & (np.bincount(segments.node.ravel())[start[1:]] == 2)
-    starts: Mask = np.append(True, ~goes_on | np.diff(segments.has_steps))
-    starts[::MOST_SEGMENTS_AN_EDGE] = True
+    continues = (start[1:] == end[:-1]) & (np.bincount(segments.node.ravel())[start[1:]] == 2)
+    starts: Mask = np.append(True, ~continues | np.diff(segments.has_steps))
+    starts[::MAX_SEGMENTS_PER_EDGE] = True
     return starts
 
 
-def _streets(segments: Segments, length: IntArray, for_wheels: ByteArray) -> Streets:
+def _streets(segments: Segments, length: IntArray, wheelchair_access: ByteArray) -> Streets:
     first = np.flatnonzero(_edge_starts(segments))
     last = np.append(first[1:], len(length)) - 1
     first_point = offsets(last - first + 2)
     point_edge = owners_of(first_point)
-    lat, lon = (np.insert(own[:, 1], first, own[first, 0]) for own in (segments.lat, segments.lon))
+    lat, lon = (
+        np.insert(degrees[:, 1], first, degrees[first, 0])
+        for degrees in (segments.lat, segments.lon)
+    )
     total = np.cumsum(np.insert(length, first, 0), dtype=np.int64)
     along = ints(total - total[first_point[point_edge]])
 
@@ -89,7 +96,7 @@ def _streets(segments: Segments, length: IntArray, for_wheels: ByteArray) -> Str
         arc_edge=arc_edge,
         edge_ends=edge_ends,
         first_point=first_point,
-        for_wheels=for_wheels[first],
+        for_wheels=wheelchair_access[first],
         lat=lat,
         lon=lon,
         along=along,
@@ -100,21 +107,22 @@ def _streets(segments: Segments, length: IntArray, for_wheels: ByteArray) -> Str
 
 
 def _junction_numbers(node: Array, lat: IntArray, lon: IntArray) -> IntArray:
-    """In strips from west to east, so that a search reads memory that lies together."""
-    _, model, junction = np.unique(node, return_index=True, return_inverse=True)
-    order = np.lexsort((lon.ravel()[model], lat.ravel()[model] >> CELL_BITS + 3))
+    """Number junctions in strips from west to east, so that near ones are near in memory."""
+    _, first_use, junction = np.unique(node, return_index=True, return_inverse=True)
+    order = np.lexsort((lon.ravel()[first_use], lat.ravel()[first_use] >> CELL_BITS + 3))
     return ints(np.argsort(order)[junction].reshape(-1, 2))
 
 
 def _grid(lat: IntArray, lon: IntArray, segments: Array) -> tuple[LongArray, IntArray]:
+    """The spatial index: `Streets.cell` and `Streets.cell_segment`."""
     (south, north), (west, east) = (
-        np.sort(np.stack((own[segments], own[segments + 1])) >> CELL_BITS, axis=0)
-        for own in (lat, lon)
+        np.sort(np.stack((degrees[segments], degrees[segments + 1])) >> CELL_BITS, axis=0)
+        for degrees in (lat, lon)
     )
     width = east - west + 1
     count = (north - south + 1) * width
-    of = np.repeat(np.arange(len(segments)), count)
-    row, column = np.divmod(ranges(0 * count, count), width[of])
-    cell = ((south[of] + row).astype(np.int64) << ROW_BITS) + west[of] + column
+    owner = np.repeat(np.arange(len(segments)), count)
+    row, column = np.divmod(ranges(0 * count, count), width[owner])
+    cell = ((south[owner] + row).astype(np.int64) << ROW_BITS) + west[owner] + column
     order = np.argsort(cell, kind="stable")
-    return cell[order], ints(segments[of[order]])
+    return cell[order], ints(segments[owner[order]])

@@ -1,4 +1,4 @@
-"""Tying a feed's stops to the streets around them."""
+"""Reading the streets around a feed's stops, and linking the stops to them."""
 
 from __future__ import annotations
 
@@ -13,11 +13,11 @@ from planner.errors import FeedError
 from planner.geo import METRES_PER_DEGREE
 from planner.model.feed import StopIndex, Stops, StreetMap
 from planner.streets.network_builder import build_streets
-from planner.streets.osm import Area, MapReader
-from planner.streets.walks import WIDEST_GAP, StreetWalks
+from planner.streets.osm import BoundingBox, MapReader
+from planner.streets.street_walks import MAX_LINK_METRES, StreetWalks
 from planner.text import position
 
-MARGIN = 20_000  # metres around the stops, beyond which streets are not kept
+MARGIN_METRES = 20_000  # around the stops, beyond which streets are not kept
 
 
 def read_map(files: Sequence[tuple[Path, str]], stops: Stops, index: StopIndex) -> StreetMap:
@@ -26,10 +26,10 @@ def read_map(files: Sequence[tuple[Path, str]], stops: Stops, index: StopIndex) 
     if not len(served):
         raise FeedError(f"No stop has a position, so {names} is of no use. Import without it.")
     lat, lon = stops.lat[served], stops.lon[served]
-    north = MARGIN / METRES_PER_DEGREE
+    north = MARGIN_METRES / METRES_PER_DEGREE
     east = north / np.cos(np.radians(min(np.abs(lat).max(), 85)))
     reader = MapReader(
-        Area(lat.min() - north, lat.max() + north, lon.min() - east, lon.max() + east)
+        BoundingBox(lat.min() - north, lat.max() + north, lon.min() - east, lon.max() + east)
     )
     for path, label in files:
         reader.read(path, label)
@@ -37,8 +37,8 @@ def read_map(files: Sequence[tuple[Path, str]], stops: Stops, index: StopIndex) 
     street_map = attach_stops(build_streets(segments), stops) if len(segments.node) else None
     if street_map is None or (street_map.anchors[served, 0] == NONE).all():
         raise FeedError(
-            f"{names} misses the feed's area: no stop is within {WIDEST_GAP} m of a street. It has "
-            f"a street at {reader.some_place}, and the stops lie around "
+            f"{names} misses the feed's area: no stop is within {MAX_LINK_METRES} m of a "
+            f"street. It has a street at {reader.sample_position}, and the stops lie around "
             f"{position(np.median(lat), np.median(lon))}. Give an extract that covers them."
         )
     return street_map
@@ -51,8 +51,10 @@ def attach_stops(streets: Streets, stops: Stops) -> StreetMap:
     return StreetMap(streets, *anchors)
 
 
-def describe_map(street_map: StreetMap, index: StopIndex) -> dict[str, int]:
-    return {
-        "street_metres": int(street_map.streets.length.sum(dtype=np.int64)) // 200,
-        "stops_outside_map": int((street_map.anchors[index.is_served, 0] == NONE).sum()),
-    }
+def street_metres(street_map: StreetMap) -> int:
+    # Lengths are centimetres, and each edge has an arc in both directions.
+    return int(street_map.streets.length.sum(dtype=np.int64)) // 200
+
+
+def stops_outside_map(street_map: StreetMap, index: StopIndex) -> int:
+    return int((street_map.anchors[index.is_served, 0] == NONE).sum())

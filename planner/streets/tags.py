@@ -18,7 +18,7 @@ _WALKABLE = {
         for link in ("", "_link")
     ),
 }
-_ONLY_BY_LEAVE = {"motorway", "motorway_link", "busway", "bus_guideway"}
+_NEEDS_FOOT_TAG = {"motorway", "motorway_link", "busway", "bus_guideway"}
 _WALLS = {"wall", "fence", "hedge", "retaining_wall"}
 _NARROW = {"stile", "turnstile", "full-height_turnstile", "kissing_gate", "step"}
 
@@ -34,31 +34,33 @@ class Passage(IntEnum):
 
 
 def way_passage(tags: Tags) -> Passage:
-    highway, leave = tags.get("highway"), _leave(tags)
+    highway, is_allowed = tags.get("highway"), _foot_access(tags)
     if highway is None:
         is_walkable = "platform" in (tags.get("railway"), tags.get("public_transport"))
         is_walkable |= tags.get("man_made") == "pier"
-    elif highway in _ONLY_BY_LEAVE or tags.get("motorroad") == "yes":
-        is_walkable = highway in _ONLY_BY_LEAVE | _WALKABLE and tags.get("foot") in _OPEN
+    elif highway in _NEEDS_FOOT_TAG or tags.get("motorroad") == "yes":
+        is_walkable = highway in _NEEDS_FOOT_TAG | _WALKABLE and tags.get("foot") in _OPEN
     else:
         is_walkable = highway in _WALKABLE
-    if not is_walkable or leave is False:
+    if not is_walkable or is_allowed is False:
         return Passage.CLOSED
-    return _for_wheels(tags, highway == "steps" and tags.get("ramp:wheelchair") != "yes")
+    return _wheelchair_passage(tags, highway == "steps" and tags.get("ramp:wheelchair") != "yes")
 
 
 def node_passage(tags: Tags) -> Passage:
-    """Of a barrier on a way."""
-    barrier, leave = tags.get("barrier"), _leave(tags)
+    """Who can pass a node of a way, which may be a barrier."""
+    barrier, is_allowed = tags.get("barrier"), _foot_access(tags)
     if barrier is None:
         return Passage.STEP_FREE
-    if leave is False or (leave is None and (barrier in _WALLS or tags.get("locked") == "yes")):
+    if is_allowed is False or (
+        is_allowed is None and (barrier in _WALLS or tags.get("locked") == "yes")
+    ):
         return Passage.CLOSED
-    return _for_wheels(tags, barrier in _NARROW)
+    return _wheelchair_passage(tags, barrier in _NARROW)
 
 
-def _leave(tags: Tags) -> bool | None:
-    """The tag for walkers holds over that for everybody."""
+def _foot_access(tags: Tags) -> bool | None:
+    """Whether walking is allowed, by `foot` or else by `access`; None if neither says."""
     for value in (tags.get("foot"), tags.get("access")):
         values = {part.strip() for part in (value or "").split(";")}
         if values & (_OPEN | _CLOSED):
@@ -66,7 +68,7 @@ def _leave(tags: Tags) -> bool | None:
     return None
 
 
-def _for_wheels(tags: Tags, has_steps: bool) -> Passage:
+def _wheelchair_passage(tags: Tags, has_steps: bool) -> Passage:
     wheelchair = tags.get("wheelchair")
     is_barred = wheelchair == "no" or (has_steps and wheelchair not in ("yes", "designated"))
     return Passage.STEPS if is_barred else Passage.STEP_FREE

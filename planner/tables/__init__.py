@@ -1,1 +1,1 @@
-"""Reads tables of text as people really save them. It knows nothing of GTFS."""
+"""Reading CSV files in any common encoding and dialect. Nothing here knows GTFS."""

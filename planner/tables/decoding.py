@@ -17,13 +17,14 @@ from planner.text import quoted
 
 CHUNK_BYTES = 2 << 20
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-# Text in another code page, read as Windows-1252, has signs inside words or words of accents only.
+# Text in another code page, read as Windows-1252, has symbols inside words, or words made only
+# of accented letters.
 _WESTERN_LETTER = "[À-ÖØ-öø-ÿŒœ]"
 _NOT_WESTERN = re.compile(
     f"[\ufffdƒ†‡ˆ‰‹›˜Ÿ¤¥¦¨¬¯¶¸Žž]|{_WESTERN_LETTER}{{4}}|[a-zA-Z][‚„”…•™£¢±³¹¼½¾©®µ¿¡][a-zA-Z]"
@@ -35,10 +36,10 @@ _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
 
 @dataclass(frozen=True)
 class Encoding:
-    """How to read what is not Unicode."""
+    """The encoding of text that is not Unicode."""
 
     given: str | None = None  # by the user
-    suspected: str | None = None  # where the data comes from, Windows-1252 is not the custom
+    suspected: str | None = None  # the usual code page of the region, if not Windows-1252
 
 
 def check_encoding(name: str) -> str:
@@ -65,9 +66,9 @@ def count_lines(chunk: bytes) -> int:
 def utf8_chunks(
     blocks: Iterator[bytes], file: str, encoding: Encoding, findings: Findings
 ) -> Iterator[bytes]:
-    """The file with "\\n" for every kind of line end."""
+    """The file as UTF-8 in whole lines, with "\\n" for every kind of line end."""
     row = 1
-    for chunk in _whole_lines(_narrow_blocks(blocks, file), file):
+    for chunk in _whole_lines(_ascii_compatible_blocks(blocks, file), file):
         if not chunk.isascii() and not _is_utf8(chunk):
             yield _recode(chunk, file, row, encoding, findings)
         else:
@@ -75,8 +76,8 @@ def utf8_chunks(
         row += count_lines(chunk)
 
 
-def _narrow_blocks(blocks: Iterator[bytes], file: str) -> Iterator[bytes]:
-    """Blocks in which ASCII is itself, which takes recoding for UTF-16 and UTF-32."""
+def _ascii_compatible_blocks(blocks: Iterator[bytes], file: str) -> Iterator[bytes]:
+    """The blocks without a byte-order mark, and with UTF-16 and UTF-32 recoded as UTF-8."""
     block = next(blocks, b"")
     wide = _wide_encoding(block)
     decoder = codecs.getincrementaldecoder(wide)() if wide else None
@@ -92,7 +93,7 @@ def _narrow_blocks(blocks: Iterator[bytes], file: str) -> Iterator[bytes]:
 
 
 def _wide_encoding(start: bytes) -> str | None:
-    for mark, name in _MARKS:
+    for mark, name in _BYTE_ORDER_MARKS:
         if start.startswith(mark):
             return name
     even, odd = start[0:64:2], start[1:64:2]
@@ -149,7 +150,7 @@ def _is_utf8(data: bytes) -> bool:
 
 
 def _recode(chunk: bytes, file: str, row: int, encoding: Encoding, findings: Findings) -> bytes:
-    if encoding.given and not _has_one_byte_letters(encoding.given):
+    if encoding.given and not _is_single_byte(encoding.given):
         return _decode(chunk, file, row, encoding.given).encode()
     # Line by line, since files are often UTF-8 but for a few rows that were pasted in.
     lines = chunk.split(b"\n")
@@ -159,12 +160,12 @@ def _recode(chunk: bytes, file: str, row: int, encoding: Encoding, findings: Fin
         if encoding.given:
             lines[i] = _decode(line, file, row + i, encoding.given).encode()
         else:
-            lines[i] = _guess(line, file, row + i, encoding, findings).encode()
+            lines[i] = _decode_as_cp1252(line, file, row + i, encoding, findings).encode()
     return b"\n".join(lines)
 
 
-def _has_one_byte_letters(name: str) -> bool:
-    """A short line in any other kind of encoding may be valid UTF-8 by chance."""
+def _is_single_byte(name: str) -> bool:
+    """In a multi-byte encoding, a short line may be valid UTF-8 by chance."""
     return len(bytes(range(128, 256)).decode(name, errors="replace")) == 128
 
 
@@ -174,7 +175,7 @@ def _decode(data: bytes, file: str, row: int, name: str) -> str:
     except UnicodeDecodeError as error:
         row += data.count(b"\n", 0, error.start)
         raise FeedError(
-            f"{file}, row {row}: this is not {name} text. Give another --encoding."
+            f"{file}, row {row}: this is not {name} text. Give another `encoding`."
         ) from None
 
 
@@ -182,17 +183,21 @@ def _as_cp1252(escaped: re.Match[str]) -> str:
     return escaped[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
 
 
-def _guess(line: bytes, file: str, row: int, encoding: Encoding, findings: Findings) -> str:
+def _decode_as_cp1252(
+    line: bytes, file: str, row: int, encoding: Encoding, findings: Findings
+) -> str:
     text = line.decode("cp1252", errors="replace")
     if len(_UTF8_LATIN.findall(line)) > 1:  # UTF-8 with a stray byte
         text = _ESCAPED_BYTE.sub(_as_cp1252, line.decode(errors="surrogateescape"))
     field = next((part for part in re.split("[,;\t]", text) if not part.isascii()), text)
     if encoding.suspected or _NOT_WESTERN.search(text):
-        likely = encoding.suspected or "cp1250, cp1251, cp850, mac_roman or cp932"
+        others = "" if encoding.suspected else ", cp1251, cp850, mac_roman or cp932"
+        likely = f"`encoding={encoding.suspected or 'cp1250'}`{others}"
         raise FeedError(
-            f"{file}, row {row}: {quoted(field)} is not UTF-8, and its code page cannot be told "
-            f"safely. Save the file as UTF-8, or name its encoding: --encoding {likely}."
+            f"{file}, row {row}: {quoted(field)} is not UTF-8, and its code page cannot be guessed "
+            f"safely. Save the file as UTF-8, or name its encoding: {likely}."
         )
+    # This text is stored with feeds, whose bytes identify them, so it keeps the flag.
     problem = "not UTF-8; read as Windows-1252 (if names look wrong, give --encoding)"
     findings.add("repaired", file, problem, row=row, example=quoted(field))
     return text

@@ -12,16 +12,16 @@ from planner.findings import Findings
 from planner.text import quoted
 
 DELIMITERS = ",;\t|"
-MOST_TITLE_LINES = 30
-EVERY_OTHER = "*"  # among the wanted columns: the rest too, under their own names
+MAX_TITLE_LINES = 30
+EVERY_OTHER = "*"  # as a wanted column: read all other columns too, under their own names
 
 
 @dataclass(frozen=True)
 class Header:
-    row: int
-    end: int  # the byte after it
+    row: int  # from 1
+    end: int  # the offset of the byte after it
     delimiter: str
-    width: int
+    width: int  # its number of fields
     positions: dict[str, int]  # of the wanted columns that it has
 
 
@@ -33,7 +33,7 @@ def plain_name(name: str) -> str:
 def find_header(
     chunk: bytes, file: str, wanted: Sequence[str], required: Collection[str], findings: Findings
 ) -> Header:
-    """The first line that names every required column. What stands above it is a title."""
+    """The first line that names every required column. Lines above it are skipped as a title."""
     names = {plain_name(name): name for name in wanted if name != EVERY_OTHER}
     closest: tuple[int, list[str]] = (1, [])
     for row, (line, end) in enumerate(_first_lines(chunk), 1):
@@ -60,7 +60,7 @@ def find_header(
 def _first_lines(chunk: bytes) -> list[tuple[str, int]]:
     lines: list[tuple[str, int]] = []
     start = filled = 0
-    while start < len(chunk) and filled < MOST_TITLE_LINES and len(lines) < 1000:
+    while start < len(chunk) and filled < MAX_TITLE_LINES and len(lines) < 1000:
         end = chunk.index(b"\n", start) + 1
         lines.append((chunk[start : end - 1].decode(), end))
         filled += end - start > 1

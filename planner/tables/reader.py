@@ -1,4 +1,4 @@
-"""The one way in for tables of text."""
+"""Reading a text file into a `Table`."""
 
 from __future__ import annotations
 
@@ -41,7 +41,7 @@ def read_table(
 
 
 def _lacks_rows(text: bytes) -> bool:
-    """At most a header, whose columns then do not matter."""
+    """Whether there is at most a header. The columns of such a file are not checked."""
     return len(list(islice(re.finditer(rb'[^\s,;|"].*', text), 2))) < 2
 
 

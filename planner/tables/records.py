@@ -18,9 +18,9 @@ from planner.tables.header import Header
 from planner.text import quoted
 from planner.threads import cores, in_order
 
-CODED_TEXT = pa.dictionary(pa.int32(), pa.string())
-MOST_LINES_IN_A_FIELD = 50
-MOST_THREADS = 4  # more would only wait for the unpacking
+DICTIONARY_TEXT = pa.dictionary(pa.int32(), pa.string())
+MAX_LINES_IN_A_FIELD = 50
+MAX_THREADS = 4  # more would only wait for the zip to be decompressed
 
 
 def split_chunks(
@@ -29,10 +29,10 @@ def split_chunks(
     """For each chunk the wanted columns, and the row number of each record."""
 
     def parse(chunk: bytes) -> tuple[bytes, pa.Table | None]:
-        return chunk, _regular(chunk, header)
+        return chunk, _parse_with_pyarrow(chunk, header)
 
     row = header.row + 1
-    for chunk, table in in_order(parse, chunks, min(cores(), MOST_THREADS)):
+    for chunk, table in in_order(parse, chunks, min(cores(), MAX_THREADS)):
         line_count = count_lines(chunk)
         if chunk and not chunk.isspace():
             if table is not None and table.num_rows == line_count:
@@ -47,7 +47,7 @@ def _split_by_line(
     chunk: bytes, first_row: int, header: Header, file: str, findings: Findings
 ) -> tuple[dict[str, list[pa.DictionaryArray]], IntArray]:
     rows, records = [], []
-    for row, fields in _Irregular(chunk, first_row, header, file, findings).records():
+    for row, fields in _LineParser(chunk, first_row, header, file, findings).records():
         rows.append(row)
         records.append(fields)
     return {
@@ -56,7 +56,7 @@ def _split_by_line(
     }, ints(rows)
 
 
-def _regular(chunk: bytes, header: Header) -> pa.Table | None:
+def _parse_with_pyarrow(chunk: bytes, header: Header) -> pa.Table | None:
     if b'"' in chunk and _has_odd_quotes(chunk, header.delimiter):
         return None
     wanted = [str(at) for at in header.positions.values()]
@@ -71,7 +71,7 @@ def _regular(chunk: bytes, header: Header) -> pa.Table | None:
             pyarrow.csv.ParseOptions(delimiter=header.delimiter, ignore_empty_lines=False),
             pyarrow.csv.ConvertOptions(
                 check_utf8=False,
-                column_types=dict.fromkeys(wanted, CODED_TEXT),
+                column_types=dict.fromkeys(wanted, DICTIONARY_TEXT),
                 include_columns=wanted,
             ),
         )
@@ -86,7 +86,7 @@ def _has_odd_quotes(chunk: bytes, delimiter: str) -> bool:
     )
 
 
-class _Irregular:
+class _LineParser:
     """Reads short and long rows, line breaks inside quotes, and stray quotes."""
 
     def __init__(
@@ -102,7 +102,7 @@ class _Irregular:
             fields, used = self._record(at)
             if any(field.strip() for field in fields[self.width :]):
                 problem = "more fields than the header has; quote a value that holds the delimiter"
-                self._note("skipped", problem, at)
+                self._report("skipped", problem, at)
             elif any(fields):
                 yield self.first_row + at, fields + [""] * (self.width - len(fields))
             at += used
@@ -115,17 +115,17 @@ class _Irregular:
         fields = self._parse(line + "\n")
         if fields and not fields[-1].endswith("\n"):
             return fields, 1
-        for end in range(at + 1, min(at + MOST_LINES_IN_A_FIELD, len(self.lines))):
-            # Whole rows between two stray quotes are not one value with line breaks.
-            if self._looks_whole(line) and self._looks_whole(self.lines[end]):
+        for end in range(at + 1, min(at + MAX_LINES_IN_A_FIELD, len(self.lines))):
+            # Two complete rows with a stray quote each are not one value with line breaks.
+            if self._has_all_fields(line) and self._has_all_fields(self.lines[end]):
                 break
             whole = self._parse("\n".join(self.lines[at : end + 1]), strict=True)
             if whole:
                 return whole, end + 1 - at
-        self._note("repaired", "a quote is never closed; read without quotes", at)
+        self._report("repaired", "a quote is never closed; read without quotes", at)
         return line.replace('"', "").split(self.delimiter), 1
 
-    def _looks_whole(self, line: str) -> bool:
+    def _has_all_fields(self, line: str) -> bool:
         return line.count(self.delimiter) >= self.width - 1
 
     def _parse(self, text: str, strict: bool = False) -> list[str]:
@@ -136,6 +136,6 @@ class _Irregular:
         except csv.Error:
             return []
 
-    def _note(self, action: Action, problem: str, at: int) -> None:
+    def _report(self, action: Action, problem: str, at: int) -> None:
         row = self.first_row + at
         self.findings.add(action, self.file, problem, row=row, example=quoted(self.lines[at]))

@@ -20,9 +20,9 @@ _SPACES = " \t\n\u00a0\u2007\u202f\u3000\u200b\ufeff\x00\x1a"
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """Parsing works on `values`, so its cost does not grow with repeated rows."""
+    """A dictionary-encoded column. Each distinct value is parsed only once."""
 
-    codes: IntArray
+    codes: IntArray  # by row: into values
     values: pa.StringArray
 
     @staticmethod
@@ -36,7 +36,7 @@ class Column:
 
     @staticmethod
     def narrow(coded: pa.DictionaryArray) -> Column:
-        """With the smallest codes that will do, as a part for `joined`."""
+        """A part for `joined`, with its codes in the smallest integer type."""
         kind = np.min_scalar_type(len(coded.dictionary))
         return Column(to_numpy(coded.indices).astype(kind), coded.dictionary)
 
@@ -69,6 +69,7 @@ class Column:
         return [distinct[code] for code in self.codes.tolist()]
 
     def by_row(self, by_value: Array) -> Array:
+        """Expand an array by distinct value into one by row."""
         if len(by_value) == 1:
             return np.full(len(self.codes), by_value[0])
         return by_value[self.codes]
@@ -93,8 +94,8 @@ class Table:
     """Rows from one or more files of the same kind. A column that is missing reads as blank."""
 
     files: Sequence[str]
-    first: IntArray  # by file, and one more: its first index here
-    rows: IntArray  # the row number in its file
+    first: IntArray  # by file, and one more: the index of its first row
+    rows: IntArray  # by row: its number in its file, for messages
     columns: Mapping[str, Column]
     findings: Findings
 
@@ -131,7 +132,7 @@ class Table:
         return Table(self.files, first, self.rows[kept], columns, self.findings)
 
     def report(self, action: Action, which: Array, problem: str, *shown: str) -> None:
-        """Count a fault in the rows of a mask or a list of indices, with `shown` as the example."""
+        """Add a finding for the rows in a mask or index array, quoting the columns `shown`."""
         indices = np.flatnonzero(which) if which.dtype == bool else np.sort(which)
         bounds = np.searchsorted(indices, self.first).tolist()
         for file, start, end in zip(self.files, bounds, bounds[1:], strict=False):
@@ -144,6 +145,7 @@ class Table:
                 )
 
     def without(self, broken: Mask, problem: str, *shown: str) -> Table:
+        """Without the broken rows, which are reported as skipped."""
         self.report("skipped", broken, problem, *shown)
         return self.where(~broken)
 

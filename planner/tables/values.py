@@ -32,7 +32,7 @@ _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4})" + _MIDNIGHT)
 
 
 def numbers(column: Column) -> FloatArray:
-    """NaN where a value is blank or no finite number. A lone comma is a decimal comma."""
+    """NaN where a value is blank or is not a finite number. A lone comma is a decimal comma."""
     values = column.values
     try:
         parsed = to_numpy(values.cast(pa.float64()))
@@ -47,12 +47,12 @@ def numbers(column: Column) -> FloatArray:
 def check_separators(column: Column) -> int | None:
     """The index of a row whose comma or point may mark either decimals or thousands, if any."""
     texts = [text for text in column.distinct if "," in text or "." in text]
-    unclear = [text for text in texts if _THOUSANDS.fullmatch(text)]
+    ambiguous = [text for text in texts if _THOUSANDS.fullmatch(text)]
     # The last mark of any other value is a decimal one.
     decimal = {max(",.", key=text.rfind) for text in texts if not _THOUSANDS.fullmatch(text)}
     if not any("," in text for text in texts):
         return None
-    doubtful = next((text for text in unclear if decimal != {text[-4]}), None)
+    doubtful = next((text for text in ambiguous if decimal != {text[-4]}), None)
     return (
         None
         if doubtful is None
@@ -107,7 +107,7 @@ def day_first_files(*columns: tuple[Table, str]) -> list[bool]:
 
 def _is_day_first(columns: tuple[tuple[Table, str], ...], file: int) -> bool:
     votes: set[bool] = set()
-    unclear = None
+    ambiguous = None
     for table, name in columns:
         start, end = table.first[file : file + 2]
         codes, at = np.unique(table[name].codes[start:end], return_index=True)
@@ -119,23 +119,23 @@ def _is_day_first(columns: tuple[tuple[Table, str], ...], file: int) -> bool:
             if max(int(match[1]), int(match[3])) > 12:
                 votes.add(int(match[1]) > 12)
             else:
-                unclear = unclear or (table.files[file], table.rows[start + index], name, text)
-    if unclear and len(votes) != 1:
+                ambiguous = ambiguous or (table.files[file], table.rows[start + index], name, text)
+    if ambiguous and len(votes) != 1:
         raise FeedError(
-            f"{unclear[0]}, row {unclear[1]}: {unclear[2]} {quoted(unclear[3])} is ambiguous, as "
-            "the day or the month may come first. Write dates as YYYYMMDD."
+            f"{ambiguous[0]}, row {ambiguous[1]}: {ambiguous[2]} {quoted(ambiguous[3])} is "
+            "ambiguous, as the day or the month may come first. Write dates as YYYYMMDD."
         )
     return True in votes
 
 
 def dates(table: Table, name: str, day_first: list[bool]) -> IntArray:
     """Ordinal days, as `date.toordinal` counts them; or BLANK or INVALID."""
-    readings = {
+    by_order = {
         order: table[name].by_row(ints([_ordinal(text, order) for text in table[name].distinct]))
         for order in set(day_first)
     }
     parts = zip(day_first, table.first, table.first[1:], strict=False)
-    return np.concatenate([readings[order][start:end] for order, start, end in parts])
+    return np.concatenate([by_order[order][start:end] for order, start, end in parts])
 
 
 def _ordinal(text: str, day_first: bool) -> int:

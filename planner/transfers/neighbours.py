@@ -33,25 +33,25 @@ def _check_count(pairs: int, radius: float) -> None:
     if 2 * pairs > limits.WALKS:
         raise FeedError(
             f"There are over {limits.WALKS:,} walks of up to {radius:g} m between stops, which is "
-            "past the limit. Check positions and parent_station in stops.txt, or lower --max-walk."
+            "past the limit. Check positions and parent_station in stops.txt, or lower `max_walk`."
         )
 
 
 def _in_one_station(stops: Stops, index: StopIndex, radius: float) -> tuple[IntArray, IntArray]:
     platforms = index.platforms
     after = np.arange(1, len(platforms) + 1)
-    later_mates = index.first_platform[stops.station[platforms] + 1] - after
-    _check_count(int(later_mates.sum()), radius)
-    return np.repeat(platforms, later_mates), platforms[ranges(after, later_mates)]
+    later_platforms = index.first_platform[stops.station[platforms] + 1] - after
+    _check_count(int(later_platforms.sum()), radius)
+    return np.repeat(platforms, later_platforms), platforms[ranges(after, later_platforms)]
 
 
 def _nearby(stops: Stops, index: StopIndex, radius: float) -> Iterator[tuple[IntArray, IntArray]]:
-    """Pairs in different stations, a few stops at a time so that a fault cannot fill memory."""
+    """Pairs in different stations, a few stops at a time so that bad data cannot fill memory."""
     placed = index.northwards
     lat, lon = stops.lat[placed], stops.lon[placed]
     north = radius / METRES_PER_DEGREE + 1e-9
     east = np.minimum(north / np.cos(np.radians(np.minimum(np.abs(lat) + north, 90))), 179.9)
-    # Stops near the 180th meridian stand in the tree a second time, on its other side.
+    # Stops near the 180th meridian are put in the tree a second time, on its other side.
     twice = np.flatnonzero(np.abs(lon) + east.max(initial=0) > 180)
     source = np.concatenate((np.arange(len(placed)), twice))
     tree_lon = np.concatenate((lon, lon[twice] - np.copysign(360, lon[twice])))

@@ -1,4 +1,4 @@
-"""The changes between vehicles: walks, the least time to change, and transfers.txt together."""
+"""Combining walks, the minimum transfer time and the rules of transfers.txt into `Transfers`."""
 
 from __future__ import annotations
 
@@ -25,6 +25,7 @@ from planner.transfers.walk_router import WalkRouter
 def build_transfers(
     network: TransitNetwork, walk_router: WalkRouter, min_transfer: int
 ) -> Transfers:
+    """A transfer takes its walk, and at least `min_transfer` seconds, unless a rule applies."""
     rules, count = walk_router.transfer_model.rules, len(walk_router.transfer_model.stops.lat)
     walks = walk_router.table
     walk_keys = _pair_keys(owners_of(walks.first), walks.other)
@@ -40,12 +41,14 @@ def build_transfers(
     rule_arc = locate(keys, rule_keys)
     rule_seconds = ints(np.where(rules.seconds == ORDINARY, ordinary[rule_arc], rules.seconds))
     seconds = np.insert(np.maximum(walks.seconds, min_transfer), far, NEVER)
-    for_all = (rules.from_class == 0) & (rules.to_class == 0)
-    winners = _last_of_each(rule_arc, for_all)
+    is_unconstrained = (rules.from_class == 0) & (rules.to_class == 0)
+    winners = _last_of_each(rule_arc, is_unconstrained)
     seconds[rule_arc[winners]] = rule_seconds[winners]
 
-    rule_set, table = _vehicle_rules(rules, ~for_all, rule_arc, rule_seconds, seconds)
-    np.minimum.at(seconds, rule_arc[~for_all], rule_seconds[~for_all])
+    rule_set, table = _constrained_transfers(
+        rules, ~is_unconstrained, rule_arc, rule_seconds, seconds
+    )
+    np.minimum.at(seconds, rule_arc[~is_unconstrained], rule_seconds[~is_unconstrained])
     start, end, seconds, metres, rule_set = (
         column[seconds < NEVER] for column in (start, end, seconds, metres, rule_set)
     )
@@ -73,7 +76,7 @@ def _last_of_each(keys: Array, among: Mask) -> Array:
     return rows[np.unique(keys[rows], return_index=True)[1]]
 
 
-def _vehicle_rules(
+def _constrained_transfers(
     rules: TransferRules, among: Mask, rule_arc: IntArray, rule_seconds: IntArray, seconds: IntArray
 ) -> tuple[IntArray, ConstrainedTransfers]:
     """Each arc's rule set, and the rules that name routes or trips."""

@@ -126,7 +126,7 @@ def test_a_code_page_that_cannot_be_guessed_must_be_named(tmp_path, name, encodi
         gtfs("1/t | P 9:00 | Q 9:10", stops={"Q": {"stop_name": name}}, zone=zone),
         encoding,
     )
-    with pytest.raises(planner.FeedError, match=rf"stops.txt, row 3: .*--encoding .*{encoding}"):
+    with pytest.raises(planner.FeedError, match=rf"stops.txt, row 3: .*`encoding=.*{encoding}"):
         build(tmp_path)
     assert build(tmp_path, encoding=encoding).stop("Q").name == name
 

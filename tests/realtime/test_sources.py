@@ -131,7 +131,7 @@ def test_an_address_is_read_within_limits(town, agency, monkeypatch):
     assert ask(town.with_realtime(agency.url), "A", "B", "07:55", k=1) == ["08:05 t1 08:25"]
     agency.missing = 5
     assert_falls_back(town.with_realtime(agency.url), "cut short")
-    monkeypatch.setattr(sources, "MOST_BYTES", 10)
+    monkeypatch.setattr(sources, "MAX_BYTES", 10)
     assert_falls_back(town.with_realtime(agency.url), "past the limit")
     agency.status = 403
     assert_falls_back(town.with_realtime(agency.url), "status 403")
@@ -192,7 +192,7 @@ def test_a_query_without_sources_loads_nothing_for_them():
     script = (
         "import sys, planner; planner.load('demo').departures('A', '2026-03-04 08:00').to_dict();"
         "import planner.cli.commands.journeys;"
-        "print([name for name in sys.modules if 'protobuf' in name or 'gtfs.live' in name])"
+        "print([name for name in sys.modules if 'protobuf' in name or '.realtime.' in name])"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "[]\n"
 

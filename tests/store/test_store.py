@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import planner
-from planner.store import array_file as arrayfile
+from planner.store import array_file
 from planner.store.folders import Manifest
 from tests.notation import ask, gtfs, write
 
@@ -147,13 +147,13 @@ def test_a_damaged_store_is_rebuilt_from_its_copy(town, home, damage):
 def test_another_format_is_rebuilt_with_the_same_encoding(tmp_path, monkeypatch):
     files = gtfs("1/t | P 9:00 | Q 9:10", stops={"Q": {"stop_name": "Вокзал"}})
     planner.import_feed(write(tmp_path / "town", files, "cp1251"), encoding="cp1251")
-    monkeypatch.setattr(arrayfile, "FORMAT", arrayfile.FORMAT + 1)
+    monkeypatch.setattr(array_file, "FORMAT", array_file.FORMAT + 1)
     with pytest.warns(planner.PlannerWarning, match="another release"):
         assert planner.load("town").stop("Q").name == "Вокзал"
 
 
 @pytest.mark.parametrize("text", ["{", "[]", '{"origins": 3}', RECIPE_WITH_TEXT_FOR_A_TIME])
-def test_a_damaged_recipe_loses_nothing(town, home, text):
+def test_a_damaged_manifest_loses_nothing(town, home, text):
     planner.import_feed(town)
     (home / "feeds/town/1/recipe.json").write_text(text)
     assert trip() == trip("town") == "old"
@@ -208,5 +208,5 @@ def test_results_that_an_earlier_release_pickled_still_open():
 def test_the_streets_of_a_store_in_format_2_still_open(home):
     shutil.copytree(Path(__file__).parent / "stores/format-2", home)
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore" if arrayfile.FORMAT > 2 else "error")
+        warnings.simplefilter("ignore" if array_file.FORMAT > 2 else "error")
         assert planner.load("kept").info.street_metres > 0

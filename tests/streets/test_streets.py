@@ -18,7 +18,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import planner
-from planner.streets import network_builder as assemble
+from planner.streets import network_builder
 from tests.analysis.test_travel_times import assert_cells_are_journeys
 from tests.notation import gtfs, write
 from tests.street_maps import PlainStreets, at, line_metres, write_map
@@ -254,8 +254,8 @@ def test_lengths_and_lines_agree_with_a_plain_dijkstra(tmp_path_factory, rng):
     stops = dict.fromkeys(STOPS, ways[0][1])
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("PLANNER_HOME", str(folder / "home"))
-        patch.setattr(assemble, "ISLAND_CENTIMETRES", 0)
-        patch.setattr(assemble, "MOST_SEGMENTS_AN_EDGE", rng.choice([2, 256]))
+        patch.setattr(network_builder, "ISLAND_CENTIMETRES", 0)
+        patch.setattr(network_builder, "MAX_SEGMENTS_PER_EDGE", rng.choice([2, 256]))
         feed = write(folder / "town", town_files(stops))
         timetable = planner.import_feed(feed, streets=write_map(folder / "map.osm", ways))
     for wheelchair in (False, True):

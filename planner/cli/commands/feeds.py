@@ -38,10 +38,17 @@ stored = typer.Typer(help="List the imported feeds, or remove one.", rich_markup
 def import_feeds(
     feeds: Annotated[
         list[str],
-        typer.Argument(metavar="FEED...", help="GTFS zips, folders or addresses: one network."),
+        typer.Argument(
+            metavar="FEED...", help="GTFS zips, folders or addresses. Several become one network."
+        ),
     ],
     name: Annotated[
-        str | None, typer.Option("--name", metavar="NAME", help="Store it as this, replacing any.")
+        str | None,
+        typer.Option(
+            "--name",
+            metavar="NAME",
+            help="Store it under this name, replacing any feed that has it.",
+        ),
     ] = None,
     streets: Annotated[
         list[str] | None,
@@ -104,7 +111,7 @@ def check(
     if strict and (faults := _faults(info)):
         total = counted(sum(fault.count for fault in faults), "fault")
         raise FeedError(
-            f"{info.name} has {total}, and --strict allows none. The first: {faults[0]}"
+            f"{info.name} has {total}, and `strict` allows none. The first: {faults[0]}"
         )
 
 

@@ -1,1 +1,1 @@
-"""From checked rows to the arrays of `model.Feed`."""
+"""From checked rows to the arrays of `Feed`."""

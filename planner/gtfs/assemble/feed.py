@@ -3,28 +3,33 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import asdict
 from datetime import date
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
+from planner.arguments import Progress
 from planner.engine.arrays import Mask
 from planner.errors import FeedError
 from planner.gtfs.assemble.in_seat_transfers import InSeatTransferBuilder
 from planner.gtfs.assemble.patterns import build_network
-from planner.gtfs.read.agencies import Zones, read_agencies, read_routes
+from planner.gtfs.read.agencies import read_agencies
 from planner.gtfs.read.calendars import Services, read_services
 from planner.gtfs.read.files import Files, Member
+from planner.gtfs.read.frequencies import read_frequencies
 from planner.gtfs.read.pathways import read_pathways
+from planner.gtfs.read.routes import read_routes
+from planner.gtfs.read.shapes import read_shapes
 from planner.gtfs.read.stop_times import read_stop_times
 from planner.gtfs.read.stops import read_stops
+from planner.gtfs.read.time_zones import TimeZones
 from planner.gtfs.read.transfers import read_transfers, transfer_rules, trip_classes
-from planner.gtfs.read.trips import TripRows, read_frequencies, read_shapes, read_trips
+from planner.gtfs.read.trips import TripRows, read_trips
 from planner.model.feed import STATION, Feed, StopIndex, Stops, StreetMap, TransferModel
 from planner.model.service_days import Calendar
 from planner.model.stop_index import index_stops
-from planner.streets.street_map import describe_map
+from planner.model.summary import FeedSummary, MemberSummary, finding_record
+from planner.streets.street_map import stops_outside_map, street_metres
 from planner.transfers.neighbours import find_neighbours
 from planner.transfers.rules import build_transfers
 from planner.transfers.walk_router import (
@@ -34,18 +39,18 @@ from planner.transfers.walk_router import (
     WalkRouter,
 )
 
-MapMaker: TypeAlias = Callable[[Stops, StopIndex], StreetMap]
+StreetMapBuilder: TypeAlias = Callable[[Stops, StopIndex], StreetMap]
 
 READING_SHARE = 0.7  # of the progress bar
 
 
 def build_feed(
     members: Sequence[Member],
-    progress: Callable[[str, float], None],
-    map_for: MapMaker | None = None,
+    progress: Progress,
+    build_map: StreetMapBuilder | None = None,
 ) -> Feed:
     files = Files(members, lambda step, done: progress(step, done * READING_SHARE))
-    zones = Zones()
+    zones = TimeZones()
     agencies = read_agencies(files.read("agency"), zones)
     stops, stop_ids = read_stops(files.read("stops"), agencies, zones)
     routes, route_ids = read_routes(files.read("routes"), agencies)
@@ -53,64 +58,69 @@ def build_feed(
     shapes, shape_ids = read_shapes(files.read("shapes"))
     trips = read_trips(files.read("trips"), route_ids, services.index, shape_ids)
     frequencies = read_frequencies(files.read("frequencies"), trips)
-    rules, seat_rules = read_transfers(files.read("transfers"), stop_ids, route_ids, trips.index)
+    transfer_rows, in_seat_rows = read_transfers(
+        files.read("transfers"), stop_ids, route_ids, trips.index
+    )
     pathways = read_pathways(files.read("pathways"), stops, stop_ids)
     times = read_stop_times(files.read("stop_times"), trips, stops, stop_ids)
-    runs = (np.diff(times.first) > 0) & ~frequencies.is_template
-    runs[frequencies.trip] = np.diff(times.first)[frequencies.trip] > 0
-    covered = _covered_dates(files, trips, runs, services)
+    has_service = (np.diff(times.first) > 0) & ~frequencies.is_template
+    has_service[frequencies.trip] = np.diff(times.first)[frequencies.trip] > 0
+    covered = _covered_dates(files, trips, has_service, services)
 
     progress("Building the network", 0.8)
-    classes = trip_classes(rules, len(runs), len(route_ids))
+    classes = trip_classes(transfer_rows, len(has_service), len(route_ids))
     network, details = build_network(
         times, frequencies, trips.trips, routes, classes, len(stop_ids)
     )
-    linker = InSeatTransferBuilder(network, details, trips, times, stops, services)
-    network = network.with_in_seat_transfers(linker.in_seat(seat_rules))
+    in_seat_builder = InSeatTransferBuilder(network, details, trips, times, stops, services)
+    network = network.with_in_seat_transfers(in_seat_builder.build(in_seat_rows))
 
     progress("Finding walks", 0.9)
     index = index_stops(stops, network.call_stop, len(members) > 1)
     neighbours = find_neighbours(stops, index, DEFAULT_MAX_WALK)
-    street_map = map_for(stops, index) if map_for else None
-    stop_rules = transfer_rules(rules, index, times, len(route_ids))
+    street_map = build_map(stops, index) if build_map else None
+    stop_rules = transfer_rules(transfer_rows, index, times, len(route_ids))
     transfer_model = TransferModel(stops, index, neighbours, pathways, stop_rules, street_map)
     walk_router = WalkRouter(transfer_model, WalkOptions())
+    summary: FeedSummary = {
+        "agencies": list(dict.fromkeys(filter(None, agencies.names))),
+        "members": covered,
+        "stops": int((stops.kind < STATION).sum()),
+        "stations": int((stops.kind == STATION).sum()),
+        "routes": len(route_ids),
+        "trips": int(has_service.sum()),
+        "stop_times": len(times.stop),
+        "findings": [finding_record(finding) for finding in files.findings.all()],
+    }
+    if street_map:
+        summary["street_metres"] = street_metres(street_map)
+        summary["stops_outside_map"] = stops_outside_map(street_map, index)
     return Feed(
         zones=zones.names,
         transfer_model=transfer_model,
         routes=routes,
         trips=trips.trips,
         shapes=shapes,
-        calendar=_calendar(services, linker.link_days),
+        calendar=_calendar(services, in_seat_builder.added_services),
         network=network,
         details=details,
         walks=walk_router.table,
         transfers=build_transfers(network, walk_router, DEFAULT_MIN_TRANSFER),
-        summary={
-            "agencies": list(dict.fromkeys(filter(None, agencies.names))),
-            "members": covered,
-            "stops": int((stops.kind < STATION).sum()),
-            "stations": int((stops.kind == STATION).sum()),
-            "routes": len(route_ids),
-            "trips": int(runs.sum()),
-            "stop_times": len(times.stop),
-            "findings": [asdict(finding) for finding in files.findings.all()],
-            **(describe_map(street_map, index) if street_map else {}),
-        },
+        summary=summary,
     )
 
 
 def _covered_dates(
-    files: Files, trips: TripRows, runs: Mask, services: Services
-) -> list[dict[str, Any]]:
+    files: Files, trips: TripRows, has_service: Mask, services: Services
+) -> list[MemberSummary]:
     """For each feed, the dates that the calendars of its trips span."""
-    covered = []
+    covered: list[MemberSummary] = []
     has_days = services.days.max(axis=1) > 0
     for number, member in enumerate(files.members):
-        used = trips.trips.service[runs & (trips.table.file_numbers() == number)]
+        used = trips.trips.service[has_service & (trips.table.file_numbers() == number)]
         used = used[has_days[used]]
         if not len(used):
-            raise FeedError(_nothing_runs(files, member))
+            raise FeedError(_no_service_message(files, member))
         first, last = services.first_day[used].min(), services.last_day[used].max()
         covered.append(
             {
@@ -122,15 +132,17 @@ def _covered_dates(
     return covered
 
 
-def _nothing_runs(files: Files, member: Member) -> str:
+def _no_service_message(files: Files, member: Member) -> str:
     faults = [f"\n  {one}" for one in files.findings.all() if one.action == "skipped"]
-    why = f"Mend these:{''.join(faults[:4])}" if faults else "Check its calendar and stop times."
-    return f"No trip of {member.archive.label} has both stop times and a date. {why}"
+    advice = (
+        f"Correct these:{''.join(faults[:4])}" if faults else "Check its calendar and stop times."
+    )
+    return f"No trip of {member.archive.label} has both stop times and a date. {advice}"
 
 
-def _calendar(services: Services, link_days: Collection[int]) -> Calendar:
+def _calendar(services: Services, added_services: Collection[int]) -> Calendar:
     width = services.days.shape[1]
-    added = np.frombuffer(b"".join(days.to_bytes(width) for days in link_days), dtype=np.uint8)
+    added = np.frombuffer(b"".join(days.to_bytes(width) for days in added_services), dtype=np.uint8)
     days = np.concatenate((services.days, added.reshape(-1, width)))
     step = 1 << 12  # services at a time; a multiple of 8
     running = [

@@ -1,4 +1,4 @@
-"""Where riders may stay seated from one trip into another: linked trips, and blocks."""
+"""In-seat transfers, from transfer_type 4 and from block_id."""
 
 from __future__ import annotations
 
@@ -17,10 +17,12 @@ from planner.gtfs.read.trips import TripRows
 from planner.model.feed import Stops, TripDetails
 from planner.model.service_days import DAY
 
-LONGEST_LAYOVER = 20 * 60
+MAX_LAYOVER_SECONDS = 20 * 60
 
 
-class _Link(NamedTuple):
+class _InSeatTransfer(NamedTuple):
+    """A row of `InSeatTransfers`."""
+
     from_trip: int  # of the network
     from_call: int
     to_trip: int
@@ -29,14 +31,14 @@ class _Link(NamedTuple):
     service: int
 
 
-class _Duty(NamedTuple):
+class _BlockTrip(NamedTuple):
     """A trip of a block."""
 
     block: int
-    start: int
+    start: int  # seconds of the service day
     end: int
-    trip: int
-    vehicle: int
+    trip: int  # into Trips
+    network_trip: int
     first_call: int
     last_call: int
     origin: int  # station
@@ -60,28 +62,32 @@ class InSeatTransferBuilder:
     ) -> None:
         self.network, self.trips, self.times = network, trips, times
         self.stops, self.services = stops, services
-        self.link_days: dict[int, int] = {}  # from a set of day types, as bits, to its service
+        self.added_services: dict[int, int] = {}  # from a set of day types, as bits, to its service
         self._by_trip = ints(np.lexsort((network.trip_start, details.trip)))
-        self._first_vehicle = first_of(details.trip, len(trips.block))
+        self._first_network_trip = first_of(details.trip, len(trips.block))
         self._first_call = np.repeat(network.first_call[:-1], np.diff(network.first_trip))
 
-    def in_seat(self, rows: TransferRows) -> InSeatTransfers:
+    def build(self, rows: TransferRows) -> InSeatTransfers:
         pairs = zip(rows.start.trip.tolist(), rows.end.trip.tolist(), strict=True)
-        ruled = {pair: row for row, pair in enumerate(pairs)}  # the later row holds
-        found = [*self._by_rule(rows, ruled), *self._by_block(ruled)]
+        rule_rows = {pair: row for row, pair in enumerate(pairs)}  # the later row holds
+        found = [*self._by_rule(rows, rule_rows), *self._by_block(rule_rows)]
         if not found:
             return InSeatTransfers.none()
         return InSeatTransfers(*(ints(column) for column in np.array(sorted(found)).T))
 
-    def _vehicles(self, trip: int) -> IntArray:
-        return self._by_trip[self._first_vehicle[trip] : self._first_vehicle[trip + 1]]
+    def _network_trips(self, trip: int) -> IntArray:
+        return self._by_trip[self._first_network_trip[trip] : self._first_network_trip[trip + 1]]
 
-    def _by_rule(self, rows: TransferRows, ruled: dict[tuple[int, int], int]) -> Iterator[_Link]:
-        for (before, after), row in ruled.items():
-            if rows.kind[row] == IN_SEAT and all(len(self._vehicles(t)) for t in (before, after)):
-                leave = self._position(before, rows.start.stop[row], is_arriving=True)
-                enter = self._position(after, rows.end.stop[row], is_arriving=False)
-                yield from self._to_next_vehicle(before, leave, after, enter)
+    def _by_rule(
+        self, rows: TransferRows, rule_rows: dict[tuple[int, int], int]
+    ) -> Iterator[_InSeatTransfer]:
+        for (before, after), row in rule_rows.items():
+            if rows.kind[row] == IN_SEAT and all(
+                len(self._network_trips(t)) for t in (before, after)
+            ):
+                from_position = self._position(before, rows.start.stop[row], is_arriving=True)
+                to_position = self._position(after, rows.end.stop[row], is_arriving=False)
+                yield from self._to_next_departure(before, from_position, after, to_position)
 
     def _position(self, trip: int, stop: int, is_arriving: bool) -> int:
         """The end of the trip, unless the rule names a stop on its way, as splits and joins do."""
@@ -91,86 +97,96 @@ class InSeatTransferBuilder:
             return int(max((at for at in named if at > 0), default=len(calls) - 1))
         return int(min((at for at in named if at < len(calls) - 1), default=0))
 
-    def _to_next_vehicle(self, before: int, leave: int, after: int, enter: int) -> Iterator[_Link]:
-        """Each vehicle of one trip goes on as the next of the other, on whichever service day."""
-        network, later = self.network, self._vehicles(after)
-        to_calls = self._first_call[later] + enter
+    def _to_next_departure(
+        self, before: int, from_position: int, after: int, to_position: int
+    ) -> Iterator[_InSeatTransfer]:
+        """Each departure of one trip continues as the next of the other, on any service day."""
+        network, later = self.network, self._network_trips(after)
+        to_calls = self._first_call[later] + to_position
         departures = (
             network.trip_start[later] + network.departure[network.trip_row[later] + to_calls]
         )
-        for vehicle in self._vehicles(before).tolist():
-            call = int(self._first_call[vehicle]) + leave
+        for network_trip in self._network_trips(before).tolist():
+            call = int(self._first_call[network_trip]) + from_position
             arrival = (
-                network.trip_start[vehicle] + network.arrival[network.trip_row[vehicle] + call]
+                network.trip_start[network_trip]
+                + network.arrival[network.trip_row[network_trip] + call]
             )
             days_later = -((departures[-1] - arrival) // DAY)
             nth = np.searchsorted(departures, arrival - days_later * DAY)
-            yield _Link(vehicle, call, int(later[nth]), int(to_calls[nth]), int(days_later), -1)
+            yield _InSeatTransfer(
+                network_trip, call, int(later[nth]), int(to_calls[nth]), int(days_later), -1
+            )
 
-    def _by_block(self, ruled: dict[tuple[int, int], int]) -> Iterator[_Link]:
+    def _by_block(self, rule_rows: dict[tuple[int, int], int]) -> Iterator[_InSeatTransfer]:
         for block in self._blocks():
-            for before, after, days in _successions(block):
-                if _may_stay_seated(before, after) and (before.trip, after.trip) not in ruled:
+            for before, after, days in _consecutive_trips(block):
+                if _may_stay_seated(before, after) and (before.trip, after.trip) not in rule_rows:
                     always = days == before.days & after.days
                     service = -1 if always else self._service_for(days)
-                    yield _Link(
-                        before.vehicle,
+                    yield _InSeatTransfer(
+                        before.network_trip,
                         before.last_call,
-                        after.vehicle,
+                        after.network_trip,
                         after.first_call,
                         0,
                         service,
                     )
 
     def _service_for(self, days: int) -> int:
-        return self.link_days.setdefault(days, len(self.services.days) + len(self.link_days))
+        return self.added_services.setdefault(
+            days, len(self.services.days) + len(self.added_services)
+        )
 
-    def _blocks(self) -> Iterator[list[_Duty]]:
+    def _blocks(self) -> Iterator[list[_BlockTrip]]:
         """The trips of each block, in order of time."""
-        block, vehicle_count = self.trips.block, np.diff(self._first_vehicle)
+        block, departure_count = self.trips.block, np.diff(self._first_network_trip)
         problem = "block_id is not used on a trip with frequencies"
-        self.trips.table.report("unused", (block >= 0) & (vehicle_count > 1), problem, "trip_id")
-        members = np.flatnonzero((block >= 0) & (vehicle_count == 1))
-        if len(members):
-            duties = sorted(self._duties(members))
-            yield from (list(group) for _, group in groupby(duties, lambda duty: duty.block))
+        self.trips.table.report("unused", (block >= 0) & (departure_count > 1), problem, "trip_id")
+        in_blocks = np.flatnonzero((block >= 0) & (departure_count == 1))
+        if len(in_blocks):
+            block_trips = sorted(self._block_trips(in_blocks))
+            yield from (
+                list(group)
+                for _, group in groupby(block_trips, lambda block_trip: block_trip.block)
+            )
 
-    def _duties(self, members: Array) -> Iterator[_Duty]:
+    def _block_trips(self, in_blocks: Array) -> Iterator[_BlockTrip]:
         times, trips = self.times, self.trips.trips
-        vehicles = self._by_trip[self._first_vehicle[members]]
-        first, last = times.first[members], times.first[members + 1] - 1
-        start = self.network.trip_start[vehicles]
+        network_trips = self._by_trip[self._first_network_trip[in_blocks]]
+        first, last = times.first[in_blocks], times.first[in_blocks + 1] - 1
+        start = self.network.trip_start[network_trips]
         columns = (
-            self.trips.block[members],
+            self.trips.block[in_blocks],
             start,
             start + times.arrival[last] - times.departure[first],
-            members,
-            vehicles,
-            self._first_call[vehicles],
-            self._first_call[vehicles] + last - first,
+            in_blocks,
+            network_trips,
+            self._first_call[network_trips],
+            self._first_call[network_trips] + last - first,
             self.stops.station[times.stop[first]],
             self.stops.station[times.stop[last]],
-            trips.route[members],
-            trips.direction[members],
+            trips.route[in_blocks],
+            trips.direction[in_blocks],
         )
         days = [int.from_bytes(row.tobytes()) for row in self.services.days]
-        own_days = [days[service] for service in trips.service[members].tolist()]
-        return map(_Duty._make, zip(*(c.tolist() for c in columns), own_days, strict=True))
+        own_days = [days[service] for service in trips.service[in_blocks].tolist()]
+        return map(_BlockTrip._make, zip(*(c.tolist() for c in columns), own_days, strict=True))
 
 
-def _successions(block: list[_Duty]) -> Iterator[tuple[_Duty, _Duty, int]]:
-    """Each trip, a trip that is next after it soon enough, and the days on which it is."""
+def _consecutive_trips(block: list[_BlockTrip]) -> Iterator[tuple[_BlockTrip, _BlockTrip, int]]:
+    """Each pair of consecutive trips within the longest layover, and its day types as bits."""
     for at, before in enumerate(block):
-        open_days = before.days
+        remaining_days = before.days
         for later in range(at + 1, len(block)):
             after = block[later]
-            if not open_days or after.start > before.end + LONGEST_LAYOVER:
+            if not remaining_days or after.start > before.end + MAX_LAYOVER_SECONDS:
                 break
-            if open_days & after.days:
-                yield before, after, open_days & after.days
-                open_days &= ~after.days
+            if remaining_days & after.days:
+                yield before, after, remaining_days & after.days
+                remaining_days &= ~after.days
 
 
-def _may_stay_seated(before: _Duty, after: _Duty) -> bool:
+def _may_stay_seated(before: _BlockTrip, after: _BlockTrip) -> bool:
     turns_back = before.route == after.route and {before.direction, after.direction} == {0, 1}
     return after.start >= before.end and after.origin == before.terminus and not turns_back

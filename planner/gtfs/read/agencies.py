@@ -1,110 +1,39 @@
-"""agency.txt and routes.txt."""
+"""Reading agency.txt."""
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass
 
-import numpy as np
-
-from planner.engine.arrays import IntArray, ints
+from planner.engine.arrays import IntArray
 from planner.errors import FeedError
-from planner.gtfs.read.fields import index_of, keyed_by, texts
-from planner.gtfs.read.time_zones import known_zone
-from planner.model.feed import Routes
-from planner.model.modes import MODES, mode_of
-from planner.model.texts import Texts
+from planner.gtfs.read.time_zones import TimeZones
 from planner.tables.table import Table
-from planner.tables.values import whole_number
 from planner.text import quoted
-
-
-class Zones:
-    """Numbers time zones in the order in which they are met."""
-
-    def __init__(self) -> None:
-        self.names: list[str] = []
-
-    def number(self, text: str) -> int:
-        name = known_zone(text)
-        if name is None:
-            return -1
-        if name not in self.names:
-            self.names.append(name)
-        return self.names.index(name)
 
 
 @dataclass(frozen=True)
 class Agencies:
-    index: dict[str, int]
-    ids: list[str]
+    index: dict[str, int]  # from agency_id to the agency
+    ids: list[str]  # by agency
     names: list[str]
-    zone: IntArray
-    first: IntArray  # by feed, and one more
+    zone: IntArray  # by agency: into `TimeZones.names`
+    first: IntArray  # by feed, and one more: its first agency
 
 
-def read_agencies(table: Table, zones: Zones) -> Agencies:
+def read_agencies(table: Table, zones: TimeZones) -> Agencies:
     zone = table["agency_timezone"].parsed(zones.number)
     unknown = zone < 0
     for file, start, end in zip(table.files, table.first, table.first[1:], strict=False):
-        own = zone[start:end]
-        if not (own >= 0).any():
+        feed_zones = zone[start:end]
+        if not (feed_zones >= 0).any():
             raise FeedError(
                 f"{file}, row {table.rows[start]}: agency_timezone "
                 f"{quoted(table['agency_timezone'][start])} is not a time zone, so no time can be "
                 "read. Write one such as Europe/Berlin or America/New_York."
             )
-        own[own < 0] = own[own >= 0][0]
+        feed_zones[feed_zones < 0] = feed_zones[feed_zones >= 0][0]
     table.report("repaired", unknown, "unknown time zone; the feed's is used", "agency_timezone")
     table.where(~table["agency_id"].is_blank()).with_unique("agency_id")
     ids = table["agency_id"].texts()
     index = {text: i for i, text in reversed(list(enumerate(ids))) if text}
     return Agencies(index, ids, table["agency_name"].texts(), zone, table.first)
-
-
-def read_routes(table: Table, agencies: Agencies) -> tuple[Routes, dict[str, int]]:
-    table = keyed_by(table, "route_id")
-    agency = _agency_of_routes(table, agencies)
-    for name in ("continuous_pickup", "continuous_drop_off"):
-        between_stops = np.isin(table[name].parsed(whole_number), (0, 2, 3))
-        table.report("unused", between_stops, "stopping between stops is not used", "route_id")
-    return Routes(
-        id=texts(table, "route_id"),
-        short_name=texts(table, "route_short_name"),
-        long_name=texts(table, "route_long_name"),
-        color=_colors(table, "route_color"),
-        text_color=_colors(table, "route_text_color"),
-        agency=Texts.of(agencies.names[number] for number in agency),
-        agency_id=Texts.of(agencies.ids[number] for number in agency),
-        type=table["route_type"].parsed(whole_number),
-        mode=_modes(table).astype(np.uint8),
-        zone=agencies.zone[agency],
-    ), index_of(table, "route_id")
-
-
-def _agency_of_routes(table: Table, agencies: Agencies) -> IntArray:
-    agency = table["agency_id"].looked_up(agencies.index)
-    feed = table.file_numbers()
-    has_choice = np.diff(agencies.first)[feed] > 1
-    unknown = (agency < 0) & (has_choice | ~table["agency_id"].is_blank())
-    problem = "agency_id is not in agency.txt; the first agency is used"
-    table.report("repaired", unknown, problem, "route_id", "agency_id")
-    return ints(np.where(agency < 0, agencies.first[feed], agency))
-
-
-def _modes(table: Table) -> IntArray:
-    def number(text: str) -> int:
-        mode = mode_of(whole_number(text))
-        return MODES.index(mode) if mode else -1
-
-    modes = table["route_type"].parsed(number)
-    table.report("repaired", modes < 0, 'unknown route_type; its mode is "other"', "route_type")
-    return ints(np.where(modes < 0, MODES.index("other"), modes))
-
-
-def _colors(table: Table, name: str) -> Texts:
-    given = [text.removeprefix("#").upper() for text in table[name].texts()]
-    valid = [text if re.fullmatch("[0-9A-F]{6}", text) else "" for text in given]
-    wrong = np.array([one != other for one, other in zip(given, valid, strict=True)], dtype=bool)
-    table.report("repaired", wrong, f"{name} is not six hex digits; read as blank", name)
-    return Texts.of(valid)

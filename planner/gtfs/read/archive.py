@@ -21,13 +21,14 @@ _CORE_FILES = {"stoptimes", "trips", "stops", "routes"}
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError)
 
 
-def is_litter(path: PurePosixPath) -> bool:
-    """What operating systems leave behind."""
+def is_system_file(path: PurePosixPath) -> bool:
+    """Whether it is a hidden file, or metadata that an operating system adds to folders."""
     hidden = any(part.startswith(".") and part != ".." for part in path.parts)
     return hidden or "__MACOSX" in path.parts or path.name.lower() in ("desktop.ini", "thumbs.db")
 
 
 def table_name(path: PurePosixPath) -> str | None:
+    """The file's name as `plain_name` gives it, without suffixes; None if it is not a table."""
     name = path.name.strip().lower()
     if not name.endswith(TABLE_SUFFIXES):
         return None
@@ -44,6 +45,7 @@ def feed_folder(paths: Iterable[PurePosixPath], label: str) -> PurePosixPath | N
 
 
 def only_feed(candidates: list[PurePosixPath], label: str) -> PurePosixPath | None:
+    """The one candidate, or None. Several are an error."""
     if len(candidates) > 1:
         names = ", ".join(printable(str(path)) for path in sorted(candidates)[:5])
         raise FeedError(
@@ -85,7 +87,7 @@ class Archive:
         infos = [info for info in self._zip.infolist() if not info.filename.endswith(("/", "\\"))]
         check_size(sum(info.file_size for info in infos), packed, self.label)
         named = [(PurePosixPath(info.filename.replace("\\", "/")), info) for info in infos]
-        self._entries = [(path, info) for path, info in named if not is_litter(path)]
+        self._entries = [(path, info) for path, info in named if not is_system_file(path)]
         self._folder = feed_folder((path for path, _ in self._entries), self.label)
 
     def close(self) -> None:
@@ -165,6 +167,6 @@ def _not_a_zip(path: Path, label: str) -> str:
     if start.startswith(b"PK"):
         return f"{label} is a damaged or incomplete zip. Download or pack it again."
     if b"OSMHeader" in start or b"<osm" in start:
-        return f"{label} is a street map, not a feed. Put --streets before it."
+        return f"{label} is a street map, not a feed. Give it as `streets`."
     kind = "a web page, not a zip" if start.startswith(b"<") else "not a zip"
     return f"{label} is {kind if start else 'empty'}. Give a GTFS zip, or a folder of its files."

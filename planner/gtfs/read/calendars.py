@@ -1,4 +1,4 @@
-"""calendar.txt and calendar_dates.txt."""
+"""Reading calendar.txt and calendar_dates.txt."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from datetime import date
 import numpy as np
 
 from planner.engine.arrays import ByteArray, IntArray, Mask, ints, offsets, ranges
-from planner.gtfs.read.fields import SKIPPED, choice, code_number, keyed_by
+from planner.gtfs.read.fields import SKIPPED, enum_value, enum_values, with_unique_id
 from planner.gtfs.read.files import WEEKDAYS
 from planner.tables.table import Table
 from planner.tables.values import dates, day_first_files
@@ -20,22 +20,22 @@ FIRST_DAY, LAST_DAY = date(1900, 1, 1).toordinal(), date(9998, 12, 31).toordinal
 
 @dataclass(frozen=True)
 class Services:
-    """The periods and day types are those of `Calendar`."""
+    """The services and their dates. `Calendar` explains periods and day types."""
 
-    index: dict[str, int]
-    period_start: IntArray
-    first_type: IntArray
+    index: dict[str, int]  # from service_id to the service, or SKIPPED
+    period_start: IntArray  # by period: an ordinal date
+    first_type: IntArray  # by period: its first day type
     days: ByteArray  # [service, day type], packed into bits along the day types
     type_count: int
-    first_day: IntArray  # by service: the dates that its rows span; the first is later if none
+    first_day: IntArray  # by service: an ordinal date, which is after last_day if it never runs
     last_day: IntArray
 
 
 def read_services(weekly: Table, exceptions: Table) -> Services:
     named = weekly["service_id"].distinct + exceptions["service_id"].distinct
-    order = day_first_files((weekly, "start_date"), (weekly, "end_date"), (exceptions, "date"))
-    weekly, start, end = _read_weeks(weekly, order)
-    exceptions, day, is_added = _read_exceptions(exceptions, order)
+    day_first = day_first_files((weekly, "start_date"), (weekly, "end_date"), (exceptions, "date"))
+    weekly, start, end = _read_calendar(weekly, day_first)
+    exceptions, day, is_added = _read_calendar_dates(exceptions, day_first)
     usable = dict.fromkeys(weekly["service_id"].texts() + _used_values(exceptions, "service_id"))
     index = dict.fromkeys(filter(None, named), SKIPPED) | {name: i for i, name in enumerate(usable)}
     service = exceptions["service_id"].looked_up(index)
@@ -60,8 +60,8 @@ def _used_values(table: Table, name: str) -> list[str]:
     return [table[name].distinct[code] for code in np.unique(table[name].codes).tolist()]
 
 
-def _read_weeks(table: Table, day_first: list[bool]) -> tuple[Table, IntArray, IntArray]:
-    table = keyed_by(table, "service_id")
+def _read_calendar(table: Table, day_first: list[bool]) -> tuple[Table, IntArray, IntArray]:
+    table = with_unique_id(table, "service_id")
     start, end = dates(table, "start_date", day_first), dates(table, "end_date", day_first)
     unreadable = (start < 0) | (end < 0)
     backwards = ~unreadable & (end < start)
@@ -72,22 +72,22 @@ def _read_weeks(table: Table, day_first: list[bool]) -> tuple[Table, IntArray, I
     return table.where(keep), start, end
 
 
-def _read_exceptions(table: Table, day_first: list[bool]) -> tuple[Table, IntArray, Mask]:
+def _read_calendar_dates(table: Table, day_first: list[bool]) -> tuple[Table, IntArray, Mask]:
     table = table.without(table["service_id"].is_blank(), "no service_id")
     day = dates(table, "date", day_first)
     table = table.without((day < FIRST_DAY) | (day > LAST_DAY), "date is not YYYYMMDD", "date")
-    kind = table["exception_type"].parsed(code_number)
+    kind = table["exception_type"].parsed(enum_value)
     wrong = (kind != ADDED) & (kind != REMOVED)
     table = table.without(wrong, "exception_type is not 1 or 2", "exception_type")
     table = table.with_unique("service_id", "date")
-    is_added = table["exception_type"].parsed(code_number) == ADDED
+    is_added = table["exception_type"].parsed(enum_value) == ADDED
     return table, dates(table, "date", day_first), is_added
 
 
 def _mark_weeks(
     days: ByteArray, sample_days: IntArray, table: Table, start: IntArray, end: IntArray
 ) -> None:
-    weeks = np.stack([choice(table, name, 1) == 1 for name in WEEKDAYS], axis=1)
+    weeks = np.stack([enum_values(table, name, 1) == 1 for name in WEEKDAYS], axis=1)
     weekday = (sample_days - 1) % 7
     step = max(1, (1 << 24) // len(sample_days))
     for low in range(0, len(table), step):

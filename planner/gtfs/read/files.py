@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from planner.arguments import Progress
 from planner.errors import FeedError
 from planner.findings import Findings
 from planner.gtfs.read.archive import Archive
@@ -18,6 +19,8 @@ WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", 
 
 
 class Columns(NamedTuple):
+    """The names of a file's columns, separated by spaces."""
+
     required: str
     optional: str = ""
 
@@ -60,7 +63,7 @@ COLUMNS = {
 }
 REQUIRED_FILES = ("agency", "stops", "routes", "trips", "stop_times")
 # Journeys do not depend on these, so one that cannot be read is only reported.
-DISPENSABLE_FILES = ("shapes",)
+NONESSENTIAL_FILES = ("shapes",)
 
 
 class Member(NamedTuple):
@@ -72,9 +75,12 @@ class Member(NamedTuple):
 
 
 class Files:
-    """With several feeds, every id becomes `NAME:ID` and each file holds the rows of all."""
+    """Reads GTFS files as tables, and collects the findings.
 
-    def __init__(self, members: Sequence[Member], progress: Callable[[str, float], None]) -> None:
+    With several feeds, every id becomes `NAME:ID` and each table holds the rows of all.
+    """
+
+    def __init__(self, members: Sequence[Member], progress: Progress) -> None:
         self.members, self.findings = members, Findings()
         self._progress = progress
         self.encodings = [self._encoding_for(member) for member in members]
@@ -117,7 +123,7 @@ class Files:
         try:
             table = self._read_file(number, name, file)
         except FeedError as error:
-            if name not in DISPENSABLE_FILES:
+            if name not in NONESSENTIAL_FILES:
                 raise
             self.findings.add("skipped", file, "the file cannot be read", example=str(error))
             return Table.empty(file, self.findings)
@@ -133,11 +139,11 @@ class Files:
         required = COLUMNS[name].required.split()
         wanted = required + COLUMNS[name].optional.split()
         with self.members[number].archive.open(name) as stream:
-            blocks = self._counted(read_blocks(stream), file)
+            blocks = self._with_progress(read_blocks(stream), file)
             encoding = self.encodings[number]
             return read_table(blocks, file, wanted, required, self.findings, encoding)
 
-    def _counted(self, blocks: Iterator[bytes], file: str) -> Iterator[bytes]:
+    def _with_progress(self, blocks: Iterator[bytes], file: str) -> Iterator[bytes]:
         for block in blocks:
             self._bytes_read += len(block)
             self._progress(f"Reading {file}", self._bytes_read / self._bytes)

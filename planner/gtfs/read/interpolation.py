@@ -21,8 +21,9 @@ def interpolate(
 ) -> None:
     """Fill the negative times in place. Each trip's first and last times are given.
 
-    Between two given times it goes by `along` (shape_dist_traveled) if that rises throughout, else
-    by straight lines between the stops, else in equal steps.
+    Between two given times, time is proportional to `along` (shape_dist_traveled) if that never
+    falls, else to the straight lines between the stops, else to the number of stops. `first` is by
+    trip, and the other arrays are by stop time.
     """
     cuts = np.unique(first[np.searchsorted(first, np.arange(0, first[-1], ROWS_AT_ONCE))]).tolist()
     for start, end in zip(cuts, [*cuts[1:], first[-1]], strict=True):
@@ -43,10 +44,10 @@ def _fill(arrival: IntArray, departure: IntArray, measures: list[FloatArray]) ->
     before, after = timed[gap - 1], timed[gap]
     share = (blank - before) / (after - before)
     for hops in measures:
-        is_sound = (hops >= 0) & (hops < 1e8)
+        is_valid = (hops >= 0) & (hops < 1e8)
         # Whole numbers add up exactly, so a trip's times do not depend on the trips before it.
-        distance = _running_sum(np.rint(np.where(is_sound, hops, 0) * 1e5).astype(np.int64))
-        faults = _running_sum(~is_sound)
+        distance = _running_sum(np.rint(np.where(is_valid, hops, 0) * 1e5).astype(np.int64))
+        faults = _running_sum(~is_valid)
         length = distance[after] - distance[before]
         usable = (faults[after] == faults[before]) & (length > 0)
         share = np.where(

@@ -1,4 +1,4 @@
-"""stop_times.txt."""
+"""Reading stop_times.txt."""
 
 from __future__ import annotations
 
@@ -9,9 +9,9 @@ import numpy as np
 from planner.engine.arrays import ByteArray, IntArray, Mask, first_of, ints, run_starts
 from planner.engine.transit.flags import ALIGHT, BOARD
 from planner.errors import FeedError
-from planner.gtfs.read.fields import choice, with_known
+from planner.gtfs.read.fields import enum_values, with_known_ids
 from planner.gtfs.read.interpolation import interpolate
-from planner.gtfs.read.time_order import mend_order
+from planner.gtfs.read.time_repair import repair_time_order
 from planner.gtfs.read.trips import TripRows
 from planner.model.feed import Stops
 from planner.model.texts import Texts
@@ -21,16 +21,16 @@ from planner.tables.values import INVALID, clock_seconds, numbers, whole_number
 
 @dataclass(frozen=True)
 class StopTimes:
-    """In order of trip and sequence. A trip has two or more, or none."""
+    """Arrays by stop time, in order of trip and stop_sequence. A trip has two or more, or none."""
 
-    first: IntArray  # by trip, and one more
+    first: IntArray  # by trip, and one more: its first stop time
     stop: IntArray
-    sequence: IntArray
-    arrival: IntArray
+    sequence: IntArray  # stop_sequence
+    arrival: IntArray  # seconds of the service day
     departure: IntArray
     flags: ByteArray  # BOARD and ALIGHT
     is_interpolated: Mask
-    headsign: IntArray
+    headsign: IntArray  # into headsigns
     headsigns: Texts
 
 
@@ -53,13 +53,13 @@ def read_stop_times(
     table: Table, trips: TripRows, stops: Stops, stop_index: dict[str, int]
 ) -> StopTimes:
     _check_columns(table)
-    table = with_known(table, "trip_id", trips.index, "trips.txt")
+    table = with_known_ids(table, "trip_id", trips.index, "trips.txt")
     table, on_demand = _without_on_demand(table, trips)
-    table = with_known(table, "stop_id", stop_index, "stops.txt")
+    table = with_known_ids(table, "stop_id", stop_index, "stops.txt")
     unreadable = table["stop_sequence"].parsed(whole_number) < 0
     table = table.without(unreadable, "stop_sequence is not a whole number", "stop_sequence")
     rows = _ordered_rows(table, trips)
-    rows.keep(mend_order(table, rows.index, rows.trip, rows.arrival, rows.departure))
+    rows.keep(repair_time_order(table, rows.index, rows.trip, rows.arrival, rows.departure))
     rows.keep(_between_times(table, rows))
     first = _without_short_trips(rows, trips, on_demand)
     stop = table["stop_id"].looked_up(stop_index)[rows.index]
@@ -82,7 +82,7 @@ def read_stop_times(
 
 
 def _check_columns(table: Table) -> None:
-    """Only on-demand trips do without these, and a feed of those alone has nothing to plan."""
+    """GTFS lets only on-demand trips omit these columns, and those trips are not used."""
     for names in (("stop_id",), ("arrival_time", "departure_time")):
         if not any(name in table.columns for name in names):
             raise FeedError(
@@ -92,6 +92,7 @@ def _check_columns(table: Table) -> None:
 
 
 def _without_on_demand(table: Table, trips: TripRows) -> tuple[Table, IntArray]:
+    """The other rows, and the trip of each on-demand row."""
     on_demand = np.zeros(len(table), dtype=bool)
     for name in ("location_id", "location_group_id", "start_pickup_drop_off_window"):
         if name in table.columns:
@@ -123,7 +124,7 @@ def _times(table: Table, name: str) -> IntArray:
 
 
 def _between_times(table: Table, rows: _Rows) -> Mask:
-    """A blank time can be filled only between two given times of its trip."""
+    """The rows from the first given time of each trip to its last. Others cannot be filled."""
     timed = np.flatnonzero(rows.arrival >= 0)
     if len(timed) == len(rows.trip):
         return np.ones(len(timed), dtype=bool)
@@ -138,6 +139,7 @@ def _between_times(table: Table, rows: _Rows) -> Mask:
 
 
 def _without_short_trips(rows: _Rows, trips: TripRows, on_demand: IntArray) -> IntArray:
+    """Drop the trips with under two stop times from `rows`, and return `StopTimes.first`."""
     too_short = np.bincount(rows.trip, minlength=len(trips.block)) < 2
     rows.keep(~too_short[rows.trip])
     too_short[on_demand] = False
@@ -149,7 +151,7 @@ def _flags(table: Table) -> ByteArray:
     flags = np.full(len(table), BOARD | ALIGHT, dtype=np.uint8)
     for name, bit in (("pickup_type", BOARD), ("drop_off_type", ALIGHT)):
         if name in table.columns:
-            kind = choice(table, name, 3)
+            kind = enum_values(table, name, 3)
             flags[kind == 1] &= ~np.uint8(bit)
             problem = "the need to phone ahead is not used; it counts as an ordinary stop"
             table.report("unused", kind == 2, problem, "trip_id", name)

@@ -1,4 +1,4 @@
-"""stops.txt."""
+"""Reading stops.txt."""
 
 from __future__ import annotations
 
@@ -9,24 +9,25 @@ import numpy as np
 from planner.engine.arrays import FloatArray, IntArray, Mask, ints
 from planner.errors import FeedError
 from planner.geo import great_circle
-from planner.gtfs.read.agencies import Agencies, Zones
-from planner.gtfs.read.fields import choice, index_of, keyed_by, texts
-from planner.gtfs.read.implied_stations import WIDEST_STATION, with_implied_stations
+from planner.gtfs.read.agencies import Agencies
+from planner.gtfs.read.fields import enum_values, index_of, texts, with_unique_id
+from planner.gtfs.read.implied_stations import MAX_STATION_METRES, with_implied_stations
+from planner.gtfs.read.time_zones import TimeZones
 from planner.model.feed import BOARDING_AREA, ENTRANCE, PLATFORM, STATION, Stops
 from planner.model.texts import Texts
 from planner.tables.table import Table
 from planner.tables.values import numbers
 
 
-def read_stops(table: Table, agencies: Agencies, zones: Zones) -> tuple[Stops, dict[str, int]]:
-    table = keyed_by(table, "stop_id")
+def read_stops(table: Table, agencies: Agencies, zones: TimeZones) -> tuple[Stops, dict[str, int]]:
+    table = with_unique_id(table, "stop_id")
     index = index_of(table, "stop_id")
-    kind = choice(table, "location_type", BOARDING_AREA)
+    kind = enum_values(table, "location_type", BOARDING_AREA)
     _refuse_split_positions(table)
     parent = _parents(table, index, kind)
     station = _stations(parent)
     lat, lon = _positions(table, kind, parent)
-    wheelchair = choice(table, "wheelchair_boarding", 2)
+    wheelchair = enum_values(table, "wheelchair_boarding", 2)
     ids, names = table["stop_id"].texts(), table["stop_name"].texts()
     stops = Stops(
         id=Texts.of(ids),
@@ -45,7 +46,7 @@ def read_stops(table: Table, agencies: Agencies, zones: Zones) -> tuple[Stops, d
 
 
 def _refuse_split_positions(table: Table) -> None:
-    """Between commas, `50,123,8,456` reads as a latitude of 50 and a longitude of 123."""
+    """Unquoted decimal commas make `50,123,8,456` a latitude of 50 and a longitude of 123."""
     lats, lons = table["stop_lat"], table["stop_lon"]
     if not all(re.fullmatch(r"-?\d*", text) for text in lats.distinct):
         return
@@ -66,7 +67,7 @@ def _parents(table: Table, index: dict[str, int], kind: IntArray) -> IntArray:
     under_platform = (kind == BOARDING_AREA) & (kind[parent] == PLATFORM)
     fits = (parent_is_top | under_platform) & (kind != STATION) & (parent != np.arange(len(table)))
     lat, lon = numbers(table["stop_lat"]), numbers(table["stop_lon"])
-    is_far = great_circle(lat, lon, lat[parent], lon[parent]) > WIDEST_STATION
+    is_far = great_circle(lat, lon, lat[parent], lon[parent]) > MAX_STATION_METRES
     fits &= ~is_far | (kind[parent] == STATION)
     problem = "parent_station cannot be this stop's parent; read as blank"
     table.report("repaired", (parent >= 0) & ~fits, problem, "stop_id", "parent_station")
@@ -83,29 +84,32 @@ def _positions(table: Table, kind: IntArray, parent: IntArray) -> tuple[FloatArr
     missing = ~((np.abs(lat) <= 90) & (np.abs(lon) <= 180)) | ((lat == 0) & (lon == 0))
     for degrees in (lat, lon):
         degrees[missing] = np.nan
-        _borrow_positions(degrees, missing, parent)
-    needs_one, lost = missing & (kind <= ENTRANCE), np.isnan(lat)
+        _fill_positions(degrees, missing, parent)
+    is_required, is_unknown = missing & (kind <= ENTRANCE), np.isnan(lat)
     shown = ("stop_id", "stop_lat", "stop_lon")
     table.report(
-        "repaired", needs_one & ~lost, "no usable position; another in its station is used", *shown
+        "repaired",
+        is_required & ~is_unknown,
+        "no usable position; another in its station is used",
+        *shown,
     )
     problem = "no usable position; vehicles call there, but no walk leads to it"
-    table.report("skipped", needs_one & lost, problem, *shown)
+    table.report("skipped", is_required & is_unknown, problem, *shown)
     return lat, lon
 
 
-def _borrow_positions(degrees: FloatArray, missing: Mask, parent: IntArray) -> None:
+def _fill_positions(degrees: FloatArray, missing: Mask, parent: IntArray) -> None:
     """A station takes the position of a stop in it, and a stop that of its parent."""
-    givers = np.flatnonzero(~missing & (parent >= 0) & missing[parent])
-    degrees[parent[givers]] = degrees[givers]
-    takers = np.flatnonzero(np.isnan(degrees) & (parent >= 0))
-    degrees[takers] = degrees[parent[takers]]
+    placed_children = np.flatnonzero(~missing & (parent >= 0) & missing[parent])
+    degrees[parent[placed_children]] = degrees[placed_children]
+    unplaced = np.flatnonzero(np.isnan(degrees) & (parent >= 0))
+    degrees[unplaced] = degrees[parent[unplaced]]
 
 
-def _zones(table: Table, station: IntArray, agencies: Agencies, zones: Zones) -> IntArray:
-    own = table["stop_timezone"].parsed(zones.number)
-    unknown = (own < 0) & ~table["stop_timezone"].is_blank()
+def _zones(table: Table, station: IntArray, agencies: Agencies, zones: TimeZones) -> IntArray:
+    given = table["stop_timezone"].parsed(zones.number)
+    unknown = (given < 0) & ~table["stop_timezone"].is_blank()
     table.report("repaired", unknown, "unknown time zone; the agency's is used", "stop_timezone")
     # GTFS gives a platform its station's zone, whatever its own.
-    zone = np.where(own[station] >= 0, own[station], own)
+    zone = np.where(given[station] >= 0, given[station], given)
     return ints(np.where(zone >= 0, zone, agencies.zone[agencies.first[table.file_numbers()]]))

@@ -1,4 +1,4 @@
-"""Time zones."""
+"""The names of time zones, and the code page that is usual in each."""
 
 from __future__ import annotations
 
@@ -23,6 +23,22 @@ _CODE_PAGES = {
     "cp950": "Taipei Hong_Kong Macau",
     "gbk": "Shanghai",
 }
+
+
+class TimeZones:
+    """Numbers time zones in the order in which they are met."""
+
+    def __init__(self) -> None:
+        self.names: list[str] = []
+
+    def number(self, text: str) -> int:
+        """-1 if there is no such zone."""
+        name = known_zone(text)
+        if name is None:
+            return -1
+        if name not in self.names:
+            self.names.append(name)
+        return self.names.index(name)
 
 
 @cache

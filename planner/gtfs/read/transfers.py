@@ -1,4 +1,4 @@
-"""transfers.txt: rules for changes, and links between trips."""
+"""Reading transfers.txt: rules for transfers between stops, and in-seat transfers."""
 
 from __future__ import annotations
 
@@ -11,18 +11,19 @@ from planner import limits
 from planner.engine.arrays import IntArray, Mask, first_of, ints, locate, ranges
 from planner.engine.structures.buffers import NEVER
 from planner.errors import FeedError
-from planner.gtfs.read.fields import code_number
+from planner.gtfs.read.fields import enum_value
 from planner.gtfs.read.stop_times import StopTimes
 from planner.model.feed import ORDINARY, StopIndex, TransferRules
 from planner.tables.table import Table
 from planner.tables.values import BLANK, INVALID, whole_number
 
+# transfer_type
 RECOMMENDED, TIMED, MINIMUM_TIME, FORBIDDEN, IN_SEAT, NOT_IN_SEAT = range(6)
-LONGEST_CHANGE = 30 * 24 * 3600
+MAX_TRANSFER_SECONDS = 30 * 24 * 3600
 
 
-class Side(NamedTuple):
-    """What the rows name at one end; -1 where they leave it blank."""
+class TransferEnd(NamedTuple):
+    """The from_ or the to_ columns, by row; -1 where one is blank."""
 
     stop: IntArray
     route: IntArray
@@ -32,44 +33,53 @@ class Side(NamedTuple):
 @dataclass(frozen=True)
 class TransferRows:
     table: Table
-    kind: IntArray
-    start: Side
-    end: Side
+    kind: IntArray  # by row: transfer_type
+    start: TransferEnd
+    end: TransferEnd
 
     def where(self, keep: Mask) -> TransferRows:
-        start, end = (Side(*(column[keep] for column in side)) for side in (self.start, self.end))
+        start, end = (
+            TransferEnd(*(column[keep] for column in side)) for side in (self.start, self.end)
+        )
         return TransferRows(self.table.where(keep), self.kind[keep], start, end)
 
 
 def read_transfers(
     table: Table, stops: dict[str, int], routes: dict[str, int], trips: dict[str, int]
 ) -> tuple[TransferRows, TransferRows]:
-    """The rows about changes, and those about staying seated."""
+    """The rows about transfers between vehicles, and those about in-seat transfers."""
     indexes = {"stop": stops, "route": routes, "trip": trips}
     for end in ("from", "to"):
-        for thing, index in indexes.items():
-            name = f"{end}_{thing}_id"
+        for entity, index in indexes.items():
+            name = f"{end}_{entity}_id"
             unknown = (table[name].looked_up(index) < 0) & ~table[name].is_blank()
-            table = table.without(unknown, f"{name} is not a usable {thing} of the feed", name)
-    kind = table["transfer_type"].parsed(code_number)
+            table = table.without(unknown, f"{name} is not a usable {entity} of the feed", name)
+    kind = table["transfer_type"].parsed(enum_value)
     start, end_side = (
-        Side(*(table[f"{end}_{thing}_id"].looked_up(index) for thing, index in indexes.items()))
+        TransferEnd(
+            *(table[f"{end}_{entity}_id"].looked_up(index) for entity, index in indexes.items())
+        )
         for end in ("from", "to")
     )
-    is_change, is_link = (kind >= BLANK) & (kind < IN_SEAT), np.isin(kind, (IN_SEAT, NOT_IN_SEAT))
+    is_transfer, is_in_seat = (
+        (kind >= BLANK) & (kind < IN_SEAT),
+        np.isin(kind, (IN_SEAT, NOT_IN_SEAT)),
+    )
     has_stops = (start.stop >= 0) & (end_side.stop >= 0)
     has_trips = (start.trip >= 0) & (end_side.trip >= 0)
-    table.report("skipped", ~is_change & ~is_link, "transfer_type is not 0 to 5", "transfer_type")
+    table.report(
+        "skipped", ~is_transfer & ~is_in_seat, "transfer_type is not 0 to 5", "transfer_type"
+    )
     problem = "a rule for changes needs both stops"
-    table.report("skipped", is_change & ~has_stops, problem, "from_stop_id", "to_stop_id")
+    table.report("skipped", is_transfer & ~has_stops, problem, "from_stop_id", "to_stop_id")
     problem = "a rule for staying seated needs both trips"
-    table.report("skipped", is_link & ~has_trips, problem, "from_trip_id", "to_trip_id")
+    table.report("skipped", is_in_seat & ~has_trips, problem, "from_trip_id", "to_trip_id")
     rows = TransferRows(table, kind, start, end_side)
-    return rows.where(is_change & has_stops), rows.where(is_link & has_trips)
+    return rows.where(is_transfer & has_stops), rows.where(is_in_seat & has_trips)
 
 
 def trip_classes(rows: TransferRows, trip_count: int, route_count: int) -> IntArray:
-    """By trip: the class by which rules single it out, or 0."""
+    """By trip: its transfer class if a rule names the trip, or else 0. See `_classes`."""
     classes = np.zeros(trip_count, dtype=np.int32)
     for side in (rows.start, rows.end):
         classes[side.trip[side.trip >= 0]] = _classes(side, route_count)[side.trip >= 0]
@@ -79,7 +89,7 @@ def trip_classes(rows: TransferRows, trip_count: int, route_count: int) -> IntAr
 def transfer_rules(
     rows: TransferRows, index: StopIndex, times: StopTimes, route_count: int
 ) -> TransferRules:
-    """One rule for each pair of platforms that a row covers, the most binding last."""
+    """One rule for each pair of platforms that a row covers, the most specific last."""
     _report_repeats(rows)
     order = np.argsort(_specificity(rows, index), kind="stable")
     from_first, from_stops = _platforms(rows.start, index, times)
@@ -88,8 +98,8 @@ def transfer_rules(
     pairs = from_count.astype(np.int64) * to_count
     names_trip = (rows.start.trip >= 0) | (rows.end.trip >= 0)
     problem = "a trip that it names does not call at its stop"
-    void = order[(pairs == 0) & names_trip[order]]
-    rows.table.report("skipped", void, problem, "from_trip_id", "to_trip_id")
+    unusable = order[(pairs == 0) & names_trip[order]]
+    rows.table.report("skipped", unusable, problem, "from_trip_id", "to_trip_id")
     _check_count(int(pairs.sum()), rows.table)
     row, nth = np.repeat(order, pairs), ranges(np.zeros_like(pairs), pairs)
     across = np.repeat(to_count, pairs)
@@ -105,12 +115,13 @@ def transfer_rules(
 def _report_repeats(rows: TransferRows) -> None:
     keys = np.stack((*rows.start, *rows.end))
     order = np.lexsort(keys)
-    overruled = order[:-1][(keys[:, order[1:]] == keys[:, order[:-1]]).all(axis=0)]
+    replaced = order[:-1][(keys[:, order[1:]] == keys[:, order[:-1]]).all(axis=0)]
     problem = "a later row has the same stops, routes and trips, and is used instead"
-    rows.table.report("skipped", overruled, problem, "from_stop_id", "to_stop_id")
+    rows.table.report("skipped", replaced, problem, "from_stop_id", "to_stop_id")
 
 
-def _classes(side: Side, route_count: int) -> IntArray:
+def _classes(side: TransferEnd, route_count: int) -> IntArray:
+    """By row: 0 for any vehicle, 1 + route for a route, and the numbers after those for trips."""
     return ints(np.where(side.trip >= 0, 1 + route_count + side.trip, 1 + side.route))
 
 
@@ -129,7 +140,7 @@ def _is_station(stop: IntArray, index: StopIndex) -> Mask:
     return is_station
 
 
-def _platforms(side: Side, index: StopIndex, times: StopTimes) -> tuple[IntArray, IntArray]:
+def _platforms(side: TransferEnd, index: StopIndex, times: StopTimes) -> tuple[IntArray, IntArray]:
     """For each row, the served stops it names at this end; with a trip, only those it calls at."""
     is_station = _is_station(side.stop, index)
     count = np.where(is_station, np.diff(index.first_platform)[side.stop], 1)
@@ -155,7 +166,7 @@ def _check_count(count: int, table: Table) -> None:
 
 def _seconds(rows: TransferRows) -> IntArray:
     given = rows.table["min_transfer_time"].parsed(whole_number)
-    wrong = (rows.kind == MINIMUM_TIME) & ((given == INVALID) | (given > LONGEST_CHANGE))
+    wrong = (rows.kind == MINIMUM_TIME) & ((given == INVALID) | (given > MAX_TRANSFER_SECONDS))
     problem = "min_transfer_time is not a number of seconds; read as blank"
     rows.table.report("repaired", wrong, problem, "min_transfer_time")
     is_given = (rows.kind == MINIMUM_TIME) & (given >= 0) & ~wrong

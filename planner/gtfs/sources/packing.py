@@ -1,4 +1,4 @@
-"""Making the one zip, with the feed's files directly in it, that an import reads and keeps."""
+"""Packing a path into the zip that an import reads and keeps."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 
 from planner import limits
 from planner.errors import FeedError
-from planner.gtfs.read.archive import Archive, check_size, feed_folder, is_litter, only_feed
+from planner.gtfs.read.archive import Archive, check_size, feed_folder, is_system_file, only_feed
 from planner.gtfs.sources.folder_scan import files_under
 
 
@@ -18,7 +18,7 @@ def pack_path(path: Path, target: Path, label: str) -> None:
         if path.is_dir():
             _pack_folder(path, target, label)
         elif path.is_file():
-            Archive(path, label).close()  # refuses what is no zip, or too big, before it is copied
+            Archive(path, label).close()  # refuses an invalid or oversized zip before it is copied
             shutil.copyfile(path, target)
         else:
             raise FeedError(f"{label} is neither a file nor a folder. Save the feed to a file.")
@@ -28,7 +28,7 @@ def pack_path(path: Path, target: Path, label: str) -> None:
 
 def _pack_folder(folder: Path, target: Path, label: str) -> None:
     found = (PurePosixPath(*file.relative_to(folder).parts) for file in files_under(folder, label))
-    paths = sorted(path for path in found if not is_litter(path))
+    paths = sorted(path for path in found if not is_system_file(path))
     zips = [path for path in paths if path.suffix.lower() == ".zip"]
     inside = feed_folder(paths, label)
     if inside is None:

@@ -25,10 +25,10 @@ def partridge_source(feed: PartridgeFeed) -> Source:
 
 def _frames(feed: PartridgeFeed) -> dict[str, pd.DataFrame]:
     frames = {name: _without_geometry(feed.get(f"{name}.txt")) for name in COLUMNS}
-    read_whole = _file_reader(feed)
-    _restore_stations(frames, read_whole)
+    read_unfiltered = _file_reader(feed)
+    _restore_stations(frames, read_unfiltered)
     if frames["agency"].empty:
-        frames["agency"] = read_whole("agency.txt")
+        frames["agency"] = read_unfiltered("agency.txt")
     return {name: frame for name, frame in frames.items() if not frame.empty}
 
 
@@ -40,10 +40,10 @@ def _file_reader(feed: PartridgeFeed) -> Callable[[str], pd.DataFrame]:
 
 
 def _restore_stations(
-    frames: dict[str, pd.DataFrame], read_whole: Callable[[str], pd.DataFrame]
+    frames: dict[str, pd.DataFrame], read_unfiltered: Callable[[str], pd.DataFrame]
 ) -> None:
-    """partridge prunes every stop that no trip calls at, and so stations, their rules and paths."""
-    kept, stops = frames["stops"], read_whole("stops.txt")
+    """partridge drops the stops that no trip calls at. Put back stations and their transfers."""
+    kept, stops = frames["stops"], read_unfiltered("stops.txt")
     ids = set(kept["stop_id"])
     if "parent_station" in stops:
         ids |= set(stops.loc[stops["stop_id"].isin(ids), "parent_station"].dropna())
@@ -52,7 +52,7 @@ def _restore_stations(
     restored = ids - set(kept["stop_id"])
     frames["stops"] = pd.concat([kept, stops[stops["stop_id"].isin(restored)]])
     ends = ["from_stop_id", "to_stop_id"]
-    rules = read_whole("transfers.txt")
+    rules = read_unfiltered("transfers.txt")
     if not rules.empty:
         named = rules.reindex(columns=ends)
         was_pruned = (named.isin(restored) | named.isna()).any(axis=1)

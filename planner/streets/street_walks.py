@@ -1,4 +1,4 @@
-"""Lengths and lines of walks on streets, in metres and degrees."""
+"""The lengths and the geometry of walks on streets, in metres and degrees."""
 
 from __future__ import annotations
 
@@ -18,12 +18,12 @@ from planner.geo import METRES_PER_DEGREE
 if TYPE_CHECKING:
     from planner.engine.streets.search import StreetSearch
 
-WIDEST_GAP = 300  # metres; a position farther from any street is outside the map
-LONGEST_WALK = 1_000_000
+MAX_LINK_METRES = 300  # a position farther from any street is outside the map
+MAX_WALK_METRES = 1_000_000
 
 
 class StreetWalks(threading.local):
-    """Each thread that uses it gets scratch space of its own."""
+    """Calls the street kernels. Each thread gets its own scratch space."""
 
     def __init__(self, streets: Streets, avoids_steps: bool) -> None:
         kernels, self._streets = load_kernels("planner.engine.streets"), streets
@@ -31,21 +31,22 @@ class StreetWalks(threading.local):
         self._search: StreetSearch = kernels.StreetSearch(streets, avoids_steps)
 
     def anchors(self, lat: ArrayLike, lon: ArrayLike) -> IntArray:
-        """[position, ANCHOR_SIZE]."""
-        north, east = (np.ascontiguousarray(own, dtype=np.float64) for own in (lat, lon))
+        """[position, ANCHOR_SIZE]: where each is linked to a street. See `Streets`."""
+        north, east = (np.ascontiguousarray(degrees, dtype=np.float64) for degrees in (lat, lon))
         anchors = np.zeros((len(north), ANCHOR_SIZE), dtype=np.int32)
-        self._grid.attach(north.data, east.data, 100 * WIDEST_GAP, anchors.reshape(-1).data)
+        self._grid.attach(north.data, east.data, 100 * MAX_LINK_METRES, anchors.reshape(-1).data)
         return anchors
 
     def metres(
         self, starts: IntArray, limits: ArrayLike, start_of: Array, ends: IntArray
     ) -> FloatArray:
-        """To each end from its start, within that start's limit; else infinite.
+        """By end: the length of the walk from its start, or infinity past that start's limit.
 
+        `starts` and `ends` are anchors, `limits` is by start, and `start_of` is by end.
         The ends of one start should follow each other, as they then share a search.
         """
         lengths, longest = np.empty(len(ends), dtype=np.int32), np.empty(len(starts), np.int32)
-        longest[:] = np.minimum(limits, LONGEST_WALK) * 100
+        longest[:] = np.minimum(limits, MAX_WALK_METRES) * 100
         given = starts, longest, ints(start_of), ends, lengths
         self._search.measure(*(array.reshape(-1).data for array in given))
         return np.where(lengths == NEVER, np.inf, lengths / 100)
@@ -61,6 +62,7 @@ class StreetWalks(threading.local):
         along = streets.along[points]
         at = [low, *along[(along > low) & (along < high)], high][:: 1 if entered < left else -1]
         lon, lat = (
-            np.interp(at, along, own[points]).round() / 1e7 for own in (streets.lon, streets.lat)
+            np.interp(at, along, degrees[points]).round() / 1e7
+            for degrees in (streets.lon, streets.lat)
         )
         return list(zip(lon.tolist(), lat.tolist(), strict=True))

@@ -1,4 +1,4 @@
-"""Trips whose times run backwards."""
+"""Repairing trips whose times run backwards."""
 
 from __future__ import annotations
 
@@ -13,12 +13,13 @@ from planner.tables.table import Table
 SHOWN = ("trip_id", "stop_sequence", "arrival_time", "departure_time")
 
 
-def mend_order(
+def repair_time_order(
     table: Table, index: IntArray, trip: IntArray, arrival: IntArray, departure: IntArray
 ) -> Mask:
     """Repair times that wrap at midnight, in place. The result marks the rows to keep.
 
-    Of any other trip that runs backwards, the most stop times that are in order are kept.
+    Of any other trip that runs backwards, as many stop times as are in order are kept. The arrays
+    are by stop time, and `index` gives each one's row in `table`.
     """
     timed = ints(np.flatnonzero(arrival >= 0))
     wrapped: list[int] = []
@@ -27,18 +28,20 @@ def mend_order(
     for one in _backward_trips(trip[timed], arrival[timed], departure[timed]):
         start, end = np.searchsorted(trip, ints([one, one + 1]))
         rows = start + np.flatnonzero(arrival[start:end] >= 0)
-        fillers = rows[_is_filler(arrival[rows], departure[rows])]
-        dropped += fillers.tolist()
-        rows = np.setdiff1d(rows, fillers)
-        ends += _mend_ends(rows, arrival, departure)
+        placeholders = rows[_is_placeholder(arrival[rows], departure[rows])]
+        dropped += placeholders.tolist()
+        rows = np.setdiff1d(rows, placeholders)
+        ends += _repair_ends(rows, arrival, departure)
         times = np.stack((arrival[rows], departure[rows]), axis=1)
         unwrapped = _unwrapped(times)
-        if _is_ordered(unwrapped) or len(_in_order(unwrapped)) > len(_in_order(times)):
+        if _is_ordered(unwrapped) or len(_longest_ordered(unwrapped)) > len(
+            _longest_ordered(times)
+        ):
             wrapped += rows[(unwrapped != times).any(axis=1)].tolist()
             arrival[rows], departure[rows] = unwrapped.T
             times = unwrapped
         if not _is_ordered(times):
-            dropped += np.delete(rows, _in_order(times)).tolist()
+            dropped += np.delete(rows, _longest_ordered(times)).tolist()
     problem = "the time wraps at midnight; 24 hours are added"
     table.report("repaired", index[wrapped], problem, *SHOWN)
     problem = "a trip's first arrival or last departure is out of order, and is not needed"
@@ -56,22 +59,23 @@ def _backward_trips(trip: IntArray, arrival: IntArray, departure: IntArray) -> l
     return trips
 
 
-def _is_filler(arrival: IntArray, departure: IntArray) -> Mask:
-    """00:00:00 hours after the stop before stands for no time, not for midnight."""
+def _is_placeholder(arrival: IntArray, departure: IntArray) -> Mask:
+    """Where 00:00:00 means "no time", because the stop before is hours from midnight."""
     before = np.maximum.accumulate(np.concatenate(([0], departure[:-1])))
-    filler: Mask = (arrival == 0) & (departure == 0) & (before > 0) & (before < DAY - 2 * 3600)
-    return filler
+    placeholder: Mask = (arrival == 0) & (departure == 0) & (before > 0) & (before < DAY - 2 * 3600)
+    return placeholder
 
 
-def _mend_ends(rows: Array, arrival: IntArray, departure: IntArray) -> list[int]:
-    mended = []
+def _repair_ends(rows: Array, arrival: IntArray, departure: IntArray) -> list[int]:
+    """Correct a first arrival or last departure that is out of order. Returns the rows changed."""
+    repaired = []
     if len(rows) > 1 and departure[rows[-1]] < arrival[rows[-1]]:
         departure[rows[-1]] = arrival[rows[-1]]
-        mended.append(int(rows[-1]))
+        repaired.append(int(rows[-1]))
     if len(rows) > 1 and departure[rows[0]] < arrival[rows[0]] < departure[rows[0]] + DAY // 2:
         arrival[rows[0]] = departure[rows[0]]
-        mended.append(int(rows[0]))
-    return mended
+        repaired.append(int(rows[0]))
+    return repaired
 
 
 def _is_ordered(times: Array) -> bool:
@@ -92,9 +96,9 @@ def _unwrapped(times: Array) -> Array:
     return ints(flat + shifts).reshape(times.shape)
 
 
-def _in_order(times: Array) -> list[int]:
-    """The longest run of calls, not always adjacent, that each start after the one before ends."""
-    ends: list[int] = []  # for each length, the earliest departure that ends such a run
+def _longest_ordered(times: Array) -> list[int]:
+    """The longest subsequence of calls in which none arrives before the one before it departs."""
+    ends: list[int] = []  # for each length, the earliest departure that ends such a subsequence
     lasts: list[int] = []
     before: dict[int, int] = {}
     for call, (arrival, departure) in enumerate(times.tolist()):
