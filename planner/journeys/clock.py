@@ -59,7 +59,11 @@ class Clock:
         self._span = lru_cache(maxsize=16)(partial(_make_span, feed))
         self._midnight = service_day_start(info.first_date.toordinal(), feed.zones[0]) % DAY
         self._members = [
-            (one["name"], *map(date.fromisoformat, (one["first_date"], one["last_date"])))
+            (
+                one["name"],
+                date.fromisoformat(one["first_date"]),
+                date.fromisoformat(one["last_date"]),
+            )
             for one in feed.summary["members"]
         ]
 
