@@ -1,4 +1,4 @@
-"""NumPy idioms for rows stored end to end, where `first[i]:first[i + 1]` is row i."""
+"""NumPy helpers for compressed sparse rows: `first[i]:first[i + 1]` are the items of row i."""
 
 from typing import Any, TypeAlias
 
@@ -18,12 +18,12 @@ def ints(values: ArrayLike) -> IntArray:
 
 
 def offsets(lengths: ArrayLike) -> IntArray:
-    """`first` for rows of these lengths."""
+    """The row offsets (`first`) for rows of these lengths."""
     return ints(np.concatenate(([0], np.cumsum(lengths, dtype=np.int64))))
 
 
 def first_of(owners: Array, count: int) -> IntArray:
-    """`first` for items that are, or will be, sorted by owner."""
+    """The row offsets for items that are, or will be, sorted by their row, given in `owners`."""
     return offsets(np.bincount(owners, minlength=count))
 
 
@@ -39,7 +39,7 @@ def ranges(starts: Array, lengths: Array) -> IntArray:
 
 
 def group_by(owners: Array, count: int) -> tuple[IntArray, IntArray]:
-    """`first`, and the items of each owner in their own order."""
+    """The row offsets, and the items' indices in a stable order by row."""
     return first_of(owners, count), ints(np.argsort(owners, kind="stable"))
 
 

@@ -1,4 +1,4 @@
-"""Plain Dijkstra over arcs of whole lengths."""
+"""Dijkstra's algorithm on a static graph with integer arc lengths."""
 
 from typing import TYPE_CHECKING
 
@@ -13,13 +13,13 @@ if TYPE_CHECKING:
 
 @native
 class Distances:
-    """One thread's scratch space. A search costs only the nodes within its limit."""
+    """One thread's scratch space. A search visits only the nodes within its limit."""
 
-    first_out: ReadInts  # by node, and one more
-    head: ReadInts
-    length: ReadInts  # NEVER closes an arc
+    first_out: ReadInts  # by node, and one more: its first arc
+    head: ReadInts  # by arc: a node
+    length: ReadInts  # by arc, in the caller's unit; NEVER closes an arc
 
-    distance: Labels
+    distance: Labels  # by node
     reached_by: Ints  # by node: an arc, or NONE at a source
     queue: Heap
     limit: int
@@ -44,7 +44,7 @@ class Distances:
                 out[node] = min(self.distance.get(node), most)
 
     def components(self, out: Ints) -> None:
-        """Fill `out` with the lowest node that each is joined to. Arcs must come in both ways."""
+        """Fill `out` with the lowest node of each node's component. The graph must be symmetric."""
         with nogil:
             self.begin(NEVER - 1)
             for node in range(len(out)):

@@ -3,6 +3,7 @@
 In a `@kernel` function and throughout a `@native` class, `int` is a 32-bit C integer, `Long`
 a 64-bit one and `bool` a C flag. A kernel holds no GIL, raises nothing and allocates nothing.
 The types of its locals are inferred, except that a `bool` or a `Long` must be annotated.
+Division rounds as in Python, but a negative index does not count from the end.
 A module-level `NAME: Final` is a C constant. `kernel_build/` does the translation.
 """
 

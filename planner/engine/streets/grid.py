@@ -25,18 +25,21 @@ CELL_BITS: Final = 13  # about 90 m from south to north
 ROW_BITS: Final = 20  # a cell's key is (row << ROW_BITS) + column
 ANCHOR_SIZE: Final = 3
 USUAL_GAP: Final = 3000  # centimetres; most positions are so close, and cost only a few cells
-STEP_FREE_LEEWAY: Final = 4000  # how much farther than the nearest way a step-free one may be
+STEP_FREE_LEEWAY: Final = (
+    4000  # centimetres by which a step-free way may be farther than the nearest
+)
 
-# What an edge is to a wheelchair.
+# The wheelchair access of an edge.
 STEPS: Final = 0
-STEP_FREE_ISLAND: Final = 1
+STEP_FREE_ISLAND: Final = 1  # step-free, but cut off from the main step-free network
 STEP_FREE: Final = 2
 
 
 @native
 class Grid:
-    """It changes nothing, but holds the state of one search."""
+    """Links positions to their nearest segments. An instance is one thread's scratch space."""
 
+    # The arrays of `Streets`.
     lat: ReadInts
     lon: ReadInts
     along: ReadInts
@@ -46,13 +49,13 @@ class Grid:
     cell_segment: ReadInts
     avoids_steps: bool
 
-    north_scale: float  # centimetres for each unit
+    north_scale: float  # centimetres for each 1e-7 degrees
     east_scale: float
     here_lat: float
     here_lon: float
-    least_square: float  # of the gap
+    least_square: float  # the squared distance to `nearest`, in square centimetres
     nearest: int  # segment
-    share: float
+    share: float  # how far along `nearest` the closest point lies, from 0 to 1
 
     def __init__(self, streets: "Streets", avoids_steps: bool, north_scale: float) -> None:
         self.lat = streets.lat.data
@@ -80,23 +83,23 @@ class Grid:
         self.here_lat = lat * 1e7
         self.here_lon = lon * 1e7
         self.east_scale = self.north_scale * cos(lat * 0.017453292519943295)
-        self._look_within(min(USUAL_GAP, widest_gap), STEPS)
+        self._search_within(min(USUAL_GAP, widest_gap), STEPS)
         if self.nearest == NONE:
-            self._look_within(widest_gap, STEPS)
+            self._search_within(widest_gap, STEPS)
         if self.nearest != NONE and self.avoids_steps:
             self._prefer_step_free()
 
     @kernel
     def _prefer_step_free(self) -> None:
-        """A way that is much farther is no way round the steps, but a jump over them."""
+        """Only within the leeway: linking to a more distant way would skip over the steps."""
         nearest, least_square = self.nearest, self.least_square
         self.nearest = NONE
-        self._look_within(sqrt(least_square) + STEP_FREE_LEEWAY, STEP_FREE)
+        self._search_within(sqrt(least_square) + STEP_FREE_LEEWAY, STEP_FREE)
         if self.nearest == NONE:
             self.nearest, self.least_square = nearest, least_square
 
     @kernel
-    def _look_within(self, gap: float, least_kind: int) -> None:
+    def _search_within(self, gap: float, least_kind: int) -> None:
         self.least_square = gap * gap
         west = self._cell_of(self.here_lon - gap / self.east_scale)
         east = self._cell_of(self.here_lon + gap / self.east_scale)

@@ -14,21 +14,21 @@ from planner.engine.arrays import ByteArray, IntArray, LongArray
 
 @dataclass(frozen=True, eq=False)
 class Streets:
-    first_out: IntArray  # by junction, and one more
-    head: IntArray  # by arc
-    length: IntArray
-    step_free_length: IntArray  # NEVER where there are steps
-    arc_edge: IntArray  # 2 * edge, plus 1 against its direction
+    first_out: IntArray  # by junction, and one more: its first arc
+    head: IntArray  # by arc: a junction
+    length: IntArray  # by arc
+    step_free_length: IntArray  # by arc; NEVER where there are steps
+    arc_edge: IntArray  # by arc: 2 * edge, plus 1 against its direction
 
     edge_ends: IntArray  # [edge, 2]: the junctions at its start and its end
     first_point: IntArray  # by edge, and one more
     for_wheels: ByteArray  # by edge: one of the three kinds in grid.py
 
     lat: IntArray  # by point
-    lon: IntArray
-    along: IntArray  # from the start of its edge
-    point_edge: IntArray
+    lon: IntArray  # by point
+    along: IntArray  # by point: the length from the start of its edge
+    point_edge: IntArray  # by point
 
-    # Each segment stands in every cell of a grid that its bounding box meets.
+    # Each segment is listed in every cell of a grid that its bounding box meets.
     cell: LongArray  # ascending keys; see grid.py
-    cell_segment: IntArray  # the point that it starts at
+    cell_segment: IntArray  # by index of `cell`: the segment's first point

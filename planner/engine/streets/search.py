@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 @native
 class StreetSearch:
-    """One thread's scratch space. A walk includes the gaps at both its ends."""
+    """One thread's scratch space. Lengths are centimetres, and include the gaps at both ends."""
 
     distances: Distances
     arc_edge: ReadInts
@@ -61,7 +61,7 @@ class StreetSearch:
     def pieces(
         self, start: "list[int]", end: "list[int]", limit: int
     ) -> "list[tuple[int, int, int]]":
-        """A walk as edges, with how far along each is entered and left. Empty without a way."""
+        """A walk as (edge, position entered, position left). Empty if there is no walk."""
         self._search(start[0], start[1], start[2], limit)
         if self._length_to(end[0], end[1]) >= NEVER:
             return []
@@ -107,7 +107,7 @@ class StreetSearch:
 
     @kernel
     def _position_of(self, junction: int, edge: int, near: int) -> int:
-        """A loop has the junction at both ends, and the nearer counts."""
+        """The junction's position along the edge. On a loop, the end that is nearer to `near`."""
         length = self._edge_length(edge)
         if self.edge_ends[2 * edge] == self.edge_ends[2 * edge + 1]:
             return 0 if 2 * near <= length else length

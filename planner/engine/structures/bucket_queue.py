@@ -6,10 +6,10 @@ from planner.engine.structures.buffers import NONE, new_ints
 
 @native
 class BucketQueue:
-    """An event is in it at most once. Adding and taking cost no comparison of events."""
+    """Each bucket is a linked list. An event may be queued only once at a time."""
 
     first_after: Ints  # by time: its first event + 1, or 0
-    next_after: Ints  # by event, likewise
+    next_after: Ints  # by event: the next in its bucket + 1, or 0
     now: int  # no event is earlier
     size: int
 
@@ -28,7 +28,7 @@ class BucketQueue:
 
     @kernel
     def first_time(self) -> int:
-        """There must be an event."""
+        """The time of the earliest event. The queue must not be empty."""
         while self.first_after[self.now] == 0:
             self.now += 1
         return self.now

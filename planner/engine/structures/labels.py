@@ -6,29 +6,29 @@ from planner.engine.structures.buffers import new_ints
 
 @native
 class Labels:
-    """One integer for each index; `blank` until set. `touched[:count]` lists those set."""
+    """An integer for each index, `default` until set. `touched[:count]` lists the indices set."""
 
-    values: Ints  # value XOR blank, so that zeroed memory reads as blank
+    values: Ints  # by index: value XOR default, so that zeroed memory reads as the default
     touched: Ints
     count: int
-    blank: int
+    default: int
 
-    def __init__(self, size: int, blank: int) -> None:
+    def __init__(self, size: int, default: int) -> None:
         self.values = new_ints(size)
         self.touched = new_ints(size + 1)
         self.count = 0
-        self.blank = blank
+        self.default = default
 
     @kernel
     def get(self, index: int) -> int:
-        return self.values[index] ^ self.blank
+        return self.values[index] ^ self.default
 
     @kernel
     def put(self, index: int, value: int) -> None:
-        """`value` must not be the blank."""
+        """`value` must differ from the default."""
         self.touched[self.count] = index  # without a branch, which would often be mispredicted
         self.count += self.values[index] == 0
-        self.values[index] = value ^ self.blank
+        self.values[index] = value ^ self.default
 
     @kernel
     def clear(self) -> None:
@@ -38,36 +38,39 @@ class Labels:
 
 
 @native
-class LevelLabels:
-    """For each row and level, the greatest positive value offered at that level or a lower one."""
+class RoundLabels:
+    """RAPTOR's multilabel: by row and round, the best value of that round or an earlier one.
 
-    values: Ints  # row * levels + level
-    touched: Ints
+    Values are positive, greater is better, and 0 means none.
+    """
+
+    values: Ints  # by row * rounds + round
+    touched: Ints  # the first `count` are the rows with a value
     count: int
-    levels: int
+    rounds: int
 
-    def __init__(self, rows: int, levels: int) -> None:
-        self.values = new_ints(rows * levels)
+    def __init__(self, rows: int, rounds: int) -> None:
+        self.values = new_ints(rows * rounds)
         self.touched = new_ints(rows + 1)
         self.count = 0
-        self.levels = levels
+        self.rounds = rounds
 
     @kernel
-    def get(self, row: int, level: int) -> int:
-        return self.values[row * self.levels + level]
+    def get(self, row: int, round_: int) -> int:
+        return self.values[row * self.rounds + round_]
 
     @kernel
-    def lift(self, row: int, level: int, value: int) -> None:
-        end = (row + 1) * self.levels
+    def raise_to(self, row: int, round_: int, value: int) -> None:
+        end = (row + 1) * self.rounds
         self.touched[self.count] = row
         self.count += self.values[end - 1] == 0
-        for i in range(row * self.levels + level, end):
+        for i in range(row * self.rounds + round_, end):
             self.values[i] = max(self.values[i], value)
 
     @kernel
     def clear(self) -> None:
         for i in range(self.count):
-            first = self.touched[i] * self.levels
-            for j in range(first, first + self.levels):
+            first = self.touched[i] * self.rounds
+            for j in range(first, first + self.rounds):
                 self.values[j] = 0
         self.count = 0

@@ -5,22 +5,23 @@ from planner.engine.native import Byte, ByteRow, IntRow, kernel
 
 @kernel
 def raise_row(row: ByteRow, other: ByteRow, size: int) -> bool:
-    """Take the greater of each pair. True if that changes `row`."""
-    transfers: Byte = 0
+    """Set `row` to the elementwise maximum of the two. True if that changes it."""
+    changed: Byte = 0
     for i in range(size):
         value: Byte = max(row[i], other[i])
-        transfers |= value ^ row[i]
+        changed |= value ^ row[i]
         row[i] = value
-    return transfers != 0
+    return changed != 0
 
 
 @kernel
 def would_raise(row: ByteRow, other: ByteRow, size: int) -> bool:
-    transfers: Byte = 0
+    """Whether `raise_row` would change `row`."""
+    changed: Byte = 0
     for i in range(size):
         value: Byte = max(row[i], other[i])
-        transfers |= value ^ row[i]
-    return transfers != 0
+        changed |= value ^ row[i]
+    return changed != 0
 
 
 @kernel
@@ -37,6 +38,7 @@ def clear_row(row: ByteRow, size: int) -> None:
 
 @kernel
 def lower_row(row: IntRow, other: IntRow, plus: int, size: int) -> None:
+    """Set `row` to the elementwise minimum of itself and `other + plus`."""
     for i in range(size):
         row[i] = min(row[i], other[i] + plus)
 

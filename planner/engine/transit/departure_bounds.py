@@ -1,4 +1,4 @@
-"""How early a journey may leave the origin and still be of use."""
+"""Target pruning: the earliest departure from the origin that is not yet dominated."""
 
 from typing import Final
 
@@ -8,54 +8,54 @@ from planner.engine.transit.flags import BOARD
 from planner.engine.transit.query import Query
 from planner.engine.transit.runs import Runs
 
-SOON: Final = 120  # seconds; raising a floor by less is not worth a look at every departure
+LEAST_RAISE: Final = 120  # seconds; a smaller gain is not worth checking every departure
 
 
 @native
 class DepartureBounds:
-    """A floor for each level, and one more. Within a search they only rise."""
+    """Within a search the bounds only rise."""
 
     runs: Runs
     query: Query
-    floor: Ints
+    bound: Ints  # a time, by round, and one more
 
-    def __init__(self, runs: Runs, query: Query, levels: int) -> None:
+    def __init__(self, runs: Runs, query: Query, rounds: int) -> None:
         self.runs = runs
         self.query = query
-        self.floor = new_ints(levels + 1)
+        self.bound = new_ints(rounds + 1)
 
     @kernel
     def begin(self, time: int) -> None:
-        for level in range(self.query.max_vehicles + 1):
-            self.floor[level] = time
+        for round_ in range(self.query.max_vehicles + 1):
+            self.bound[round_] = time
 
     @kernel
-    def get(self, level: int) -> int:
-        return self.floor[level]
+    def get(self, round_: int) -> int:
+        return self.bound[round_]
 
     @kernel
-    def lift(self, level: int, time: int) -> None:
-        """What is too early with so many vehicles is too early with more."""
-        for higher in range(level, self.query.max_vehicles + 1):
-            self.floor[higher] = max(self.floor[higher], time)
+    def raise_to(self, round_: int, time: int) -> None:
+        """A departure that is dominated in one round is dominated in all later rounds."""
+        for later_round in range(round_, self.query.max_vehicles + 1):
+            self.bound[later_round] = max(self.bound[later_round], time)
 
     @kernel
-    def lift_to_departure(self, level: int, time: int) -> None:
-        """As `lift`, and on to when something leaves. That pays where little does."""
-        if time > self.floor[level]:
-            self.lift(level, self._departure_from(time))
+    def raise_to_next_departure(self, round_: int, time: int) -> None:
+        """Raise the bound to the first departure from `time` on, which prunes sparse services."""
+        if time > self.bound[round_]:
+            self.raise_to(round_, self._next_departure(time))
 
     @kernel
-    def _departure_from(self, time: int) -> int:
+    def _next_departure(self, time: int) -> int:
         first: int = NEVER
-        for end in range(self.query.origin.seconds.count):
-            stop = self.query.origin.seconds.touched[end]
+        for leg in range(self.query.origin.seconds.count):
+            stop = self.query.origin.seconds.touched[leg]
             walk = self.query.origin.seconds.get(stop)
             for i in range(self.runs.first_stop_call[stop], self.runs.end_served(stop)):
                 call = self.runs.served[i]
                 run = self.runs.first_leaving(call, time + walk)
                 if run != NEVER and self.runs.call_flags[call] & BOARD:
                     first = min(first, self.runs.departure(run, call) - walk)
-                if first < time + SOON:
+                if first < time + LEAST_RAISE:
                     return time
         return first

@@ -1,11 +1,11 @@
 """The modified Dijkstra and its auxiliary nodes: Algorithms 1 and 3 of Jin et al. (2013).
 
-The labels are earliest times with any number of vehicles. Where a change rule or a seated link
-holds for only some vehicles, they assume that it holds for all, so they are then lower bounds;
-BackTrack applies the rules exactly.
+The labels are earliest times with any number of vehicles. A constrained or in-seat transfer that
+holds for only some vehicles is taken to hold for all, so the labels are lower bounds. The backward
+search, `BackTrack` or `ReverseRaptor`, applies the rules exactly.
 
-A node's key adds a lower bound on the rest of the way, as in A*. So a label is final once it could
-lie on a journey to the next arrival, and BackTrack has no use for the others.
+A node's key adds a lower bound on the time to the destination, as in A*. So every label that could
+lie on a journey to the next arrival is final, and the backward search needs no others.
 """
 
 from typing import Final
@@ -21,7 +21,7 @@ from planner.engine.transit.query import Query
 from planner.engine.transit.runs import Runs
 from planner.engine.transit.transfer_graph import TransferGraph
 
-# A ride that cannot arrive within so many seconds of the queue's head waits in the queue.
+# Seconds. A pattern scan is suspended once its key is this far behind the head of the queue.
 LOOK_AHEAD: Final = 1500
 
 
@@ -30,31 +30,32 @@ class Dijkstra:
     """Yields the arrivals at the destination in order, settling no more than the next one needs.
 
     The queue holds five kinds of node, numbered in this order: stops to board at, stops alighted
-    at, calls where a ride waits, calls where vehicles go on as other trips, and the auxiliary
+    at, calls where a pattern scan is suspended, calls with in-seat transfers, and the auxiliary
     nodes, one for each arc into the destination. The last two stand for one run at a time, and
-    re-enter with the next.
+    re-enter the queue with the next run.
 
-    The first three may wait in `rough` instead. One that is taken a little too soon is simply
-    visited again when its label improves. Without room there, the order is the paper's.
+    The first three kinds go to `coarse_queue` while it has capacity. A node that is taken from it
+    too early is visited again when its label improves. With a capacity of 0, nodes are settled in
+    the paper's order.
     """
 
     runs: Runs
-    seats: InSeatIndex
-    footpaths: TransferGraph
+    in_seat: InSeatIndex
+    transfers: TransferGraph
     query: Query
 
     queue: Heap  # keyed by 2 * the earliest arrival, plus 1 for auxiliary nodes, which lose ties
-    rough: CoarseBucketQueue
+    coarse_queue: CoarseBucketQueue
     ready: Labels  # by stop: the earliest time to board
     arrived: Labels  # by stop: the earliest time to alight
     first_run: Labels  # by call: the earliest run on which one can reach it
-    next_run: Ints  # by node - first_link_node
+    next_run: Ints  # by node - first_link_node: the run that the node stands for
     first_ride_node: int
     first_link_node: int
     first_auxiliary_node: int
-    now: int  # the arrival that the key of the node being settled stands for
+    now: int  # the key of the node being settled, as an arrival time
 
-    # The arrivals of the latest `next_arrival`.
+    # The auxiliary nodes that the last `next_arrival` settled: `arrival_count` calls and runs.
     tied: Heap
     arrival_call: Ints
     arrival_run: Ints
@@ -63,20 +64,20 @@ class Dijkstra:
     def __init__(
         self,
         runs: Runs,
-        seats: InSeatIndex,
-        footpaths: TransferGraph,
+        in_seat: InSeatIndex,
+        transfers: TransferGraph,
         query: Query,
-        rough_room: int,
+        coarse_capacity: int,
     ) -> None:
         self.runs = runs
-        self.seats = seats
-        self.footpaths = footpaths
+        self.in_seat = in_seat
+        self.transfers = transfers
         self.query = query
         self.first_ride_node = 2 * runs.stop_count
         self.first_link_node = self.first_ride_node + runs.call_count
         self.first_auxiliary_node = self.first_link_node + runs.call_count
         self.queue = Heap(self.first_auxiliary_node + runs.call_count)
-        self.rough = CoarseBucketQueue(self.first_link_node, rough_room)
+        self.coarse_queue = CoarseBucketQueue(self.first_link_node, coarse_capacity)
         self.ready = Labels(runs.stop_count, NEVER)
         self.arrived = Labels(runs.stop_count, NEVER)
         self.first_run = Labels(runs.call_count, NEVER)
@@ -87,9 +88,9 @@ class Dijkstra:
 
     @kernel
     def begin(self) -> None:
-        self.runs.look_between(self.query.start, self.query.deadline)
+        self.runs.set_window(self.query.start, self.query.deadline)
         self.queue.clear()
-        self.rough.begin(self.query.start)
+        self.coarse_queue.begin(self.query.start)
         self.ready.clear()
         self.arrived.clear()
         self.first_run.clear()
@@ -105,9 +106,9 @@ class Dijkstra:
         """
         while True:
             key = self.queue.keys[0] if self.queue.size > 0 else 2 * limit + 2
-            self.now = self.rough.earliest()
+            self.now = self.coarse_queue.earliest()
             if self.now <= min(key >> 1, limit):
-                self._visit(self.rough.take())
+                self._visit(self.coarse_queue.take())
             elif key >> 1 > limit:
                 return NEVER
             else:
@@ -133,13 +134,13 @@ class Dijkstra:
             call = node - self.first_ride_node
             self._ride(call, self.first_run.get(call))
         elif node >= self.runs.stop_count:
-            self._change(node - self.runs.stop_count)
+            self._transfer(node - self.runs.stop_count)
         elif node != NONE:
             self._board(node, self.ready.get(node))
 
     @kernel
     def _settle_auxiliary_nodes(self, key: int) -> None:
-        """In order of their calls, so that k does not sway the choice among equal journeys."""
+        """In order of their calls, so that the choice among equal journeys does not depend on k."""
         while self.queue.size > 0 and self.queue.keys[0] == key:
             call = self.queue.pop() - self.first_auxiliary_node
             self.tied.push(call, call)
@@ -165,7 +166,7 @@ class Dijkstra:
 
     @kernel
     def _ride(self, call: int, run: int) -> None:
-        """Scan along the pattern until the same or an earlier run has been there."""
+        """Scan the pattern up to a call that the same or an earlier run has already reached."""
         while not self.runs.call_flags[call] & LAST and run < self.first_run.get(call + 1):
             call += 1
             time = self.runs.arrival(run, call)
@@ -181,11 +182,11 @@ class Dijkstra:
 
     @kernel
     def _alight(self, call: int, run: int, time: int) -> int:
-        """The earliest arrival by way of this stop, if its label is improved; else 0."""
+        """If the stop's label improves, a lower bound on the arrival through it; else 0."""
         stop = self.runs.call_stop[call]
         if self.query.destination.seconds.get(stop) != NEVER:
             self._queue_auxiliary_node(call, run)
-        if time >= self.arrived.get(stop) or not self.query.allows_change(stop):
+        if time >= self.arrived.get(stop) or not self.query.allows_transfer(stop):
             return 0
         self.arrived.put(stop, time)
         arrival = time + self.query.bounds.to_destination(stop)
@@ -193,12 +194,12 @@ class Dijkstra:
         return arrival
 
     @kernel
-    def _change(self, stop: int) -> None:
+    def _transfer(self, stop: int) -> None:
         time = self.arrived.get(stop)
-        first = self.footpaths.outgoing.first[stop]
-        for arc in range(first, self.footpaths.outgoing.first[stop + 1]):
-            ready = time + self.footpaths.outgoing.seconds[arc]
-            self._offer_ready(self.footpaths.outgoing.other[arc], ready)
+        first = self.transfers.outgoing.first[stop]
+        for arc in range(first, self.transfers.outgoing.first[stop + 1]):
+            ready = time + self.transfers.outgoing.seconds[arc]
+            self._offer_ready(self.transfers.outgoing.other[arc], ready)
 
     @kernel
     def _offer_ready(self, stop: int, time: int) -> None:
@@ -210,8 +211,8 @@ class Dijkstra:
     def _queue(self, node: int, arrival: int) -> None:
         if arrival > self.query.deadline:
             return
-        turn: int = (node < self.first_ride_node) + (node < self.runs.stop_count)
-        if node >= self.first_link_node or not self.rough.offer(node, arrival, turn):
+        kind: int = (node < self.first_ride_node) + (node < self.runs.stop_count)
+        if node >= self.first_link_node or not self.coarse_queue.offer(node, arrival, kind):
             self.queue.push(node, 2 * arrival)
 
     @kernel
@@ -219,10 +220,10 @@ class Dijkstra:
         run = self.next_run[call]
         self._queue_link_node(call, run + 1)
         trip = self.runs.trip[run]
-        for link in range(self.seats.first_out[trip], self.seats.first_out[trip + 1]):
-            after = self.seats.run_after(link, run, call)
+        for link in range(self.in_seat.first_out[trip], self.in_seat.first_out[trip + 1]):
+            after = self.in_seat.run_after(link, run, call)
             if after != 0:
-                self._ride(self.seats.to_call[link], after)
+                self._ride(self.in_seat.to_call[link], after)
 
     @kernel
     def _queue_link_node(self, call: int, run: int) -> None:

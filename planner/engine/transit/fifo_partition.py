@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from planner.engine.native import Ints, ReadInts, kernel, native, nogil
 from planner.engine.structures.buffers import new_ints
-from planner.engine.transit.flags import LANE_SPAN
+from planner.engine.transit.flags import PATTERN_SPAN
 
 if TYPE_CHECKING:
     from planner.engine.arrays import IntArray
@@ -12,16 +12,16 @@ if TYPE_CHECKING:
 
 @native
 class FifoPartition:
-    """Puts each trip into the first lane of its group that it fits."""
+    """First fit: each trip joins the first pattern of its group in which it keeps FIFO order."""
 
-    start: ReadInts  # by trip
-    row: ReadInts  # by trip: where its times begin
-    length: ReadInts
-    arrival: ReadInts
-    departure: ReadInts
-    lane: Ints  # by trip
-    first_trip: Ints  # by lane
-    last_trip: Ints
+    start: ReadInts  # by trip: seconds on its service day
+    row: ReadInts  # by trip: its first index in `arrival` and `departure`
+    length: ReadInts  # by trip: its number of calls
+    arrival: ReadInts  # by row + position: seconds after the trip's start
+    departure: ReadInts  # by row + position: seconds after the trip's start
+    pattern: Ints  # by trip
+    first_trip: Ints  # by pattern
+    last_trip: Ints  # by pattern
     count: int
 
     def __init__(
@@ -37,35 +37,35 @@ class FifoPartition:
         self.length = length.data
         self.arrival = arrival.data
         self.departure = departure.data
-        self.lane = new_ints(len(start))
+        self.pattern = new_ints(len(start))
         self.first_trip = new_ints(len(start))
         self.last_trip = new_ints(len(start))
         self.count = 0
 
     def assign(self, first_of_group: ReadInts) -> list[int]:
-        """The lane of each trip. Trips are sorted by group, and then by time."""
+        """The pattern of each trip. Trips are sorted by group, and then by time."""
         with nogil:
             for group in range(len(first_of_group) - 1):
                 self._split(first_of_group[group], first_of_group[group + 1])
-        return [self.lane[trip] for trip in range(len(self.start))]
+        return [self.pattern[trip] for trip in range(len(self.start))]
 
     @kernel
     def _split(self, first: int, end: int) -> None:
-        first_lane = self.count
+        first_pattern = self.count
         for trip in range(first, end):
-            lane = first_lane
-            while lane < self.count and not self._fits(trip, lane):
-                lane += 1
-            if lane == self.count:
-                self.first_trip[lane] = trip
+            pattern = first_pattern
+            while pattern < self.count and not self._fits(trip, pattern):
+                pattern += 1
+            if pattern == self.count:
+                self.first_trip[pattern] = trip
                 self.count += 1
-            self.last_trip[lane] = trip
-            self.lane[trip] = lane
+            self.last_trip[pattern] = trip
+            self.pattern[trip] = pattern
 
     @kernel
-    def _fits(self, trip: int, lane: int) -> bool:
-        return self._is_ahead(self.last_trip[lane], trip, 0) and self._is_ahead(
-            trip, self.first_trip[lane], LANE_SPAN
+    def _fits(self, trip: int, pattern: int) -> bool:
+        return self._is_ahead(self.last_trip[pattern], trip, 0) and self._is_ahead(
+            trip, self.first_trip[pattern], PATTERN_SPAN
         )
 
     @kernel

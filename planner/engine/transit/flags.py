@@ -2,7 +2,7 @@
 
 from typing import Final
 
-# Bits of `Network.call_flags`.
+# Bits of `TransitNetwork.call_flags`.
 BOARD: Final = 1
 ALIGHT: Final = 2
 LINK_OUT: Final = 4  # some trip of the pattern continues as another trip from this call
@@ -15,8 +15,8 @@ DISTINCT: Final = 0
 BEST: Final = 1
 ALL: Final = 2
 
-# A pattern's trips lie within this span at every call, so that they stay ahead of the next day's
-# even when the clocks go forward by two hours.
-LANE_SPAN: Final = 22 * 3600
+# Seconds. A pattern's trips lie within this span at every call, so that they stay ahead of the next
+# day's even when the clocks go forward by two hours.
+PATTERN_SPAN: Final = 22 * 3600
 
-POTENTIALS: Final = 16  # for each stop, two for each landmark: one line of the cache
+POTENTIALS: Final = 16  # for each stop: two for each landmark, which fill one cache line

@@ -1,4 +1,4 @@
-"""Following a vehicle from one trip into the next."""
+"""Looks up the in-seat transfers of a run."""
 
 from typing import TYPE_CHECKING
 
@@ -14,12 +14,13 @@ if TYPE_CHECKING:
 
 @native
 class InSeatIndex:
-    """The links of a network, found from either end."""
+    """The links of `InSeatTransfers`, indexed by the trip at either end."""
 
     runs: Runs
     first_out: ReadInts  # by trip: its links are numbered first_out[t] to first_out[t + 1]
     first_in: ReadInts  # by trip: into links_in
-    links_in: ReadInts
+    links_in: ReadInts  # the links, sorted by to_trip
+    # By link, as in `InSeatTransfers`.
     from_trip: ReadInts
     from_call: ReadInts
     to_trip: ReadInts
@@ -27,7 +28,7 @@ class InSeatIndex:
     days_later: ReadInts
     service: ReadInts
     pattern_continues: ReadBytes  # by pattern: some trip of it has a link out
-    line_continues: ReadBytes
+    line_continues: ReadBytes  # by line: some trip of it has a link out
     link_count: int
 
     def __init__(self, network: "TransitNetwork", runs: Runs) -> None:

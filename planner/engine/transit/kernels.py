@@ -2,7 +2,7 @@
 
 from planner.engine.distances import Distances
 from planner.engine.transit.fifo_partition import FifoPartition
-from planner.engine.transit.matrix.arrivals import Arrivals
+from planner.engine.transit.matrix.arrival_log import ArrivalLog
 from planner.engine.transit.matrix.lane_rows import LaneRows
 from planner.engine.transit.matrix.one_to_many import OneToMany
 from planner.engine.transit.matrix.sweep import Sweep
@@ -13,7 +13,7 @@ from planner.engine.transit.row_numbers import RowNumbers
 from planner.engine.transit.search import Search
 
 __all__ = [
-    "Arrivals",
+    "ArrivalLog",
     "Deletion",
     "Distances",
     "FifoPartition",

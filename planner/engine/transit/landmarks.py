@@ -1,7 +1,7 @@
-"""Potentials, from which a search reads lower bounds on travel times. The method is called ALT.
+"""Landmark potentials for A* lower bounds: ALT, of Goldberg and Harrelson (2005).
 
-A *potential* gives each stop a number that rises along no ride or change by more than its time.
-The time from a landmark is one, and so is the negated time to it, if nobody ever has to wait.
+A *potential* gives each stop a number that rises along no ride or transfer by more than its time.
+The least time from a landmark, ignoring waits, is one. So is the negated least time to it.
 """
 
 from __future__ import annotations
@@ -42,10 +42,10 @@ class Hops(NamedTuple):
 
 
 def find_potentials(network: TransitNetwork, transfers: TransferArcs) -> IntArray:
-    """[stop, potential].
+    """Seconds, as [stop, potential].
 
-    Far landmarks say little about the ways within one town. So where there are several towns, half
-    the potentials count from the nearest of a set of landmarks, one in each town.
+    Distant landmarks give weak bounds within one town. So where there are several towns, half the
+    potentials count from the nearest of a set of landmarks, one in each town.
     """
     walks = Hops(owners_of(transfers.first), transfers.other, transfers.seconds)
     hops = Hops(*map(np.concatenate, zip(ride_hops(network), walks, strict=True)))
@@ -64,7 +64,7 @@ def find_potentials(network: TransitNetwork, transfers: TransferArcs) -> IntArra
 def _potentials(
     outwards: _Graph, inwards: _Graph, areas: list[Array], calls: Array
 ) -> Iterator[IntArray]:
-    """An area's next landmark is its stop farthest from those before, or from its busiest."""
+    """Farthest-first selection in each area, starting from the stop with the most calls."""
 
     def greatest(values: Array) -> list[int]:
         return [stops[np.argmax(values[stops])] for stops in areas]
@@ -79,7 +79,7 @@ def _potentials(
 
 
 def _towns(hops: Hops, count: int) -> list[Array]:
-    """The big sets of stops that short hops hold together."""
+    """The large connected components of the graph of short hops."""
     if count < 2 * SMALLEST_TOWN:
         return []
     tail, head = (ends[hops.seconds <= LONGEST_HOP_IN_TOWN] for ends in hops[:2])
@@ -89,7 +89,7 @@ def _towns(hops: Hops, count: int) -> list[Array]:
 
 
 def ride_hops(network: TransitNetwork) -> Hops:
-    """Staying seated counts as a hop of no time."""
+    """The hops between consecutive calls. An in-seat transfer counts as a hop of zero time."""
     pattern = owners_of(network.first_trip)
     _, model = np.unique(pattern.astype(np.int64) << 32 | network.trip_row + (1 << 30), True)
     lengths = np.diff(network.first_call)[pattern[model]] - 1

@@ -17,7 +17,7 @@ from planner.engine.transit.flags import ALIGHT, BOARD, LAST, LINK_IN, LINK_OUT,
 
 @dataclass(frozen=True, eq=False)
 class InSeatTransfers:
-    """Staying seated: the vehicle of one trip goes on as another. Sorted by `from_trip`."""
+    """Links on which one trip's vehicle continues as another. By link, sorted by `from_trip`."""
 
     from_trip: IntArray
     from_call: IntArray
@@ -37,22 +37,22 @@ class TransitNetwork:
 
     first_call: IntArray  # by pattern, and one more
     first_trip: IntArray  # by pattern, and one more; trips are in order of time
-    pattern_line: IntArray  # journeys on the same lines are compared by `distinct`
-    pattern_zone: IntArray  # the time zone in which its service days begin
-    pattern_class: IntArray  # what change rules call its trips; 0 unless a rule singles them out
+    pattern_line: IntArray  # by pattern: its GTFS route
+    pattern_zone: IntArray  # by pattern: the time zone in which its service days begin
+    pattern_class: IntArray  # by pattern: its class in `ConstrainedTransfers`, or 0
 
-    call_stop: IntArray
-    call_pattern: IntArray
-    call_flags: ByteArray
+    call_stop: IntArray  # by call
+    call_pattern: IntArray  # by call
+    call_flags: ByteArray  # by call: the bits of flags.py
 
     first_stop_call: IntArray  # by stop, and one more: into stop_calls
-    stop_calls: IntArray
+    stop_calls: IntArray  # the calls, sorted by stop
 
-    trip_start: IntArray  # seconds
-    trip_row: IntArray  # trips with the same running times share a row of the next two arrays
-    arrival: IntArray  # seconds after the trip's start
-    departure: IntArray
-    trip_service: IntArray  # the days on which it runs, or -1 for none
+    trip_start: IntArray  # by trip: seconds on its service day
+    trip_row: IntArray  # by trip; trips with the same running times share a row
+    arrival: IntArray  # by trip_row + call: seconds after the trip's start
+    departure: IntArray  # by trip_row + call: seconds after the trip's start
+    trip_service: IntArray  # by trip: its service, or -1 if it never runs
 
     in_seat: InSeatTransfers
 

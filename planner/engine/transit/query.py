@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 from planner.engine.native import Ints, kernel, native
 from planner.engine.structures.buffers import NEVER, new_ints
 from planner.engine.structures.labels import Labels
-from planner.engine.transit.bounds import Bounds
 from planner.engine.transit.flags import ALL, BEST
+from planner.engine.transit.lower_bounds import LowerBounds
 
 if TYPE_CHECKING:
     from planner.engine.transit.access_egress import AccessEgressByStop
@@ -14,36 +14,38 @@ if TYPE_CHECKING:
 
 
 @native
-class Place:
-    """The stops that reach one end of the journey."""
+class AccessEgressIndex:
+    """The access or the egress of one request, indexed by stop."""
 
-    seconds: Labels  # by stop; NEVER for the others
-    metres: Ints
-    inside: Labels  # 1 for the stops of the place itself
+    seconds: Labels  # by stop; NEVER for a stop without a leg
+    metres: Ints  # by stop
+    inside: Labels  # by stop: 1 if it belongs to the origin or destination itself
 
     def __init__(self, stop_count: int) -> None:
         self.seconds = Labels(stop_count, NEVER)
         self.metres = new_ints(stop_count)
         self.inside = Labels(stop_count, 0)
 
-    def set_ends(self, ends: "AccessEgressByStop") -> None:
+    def set_access_egress(self, legs: "AccessEgressByStop") -> None:
         self.seconds.clear()
         self.inside.clear()
         stop: int
-        own: int
-        for way in ends.values():
-            stop, own = way[0], way[3]  # by position, which compiles to less than by name
-            self.seconds.put(stop, way[1])
-            self.metres[stop] = way[2]
-            if own == stop:
+        place_stop: int
+        for leg in legs.values():
+            stop, place_stop = leg[0], leg[3]  # by position, which compiles to less than by name
+            self.seconds.put(stop, leg[1])
+            self.metres[stop] = leg[2]
+            if place_stop == stop:
                 self.inside.put(stop, 1)
 
 
 @native
 class Query:
-    origin: Place
-    destination: Place
-    bounds: Bounds
+    """The fields without a comment are those of `SearchRequest`."""
+
+    origin: AccessEgressIndex  # access
+    destination: AccessEgressIndex  # egress
+    bounds: LowerBounds  # on the time from the origin and to the destination
     start: int
     deadline: int
     k: int
@@ -53,19 +55,19 @@ class Query:
     change_cost: int
     walk_time: int
     listed_after: int
-    # With a via place, a label has two phases: 1 once its part of the journey has called there.
-    # Without one there is only phase 0. Either way a whole journey must reach `last_phase`.
+    # A label's phase is 1 if its partial journey has called at the via place, and otherwise 0.
+    # A complete journey must be in `last_phase`, which is 0 if there is no via place.
     last_phase: int
 
     def __init__(self, stop_count: int) -> None:
-        self.origin = Place(stop_count)
-        self.destination = Place(stop_count)
-        self.bounds = Bounds()
+        self.origin = AccessEgressIndex(stop_count)
+        self.destination = AccessEgressIndex(stop_count)
+        self.bounds = LowerBounds()
 
     def set_request(self, request: "SearchRequest") -> None:
-        self.origin.set_ends(request.access)
-        self.destination.set_ends(request.egress)
-        self.bounds.set_ends(self.origin.seconds, self.destination.seconds)
+        self.origin.set_access_egress(request.access)
+        self.destination.set_access_egress(request.egress)
+        self.bounds.set_access_egress(self.origin.seconds, self.destination.seconds)
         self.start = request.start
         self.deadline = request.deadline
         self.k = request.k
@@ -78,8 +80,8 @@ class Query:
         self.last_phase = 1 if request.needs_via else 0
 
     @kernel
-    def allows_change(self, stop: int) -> bool:
-        """The full list has no change at either end. The others drop such journeys by merit."""
+    def allows_transfer(self, stop: int) -> bool:
+        """`all` bars transfers at the origin and the destination. The other lists allow them."""
         if self.listing != ALL:
             return True
         return self.origin.inside.get(stop) + self.destination.inside.get(stop) == 0

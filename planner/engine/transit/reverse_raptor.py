@@ -1,12 +1,16 @@
-"""BackTrack with pruning: the latest times from which the destination is still reached.
+"""The backward pass of `best` and `distinct`: range RAPTOR (Delling et al. 2012) in reverse.
 
-The labels are kept from one arrival to the next. The walk back goes on only where it improves one
-of them and the Dijkstra's label says that one can be there in time.
+Round r finds the latest times from which r + 1 vehicles reach the destination. An iteration starts
+from one arrival. Arrivals come in ascending order, so the labels are kept between iterations.
+
+It differs from the paper's in three ways. A pattern is scanned from each improved call until it
+meets a label that is as good, rather than once a round. Calls have labels as well as stops. And the
+Dijkstra's earliest times prune whatever cannot be reached from the origin in time.
 """
 
 from planner.engine.native import Ints, kernel, native
 from planner.engine.structures.buffers import NEVER, new_ints
-from planner.engine.structures.labels import Labels, LevelLabels
+from planner.engine.structures.labels import Labels, RoundLabels
 from planner.engine.transit.departure_bounds import DepartureBounds
 from planner.engine.transit.dijkstra import Dijkstra
 from planner.engine.transit.flags import ALIGHT, BOARD, LINK_IN, VIA
@@ -18,54 +22,55 @@ from planner.engine.transit.transfer_graph import TransferGraph
 
 @kernel
 def phase_after(runs: Runs, call: int, phase: int) -> int:
+    """The via phase of a partial journey after it makes `call`."""
     return 1 if runs.call_flags[call] & VIA else phase
 
 
 @native
 class ReverseRaptor:
-    """A label at level v allows v + 1 vehicles. Its row is `index << last_phase | phase`."""
+    """Labels are by row and round. The row of a stop, call or run is given by `row`."""
 
     runs: Runs
-    seats: InSeatIndex
-    footpaths: TransferGraph
+    in_seat: InSeatIndex
+    transfers: TransferGraph
     query: Query
     dijkstra: Dijkstra
 
-    last_run: LevelLabels  # by call: this run and all before it will do, on leaving the call
-    seated_until: LevelLabels  # by run: it will do before this call, as it continues as another
-    board_by: LevelLabels  # by stop
-    alight_by: LevelLabels  # by stop, over arcs without rules
-    departure: Ints  # by level: the latest departure from the origin, or 0
-    floors: DepartureBounds
-    level: int
+    last_run: RoundLabels  # by call: the last run from it that reaches the destination
+    seated_until: RoundLabels  # by run: the last call at which it has a useful link out
+    board_by: RoundLabels  # by stop: the latest time to board
+    alight_by: RoundLabels  # by stop: the latest time to alight, for unconstrained transfers
+    departure: Ints  # by round: the latest departure from the origin, or 0
+    departure_bounds: DepartureBounds
+    round: int
     improved: bool
 
-    boarded: Labels  # the rows of stops whose board_by rose at this level
-    alighted: Labels
-    ruled: Labels  # by row of a call: the last run newly boarded where changes have rules
-    ruled_before: Labels  # the same for the level before
+    marked_boarding: Labels  # by row of a stop: 1 if board_by improved in this round
+    marked_alighting: Labels  # by row of a stop: 1 if alight_by improved in this round
+    marked_constrained: Labels  # by row of a call with constrained transfers: its improved run
+    previous_constrained: Labels  # marked_constrained of the round before
     seated: Ints  # a stack of (run, call, phase)
     seated_count: int
     overflowed: bool
 
-    def __init__(self, dijkstra: Dijkstra, levels: int, phases: int, capacity: int) -> None:
+    def __init__(self, dijkstra: Dijkstra, rounds: int, phases: int, capacity: int) -> None:
         self.dijkstra = dijkstra
         self.runs = dijkstra.runs
-        self.seats = dijkstra.seats
-        self.footpaths = dijkstra.footpaths
+        self.in_seat = dijkstra.in_seat
+        self.transfers = dijkstra.transfers
         self.query = dijkstra.query
         calls, stops = self.runs.call_count * phases, self.runs.stop_count * phases
-        linked_runs = self.runs.capacity * phases if self.seats.link_count else 0
-        self.last_run = LevelLabels(calls, levels)
-        self.seated_until = LevelLabels(linked_runs, levels)
-        self.board_by = LevelLabels(stops, levels)
-        self.alight_by = LevelLabels(stops, levels)
-        self.departure = new_ints(levels)
-        self.floors = DepartureBounds(self.runs, self.query, levels)
-        self.boarded = Labels(stops, 0)
-        self.alighted = Labels(stops, 0)
-        self.ruled = Labels(calls, 0)
-        self.ruled_before = Labels(calls, 0)
+        linked_runs = self.runs.capacity * phases if self.in_seat.link_count else 0
+        self.last_run = RoundLabels(calls, rounds)
+        self.seated_until = RoundLabels(linked_runs, rounds)
+        self.board_by = RoundLabels(stops, rounds)
+        self.alight_by = RoundLabels(stops, rounds)
+        self.departure = new_ints(rounds)
+        self.departure_bounds = DepartureBounds(self.runs, self.query, rounds)
+        self.marked_boarding = Labels(stops, 0)
+        self.marked_alighting = Labels(stops, 0)
+        self.marked_constrained = Labels(calls, 0)
+        self.previous_constrained = Labels(calls, 0)
         self.seated = new_ints(3 * capacity)
 
     @kernel
@@ -75,8 +80,8 @@ class ReverseRaptor:
         self.board_by.clear()
         self.alight_by.clear()
         self.overflowed = False
-        for level in range(self.query.max_vehicles):
-            self.departure[level] = 0
+        for round_ in range(self.query.max_vehicles):
+            self.departure[round_] = 0
 
     @kernel
     def row(self, index: int, phase: int) -> int:
@@ -84,129 +89,134 @@ class ReverseRaptor:
 
     @kernel
     def add_arrivals(self) -> bool:
-        """Walk back from the Dijkstra's latest arrivals. False if they offer nothing new."""
-        self._begin_round()
+        """One iteration, from the Dijkstra's last arrivals. False if no label improves."""
+        self._begin_iteration()
         for i in range(self.dijkstra.arrival_count):
-            self._ride_back(self.dijkstra.arrival_call[i], self.dijkstra.arrival_run[i], 0)
-        self._add_vehicles()
+            self._scan_pattern(self.dijkstra.arrival_call[i], self.dijkstra.arrival_run[i], 0)
+        self._run_later_rounds()
         return self.improved
 
     @kernel
     def add_deadline(self, time: int) -> None:
-        """Walk back from every run that reaches the destination by `time`."""
-        self._begin_round()
+        """One iteration, from every run that reaches the destination by `time`."""
+        self._begin_iteration()
         for i in range(self.query.destination.seconds.count):
             stop = self.query.destination.seconds.touched[i]
             self._alight_at(stop, 0, time - self.query.destination.seconds.get(stop))
-        self._add_vehicles()
+        self._run_later_rounds()
 
     @kernel
-    def _begin_round(self) -> None:
-        self.level = 0
+    def _begin_iteration(self) -> None:
+        self.round = 0
         self.improved = False
-        self.boarded.clear()
-        self.ruled.clear()
+        self.marked_boarding.clear()
+        self.marked_constrained.clear()
 
     @kernel
-    def _add_vehicles(self) -> None:
+    def _run_later_rounds(self) -> None:
         while (
-            self.level + 1 < self.query.max_vehicles and self.boarded.count + self.ruled.count > 0
+            self.round + 1 < self.query.max_vehicles
+            and self.marked_boarding.count + self.marked_constrained.count > 0
         ):
-            self.level += 1
-            self._change_back()
+            self.round += 1
+            self._run_round()
 
     @kernel
-    def _change_back(self) -> None:
-        self.alighted.clear()
-        for i in range(self.boarded.count):
-            self._walk_back(self.boarded.touched[i])
-        self.boarded.clear()
-        self.ruled_before.clear()
-        for i in range(self.ruled.count):
-            self.ruled_before.put(self.ruled.touched[i], self.ruled.get(self.ruled.touched[i]))
-        self.ruled.clear()
-        for i in range(self.alighted.count):
-            row = self.alighted.touched[i]
-            time = self.alight_by.get(row, self.level)
+    def _run_round(self) -> None:
+        """Relax the transfers into the marked stops, then scan the patterns that feed them."""
+        self.marked_alighting.clear()
+        for i in range(self.marked_boarding.count):
+            self._relax_transfers(self.marked_boarding.touched[i])
+        self.marked_boarding.clear()
+        self.previous_constrained.clear()
+        for i in range(self.marked_constrained.count):
+            self.previous_constrained.put(
+                self.marked_constrained.touched[i],
+                self.marked_constrained.get(self.marked_constrained.touched[i]),
+            )
+        self.marked_constrained.clear()
+        for i in range(self.marked_alighting.count):
+            row = self.marked_alighting.touched[i]
+            time = self.alight_by.get(row, self.round)
             stop = row >> self.query.last_phase
-            if time - self.query.bounds.from_origin(stop) >= self.floors.get(self.level):
+            if time - self.query.bounds.from_origin(stop) >= self.departure_bounds.get(self.round):
                 self._alight_at(stop, row & self.query.last_phase, time)
-        for i in range(self.ruled_before.count):
-            self._change_back_by_rules(self.ruled_before.touched[i])
+        for i in range(self.previous_constrained.count):
+            self._relax_constrained_transfers(self.previous_constrained.touched[i])
 
     @kernel
-    def _walk_back(self, row: int) -> None:
+    def _relax_transfers(self, row: int) -> None:
         stop = row >> self.query.last_phase
         phase = row & self.query.last_phase
-        board_by = self.board_by.get(row, self.level - 1)
-        if board_by - self.query.bounds.from_origin(stop) < self.floors.get(self.level):
+        board_by = self.board_by.get(row, self.round - 1)
+        if board_by - self.query.bounds.from_origin(stop) < self.departure_bounds.get(self.round):
             return
-        has_rules: bool = self.footpaths.incoming.stop_has_rules[stop] != 0
-        first = self.footpaths.incoming.first[stop]
-        for arc in range(first, self.footpaths.incoming.first[stop + 1]):
-            time = board_by - self.footpaths.incoming.seconds[arc]
-            other = self.footpaths.incoming.other[arc]
+        has_rules: bool = self.transfers.incoming.stop_has_rules[stop] != 0
+        first = self.transfers.incoming.first[stop]
+        for arc in range(first, self.transfers.incoming.first[stop + 1]):
+            time = board_by - self.transfers.incoming.seconds[arc]
+            other = self.transfers.incoming.other[arc]
             other_row = self.row(other, phase)
-            known = self.alight_by.get(other_row, self.level)
+            known = self.alight_by.get(other_row, self.round)
             if time < max(known + 1, self.dijkstra.arrived.get(other)):
                 continue
-            if not has_rules or self.footpaths.incoming.rule_set[arc] < 0:
-                self.alight_by.lift(other_row, self.level, time)
-                self.alighted.put(other_row, 1)
+            if not has_rules or self.transfers.incoming.rule_set[arc] < 0:
+                self.alight_by.raise_to(other_row, self.round, time)
+                self.marked_alighting.put(other_row, 1)
 
     @kernel
     def _alight_at(self, stop: int, phase: int, time: int) -> None:
         for i in range(self.runs.first_stop_call[stop], self.runs.end_served(stop)):
             call = self.runs.served[i]
-            run = self._better_run(call, phase, time)
+            run = self._improved_run(call, phase, time)
             if run != 0:
-                self._ride_back(call, run, phase)
+                self._scan_pattern(call, run, phase)
 
     @kernel
-    def _change_back_by_rules(self, row: int) -> None:
+    def _relax_constrained_transfers(self, row: int) -> None:
         to_call = row >> self.query.last_phase
         stop = self.runs.call_stop[to_call]
-        time = self.runs.departure(self.ruled_before.get(row), to_call)
-        first = self.footpaths.incoming.first[stop]
-        for arc in range(first, self.footpaths.incoming.first[stop + 1]):
-            if self.footpaths.incoming.rule_set[arc] >= 0:
-                self._alight_by_rules(arc, to_call, row & self.query.last_phase, time)
+        time = self.runs.departure(self.previous_constrained.get(row), to_call)
+        first = self.transfers.incoming.first[stop]
+        for arc in range(first, self.transfers.incoming.first[stop + 1]):
+            if self.transfers.incoming.rule_set[arc] >= 0:
+                self._alight_constrained(arc, to_call, row & self.query.last_phase, time)
 
     @kernel
-    def _alight_by_rules(self, arc: int, to_call: int, phase: int, time: int) -> None:
-        stop = self.footpaths.incoming.other[arc]
-        at_best = time - self.footpaths.incoming.seconds[arc]
+    def _alight_constrained(self, arc: int, to_call: int, phase: int, time: int) -> None:
+        stop = self.transfers.incoming.other[arc]
+        at_best = time - self.transfers.incoming.seconds[arc]
         if at_best < self.dijkstra.arrived.get(stop):
             return
         for i in range(self.runs.first_stop_call[stop], self.runs.end_served(stop)):
             call = self.runs.served[i]
-            if self._better_run(call, phase, at_best) != 0:
-                seconds = self.footpaths.change_time(self.footpaths.incoming, arc, call, to_call)
-                run = self._better_run(call, phase, time - seconds)
+            if self._improved_run(call, phase, at_best) != 0:
+                seconds = self.transfers.transfer_time(self.transfers.incoming, arc, call, to_call)
+                run = self._improved_run(call, phase, time - seconds)
                 if run != 0:
-                    self._ride_back(call, run, phase)
+                    self._scan_pattern(call, run, phase)
 
     @kernel
-    def _better_run(self, call: int, phase: int, time: int) -> int:
-        """The last run to alight from by `time`, if one can be on it and it is news; else 0."""
+    def _improved_run(self, call: int, phase: int, time: int) -> int:
+        """The last reachable run that arrives by `time`, if it improves the label; else 0."""
         first = self.dijkstra.first_run.get(call)
         if first == NEVER or not self.runs.call_flags[call] & ALIGHT:
             return 0
         row = self.row(call - 1, phase_after(self.runs, call, phase))
-        known = self.last_run.get(row, self.level)
+        known = self.last_run.get(row, self.round)
         return self.runs.last_arriving(call, time, max(first, known + 1))
 
     @kernel
-    def _ride_back(self, call: int, run: int, phase: int) -> None:
-        """One may alight at `call` from `run` or any run before it."""
+    def _scan_pattern(self, call: int, run: int, phase: int) -> None:
+        """Scan backwards from `call`, where one may alight from `run` or any earlier run."""
         self.seated_count = 0
         while run >= self.dijkstra.first_run.get(call):
             phase = phase_after(self.runs, call, phase)
             call -= 1
-            known = self.last_run.get(self.row(call, phase), self.level)
+            known = self.last_run.get(self.row(call, phase), self.round)
             if run <= known:
                 break
-            self.last_run.lift(self.row(call, phase), self.level, run)
+            self.last_run.raise_to(self.row(call, phase), self.round, run)
             self.improved = True
             if self.runs.call_flags[call] & LINK_IN:
                 self._stack_links(call, phase, known, run)
@@ -215,15 +225,15 @@ class ReverseRaptor:
         while self.seated_count > 0:
             self.seated_count -= 3
             i = self.seated_count
-            self._ride_back_seated(self.seated[i], self.seated[i + 1], self.seated[i + 2])
+            self._scan_linked_run(self.seated[i], self.seated[i + 1], self.seated[i + 2])
 
     @kernel
-    def _ride_back_seated(self, run: int, call: int, phase: int) -> None:
-        """This run alone will do up to `call`, where it continues as another."""
+    def _scan_linked_run(self, run: int, call: int, phase: int) -> None:
+        """Scan backwards from an in-seat transfer, which holds for this run and no earlier one."""
         while run >= self.dijkstra.first_run.get(call):
             phase = phase_after(self.runs, call, phase)
             call -= 1
-            if run <= self.last_run.get(self.row(call, phase), self.level):
+            if run <= self.last_run.get(self.row(call, phase), self.round):
                 return
             if self.runs.call_flags[call] & LINK_IN:
                 self._stack_runs_before(run, call, phase)
@@ -232,29 +242,31 @@ class ReverseRaptor:
 
     @kernel
     def _stack_links(self, call: int, phase: int, known: int, last: int) -> None:
-        """Of the runs after `known`, up to `last`."""
+        """Stack the in-seat transfers into the runs after `known`, up to `last`."""
         for run in range(last, max(known, self.dijkstra.first_run.get(call + 1) - 1), -1):
-            if self.runs.departure(run, call) < self.floors.get(self.level):
+            if self.runs.departure(run, call) < self.departure_bounds.get(self.round):
                 return
             self._stack_runs_before(run, call, phase)
 
     @kernel
     def _stack_runs_before(self, run: int, call: int, phase: int) -> None:
         trip = self.runs.trip[run]
-        for i in range(self.seats.first_in[trip], self.seats.first_in[trip + 1]):
-            link = self.seats.links_in[i]
-            before = self.seats.run_before(link, run, call)
+        for i in range(self.in_seat.first_in[trip], self.in_seat.first_in[trip + 1]):
+            link = self.in_seat.links_in[i]
+            before = self.in_seat.run_before(link, run, call)
             if before != 0:
-                self._stack(before, self.seats.from_call[link], phase_after(self.runs, call, phase))
+                self._stack(
+                    before, self.in_seat.from_call[link], phase_after(self.runs, call, phase)
+                )
 
     @kernel
     def _stack(self, run: int, call: int, phase: int) -> None:
-        if call <= self.seated_until.get(self.row(run, phase), self.level):
+        if call <= self.seated_until.get(self.row(run, phase), self.round):
             return
         if self.seated_count == len(self.seated):
             self.overflowed = True
             return
-        self.seated_until.lift(self.row(run, phase), self.level, call)
+        self.seated_until.raise_to(self.row(run, phase), self.round, call)
         self.seated[self.seated_count] = run
         self.seated[self.seated_count + 1] = call
         self.seated[self.seated_count + 2] = phase
@@ -262,59 +274,59 @@ class ReverseRaptor:
 
     @kernel
     def _board(self, call: int, run: int, phase: int) -> bool:
-        """Label the stop at which `run` is boarded. False once it is too early to matter."""
+        """Label the stop at which `run` is boarded. False if the departure bound ends the scan."""
         time = self.runs.departure(run, call)
         stop = self.runs.call_stop[call]
         at_best = time - self.query.bounds.from_origin(stop)
-        if at_best < self.floors.get(self.level):
+        if at_best < self.departure_bounds.get(self.round):
             return False
         if time < self.dijkstra.ready.get(stop) or not self.runs.call_flags[call] & BOARD:
             return True
         phase = phase_after(self.runs, call, phase)
         walk = self.query.origin.seconds.get(stop)
-        if walk == NEVER and at_best < self.floors.get(self.level + 1):
-            return True  # it takes another vehicle to get here
+        if walk == NEVER and at_best < self.departure_bounds.get(self.round + 1):
+            return True  # reaching this stop needs another round, whose bound prunes it
         if phase == self.query.last_phase:
-            self._leave_origin(time - walk)
-        if time > self.board_by.get(self.row(stop, phase), self.level):
-            self.board_by.lift(self.row(stop, phase), self.level, time)
-            self.boarded.put(self.row(stop, phase), 1)
-        if self.footpaths.incoming.stop_has_rules[stop]:
+            self._reach_origin(time - walk)
+        if time > self.board_by.get(self.row(stop, phase), self.round):
+            self.board_by.raise_to(self.row(stop, phase), self.round, time)
+            self.marked_boarding.put(self.row(stop, phase), 1)
+        if self.transfers.incoming.stop_has_rules[stop]:
             row = self.row(call, phase)
-            self.ruled.put(row, max(run, self.ruled.get(row)))
+            self.marked_constrained.put(row, max(run, self.marked_constrained.get(row)))
         return True
 
     @kernel
-    def _leave_origin(self, time: int) -> None:
-        if time >= self.query.start and time > self.departure[self.level]:
-            for level in range(self.level, self.query.max_vehicles):
-                self.departure[level] = max(self.departure[level], time)
-            self.floors.lift(self.level, time - self.query.slack)
-            self.floors.lift_to_departure(self.level + 1, time + 1)
+    def _reach_origin(self, time: int) -> None:
+        if time >= self.query.start and time > self.departure[self.round]:
+            for round_ in range(self.round, self.query.max_vehicles):
+                self.departure[round_] = max(self.departure[round_], time)
+            self.departure_bounds.raise_to(self.round, time - self.query.slack)
+            self.departure_bounds.raise_to_next_departure(self.round + 1, time + 1)
 
-    # What follows reads the labels for a journey whose part so far is in `phase`.
+    # The methods below read the labels for a forward search whose partial journey is in `phase`.
 
     @kernel
-    def will_do(self, run: int, call: int, phase: int, level: int) -> bool:
+    def reaches_destination(self, run: int, call: int, phase: int, round_: int) -> bool:
         """Whether the destination may be reached in time on leaving `call` aboard `run`."""
-        if run <= self.last_useful_run(call, phase, level):
+        if run <= self.last_useful_run(call, phase, round_):
             return True
-        # Either phase will do here: the via place may lie between `call` and the link.
-        return self.seats.link_count > 0 and call < self._read(self.seated_until, run, 1, level)
+        # Accept either phase, since the via place may lie between `call` and the link.
+        return self.in_seat.link_count > 0 and call < self._read(self.seated_until, run, 1, round_)
 
     @kernel
-    def last_useful_run(self, call: int, phase: int, level: int) -> int:
-        return self._read(self.last_run, call, phase, level)
+    def last_useful_run(self, call: int, phase: int, round_: int) -> int:
+        return self._read(self.last_run, call, phase, round_)
 
     @kernel
-    def last_boarding(self, stop: int, phase: int, level: int) -> int:
-        return self._read(self.board_by, stop, phase, level)
+    def last_boarding(self, stop: int, phase: int, round_: int) -> int:
+        return self._read(self.board_by, stop, phase, round_)
 
     @kernel
-    def last_alighting(self, stop: int, phase: int, level: int) -> int:
-        return self._read(self.alight_by, stop, phase, level)
+    def last_alighting(self, stop: int, phase: int, round_: int) -> int:
+        return self._read(self.alight_by, stop, phase, round_)
 
     @kernel
-    def _read(self, labels: LevelLabels, index: int, phase: int, level: int) -> int:
-        value = labels.get(self.row(index, self.query.last_phase), level)
-        return max(value, labels.get(self.row(index, 0), level)) if phase else value
+    def _read(self, labels: RoundLabels, index: int, phase: int, round_: int) -> int:
+        value = labels.get(self.row(index, self.query.last_phase), round_)
+        return max(value, labels.get(self.row(index, 0), round_)) if phase else value

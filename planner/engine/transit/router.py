@@ -25,13 +25,13 @@ class SearchTooLarge(Exception):
 
 class _Size(NamedTuple):
     days: int
-    levels: int
+    rounds: int
     phases: int
     capacity: int
 
 
 class Router:
-    """Lends each running request a `Search`, and keeps it for the next."""
+    """Keeps a pool of `Search` objects, so that each running request has its own scratch space."""
 
     def __init__(self, network: TransitNetwork) -> None:
         self.network = network
@@ -67,7 +67,7 @@ class Router:
             pass
         else:
             if (
-                size.levels == needed.levels
+                size.rounds == needed.rounds
                 and size.phases == needed.phases
                 and size.days >= needed.days
                 and size.capacity >= needed.capacity
@@ -75,6 +75,6 @@ class Router:
                 return size, search
         runs = len(self.network.trip_start) * needed.days + 2 * len(self.network.pattern_line)
         rows = max(runs + 1, len(self.network.call_stop))
-        if rows * needed.levels * needed.phases > MOST_LABELS:
+        if rows * needed.rounds * needed.phases > MOST_LABELS:
             raise SearchTooLarge
         return needed, load_kernels(__package__).Search(self.network, *needed)

@@ -1,18 +1,18 @@
-"""Finding the rows that are equal, among many of different lengths."""
+"""Deduplicates rows of integers of different lengths, with a hash table."""
 
 from typing import Final
 
 from planner.engine.native import Ints, Long, ReadInts, kernel, native, nogil
 from planner.engine.structures.buffers import new_ints
 
-HASH_MASK: Final = (1 << 31) - 1
+HASH_MASK: Final = 0x7FFFFFFF
 
 
 @native
 class RowNumbers:
-    first: ReadInts  # by row, and one more
+    first: ReadInts  # by row, and one more: into values
     values: ReadInts
-    row_after: Ints  # a hash table: a row + 1, or 0
+    row_after: Ints  # by slot of the hash table: a row + 1, or 0
 
     def __init__(self, first: ReadInts, values: ReadInts) -> None:
         self.first = first

@@ -1,4 +1,4 @@
-"""The departure lists for a span of time, made for each pattern when a search first meets it."""
+"""The runs of each pattern over the service days, listed when a search first needs them."""
 
 from typing import TYPE_CHECKING, Final
 
@@ -12,18 +12,19 @@ if TYPE_CHECKING:
     from planner.engine.transit.network import TransitNetwork
     from planner.engine.transit.service_days import ServiceDays
 
-PERIODS: Final = 62  # into which the span is cut, so that a set of them is one number
+PERIODS: Final = 62  # equal parts of the clock's span; a set of them is a 64-bit mask
 
 
 @native
 class Runs:
     """A *run* is a trip on one day. A pattern's runs have consecutive numbers, in order of time.
 
-    Run numbers are positive, so 0 can mean none. Before and after a pattern's runs stand two
-    guards, earlier and later than any time, so that a search may look one run past either end. The
-    lists last until the days change, and cost nothing for the parts that no search visits.
+    Run numbers are positive, so 0 can mean none. A sentinel stands before and after a pattern's
+    runs, earlier and later than any time, so that a search may read one run past either end. The
+    lists are kept until the service days change.
     """
 
+    # The arrays of `TransitNetwork`.
     first_call: ReadInts
     first_trip: ReadInts
     pattern_line: ReadInts
@@ -42,34 +43,34 @@ class Runs:
     stop_count: int
     call_count: int
     line_count: int
-    capacity: int
+    capacity: int  # the most runs, with their sentinels
 
-    day_start: ReadInts
-    running: ReadBytes
+    day_start: ReadInts  # a time, by zone * day_count + day
+    running: ReadBytes  # by day * service_count + service
     day_count: int
     service_count: int
     end: int
 
-    first_run: Labels  # by pattern
-    end_run: Ints  # by pattern
-    last_found: Ints  # by pattern: the answer of `first_leaving`, whose next is usually close
-    periods: Longs  # by pattern: those in which it runs
+    first_run: Labels  # by pattern; 0 until its runs are listed
+    end_run: Ints  # by pattern: one past its last run
+    last_found: Ints  # by pattern: the last result of `first_leaving`, where the next one starts
+    periods: Longs  # by pattern: the mask of periods in which it runs
     trip: Ints  # by run
-    day: Ints
-    start: Ints
-    row: Ints
+    day: Ints  # by run: an index into the service days
+    start: Ints  # by run: the time at which it starts
+    row: Ints  # by run: its trip's trip_row
     count: int
 
-    # Two selections of stop_calls, laid out like it: of the patterns that run at all, and of those
-    # that run in the periods in view. At a given hour the second is often less than half the first.
+    # Two subsets of stop_calls, with its offsets. `listed` has the patterns that run on these days.
+    # `served` has those that run in the search window, which are often fewer than half.
     listed: Ints
-    listed_periods: Longs
-    listed_end: Labels  # by stop
+    listed_periods: Longs  # by index of `listed`: its pattern's periods
+    listed_end: Labels  # by stop: its end in `listed`, or -1 until needed
     served: Ints
-    served_end: Labels
-    in_view: Long
+    served_end: Labels  # by stop: its end in `served`, or -1 until needed
+    window_periods: Long
 
-    def __init__(self, network: "TransitNetwork", most_days: int) -> None:
+    def __init__(self, network: "TransitNetwork", max_days: int) -> None:
         self.first_call = network.first_call.data
         self.first_trip = network.first_trip.data
         self.pattern_line = network.pattern_line.data
@@ -88,7 +89,7 @@ class Runs:
         self.stop_count = network.stop_count
         self.call_count = len(network.call_stop)
         self.line_count = 1 + int(network.pattern_line.max(initial=0))
-        self.capacity = 1 + len(network.trip_start) * most_days + 2 * len(network.pattern_line)
+        self.capacity = 1 + len(network.trip_start) * max_days + 2 * len(network.pattern_line)
         self.first_run = Labels(len(network.pattern_line), 0)
         self.end_run = new_ints(len(network.pattern_line))
         self.last_found = new_ints(len(network.pattern_line))
@@ -111,12 +112,12 @@ class Runs:
         self.first_run.clear()
         self.listed_end.clear()
         self.count = 1
-        self.look_between(0, self.end)
+        self.set_window(0, self.end)
 
     @kernel
-    def look_between(self, start: int, end: int) -> None:
-        """From now on `served` may leave out what does not run between these times."""
-        self.in_view = self._periods_between(start, end)
+    def set_window(self, start: int, end: int) -> None:
+        """From now on `served` may omit the patterns that do not run between these times."""
+        self.window_periods = self._periods_between(start, end)
         self.served_end.clear()
 
     @kernel
@@ -199,7 +200,7 @@ class Runs:
 
     @kernel
     def end_served(self, stop: int) -> int:
-        """The stop's calls in view are `served[first_stop_call[stop]:end_served(stop)]`."""
+        """The stop's calls in the window are `served[first_stop_call[stop]:end_served(stop)]`."""
         end = self.served_end.get(stop)
         return end if end >= 0 else self._select_served(stop)
 
@@ -210,7 +211,7 @@ class Runs:
         end: int = self.first_stop_call[stop]
         for i in range(self.first_stop_call[stop], self.listed_end.get(stop)):
             self.served[end] = self.listed[i]
-            end += self.listed_periods[i] & self.in_view != 0
+            end += self.listed_periods[i] & self.window_periods != 0
         self.served_end.put(stop, end)
         return end
 
@@ -229,17 +230,17 @@ class Runs:
     @kernel
     def list_runs(self, pattern: int) -> None:
         if self.first_run.get(pattern) == 0:
-            self._add_guard(pattern, -NEVER)
+            self._add_sentinel(pattern, -NEVER)
             self.periods[pattern] = 0
             self.first_run.put(pattern, self.count)
             self.last_found[pattern] = self.count
             for day in range(self.day_count):
                 self._list_day(pattern, day)
             self.end_run[pattern] = self.count
-            self._add_guard(pattern, NEVER)
+            self._add_sentinel(pattern, NEVER)
 
     @kernel
-    def _add_guard(self, pattern: int, start: int) -> None:
+    def _add_sentinel(self, pattern: int, start: int) -> None:
         self.start[self.count] = start
         self.row[self.count] = -self.first_call[pattern]
         self.count += 1

@@ -1,17 +1,17 @@
-"""One thread's scratch space, and the entry into the kernels."""
+"""The journey search, and the entry into its kernels."""
 
 from typing import TYPE_CHECKING, Final
 
 from planner.engine.native import kernel, native, nogil
 from planner.engine.structures.buffers import NEVER
-from planner.engine.transit.answers import Answers
 from planner.engine.transit.backtrack import BackTrack
 from planner.engine.transit.dijkstra import Dijkstra
 from planner.engine.transit.flags import ALL, BOARD
-from planner.engine.transit.found import Found
 from planner.engine.transit.in_seat_index import InSeatIndex
-from planner.engine.transit.pruned import PrunedList
+from planner.engine.transit.itinerary_builder import ItineraryBuilder
+from planner.engine.transit.journey_buffer import JourneyBuffer
 from planner.engine.transit.query import Query
+from planner.engine.transit.range_search import RangeSearch
 from planner.engine.transit.reverse_raptor import ReverseRaptor
 from planner.engine.transit.runs import Runs
 from planner.engine.transit.transfer_graph import TransferGraph
@@ -24,34 +24,66 @@ if TYPE_CHECKING:
     from planner.engine.transit.transfers import Transfers
 
 FIRST_SPAN: Final = 3600  # seconds
-SPAN_A_JOURNEY: Final = 1200
+SPAN_PER_JOURNEY: Final = 1200  # seconds
 
 
 @native
 class Search:
+    """Finds the k earliest journeys. An instance is one thread's scratch space.
+
+    Every list starts with the modified Dijkstra with auxiliary nodes of [1], Algorithms 1 and 3,
+    which yields the arrivals at the destination in order (`dijkstra.py`). The landmark bounds of
+    [3] guide it. What runs back from each arrival depends on the list:
+
+    - `all`: BackTrack, Algorithm 2 of [1] (`backtrack.py`).
+    - `distinct` and `best`: not BackTrack, but the range query of [2] in reverse
+      (`reverse_raptor.py`). Journeys are then enumerated within its labels (`line_sequences.py`)
+      and filtered (`range_search.py`).
+
+    It supports:
+
+    - depart-at and, on a mirrored network, arrive-by searches over several service days;
+    - several access and egress legs, each with a fixed duration;
+    - a limit on the number of vehicles, and one via place;
+    - walking transfers, and timed, minimum-time and forbidden transfers by stop, route or trip;
+    - in-seat transfers, and calls without pickup or drop-off.
+
+    The criteria are departure, arrival and number of vehicles. Walking distance only breaks ties,
+    and there is no generalised cost.
+
+    [1] Jin, Chen and Jiang (2013), "Finding the K shortest paths in a time-schedule network with
+    constraints on arcs".
+    [2] Delling, Pajor and Werneck (2012), "Round-Based Public Transit Routing".
+    [3] Goldberg and Harrelson (2005), "Computing the Shortest Path: A* Search Meets Graph Theory".
+    """
+
     runs: Runs
-    footpaths: TransferGraph
+    transfer_graph: TransferGraph
     query: Query
     dijkstra: Dijkstra
-    found: Found
+    journeys: JourneyBuffer
     backtrack: BackTrack
-    pruned: PrunedList
-    answers: Answers
-    days: object
-    transfers: object
+    range_search: RangeSearch
+    builder: ItineraryBuilder
+    days: object  # those of the last request
+    transfers: object  # those of the last request
 
     def __init__(
-        self, network: "TransitNetwork", most_days: int, levels: int, phases: int, capacity: int
+        self, network: "TransitNetwork", max_days: int, rounds: int, phases: int, capacity: int
     ) -> None:
-        self.runs = Runs(network, most_days)
-        self.footpaths = TransferGraph(self.runs)
+        self.runs = Runs(network, max_days)
+        self.transfer_graph = TransferGraph(self.runs)
         self.query = Query(network.stop_count)
-        seats, room = InSeatIndex(network, self.runs), 8 * network.stop_count
-        self.dijkstra = Dijkstra(self.runs, seats, self.footpaths, self.query, room)
-        self.found = Found(capacity)
-        self.backtrack = BackTrack(self.dijkstra, self.found, levels, phases)
-        self.pruned = PrunedList(ReverseRaptor(self.dijkstra, levels, phases, capacity), self.found)
-        self.answers = Answers(self.runs, self.found)
+        in_seat, coarse_capacity = InSeatIndex(network, self.runs), 8 * network.stop_count
+        self.dijkstra = Dijkstra(
+            self.runs, in_seat, self.transfer_graph, self.query, coarse_capacity
+        )
+        self.journeys = JourneyBuffer(capacity)
+        self.backtrack = BackTrack(self.dijkstra, self.journeys, rounds, phases)
+        self.range_search = RangeSearch(
+            ReverseRaptor(self.dijkstra, rounds, phases, capacity), self.journeys
+        )
+        self.builder = ItineraryBuilder(self.runs, self.journeys)
         self.days = None
         self.transfers = None
 
@@ -59,53 +91,58 @@ class Search:
         self, transfers: "Transfers", days: "ServiceDays", request: "SearchRequest"
     ) -> "list[Itinerary] | None":
         """The first k; or None if they need more capacity."""
-        self._use(days)
+        self._set_days(days)
         if transfers is not self.transfers:
-            self.footpaths.set_transfers(transfers)
+            self.transfer_graph.set_transfers(transfers)
             self.query.bounds.set_potentials(transfers.potentials)
             self.transfers = transfers
         self.query.set_request(request)
         with nogil:
             self._search()
-        return None if self.found.overflowed else self.answers.itineraries(request)
+        return None if self.journeys.overflowed else self.builder.itineraries(request)
 
     def departures(
-        self, days: "ServiceDays", stop: int, start: int, end: int, most: int
+        self, days: "ServiceDays", stop: int, start: int, end: int, k: int
     ) -> "list[Ride]":
-        """The first `most` from each call at `stop`."""
-        self._use(days)
-        self.runs.look_between(start, end)
+        """The first k departures of each pattern's call at `stop`."""
+        self._set_days(days)
+        self.runs.set_window(start, end)
         result = []
         for i in range(self.runs.first_stop_call[stop], self.runs.end_served(stop)):
             call = self.runs.served[i]
             pattern = self.runs.call_pattern[call]
             first = self.runs.first_leaving(call, start)
-            for run in range(first, min(first + most, self.runs.end_run[pattern])):
+            for run in range(first, min(first + k, self.runs.end_run[pattern])):
                 time = self.runs.departure(run, call)
                 if time <= end and self.runs.call_flags[call] & BOARD:
-                    result.append(self.answers.ride(run, call, call, False))
+                    result.append(self.builder.ride(run, call, call, False))
         return result
 
-    def _use(self, days: "ServiceDays") -> None:
+    def _set_days(self, days: "ServiceDays") -> None:
         if days is not self.days:
             self.runs.set_days(days)
-            self.answers.set_days(days)
+            self.builder.set_days(days)
             self.days = days
 
     @kernel
     def _search(self) -> None:
-        """Most lists are complete within hours, when fewer patterns run. That is tried first."""
+        """Try a short search window first, in which fewer patterns run, and widen it if needed."""
         deadline = self.query.deadline
         start = max(self.query.start, self.query.listed_after)
-        span = min(2 * self._least_time(), deadline) + FIRST_SPAN + self.query.k * SPAN_A_JOURNEY
+        span = min(2 * self._least_time(), deadline) + FIRST_SPAN + self.query.k * SPAN_PER_JOURNEY
         while True:
             self.query.deadline = deadline if span > (deadline - start) // 2 else start + span
-            if self._fills_the_list() or self.found.overflowed or self.query.deadline == deadline:
+            if (
+                self._fills_the_list()
+                or self.journeys.overflowed
+                or self.query.deadline == deadline
+            ):
                 return
             span *= 4
 
     @kernel
     def _least_time(self) -> int:
+        """A lower bound on the journey's duration."""
         least: int = NEVER >> 2
         for i in range(self.query.origin.seconds.count):
             stop = self.query.origin.seconds.touched[i]
@@ -115,10 +152,11 @@ class Search:
 
     @kernel
     def _fills_the_list(self) -> bool:
-        self.found.clear()
+        """Search up to the deadline. True if that finds k journeys."""
+        self.journeys.clear()
         self.dijkstra.begin()
         if self.query.listing == ALL:
             self.backtrack.search()
-            return self.found.count >= self.query.k
-        self.pruned.search()
-        return self.pruned.listed_count >= self.query.k
+            return self.journeys.count >= self.query.k
+        self.range_search.search()
+        return self.range_search.listed_count >= self.query.k

@@ -1,4 +1,4 @@
-"""The service days that a search can see."""
+"""The service days that one search covers."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from planner.engine.arrays import ByteArray, IntArray
 
 @dataclass(frozen=True, eq=False)
 class ServiceDays:
-    """Consecutive service days on the search's clock, which reads 1 to `end` in the span."""
+    """Consecutive service days, and the search's clock, which counts seconds from 1 to `end`."""
 
     start: IntArray  # [zone, day]: the time from which that day's trips count
     running: ByteArray  # [day, service]: 1 where the service runs

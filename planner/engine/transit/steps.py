@@ -9,11 +9,12 @@ from planner.engine.structures.labels import Labels
 class Steps:
     """A step boards, alights or stays seated. Steps are numbered from 1; a parent of 0 is none."""
 
+    # By step.
     run: Ints
     call: Ints
     phase: Ints
     departure: Ints  # from the origin
-    metres: Ints
+    metres: Ints  # on foot so far
     parent: Ints
     is_seated: Ints
     next_in_bag: Ints
@@ -36,7 +37,7 @@ class Steps:
 
     @kernel
     def draft(self, parent: int, run: int, call: int, phase: int, metres: int) -> int:
-        """Write a step in the spare slot. It stays only if `keep` is called."""
+        """Write a step in the first free slot. The next draft overwrites it unless it is kept."""
         step = self.count
         self.run[step] = run
         self.call[step] = call
@@ -57,11 +58,11 @@ class Steps:
 
 
 @native
-class Bags:
-    """For each call, the steps on one sequence of lines that no other of them beats."""
+class ParetoBags:
+    """For each call, the non-dominated steps of one sequence of lines, as a linked list."""
 
     steps: Steps
-    first: Labels  # by call
+    first: Labels  # by call: the first step of its bag, or 0
 
     def __init__(self, steps: Steps, call_count: int) -> None:
         self.steps = steps
@@ -69,14 +70,14 @@ class Bags:
 
     @kernel
     def offer(self, step: int, runs_differ: bool) -> bool:
-        """Keep the drafted step unless it is beaten.
+        """Keep the drafted step unless it is dominated.
 
-        With `runs_differ`, a later run may lead where an earlier one does not.
+        With `runs_differ`, runs have different in-seat transfers, so none dominates another.
         """
         call = self.steps.call[step]
         other = self.first.get(call)
         while other != 0:
-            if self._beats(other, step, runs_differ):
+            if self._dominates(other, step, runs_differ):
                 return False
             other = self.steps.next_in_bag[other]
         if not self.steps.keep():
@@ -84,7 +85,7 @@ class Bags:
         last = step
         other = self.first.get(call)
         while other != 0:
-            if not self._beats(step, other, runs_differ):
+            if not self._dominates(step, other, runs_differ):
                 self.steps.next_in_bag[last] = other
                 last = other
             other = self.steps.next_in_bag[other]
@@ -93,7 +94,7 @@ class Bags:
         return True
 
     @kernel
-    def _beats(self, one: int, other: int, runs_differ: bool) -> bool:
+    def _dominates(self, one: int, other: int, runs_differ: bool) -> bool:
         if self.steps.run[one] > self.steps.run[other]:
             return False
         if runs_differ and self.steps.run[one] != self.steps.run[other]:

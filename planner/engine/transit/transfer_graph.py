@@ -10,7 +10,9 @@ if TYPE_CHECKING:
 
 
 @native
-class ArcList:
+class TransferArcsView:
+    """Typed views of the arrays of `TransferArcs`."""
+
     first: ReadInts
     other: ReadInts
     seconds: ReadInts
@@ -29,9 +31,11 @@ class ArcList:
 
 @native
 class TransferGraph:
+    """The rule arrays are those of `ConstrainedTransfers`."""
+
     runs: Runs
-    outgoing: ArcList
-    incoming: ArcList
+    outgoing: TransferArcsView
+    incoming: TransferArcsView
     first_rule: ReadInts
     fallback: ReadInts
     rule_key: ReadLongs
@@ -43,8 +47,8 @@ class TransferGraph:
         self.runs = runs
 
     def set_transfers(self, transfers: "Transfers") -> None:
-        self.outgoing = ArcList(transfers.outgoing)
-        self.incoming = ArcList(transfers.incoming)
+        self.outgoing = TransferArcsView(transfers.outgoing)
+        self.incoming = TransferArcsView(transfers.incoming)
         self.first_rule = transfers.rules.first.data
         self.fallback = transfers.rules.fallback.data
         self.rule_key = transfers.rules.key.data
@@ -53,17 +57,17 @@ class TransferGraph:
         self.is_mirrored = transfers.is_mirrored
 
     @kernel
-    def change_time(self, arcs: ArcList, arc: int, from_call: int, to_call: int) -> int:
-        """Seconds for the change between the vehicles of two calls, or NEVER."""
+    def transfer_time(self, arcs: TransferArcsView, arc: int, from_call: int, to_call: int) -> int:
+        """Seconds for the transfer between the vehicles of two calls, or NEVER if forbidden."""
         rule_set = arcs.rule_set[arc]
         if rule_set < 0:
             return arcs.seconds[arc]
         if self.is_mirrored:
-            return self._ruled_time(rule_set, to_call, from_call)
-        return self._ruled_time(rule_set, from_call, to_call)
+            return self._constrained_time(rule_set, to_call, from_call)
+        return self._constrained_time(rule_set, from_call, to_call)
 
     @kernel
-    def _ruled_time(self, rule_set: int, from_call: int, to_call: int) -> int:
+    def _constrained_time(self, rule_set: int, from_call: int, to_call: int) -> int:
         best = -1
         for from_detail in range(3):
             from_class = self._class_of(from_call, from_detail)
@@ -78,7 +82,7 @@ class TransferGraph:
 
     @kernel
     def _class_of(self, call: int, detail: int) -> int:
-        """Any vehicle, the call's line, or its trip; -1 where no rule names the trip."""
+        """The class for any vehicle (detail 0), the line (1) or the trip (2); or -1 for none."""
         pattern = self.runs.call_pattern[call]
         if detail == 0:
             return 0

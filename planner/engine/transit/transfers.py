@@ -1,4 +1,4 @@
-"""Changes between vehicles: arcs from stop to stop that are open at any time."""
+"""Transfers between vehicles: arcs from stop to stop that can be used at any time."""
 
 from __future__ import annotations
 
@@ -13,27 +13,27 @@ from planner.engine.arrays import Array, ByteArray, IntArray, LongArray, first_o
 class TransferArcs:
     """Arcs grouped by the stop at one end."""
 
-    first: IntArray  # by stop, and one more
-    other: IntArray  # the stop at the other end
-    seconds: IntArray  # on an arc with rules, the least that any of them allows
-    metres: IntArray
-    rule_set: IntArray  # -1 where the time is the same for all vehicles
-    stop_has_rules: ByteArray
+    first: IntArray  # by stop, and one more: its first arc
+    other: IntArray  # by arc: the stop at the other end
+    seconds: IntArray  # by arc; with rules, the least that any of them allows
+    metres: IntArray  # by arc
+    rule_set: IntArray  # by arc; -1 where the time is the same for all vehicles
+    stop_has_rules: ByteArray  # by stop: 1 if one of its arcs has a rule set
 
 
 @dataclass(frozen=True, eq=False)
 class ConstrainedTransfers:
-    """Times that depend on the two vehicles.
+    """Transfer times that depend on the routes or trips of the two vehicles.
 
-    A rule names a class at each end: 0 for any vehicle, 1 + line for a line, and higher numbers
-    for `Network.pattern_class`. Of the rules that match, the one of highest rank holds.
+    A rule names a class at each end: 0 for any vehicle, 1 + line for a line, and higher numbers for
+    `TransitNetwork.pattern_class`. Of the rules that match, the one of highest rank holds.
     """
 
-    first: IntArray  # by rule set, and one more
+    first: IntArray  # by rule set, and one more: its first rule
     fallback: IntArray  # by rule set: seconds when no rule matches
-    key: LongArray  # from_class << 32 | to_class, ascending within a set
-    rank: IntArray
-    seconds: IntArray  # NEVER forbids the change
+    key: LongArray  # by rule: from_class << 32 | to_class, ascending within a set
+    rank: IntArray  # by rule
+    seconds: IntArray  # by rule; NEVER forbids the transfer
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,7 @@ class Transfers:
     outgoing: TransferArcs
     incoming: TransferArcs
     rules: ConstrainedTransfers
-    potentials: IntArray  # of landmarks.py, for these changes and their network; or empty
+    potentials: IntArray  # of landmarks.py, for these transfers and their network; or empty
     is_mirrored: bool = False
 
     def mirrored(self) -> Transfers:

@@ -1,4 +1,4 @@
-"""Travel times between many places: by a sweep where that is exact and pays, else one by one."""
+"""Travel times between many places: by a sweep where it applies, else one origin at a time."""
 
 from __future__ import annotations
 
@@ -17,43 +17,48 @@ from planner.engine.transit.service_days import ServiceDays
 from planner.engine.transit.transfers import Transfers
 
 if TYPE_CHECKING:
-    from planner.engine.transit.matrix.arrivals import Arrivals
+    from planner.engine.transit.matrix.arrival_log import ArrivalLog
     from planner.engine.transit.matrix.one_to_many import OneToMany
     from planner.engine.transit.matrix.sweep import Sweep
 
-Setting: TypeAlias = tuple[TransitNetwork, Transfers, ServiceDays]
+TransitData: TypeAlias = tuple[TransitNetwork, Transfers, ServiceDays]
+Setting: TypeAlias = TransitData
 
 FEWEST_LANES = 6
-MOST_MINUTES = 255  # what a lane holds
+MOST_MINUTES = 255  # the greatest value of a lane's byte
 
 
 def usual_lanes(minutes: int) -> int:
-    """About so many origins make a sweep. With far more, its rows would not fit in the cache."""
+    """The usual number of origins in a sweep. The rows of far more would not fit the cache."""
     return 768 if minutes == 1 else 128
 
 
 class ManyToMany:
-    """For one thread. `setting` gives the network as it is or mirrored, whichever is needed."""
+    """For one thread. `transit_data(True)` gives the mirrored network, and False the plain one.
+
+    `at` is the first departure in seconds since 1970, and `longest` the travel time limit in
+    seconds.
+    """
 
     def __init__(
         self,
-        setting: Callable[[bool], Setting],
+        transit_data: Callable[[bool], TransitData],
         targets: AccessEgressTable,
         at: int,
         minutes: int,
         longest: int,
         vehicles: int,
     ) -> None:
-        self._setting, self._targets, self._vehicles = setting, targets, vehicles
+        self._transit_data, self._targets, self._vehicles = transit_data, targets, vehicles
         self._at, self._minutes, self._longest = at, minutes, longest
-        self._sweeps: dict[int, tuple[Sweep, Arrivals]] = {}
+        self._sweeps: dict[int, tuple[Sweep, ArrivalLog]] = {}
 
     def travel_times(self, origins: AccessEgressTable) -> Iterator[IntArray]:
         """[origin, target, minute] in seconds or NEVER, a few origins at a time."""
         count = len(origins.first) - 1
         sweeps = max(round(count / usual_lanes(self._minutes)), 1)
         for rows in np.array_split(np.arange(count), sweeps):
-            if arrivals := self._swept(origins.of(rows)):
+            if arrivals := self._sweep(origins.of(rows)):
                 done = 0
                 while done < len(rows):
                     yield (seconds := arrivals.travel_times(done))
@@ -61,10 +66,11 @@ class ManyToMany:
             else:
                 yield from (self._from_one(origins, row) for row in rows)
 
-    def _swept(self, origins: AccessEgressTable) -> Arrivals | None:
-        network, transfers, days = self._setting(False)
+    def _sweep(self, origins: AccessEgressTable) -> ArrivalLog | None:
+        """None if a sweep does not apply to these origins, or overflows."""
+        network, transfers, days = self._transit_data(False)
         count = len(origins.first) - 1
-        lanes = -(-count // 16) * 16  # whole vectors
+        lanes = -(-count // 16) * 16  # rounded up to whole SIMD vectors
         fits = network.stop_count * max(lanes * self._vehicles, self._minutes, 64) < NEVER
         if (
             count < FEWEST_LANES
@@ -77,7 +83,7 @@ class ManyToMany:
         if lanes not in self._sweeps:
             kernels, start = load_kernels("planner.engine.transit"), days.clock(self._at)
             rows = kernels.LaneRows(lanes, self._vehicles, self._minutes)
-            arrivals = kernels.Arrivals(
+            arrivals = kernels.ArrivalLog(
                 self._targets, network.stop_count, start, self._longest, rows
             )
             sweep = kernels.Sweep(network, transfers, days, arrivals)
@@ -98,7 +104,7 @@ class ManyToMany:
 
     @cached_property
     def _one_to_many(self) -> tuple[OneToMany, int]:
-        network, transfers, days = self._setting(True)
+        network, transfers, days = self._transit_data(True)
         search = load_kernels("planner.engine.transit").OneToMany(
             network, transfers, days, self._vehicles
         )

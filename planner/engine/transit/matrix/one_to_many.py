@@ -1,8 +1,8 @@
 """The earliest arrivals from one place at many, for one time or for each minute of a window.
 
-Earliest times from an origin are latest times towards it on the mirrored network. So this is the
-pruned BackTrack of `latest.py`, with the same rules as a journey, and no Dijkstra to hold it back.
-Its labels last from one minute to the one before, which then costs only what it improves.
+This is range RAPTOR: `ReverseRaptor` on the mirrored network, without the Dijkstra's pruning. So it
+applies the same rules as a journey search. Minutes are searched from last to first and the labels
+are kept, so each minute costs only what it improves.
 """
 
 from typing import TYPE_CHECKING
@@ -11,7 +11,7 @@ from planner.engine.native import Ints, kernel, native, nogil
 from planner.engine.structures.buffers import NEVER
 from planner.engine.transit.dijkstra import Dijkstra
 from planner.engine.transit.in_seat_index import InSeatIndex
-from planner.engine.transit.matrix.arrivals import EndList
+from planner.engine.transit.matrix.arrival_log import AccessEgressView
 from planner.engine.transit.query import Query
 from planner.engine.transit.reverse_raptor import ReverseRaptor
 from planner.engine.transit.runs import Runs
@@ -26,35 +26,35 @@ if TYPE_CHECKING:
 
 @native
 class OneToMany:
-    """One thread's scratch space. The network, the changes, the days and all times are mirrored."""
+    """One thread's scratch space. The network, transfers, days and all times are mirrored."""
 
     runs: Runs
     query: Query
     dijkstra: Dijkstra
-    latest: ReverseRaptor
+    raptor: ReverseRaptor
 
-    targets: EndList
+    targets: AccessEgressView
 
     def __init__(
         self, network: "TransitNetwork", transfers: "Transfers", days: "ServiceDays", vehicles: int
     ) -> None:
         self.runs = Runs(network, len(days.running))
         self.runs.set_days(days)
-        footpaths = TransferGraph(self.runs)
-        footpaths.set_transfers(transfers)
+        transfer_graph = TransferGraph(self.runs)
+        transfer_graph.set_transfers(transfers)
         self.query = Query(network.stop_count)
         self.query.max_vehicles = vehicles
         self.query.last_phase = 0
-        self.query.start = NEVER  # so no departure from an origin is noted
+        self.query.start = NEVER  # turns off target pruning
         self.dijkstra = Dijkstra(
-            self.runs, InSeatIndex(network, self.runs), footpaths, self.query, 0
+            self.runs, InSeatIndex(network, self.runs), transfer_graph, self.query, 0
         )
         # A link is stacked at most once for each day before it is taken off again.
-        self.latest = ReverseRaptor(
+        self.raptor = ReverseRaptor(
             self.dijkstra, vehicles, 1, len(network.in_seat.to_trip) * len(days.running) + 1
         )
         with nogil:
-            self._open_everything()
+            self._disable_pruning()
 
     def travel_times(
         self,
@@ -65,12 +65,12 @@ class OneToMany:
         out: Ints,
     ) -> None:
         """Fill `out[target, minute]` with seconds, or NEVER. Minute 0 is at `first`."""
-        self.query.destination.set_ends(origin)
-        self.targets = EndList(targets)
+        self.query.destination.set_access_egress(origin)
+        self.targets = AccessEgressView(targets)
         count: int = len(targets.first) - 1
         minutes: int = len(out) // count
         with nogil:
-            self.latest.begin()
+            self.raptor.begin()
             for minute in range(minutes - 1, -1, -1):
                 time = first - 60 * minute
                 self._leave_at(time, longest)
@@ -78,7 +78,8 @@ class OneToMany:
                     out[target * minutes + minute] = self._travel_time(target, time, longest)
 
     @kernel
-    def _open_everything(self) -> None:
+    def _disable_pruning(self) -> None:
+        """Set the Dijkstra's labels as if every stop and run could be reached."""
         for stop in range(self.runs.stop_count):
             self.dijkstra.ready.put(stop, 0)
             self.dijkstra.arrived.put(stop, 0)
@@ -90,15 +91,15 @@ class OneToMany:
 
     @kernel
     def _leave_at(self, time: int, longest: int) -> None:
-        self.latest.floors.begin(time - longest)
-        self.latest.add_deadline(time)
+        self.raptor.departure_bounds.begin(time - longest)
+        self.raptor.add_deadline(time)
 
     @kernel
     def _travel_time(self, target: int, time: int, longest: int) -> int:
         best = NEVER
         for i in range(self.targets.first[target], self.targets.first[target + 1]):
             stop = self.targets.stop[i]
-            reached = self.latest.board_by.get(stop, self.query.max_vehicles - 1)
+            reached = self.raptor.board_by.get(stop, self.query.max_vehicles - 1)
             if reached != 0:
                 best = min(best, time - reached + self.targets.seconds[i])
             walk = self.query.destination.seconds.get(stop)

@@ -5,21 +5,23 @@ from planner.engine.structures.buffers import new_ints
 
 
 @native
-class Found:
-    """Journeys and their rides. When it fills up, the search is run again with more room."""
+class JourneyBuffer:
+    """Journeys and their rides. If it overflows, the search is run again with more capacity."""
 
-    departure: Ints  # by journey
+    # By journey.
+    departure: Ints
     arrival: Ints
     vehicles: Ints
-    metres: Ints
-    is_listed: Ints
-    first_ride: Ints
+    metres: Ints  # on foot
+    is_listed: Ints  # 0 if a filter has removed it
+    first_ride: Ints  # and one more
     count: int
 
-    run: Ints  # by ride
-    board: Ints
-    alight: Ints
-    is_seated: Ints
+    # By ride.
+    run: Ints
+    board: Ints  # a call
+    alight: Ints  # a call
+    is_seated: Ints  # 1 if it is entered by an in-seat transfer
     ride_count: int
 
     capacity: int
@@ -58,7 +60,7 @@ class Found:
 
     @kernel
     def reverse_rides(self) -> None:
-        """Turn round the rides added since the last `add`."""
+        """Reverse the order of the rides added since the last `add`."""
         i = self.first_ride[self.count]
         j = self.ride_count - 1
         while i < j:

@@ -1,10 +1,10 @@
-"""From what a search has found to tuples for its caller."""
+"""Converts the journeys of a search into itineraries."""
 
 from typing import TYPE_CHECKING
 
 from planner.engine.native import Long, kernel, native
-from planner.engine.transit.found import Found
 from planner.engine.transit.itinerary import new_itinerary, new_ride
+from planner.engine.transit.journey_buffer import JourneyBuffer
 from planner.engine.transit.runs import Runs
 
 if TYPE_CHECKING:
@@ -14,17 +14,17 @@ if TYPE_CHECKING:
 
 
 @native
-class Answers:
-    """Undoes the search's clock, and its mirror."""
+class ItineraryBuilder:
+    """Converts times to seconds since 1970, and mirrored indices to those of the stored network."""
 
     runs: Runs
-    found: Found
-    zero: Long
+    journeys: JourneyBuffer
+    zero: Long  # the seconds since 1970 at which the search's clock reads 0
     is_mirrored: bool
 
-    def __init__(self, runs: Runs, found: Found) -> None:
+    def __init__(self, runs: Runs, journeys: JourneyBuffer) -> None:
         self.runs = runs
-        self.found = found
+        self.journeys = journeys
 
     def set_days(self, days: "ServiceDays") -> None:
         self.zero = days.zero
@@ -32,30 +32,32 @@ class Answers:
 
     def itineraries(self, request: "SearchRequest") -> "list[Itinerary]":
         """The first k on the search's clock: by arrival, fewer vehicles, then later departure."""
-        found: Found = self.found
+        journeys: JourneyBuffer = self.journeys
         ranks = []
-        for i in range(found.count):
-            if found.is_listed[i]:
-                ranks.append((found.arrival[i], found.vehicles[i], -found.departure[i], i))
+        for i in range(journeys.count):
+            if journeys.is_listed[i]:
+                ranks.append((journeys.arrival[i], journeys.vehicles[i], -journeys.departure[i], i))
         ranks.sort()
         return [self._itinerary(rank[3], request) for rank in ranks[: request.k]]
 
     def _itinerary(self, i: int, request: "SearchRequest") -> "Itinerary":
-        found: Found = self.found
+        journeys: JourneyBuffer = self.journeys
         rides = []
-        end: int = found.first_ride[i + 1]
-        for j in range(found.first_ride[i], end):
-            # In the mirror, the mark is on the ride that is left by staying seated.
+        end: int = journeys.first_ride[i + 1]
+        for j in range(journeys.first_ride[i], end):
+            # On a mirrored network, the flag is on the ride before the in-seat transfer.
             marked: int = j + self.is_mirrored
-            is_seated: bool = marked < end and found.is_seated[marked] != 0
-            rides.append(self.ride(found.run[j], found.board[j], found.alight[j], is_seated))
-        first, last = self._seconds(found.departure[i]), self._seconds(found.arrival[i])
-        access = request.access[self.runs.call_stop[found.board[found.first_ride[i]]]]
-        egress = request.egress[self.runs.call_stop[found.alight[end - 1]]]
+            is_seated: bool = marked < end and journeys.is_seated[marked] != 0
+            rides.append(
+                self.ride(journeys.run[j], journeys.board[j], journeys.alight[j], is_seated)
+            )
+        first, last = self._seconds(journeys.departure[i]), self._seconds(journeys.arrival[i])
+        access = request.access[self.runs.call_stop[journeys.board[journeys.first_ride[i]]]]
+        egress = request.egress[self.runs.call_stop[journeys.alight[end - 1]]]
         if self.is_mirrored:
             first, last, access, egress = last, first, egress, access
             rides.reverse()
-        vehicles, metres = found.vehicles[i], found.metres[i]
+        vehicles, metres = journeys.vehicles[i], journeys.metres[i]
         return new_itinerary((first, last, vehicles, metres, access, rides, egress))
 
     def ride(self, run: int, board: int, alight: int, is_seated: bool) -> "Ride":

@@ -1,137 +1,137 @@
-"""The journeys for one arrival, one number of vehicles and a narrow window of departures.
+"""Enumerates the journeys for one arrival, one number of vehicles and a window of departures.
 
-It traces sequences of lines from the origin along the labels of `ReverseRaptor`, which leave few
-dead ends. A sequence gives a journey unless the same lines also arrive earlier with no earlier
-departure. For each departure, the journey with the least walking is kept.
+It is a forward search over sequences of lines, confined to the labels of `ReverseRaptor`, which
+leave few dead ends. A sequence gives a journey unless the same lines also arrive earlier with no
+earlier departure. For each departure, the journey with the least walking is kept.
 """
 
 from planner.engine.native import Ints, kernel, native
 from planner.engine.structures.buffers import NONE, new_ints
 from planner.engine.structures.labels import Labels
+from planner.engine.transit.boarding_groups import BoardingGroups
 from planner.engine.transit.flags import ALIGHT, BOARD, DISTINCT, LAST, LINK_OUT
-from planner.engine.transit.found import Found
-from planner.engine.transit.groups import Groups
 from planner.engine.transit.in_seat_index import InSeatIndex
+from planner.engine.transit.journey_buffer import JourneyBuffer
 from planner.engine.transit.query import Query
 from planner.engine.transit.reverse_raptor import ReverseRaptor, phase_after
 from planner.engine.transit.runs import Runs
-from planner.engine.transit.steps import Bags, Steps
+from planner.engine.transit.steps import ParetoBags, Steps
 from planner.engine.transit.transfer_graph import TransferGraph
 
 
 @native
-class Sequences:
+class LineSequenceSearch:
     runs: Runs
-    seats: InSeatIndex
-    footpaths: TransferGraph
+    in_seat: InSeatIndex
+    transfers: TransferGraph
     query: Query
-    latest: ReverseRaptor
-    found: Found
+    raptor: ReverseRaptor
+    journeys: JourneyBuffer
 
     steps: Steps
-    groups: Groups
-    boardings: Bags
-    alightings: Bags
-    continuations: Bags
-    last_lines: Labels  # the lines that arrive at `arrival`
-    finishes: Ints  # for each departure, the last step of its best journey; latest departure first
-    finish_count: int
+    groups: BoardingGroups
+    boardings: ParetoBags
+    alightings: ParetoBags
+    continuations: ParetoBags  # boardings by an in-seat transfer
+    last_lines: Labels  # by line: 1 if it reaches the destination at `arrival`
+    last_steps: Ints  # the last step of each departure's best journey, latest departure first
+    last_step_count: int
 
-    # A vehicle's line is the one at which it is boarded. On the mirrored network that is where it
-    # is left, which makes a difference if it may have gone on as another trip.
+    # A vehicle counts as the line on which the traveller boards it. On a mirrored network that is
+    # where the search alights, and after an in-seat transfer the two lines can differ.
     split_on_boarding: bool
     split_on_alighting: bool
-    lines_left: Labels
+    lines_left: Labels  # by line: 1 once its alightings from the current group are handled
 
     arrival: int
-    level: int  # of the vehicle being ridden: the number of vehicles after it
+    round: int  # of `ReverseRaptor`: the number of vehicles after the one being ridden
 
-    def __init__(self, latest: ReverseRaptor, found: Found) -> None:
-        self.runs = latest.runs
-        self.seats = latest.seats
-        self.footpaths = latest.footpaths
-        self.query = latest.query
-        self.latest = latest
-        self.found = found
-        self.steps = Steps(found.capacity)
-        self.groups = Groups(self.runs, self.steps)
-        self.boardings = Bags(self.steps, self.runs.call_count)
-        self.alightings = Bags(self.steps, self.runs.call_count)
-        self.continuations = Bags(self.steps, self.runs.call_count)
+    def __init__(self, raptor: ReverseRaptor, journeys: JourneyBuffer) -> None:
+        self.runs = raptor.runs
+        self.in_seat = raptor.in_seat
+        self.transfers = raptor.transfers
+        self.query = raptor.query
+        self.raptor = raptor
+        self.journeys = journeys
+        self.steps = Steps(journeys.capacity)
+        self.groups = BoardingGroups(self.runs, self.steps)
+        self.boardings = ParetoBags(self.steps, self.runs.call_count)
+        self.alightings = ParetoBags(self.steps, self.runs.call_count)
+        self.continuations = ParetoBags(self.steps, self.runs.call_count)
         self.last_lines = Labels(self.runs.line_count, 0)
         self.lines_left = Labels(self.runs.line_count, 0)
-        self.finishes = new_ints(found.capacity)
+        self.last_steps = new_ints(journeys.capacity)
 
     @kernel
     def add_journeys(self, arrival: int, vehicles: int, earliest: int) -> None:
-        """Add to `found` the journeys that leave at `earliest` or later."""
+        """Add to `journeys` the journeys that leave at `earliest` or later."""
         self._begin(arrival, vehicles)
         for i in range(self.query.origin.seconds.count):
             self._leave_origin(self.query.origin.seconds.touched[i], earliest)
         self.groups.add_boardings(self.boardings, self.split_on_boarding)
         first = 0
-        while self.level >= 0 and not self.steps.overflowed:
+        while self.round >= 0 and not self.steps.overflowed:
             end = self.groups.count
             self.groups.buckets.clear()
             for group in range(first, end):
                 self._extend(group)
             first = end
-            self.level -= 1
+            self.round -= 1
         if self.steps.overflowed:
-            self.found.overflowed = True
+            self.journeys.overflowed = True
             return
-        for i in range(self.finish_count):
-            self._report(self.finishes[i], vehicles)
+        for i in range(self.last_step_count):
+            self._write_journey(self.last_steps[i], vehicles)
 
     @kernel
     def _begin(self, arrival: int, vehicles: int) -> None:
         self.arrival = arrival
-        self.level = vehicles - 1
+        self.round = vehicles - 1
         by_line: bool = self.query.listing == DISTINCT
         self.split_on_alighting = (
-            by_line and self.footpaths.is_mirrored and self.seats.link_count > 0
+            by_line and self.transfers.is_mirrored and self.in_seat.link_count > 0
         )
         self.split_on_boarding = by_line and not self.split_on_alighting
         self.steps.count = 1
         self.steps.overflowed = False
         self.groups.count = 0
         self.groups.buckets.clear()
-        self.finish_count = 0
+        self.last_step_count = 0
         self.last_lines.clear()
-        for i in range(self.latest.dijkstra.arrival_count):
-            self.last_lines.put(self.runs.line(self.latest.dijkstra.arrival_call[i]), 1)
+        for i in range(self.raptor.dijkstra.arrival_count):
+            self.last_lines.put(self.runs.line(self.raptor.dijkstra.arrival_call[i]), 1)
 
     @kernel
     def _leave_origin(self, stop: int, earliest: int) -> None:
         walk = self.query.origin.seconds.get(stop)
-        last = self.latest.last_boarding(stop, 0, self.level)
+        last = self.raptor.last_boarding(stop, 0, self.round)
         if last < earliest + walk:
             return
         for i in range(self.runs.first_stop_call[stop], self.runs.end_served(stop)):
             call = self.runs.served[i]
-            if not self._may_board(call, self.level):
+            if not self._may_board(call, self.round):
                 continue
             phase = phase_after(self.runs, call, 0)
             first = self.runs.first_leaving(call, earliest + walk)
             for run in range(first, self.runs.end_run[self.runs.call_pattern[call]]):
                 if self.runs.departure(run, call) > last:
                     break
-                if self.latest.will_do(run, call, phase, self.level):
+                if self.raptor.reaches_destination(run, call, phase, self.round):
                     step = self.steps.draft(0, run, call, phase, self.query.origin.metres[stop])
                     self.steps.departure[step] = self.runs.departure(run, call) - walk
                     self.boardings.offer(step, self._has_links(call))
 
     @kernel
-    def _may_board(self, call: int, level: int) -> bool:
+    def _may_board(self, call: int, round_: int) -> bool:
         if not self.runs.call_flags[call] & BOARD:
             return False
-        # Any trip of a line that goes on as another may be the rival of the one that does.
+        # If one trip of a line has an in-seat transfer, any of its trips may dominate that one.
         line = self.runs.line(call)
-        return level > 0 or self.last_lines.get(line) + self.seats.line_continues[line] != 0
+        return round_ > 0 or self.last_lines.get(line) + self.in_seat.line_continues[line] != 0
 
     @kernel
     def _has_links(self, call: int) -> bool:
-        return self.seats.pattern_continues[self.runs.call_pattern[call]] != 0
+        return self.in_seat.pattern_continues[self.runs.call_pattern[call]] != 0
 
     @kernel
     def _extend(self, group: int) -> None:
@@ -144,30 +144,30 @@ class Sequences:
             self._ride(step)
             step = self.steps.next_in_group[step]
         step = first_new
-        while self.seats.link_count > 0 and step < self.steps.count:
+        while self.in_seat.link_count > 0 and step < self.steps.count:
             if self.steps.is_seated[step]:
                 self._ride(step)
             step += 1
         if not self.split_on_alighting:
-            self._go_on(NONE)
+            self._transfer_or_finish(NONE)
             return
         self.lines_left.clear()
         for i in range(self.alightings.first.count):
             line = self.runs.line(self.alightings.first.touched[i])
             if self.lines_left.get(line) == 0:
                 self.lines_left.put(line, 1)
-                self._go_on(line)
+                self._transfer_or_finish(line)
 
     @kernel
-    def _go_on(self, line: int) -> None:
-        """From the alightings of one line, or of all."""
-        if self.level == 0:
+    def _transfer_or_finish(self, line: int) -> None:
+        """Continue from the alightings of one line, or of all lines if it is NONE."""
+        if self.round == 0:
             self._finish(line)
             return
         for i in range(self.alightings.first.count):
             step = self._first_alighting(self.alightings.first.touched[i], line)
             while step != 0:
-                self._change(step)
+                self._transfer(step)
                 step = self.steps.next_in_bag[step]
         self.groups.add_boardings(self.boardings, self.split_on_boarding)
 
@@ -181,7 +181,7 @@ class Sequences:
         call = self.steps.call[boarding]
         phase = self.steps.phase[boarding]
         while not self.runs.call_flags[call] & LAST:
-            if not self.latest.will_do(run, call, phase, self.level):
+            if not self.raptor.reaches_destination(run, call, phase, self.round):
                 return
             call += 1
             phase = phase_after(self.runs, call, phase)
@@ -196,22 +196,22 @@ class Sequences:
             return False
         stop = self.runs.call_stop[call]
         time = self.runs.arrival(run, call)
-        if self.level == 0:
+        if self.round == 0:
             in_time: bool = time <= self.arrival - self.query.destination.seconds.get(stop)
             return in_time and phase == self.query.last_phase
-        if self.footpaths.outgoing.stop_has_rules[stop]:
+        if self.transfers.outgoing.stop_has_rules[stop]:
             return True
-        return time <= self.latest.last_alighting(stop, phase, self.level)
+        return time <= self.raptor.last_alighting(stop, phase, self.round)
 
     @kernel
     def _stay_seated(self, boarding: int, call: int, phase: int) -> None:
         run = self.steps.run[boarding]
         trip = self.runs.trip[run]
-        for link in range(self.seats.first_out[trip], self.seats.first_out[trip + 1]):
-            after = self.seats.run_after(link, run, call)
-            to_call = self.seats.to_call[link]
+        for link in range(self.in_seat.first_out[trip], self.in_seat.first_out[trip + 1]):
+            after = self.in_seat.run_after(link, run, call)
+            to_call = self.in_seat.to_call[link]
             to_phase = phase_after(self.runs, to_call, phase)
-            if after != 0 and self.latest.will_do(after, to_call, to_phase, self.level):
+            if after != 0 and self.raptor.reaches_destination(after, to_call, to_phase, self.round):
                 ride_end = self.steps.draft(boarding, run, call, phase, 0)
                 if self.steps.keep():
                     step = self.steps.draft(ride_end, after, to_call, to_phase, 0)
@@ -219,34 +219,34 @@ class Sequences:
                     self.continuations.offer(step, True)
 
     @kernel
-    def _change(self, alighting: int) -> None:
+    def _transfer(self, alighting: int) -> None:
         from_call = self.steps.call[alighting]
         stop = self.runs.call_stop[from_call]
         time = self.runs.arrival(self.steps.run[alighting], from_call)
-        first = self.footpaths.outgoing.first[stop]
-        for arc in range(first, self.footpaths.outgoing.first[stop + 1]):
-            other = self.footpaths.outgoing.other[arc]
-            last = self.latest.last_boarding(other, self.steps.phase[alighting], self.level - 1)
-            if time + self.footpaths.outgoing.seconds[arc] > last:
+        first = self.transfers.outgoing.first[stop]
+        for arc in range(first, self.transfers.outgoing.first[stop + 1]):
+            other = self.transfers.outgoing.other[arc]
+            last = self.raptor.last_boarding(other, self.steps.phase[alighting], self.round - 1)
+            if time + self.transfers.outgoing.seconds[arc] > last:
                 continue
             for i in range(self.runs.first_stop_call[other], self.runs.end_served(other)):
-                if self._may_board(self.runs.served[i], self.level - 1):
+                if self._may_board(self.runs.served[i], self.round - 1):
                     self._board(alighting, arc, self.runs.served[i], time, last)
 
     @kernel
     def _board(self, alighting: int, arc: int, call: int, time: int, last: int) -> None:
         phase = phase_after(self.runs, call, self.steps.phase[alighting])
         has_links: bool = self._has_links(call)
-        if not has_links and self.latest.last_useful_run(call, phase, self.level - 1) == 0:
+        if not has_links and self.raptor.last_useful_run(call, phase, self.round - 1) == 0:
             return
         from_call = self.steps.call[alighting]
-        time += self.footpaths.change_time(self.footpaths.outgoing, arc, from_call, call)
-        metres = self.footpaths.outgoing.metres[arc]
+        time += self.transfers.transfer_time(self.transfers.outgoing, arc, from_call, call)
+        metres = self.transfers.outgoing.metres[arc]
         first = self.runs.first_leaving(call, time)
         for run in range(first, self.runs.end_run[self.runs.call_pattern[call]]):
             if self.runs.departure(run, call) > last:
                 return
-            if self.latest.will_do(run, call, phase, self.level - 1):
+            if self.raptor.reaches_destination(run, call, phase, self.round - 1):
                 step = self.steps.draft(alighting, run, call, phase, metres)
                 self.boardings.offer(step, has_links)
             if not has_links:
@@ -268,7 +268,7 @@ class Sequences:
                     best = step
                 step = self.steps.next_in_bag[step]
         if best != 0 and self.steps.departure[best] > rival_departure:
-            self._keep_finish(best)
+            self._keep_last_step(best)
 
     @kernel
     def _is_better(self, one: int, other: int) -> bool:
@@ -282,28 +282,30 @@ class Sequences:
         return self.steps.metres[step] + self.query.destination.metres[stop]
 
     @kernel
-    def _keep_finish(self, step: int) -> None:
+    def _keep_last_step(self, step: int) -> None:
         departure = self.steps.departure[step]
         at = 0
-        while at < self.finish_count and self.steps.departure[self.finishes[at]] > departure:
+        while at < self.last_step_count and self.steps.departure[self.last_steps[at]] > departure:
             at += 1
-        if at < self.finish_count and self.steps.departure[self.finishes[at]] == departure:
-            if self._is_better(step, self.finishes[at]):
-                self.finishes[at] = step
+        if at < self.last_step_count and self.steps.departure[self.last_steps[at]] == departure:
+            if self._is_better(step, self.last_steps[at]):
+                self.last_steps[at] = step
             return
-        for i in range(self.finish_count, at, -1):
-            self.finishes[i] = self.finishes[i - 1]
-        self.finishes[at] = step
-        self.finish_count += 1
+        for i in range(self.last_step_count, at, -1):
+            self.last_steps[i] = self.last_steps[i - 1]
+        self.last_steps[at] = step
+        self.last_step_count += 1
 
     @kernel
-    def _report(self, last: int, vehicles: int) -> None:
+    def _write_journey(self, last: int, vehicles: int) -> None:
         step = last
         while step != 0:
             boarding = self.steps.parent[step]
             is_seated: bool = self.steps.is_seated[boarding] != 0
             run = self.steps.run[step]
-            self.found.add_ride(run, self.steps.call[boarding], self.steps.call[step], is_seated)
+            self.journeys.add_ride(run, self.steps.call[boarding], self.steps.call[step], is_seated)
             step = self.steps.parent[boarding]
-        self.found.reverse_rides()
-        self.found.add(self.steps.departure[last], self.arrival, vehicles, self._total_metres(last))
+        self.journeys.reverse_rides()
+        self.journeys.add(
+            self.steps.departure[last], self.arrival, vehicles, self._total_metres(last)
+        )

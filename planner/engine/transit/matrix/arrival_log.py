@@ -1,4 +1,4 @@
-"""What a sweep reaches, and the travel times to destinations that follow from it."""
+"""The arrivals that a sweep records, and the travel times to the targets that follow from them."""
 
 from typing import TYPE_CHECKING
 
@@ -27,53 +27,53 @@ if TYPE_CHECKING:
 
 
 @native
-class EndList:
-    """`AccessEgressTable` as the kernels read them."""
+class AccessEgressView:
+    """Typed views of the columns of `AccessEgressTable`."""
 
     first: ReadInts
     stop: ReadInts
     seconds: ReadInts
     is_inside: ReadInts
 
-    def __init__(self, ends: "AccessEgressTable") -> None:
-        self.first = ends.first.data
-        self.stop = ends.stop.data
-        self.seconds = ends.seconds.data
-        self.is_inside = ends.is_inside.data
+    def __init__(self, legs: "AccessEgressTable") -> None:
+        self.first = legs.first.data
+        self.stop = legs.stop.data
+        self.seconds = legs.seconds.data
+        self.is_inside = legs.is_inside.data
 
 
 @native
-class Arrivals:
-    """Each lane has a log of *steps*: from these minutes, one first alights there and then."""
+class ArrivalLog:
+    """A log for each lane. An entry is the earliest arrival at a stop for a range of minutes."""
 
-    start: int
-    end: int
-    minutes: int
-    longest: int
+    start: int  # the first departure
+    end: int  # the last arrival of interest
+    minutes: int  # of the departure window
+    longest: int  # the limit on travel time, in seconds
     lanes: int
     rows: LaneRows
 
-    origins: EndList
-    targets: EndList
-    first_end_at: ReadInts  # by stop: into ends_at
-    ends_at: ReadInts  # the targets' ends, grouped by stop
-    target_of: ReadInts  # by end
+    origins: AccessEgressView
+    targets: AccessEgressView
+    first_egress_at: ReadInts  # by stop, and one more: into egress_at
+    egress_at: ReadInts  # the targets' egress legs, sorted by stop
+    target_of: ReadInts  # by egress leg
 
-    steps: Ints  # by lane * room + i: the stop, the time, and first minute << 8 | end minute
-    step_count: Ints  # by lane
-    room: int
+    entries: Ints  # triples by lane * capacity + i: stop, time, first minute << 8 | end minute
+    entry_count: Ints  # by lane
+    capacity: int  # entries for each lane
     overflowed: bool
-    before: Bytes  # by lane: its minutes at the stop being noted
-    after: Bytes
+    before: Bytes  # by lane: the minutes that reach the stop being recorded, before the arrival
+    after: Bytes  # by lane: the same, after it
     before_by_eight: Longs  # the same memory, to compare eight lanes at once
     after_by_eight: Longs
-    changed: Ints  # lanes; and after them, groups of eight
+    changed: Ints  # the lanes that changed; from index `lanes` on, their groups of eight
 
     # A column is one minute of one lane.
     columns: int
-    by_stop: Ints  # stop * columns + column: the arrival less NEVER, so that zeroed memory is never
+    by_stop: Ints  # by stop * columns + column: the arrival less NEVER, so that 0 is unreached
     reached: Labels  # the stops with anything in by_stop
-    at_target: Ints  # by column
+    at_target: Ints  # by column: the same, for the current target
 
     def __init__(
         self,
@@ -90,16 +90,16 @@ class Arrivals:
         self.minutes = minutes
         self.longest = longest
         self.lanes = lanes
-        self.targets = EndList(targets)
-        first, ends = group_by(targets.stop, stop_count)
-        self.first_end_at, self.ends_at = first.data, ends.data
+        self.targets = AccessEgressView(targets)
+        first, legs = group_by(targets.stop, stop_count)
+        self.first_egress_at, self.egress_at = first.data, legs.data
         self.target_of = owners_of(targets.first).data
-        # Not a round number, so that the lanes' logs do not compete for one place in the cache.
-        self.room = min(stop_count * minutes, (1 << 27) // lanes) | 17
-        size = 3 * self.room * lanes
-        # A window fills little of its room. One time fills it, and NumPy's big pages cost less.
-        self.steps = new_ints(size) if minutes > 1 else np.empty(size, dtype=np.int32).data
-        self.step_count = new_ints(lanes)
+        # Not a round number, so that the lanes' logs do not map to the same cache set.
+        self.capacity = min(stop_count * minutes, (1 << 27) // lanes) | 17
+        size = 3 * self.capacity * lanes
+        # A window uses little of the log. A single time fills it, so NumPy's huge pages are faster.
+        self.entries = new_ints(size) if minutes > 1 else np.empty(size, dtype=np.int32).data
+        self.entry_count = new_ints(lanes)
         self.overflowed = False
         before, after = new_bytes(lanes), new_bytes(lanes)
         self.before, self.before_by_eight = before, before.cast("q")
@@ -121,11 +121,11 @@ class Arrivals:
 
     @kernel
     def clear(self) -> None:
-        fill_row(row_at(self.step_count, 0), 0, self.lanes)
+        fill_row(row_at(self.entry_count, 0), 0, self.lanes)
 
     @kernel
-    def note(self, stop: int, time: int, known: ByteRow, arriving: ByteRow) -> None:
-        """Raise the row `known` at a stop, and log the lanes that gain minutes by it."""
+    def record(self, stop: int, time: int, known: ByteRow, arriving: ByteRow) -> None:
+        """Merge `arriving` into a stop's row `known`, and log the lanes that gain minutes."""
         before = row_at(self.before, 0)
         after = row_at(self.after, 0)
         self.rows.count_minutes(before, known)
@@ -137,7 +137,7 @@ class Arrivals:
 
     @kernel
     def _pick_changes(self) -> int:
-        """Without branches, as no processor can foresee which lanes have changed."""
+        """Fill `changed`, without branches, which would often be mispredicted."""
         groups = row_at(self.changed, self.lanes)
         group_count: int = 0
         for group in range(self.lanes // 8):
@@ -152,38 +152,38 @@ class Arrivals:
 
     @kernel
     def _log(self, lane: int, stop: int, time: int, minutes: int) -> None:
-        if self.step_count[lane] == self.room:
+        if self.entry_count[lane] == self.capacity:
             self.overflowed = True
             return
-        at = 3 * (lane * self.room + self.step_count[lane])
-        self.steps[at] = stop
-        self.steps[at + 1] = time
-        self.steps[at + 2] = minutes
-        self.step_count[lane] += 1
+        at = 3 * (lane * self.capacity + self.entry_count[lane])
+        self.entries[at] = stop
+        self.entries[at + 1] = time
+        self.entries[at + 2] = minutes
+        self.entry_count[lane] += 1
 
     @kernel
     def _write(self, first_lane: int, lanes: int, out: Ints) -> None:
         count: int = len(self.targets.first) - 1
         for i in range(lanes):
-            self._spread_steps(first_lane + i, i * self.minutes)
+            self._spread_entries(first_lane + i, i * self.minutes)
         for target in range(count):
             self._arrive_at(target)
             for i in range(lanes):
                 row = row_at(out, (i * count + target) * self.minutes)
                 self._write_minutes(row, row_at(self.at_target, i * self.minutes))
         for i in range(lanes):
-            self._walk_straight(first_lane + i, row_at(out, i * count * self.minutes))
+            self._add_direct_walks(first_lane + i, row_at(out, i * count * self.minutes))
         for i in range(self.reached.count):
             fill_row(row_at(self.by_stop, self.reached.touched[i] * self.columns), 0, self.columns)
         self.reached.clear()
 
     @kernel
-    def _spread_steps(self, lane: int, column: int) -> None:
-        for step in range(lane * self.room, lane * self.room + self.step_count[lane]):
-            stop = self.steps[3 * step]
-            minutes = self.steps[3 * step + 2]
+    def _spread_entries(self, lane: int, column: int) -> None:
+        for entry in range(lane * self.capacity, lane * self.capacity + self.entry_count[lane]):
+            stop = self.entries[3 * entry]
+            minutes = self.entries[3 * entry + 2]
             row = row_at(self.by_stop, stop * self.columns + column + (minutes >> 8))
-            fill_row(row, self.steps[3 * step + 1] - NEVER, (minutes & 255) - (minutes >> 8))
+            fill_row(row, self.entries[3 * entry + 1] - NEVER, (minutes & 255) - (minutes >> 8))
             self.reached.put(stop, 1)
 
     @kernel
@@ -205,12 +205,12 @@ class Arrivals:
             out[minute] = seconds if seconds <= longest else NEVER
 
     @kernel
-    def _walk_straight(self, lane: int, out: IntRow) -> None:
-        """Walks do not chain, so the stop between the two must be part of either place."""
+    def _add_direct_walks(self, lane: int, out: IntRow) -> None:
+        """Walks do not chain, so the shared stop must belong to the origin or to the target."""
         for own in range(self.origins.first[lane], self.origins.first[lane + 1]):
             stop = self.origins.stop[own]
-            for i in range(self.first_end_at[stop], self.first_end_at[stop + 1]):
-                end = self.ends_at[i]
+            for i in range(self.first_egress_at[stop], self.first_egress_at[stop + 1]):
+                end = self.egress_at[i]
                 walk = self.origins.seconds[own] + self.targets.seconds[end]
                 is_one_walk: bool = self.origins.is_inside[own] + self.targets.is_inside[end] > 0
                 if is_one_walk and walk <= self.longest:

@@ -1,4 +1,4 @@
-"""Lower bounds on the time between a stop and a query's two ends, from `landmarks.py`."""
+"""Lower bounds on the time from the origin and to the destination, from `landmarks.py`."""
 
 from typing import TYPE_CHECKING
 
@@ -12,12 +12,12 @@ if TYPE_CHECKING:
 
 
 @native
-class Bounds:
-    """Along a ride or a change, neither bound moves by more than its time."""
+class LowerBounds:
+    """The bounds are consistent: along a ride or transfer, they change by at most its time."""
 
-    potential: ReadInts  # stop * POTENTIALS + i; without any, all bounds are 0
-    at_origin: Ints  # by potential
-    at_destination: Ints
+    potential: ReadInts  # seconds, by stop * POTENTIALS + i; if empty, all bounds are 0
+    at_origin: Ints  # seconds, by potential
+    at_destination: Ints  # seconds, by potential
     is_known: bool
 
     def __init__(self) -> None:
@@ -30,18 +30,18 @@ class Bounds:
         self.is_known = potentials.size > 0
 
     @kernel
-    def set_ends(self, origin: Labels, destination: Labels) -> None:
-        """Each has the seconds of the walk between a stop and that end."""
+    def set_access_egress(self, origin: Labels, destination: Labels) -> None:
+        """Each argument has the seconds of access or egress, by stop."""
         for i in range(POTENTIALS if self.is_known else 0):
             self.at_origin[i] = -self._least(origin, i, -1)
             self.at_destination[i] = self._least(destination, i, 1)
 
     @kernel
-    def _least(self, walks: Labels, i: int, sign: int) -> int:
+    def _least(self, legs: Labels, i: int, sign: int) -> int:
         least = NEVER >> 1
-        for end in range(walks.count):
-            stop = walks.touched[end]
-            least = min(least, sign * self.potential[stop * POTENTIALS + i] + walks.get(stop))
+        for leg in range(legs.count):
+            stop = legs.touched[leg]
+            least = min(least, sign * self.potential[stop * POTENTIALS + i] + legs.get(stop))
         return least
 
     @kernel

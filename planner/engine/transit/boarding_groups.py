@@ -1,4 +1,4 @@
-"""Sequences of lines, each as the set of boardings of its last vehicle."""
+"""Sequences of lines, each represented by the set of boardings of its last vehicle."""
 
 from typing import Final
 
@@ -6,14 +6,14 @@ from planner.engine.native import Ints, Long, kernel, native
 from planner.engine.structures.buffers import NONE, new_ints
 from planner.engine.structures.labels import Labels
 from planner.engine.transit.runs import Runs
-from planner.engine.transit.steps import Bags, Steps
+from planner.engine.transit.steps import ParetoBags, Steps
 
 GROUP_BUCKETS: Final = 1 << 12
 
 
 @native
-class Groups:
-    """Two sequences with the same boardings have the same future, so they share a group.
+class BoardingGroups:
+    """Two sequences with the same boardings have the same continuations, so they share a group.
 
     Without that, parallel lines on each of n rides would give exponentially many sequences.
     """
@@ -21,10 +21,10 @@ class Groups:
     runs: Runs
     steps: Steps
     first_step: Ints  # by group; the rest follow by `next_in_group`
-    next_in_bucket: Ints
+    next_in_bucket: Ints  # by group: the next with the same hash, or NONE
     count: int
     buckets: Labels  # by hash: a group with the current number of vehicles
-    by_line: Labels
+    by_line: Labels  # by line: the first step of the group being formed
 
     def __init__(self, runs: Runs, steps: Steps) -> None:
         self.runs = runs
@@ -35,7 +35,7 @@ class Groups:
         self.by_line = Labels(runs.line_count, 0)
 
     @kernel
-    def add_boardings(self, bags: Bags, split_by_line: bool) -> None:
+    def add_boardings(self, bags: ParetoBags, split_by_line: bool) -> None:
         """Empty the bags into a group for each line, or into one group."""
         for i in range(bags.first.count):
             call = bags.first.touched[i]
