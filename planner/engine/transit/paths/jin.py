@@ -13,8 +13,8 @@ from planner.engine.transit.access_egress import AccessEgress
 from planner.engine.transit.backtrack import BackTrack
 from planner.engine.transit.dijkstra import Dijkstra
 from planner.engine.transit.flags import ALL
-from planner.engine.transit.found import Found
 from planner.engine.transit.in_seat_index import InSeatIndex
+from planner.engine.transit.journey_buffer import JourneyBuffer
 from planner.engine.transit.query import Query
 from planner.engine.transit.request import SearchRequest
 from planner.engine.transit.runs import Runs
@@ -31,7 +31,7 @@ class Jin:
     runs: Runs
     query: Query
     dijkstra: Dijkstra
-    found: Found
+    found: JourneyBuffer
     backtrack: BackTrack
 
     def __init__(
@@ -48,7 +48,7 @@ class Jin:
         self.make_room(1 << 16)
 
     def make_room(self, capacity: int) -> None:
-        self.found = Found(capacity)
+        self.found = JourneyBuffer(capacity)
         self.backtrack = BackTrack(self.dijkstra, self.found, 1, 1)
 
     def capacity(self) -> int:
