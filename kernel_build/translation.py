@@ -4,6 +4,7 @@ import ast
 
 PRELUDE = """\
 import cython
+from cpython.time cimport monotonic
 from libc.math cimport INFINITY, cos, sqrt
 ctypedef long long Long
 ctypedef unsigned char Byte

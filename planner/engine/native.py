@@ -8,6 +8,7 @@ A module-level `NAME: Final` is a C constant. `kernel_build/` does the translati
 """
 
 import math
+import time
 from collections.abc import Callable
 from contextlib import nullcontext
 from typing import Any, TypeAlias, TypeVar
@@ -29,8 +30,9 @@ IntRow: TypeAlias = memoryview
 
 INFINITY = math.inf
 cos, sqrt, truncated = math.cos, math.sqrt, math.trunc
+monotonic = time.monotonic
 
-nogil = nullcontext()
+nogil = gil = nullcontext()
 
 _Marked = TypeVar("_Marked", bound=Callable[..., Any])
 

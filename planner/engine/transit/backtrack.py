@@ -119,6 +119,8 @@ class BackTrack:
         for i in range(self.dijkstra.arrival_count):
             self._push_arrivals(self.dijkstra.arrival_call[i], self.dijkstra.arrival_run[i])
         while self.size > 0 and not self.journeys.overflowed:
+            if self.query.checkpoint.must_stop_inner_loop():
+                return
             if self.is_open[self.size - 1]:
                 self._close(self.size - 1)
             else:

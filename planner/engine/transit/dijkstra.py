@@ -104,7 +104,7 @@ class Dijkstra:
 
         For each auxiliary node settled then, `arrival_run` has the last of its runs that arrive.
         """
-        while True:
+        while not self.query.checkpoint.must_stop_inner_loop():
             key = self.queue.keys[0] if self.queue.size > 0 else 2 * limit + 2
             self.now = self.coarse_queue.earliest()
             if self.now <= min(key >> 1, limit):
@@ -115,6 +115,7 @@ class Dijkstra:
                 self.settle()
                 if key & 1:
                     return key >> 1
+        return NEVER
 
     @kernel
     def settle(self) -> None:

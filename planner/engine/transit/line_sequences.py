@@ -74,6 +74,8 @@ class LineSequenceSearch:
             end = self.groups.count
             self.groups.buckets.clear()
             for group in range(first, end):
+                if self.query.checkpoint.must_stop_inner_loop():
+                    return
                 self._extend(group)
             first = end
             self.round -= 1
@@ -166,7 +168,7 @@ class LineSequenceSearch:
             return
         for i in range(self.alightings.first.count):
             step = self._first_alighting(self.alightings.first.touched[i], line)
-            while step != 0:
+            while step != 0 and not self.query.checkpoint.must_stop_inner_loop():
                 self._transfer(step)
                 step = self.steps.next_in_bag[step]
         self.groups.add_boardings(self.boardings, self.split_on_boarding)
@@ -177,6 +179,8 @@ class LineSequenceSearch:
 
     @kernel
     def _ride(self, boarding: int) -> None:
+        if self.query.checkpoint.must_stop_inner_loop():
+            return
         run = self.steps.run[boarding]
         call = self.steps.call[boarding]
         phase = self.steps.phase[boarding]

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from planner.engine.checkpoint import Checkpoint
 from planner.engine.native import Ints, kernel, native
 from planner.engine.structures.buffers import NEVER, new_ints
 from planner.engine.structures.labels import Labels
@@ -46,6 +47,7 @@ class Query:
     origin: AccessEgressIndex  # access
     destination: AccessEgressIndex  # egress
     bounds: LowerBounds  # on the time from the origin and to the destination
+    checkpoint: Checkpoint
     start: int
     deadline: int
     k: int
@@ -63,6 +65,7 @@ class Query:
         self.origin = AccessEgressIndex(stop_count)
         self.destination = AccessEgressIndex(stop_count)
         self.bounds = LowerBounds()
+        self.checkpoint = Checkpoint()
 
     def set_request(self, request: "SearchRequest") -> None:
         self.origin.set_access_egress(request.access)

@@ -56,7 +56,7 @@ class RangeSearch:
             if arrival != NEVER:
                 self._search_arrival(arrival)
                 self._finalize(arrival)
-            elif limit < self.query.deadline:
+            elif limit < self.query.deadline and not self.query.checkpoint.has_error:
                 self._finalize(limit)
             else:
                 return
@@ -76,6 +76,8 @@ class RangeSearch:
 
     @kernel
     def _search_arrival(self, arrival: int) -> None:
+        if self.query.checkpoint.must_stop():
+            return
         self._raise_departure_bounds(arrival)
         if not self.raptor.add_arrivals():
             return

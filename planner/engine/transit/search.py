@@ -97,7 +97,7 @@ class Search:
             self.query.bounds.set_potentials(transfers.potentials)
             self.transfers = transfers
         self.query.set_request(request)
-        with nogil:
+        with self.query.checkpoint, nogil:
             self._search()
         return None if self.journeys.overflowed else self.builder.itineraries(request)
 
@@ -132,11 +132,9 @@ class Search:
         span = min(2 * self._least_time(), deadline) + FIRST_SPAN + self.query.k * SPAN_PER_JOURNEY
         while True:
             self.query.deadline = deadline if span > (deadline - start) // 2 else start + span
-            if (
-                self._fills_the_list()
-                or self.journeys.overflowed
-                or self.query.deadline == deadline
-            ):
+            if self._fills_the_list() or self.query.deadline == deadline:
+                return
+            if self.journeys.overflowed or self.query.checkpoint.must_stop():
                 return
             span *= 4
 
