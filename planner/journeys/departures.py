@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass, fields
 from datetime import datetime
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -24,6 +24,7 @@ from planner.text import moment, span_of_time
 if TYPE_CHECKING:
     import pandas as pd
 
+    from planner import json_types
     from planner.realtime.message import Alert
 
 DEPARTURE_COLUMNS = (
@@ -60,13 +61,23 @@ class Departure:
     is_added: bool = False
     alerts: tuple[Alert, ...] = ()
 
-    def to_dict(self) -> dict[str, Any]:
-        plain = {part.name: getattr(self, part.name) for part in fields(self)}
-        return plain | {
+    def to_dict(self) -> json_types.Departure:
+        return {
             "departure": self.departure.isoformat(),
             "stop": self.stop.to_dict(),
+            "mode": self.mode,
+            "route_id": self.route_id,
+            "route": self.route,
+            "trip_id": self.trip_id,
+            "trip_name": self.trip_name,
+            "headsign": self.headsign,
+            "color": self.color,
+            "text_color": self.text_color,
+            "approximate": self.approximate,
             "planned_departure": written(self.planned_departure),
-            "alerts": [asdict(alert) for alert in self.alerts],
+            "is_live": self.is_live,
+            "is_added": self.is_added,
+            "alerts": [alert.to_dict() for alert in self.alerts],
         }
 
 
@@ -138,13 +149,17 @@ class Departures(ResultList[Departure]):
             return f"{text}. The next departure is on {moment(self.next_service)}."
         return f"{text}, or later in the feed's next year. Try another date or a nearby stop."
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> json_types.Departures:
         """The JSON of the command and of the HTTP API."""
-        listed = [departure.to_dict() for departure in self]
-        result = {"stop": self.stop.to_dict(), "at": self.at.isoformat(), "departures": listed}
+        document: json_types.Departures = {
+            "stop": self.stop.to_dict(),
+            "at": self.at.isoformat(),
+            "departures": [departure.to_dict() for departure in self],
+        }
         if self.realtime:
-            result["cancelled"] = [departure.to_dict() for departure in self.cancelled]
-        return result | self._remarks()
+            document["cancelled"] = [departure.to_dict() for departure in self.cancelled]
+        self._add_remarks(document)
+        return document
 
     def __getstate__(self) -> dict[str, Any]:
         """A pickle leaves the timetable out."""
@@ -167,7 +182,7 @@ def departure_columns(departures: Departures) -> tuple[str, ...]:
 
 
 def departure_rows(departures: Departures) -> list[dict[str, Any]]:
-    rows = [departure.to_dict() for departure in departures]
+    rows: list[dict[str, Any]] = [dict(departure.to_dict()) for departure in departures]
     rows = [row | live_cells(row) for row in rows]
     return [row | {f"stop_{name}": value for name, value in row["stop"].items()} for row in rows]
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -11,6 +11,7 @@ from planner.engine.transit.access_egress import WALK
 from planner.places.stop import Stop
 
 if TYPE_CHECKING:
+    from planner import json_types
     from planner.realtime.message import Alert
 
 
@@ -30,6 +31,15 @@ class Call:
 
     def __setstate__(self, state: list[Any]) -> None:
         Call.__init__(self, *state)  # a pickle of an earlier release lacks the later fields
+
+    def to_dict(self) -> json_types.Call:
+        return {
+            "stop": self.stop.to_dict(),
+            "arrival": self.arrival.isoformat(),
+            "departure": self.departure.isoformat(),
+            "planned_arrival": written(self.planned_arrival),
+            "planned_departure": written(self.planned_departure),
+        }
 
 
 class Course(Protocol):
@@ -88,21 +98,9 @@ class Leg:
         ends = (self.from_stop, self.to_stop)
         return [(s.lon, s.lat) for s in ends if s.lon is not None and s.lat is not None]
 
-    def to_dict(self) -> dict[str, Any]:
-        names = (
-            "route_id",
-            "route",
-            "trip_id",
-            "headsign",
-            "trip_name",
-            "agency",
-            "color",
-            "text_color",
-        )
-        own = {name: getattr(self, name) for name in (("metres",) if self.mode == WALK else names)}
-        return {
+    def to_dict(self) -> json_types.Leg:
+        document: json_types.Leg = {
             "mode": self.mode,
-            **own,
             "from": self.from_stop.to_dict(),
             "to": self.to_stop.to_dict(),
             "departure": self.departure.isoformat(),
@@ -115,8 +113,22 @@ class Leg:
             "planned_arrival": written(self.planned_arrival),
             "is_live": self.is_live,
             "is_added": self.is_added,
-            "alerts": [asdict(alert) for alert in self.alerts],
+            "alerts": [alert.to_dict() for alert in self.alerts],
         }
+        if self.mode == WALK:
+            document["metres"] = self.metres
+        else:
+            document |= {
+                "route_id": self.route_id,
+                "route": self.route,
+                "trip_id": self.trip_id,
+                "headsign": self.headsign,
+                "trip_name": self.trip_name,
+                "agency": self.agency,
+                "color": self.color,
+                "text_color": self.text_color,
+            }
+        return document
 
 
 class Journey:
@@ -147,7 +159,7 @@ class Journey:
     def duration(self) -> timedelta:
         return self.arrival - self.departure
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> json_types.Journey:
         return {
             "departure": self.departure.isoformat(),
             "arrival": self.arrival.isoformat(),

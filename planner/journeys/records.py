@@ -66,7 +66,7 @@ def journey_rows(journeys: Iterable[Journey]) -> list[dict[str, Any]]:
 
 
 def _journey_row(journey: Journey) -> dict[str, Any]:
-    whole = journey.to_dict()
+    whole: dict[str, Any] = dict(journey.to_dict())
     legs = whole.pop("legs")
     walking = sum(leg["duration"] for leg in legs if leg["mode"] == WALK)
     waiting = sum(leg["wait"] for leg in legs if not leg["stay_seated"])
@@ -91,7 +91,7 @@ def _numbered_legs(journeys: Iterable[Journey]) -> list[tuple[int, int, Leg]]:
 
 
 def _leg_row(journey: int, position: int, leg: Leg) -> dict[str, Any]:
-    row: dict[str, Any] = leg.to_dict() | {"journey": journey, "leg": position}
+    row: dict[str, Any] = {**leg.to_dict(), "journey": journey, "leg": position}
     for end in ("from", "to"):
         row |= {f"{end}_{name}": value for name, value in row[end].items()}
     return row | live_cells(row)

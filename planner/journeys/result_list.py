@@ -7,11 +7,13 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 from typing import TYPE_CHECKING, Any, TypeVar, overload
 
+from planner.journeys.journey import written
 from planner.notices import Notice
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from planner import json_types
     from planner.realtime.readings import Realtime
 
 Item = TypeVar("Item")
@@ -34,12 +36,11 @@ class ResultList(Sequence[Item]):
     def next_service(self) -> datetime | None:
         """The departure that `reason` suggests."""
 
-    def _remarks(self) -> dict[str, Any]:
-        live = {"realtime": self.realtime.to_dict()} if self.realtime else {}
-        if self._items:
-            return live
-        time = self.next_service
-        return {"reason": self.reason, "next_service": time and time.isoformat()} | live
+    def _add_remarks(self, document: json_types.Remarks) -> None:
+        if not self._items:
+            document |= {"reason": self.reason, "next_service": written(self.next_service)}
+        if self.realtime:
+            document["realtime"] = self.realtime.to_dict()
 
     @overload
     def __getitem__(self, index: int) -> Item: ...

@@ -22,6 +22,8 @@ from planner.statistics import summarise
 if TYPE_CHECKING:
     import pandas as pd
 
+    from planner import json_types
+
 
 class Journeys(ResultList[Journey]):
     """A list of `Journey`, by arrival; or, with `arrive_by`, the latest departure first.
@@ -84,16 +86,18 @@ class Journeys(ResultList[Journey]):
         state = {"at": self.at, "_reason": self._reason} | self.__dict__
         return {name: value for name, value in state.items() if name != "_query"}
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> json_types.Journeys:
         """The JSON of the command and of the HTTP API."""
-        return {
+        document: json_types.Journeys = {
             "from": self.origin.to_dict(),
             "to": self.destination.to_dict(),
             "at": self.at.isoformat(),
             "arrive_by": self.arrive_by,
             "page": self.page,
             "journeys": [journey.to_dict() for journey in self],
-        } | self._remarks()
+        }
+        self._add_remarks(document)
+        return document
 
     def to_geojson(self) -> dict[str, Any]:
         """A FeatureCollection with a line for each leg."""

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from numbers import Integral
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,6 +17,9 @@ from planner.model.feed import BOARDING_AREA, PLATFORM, STATION, Feed
 from planner.places.search import StopSearch
 from planner.places.stop import PlaceLike, Stop, StopCache
 from planner.text import name_key, name_words, position, printable, quoted, short_list
+
+if TYPE_CHECKING:
+    from planner import json_types
 
 SAME_PLACE_METRES = 500  # stops of one name that are all this close to each other are one place
 MOST_CANDIDATES = 8
@@ -138,9 +141,9 @@ class PlaceFinder:
         """The names of the routes that call at a place."""
         return self.search.route_names(*self.find(given).numbers)
 
-    def with_routes(self, stop: Stop) -> dict[str, Any]:
+    def with_routes(self, stop: Stop) -> json_types.FoundStop:
         """A stop's JSON, with the names of its routes."""
-        return stop.to_dict() | {"routes": self.routes_at(stop)}
+        return {**stop.to_dict(), "routes": self.routes_at(stop)}
 
     def of_stop(self, stop: int) -> Place:
         return self._place([stop])

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 if TYPE_CHECKING:
+    from planner import json_types
     from planner.model.feed import Feed
 
 
@@ -23,11 +24,16 @@ class Stop:
     platform: str | None = None
     station_id: str | None = None
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> json_types.Stop:
         """`id`, `name`, `lat` and `lon`, and whichever of the rest it has."""
-        extra = {"code": self.code, "platform": self.platform, "station_id": self.station_id}
-        known = {name: value for name, value in extra.items() if value}
-        return {"id": self.id, "name": self.name, "lat": self.lat, "lon": self.lon, **known}
+        stop: json_types.Stop = {"id": self.id, "name": self.name, "lat": self.lat, "lon": self.lon}
+        if self.code:
+            stop["code"] = self.code
+        if self.platform:
+            stop["platform"] = self.platform
+        if self.station_id:
+            stop["station_id"] = self.station_id
+        return stop
 
 
 PlaceLike: TypeAlias = str | int | Stop | tuple[float, float]  # the last is (lat, lon)

@@ -7,7 +7,10 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from planner import json_types
 
 # TripDescriptor.ScheduleRelationship
 SCHEDULED, ADDED, UNSCHEDULED, CANCELED = range(4)
@@ -35,6 +38,14 @@ class Alert:
     description: str | None
     url: str | None
     effect: str  # as GTFS-Realtime names it: "DETOUR", "NO_SERVICE", "UNKNOWN_EFFECT", ...
+
+    def to_dict(self) -> json_types.Alert:
+        return {
+            "header": self.header,
+            "description": self.description,
+            "url": self.url,
+            "effect": self.effect,
+        }
 
 
 class TripDescriptor(NamedTuple):

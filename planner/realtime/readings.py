@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from planner.model.service_days import DAY
 from planner.realtime.message import FeedMessage
@@ -15,6 +15,9 @@ from planner.realtime.schedule_index import ScheduleIndex
 from planner.realtime.snapshot import Snapshot, match_message
 from planner.realtime.sources import Content, LiveSource, UnusableSource
 from planner.text import counted, moment
+
+if TYPE_CHECKING:
+    from planner import json_types
 
 MAX_AGE_SECONDS = 10 * 60
 RECORDING_AGE_SECONDS = 2 * DAY  # older data is taken to be a recording that is being replayed
@@ -40,10 +43,16 @@ class Realtime:
     alerts: int  # alerts that select something in the timetable
     ignored: dict[str, int]  # all that was not used, the unmatched updates too, by the reason
 
-    def to_dict(self) -> dict[str, Any]:
-        """The fields as JSON values."""
-        timestamp = self.timestamp and self.timestamp.isoformat()
-        return asdict(self) | {"problems": list(self.problems), "timestamp": timestamp}
+    def to_dict(self) -> json_types.Realtime:
+        return {
+            "is_live": self.is_live,
+            "problems": list(self.problems),
+            "timestamp": self.timestamp.isoformat() if self.timestamp else None,
+            "matched": self.matched,
+            "unmatched": self.unmatched,
+            "alerts": self.alerts,
+            "ignored": dict(self.ignored),
+        }
 
 
 class Reading(NamedTuple):

@@ -16,11 +16,12 @@ from types import SimpleNamespace
 
 import pytest
 from fastapi.testclient import TestClient
+from pydantic import TypeAdapter
 
 import planner
+from planner import json_types
 from planner.journeys import live_network as live
 from planner.realtime import sources
-from planner.web.api import schemas
 from planner.web.server import served_feed as current
 from planner.web.server.app import create_app
 from planner.web.server.settings import Settings
@@ -223,15 +224,18 @@ def test_the_server_polls_swaps_and_falls_back(feed, agency, set_now, monkeypatc
     app = create_app(Settings([str(feed)], realtime=[agency.url], realtime_interval=0.02))
     with TestClient(app) as client:
 
+        def checked(json_type, answer):
+            return TypeAdapter(json_type).validate_python(answer.json())
+
         def leaves():
             answer = client.get(A_TO_B)
             assert "secret" not in answer.text and "Planner-Notes" not in answer.headers
-            return f"{schemas.Journeys(**answer.json()).journeys[0].departure:%H:%M}"
+            return checked(json_types.Journeys, answer)["journeys"][0]["departure"][11:16]
 
         def state():
             answer = client.get("/api/health")
             assert "secret" not in answer.text
-            return schemas.Health(**answer.json()).realtime
+            return SimpleNamespace(**checked(json_types.Health, answer)["realtime"])
 
         assert leaves() == "08:00" and "not answered yet" in state().problems[0]
         agency.open.set()

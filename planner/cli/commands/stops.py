@@ -15,10 +15,13 @@ from planner.cli.messages import printed_notices
 from planner.cli.output.writer import Output, plain_table
 from planner.errors import QueryError
 from planner.journeys.request import DepartureRequest
+from planner.places.records import stop_features
 from planner.text import position, printable, quoted, short_list
 
 if TYPE_CHECKING:
     from rich.console import Console
+
+    from planner import json_types
 
 STOP_COLUMNS = ("id", "code", "name", "platform", "station_id", "lat", "lon", "routes")
 
@@ -46,8 +49,8 @@ def stops(
         table=lambda console: console.print(_stop_table(found) if found else reason),
         document=lambda: {"stops": found},
         columns=STOP_COLUMNS,
-        rows=lambda: [stop | {"routes": ", ".join(stop["routes"])} for stop in found],
-        features=lambda: {"type": "FeatureCollection", "features": [*map(_point, found)]},
+        rows=lambda: [{**stop, "routes": ", ".join(stop["routes"])} for stop in found],
+        features=lambda: stop_features(found),
     )
     if not found:
         out.explain(reason)
@@ -55,7 +58,7 @@ def stops(
         typer.echo(f"These are the first {limit}; --limit lists more.", err=True)
 
 
-def _stop_table(found: list[dict[str, Any]]) -> Any:
+def _stop_table(found: list[json_types.FoundStop]) -> Any:
     names = ["id", "code", "name"] if any("code" in stop for stop in found) else ["id", "name"]
     rows = [[*(stop.get(name) for name in names), short_list(stop["routes"])] for stop in found]
     if len({stop["name"] for stop in found}) < len(found):
@@ -65,15 +68,6 @@ def _stop_table(found: list[dict[str, Any]]) -> Any:
             for row, stop in zip(rows, found, strict=True)
         ]
     return plain_table([name.capitalize() for name in dict.fromkeys([*names, "routes"])], rows)
-
-
-def _point(stop: dict[str, Any]) -> dict[str, Any]:
-    point = {"type": "Point", "coordinates": [stop["lon"], stop["lat"]]}
-    return {
-        "type": "Feature",
-        "geometry": None if stop["lat"] is None else point,
-        "properties": stop,
-    }
 
 
 @flags_of(DepartureRequest)

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 from shapely.geometry import mapping
 
+from planner import json_types
 from planner.analysis.context import AnalysisContext
 from planner.analysis.isochrones import isochrone_table
-from planner.journeys.journey import Leg, written
 from planner.journeys.pipeline import departure_board, plan_journeys
 from planner.journeys.service import TransitService
 from planner.notices import Notices
+from planner.places.records import stop_features
 from planner.web.api.parameters import DeparturesQuery, IsochronesQuery, JourneysQuery, StopsQuery
 
-Document = dict[str, Any]
+Document = Mapping[str, Any]
 
 
 def journeys(service: TransitService, query: JourneysQuery, notices: Notices) -> Document:
@@ -25,22 +27,9 @@ def journeys(service: TransitService, query: JourneysQuery, notices: Notices) ->
     if query.details:
         for journey, whole in zip(found, document["journeys"], strict=True):
             for leg, fields in zip(journey.legs, whole["legs"], strict=True):
-                fields |= _details(leg)
+                fields["calls"] = [call.to_dict() for call in leg.calls]
+                fields["coordinates"] = leg.coordinates
     return document
-
-
-def _details(leg: Leg) -> Document:
-    calls = [
-        {
-            "stop": call.stop.to_dict(),
-            "arrival": call.arrival.isoformat(),
-            "departure": call.departure.isoformat(),
-            "planned_arrival": written(call.planned_arrival),
-            "planned_departure": written(call.planned_departure),
-        }
-        for call in leg.calls
-    ]
-    return {"calls": calls, "coordinates": leg.coordinates}
 
 
 def departures(service: TransitService, query: DeparturesQuery, notices: Notices) -> Document:
@@ -50,27 +39,21 @@ def departures(service: TransitService, query: DeparturesQuery, notices: Notices
 def stops(service: TransitService, query: StopsQuery, notices: Notices) -> Document:
     places = service.planned.places
     found = [places.with_routes(one) for one in places.like(query.text, query.limit)]
-    if query.format == "json":
-        return {"stops": found}
-    return _features([(_point(stop), stop) for stop in found])
-
-
-def _point(stop: Document) -> Document | None:
-    point = {"type": "Point", "coordinates": [stop["lon"], stop["lat"]]}
-    return None if stop["lat"] is None else point
+    return json_types.Stops(stops=found) if query.format == "json" else stop_features(found)
 
 
 def isochrones(service: TransitService, query: IsochronesQuery, notices: Notices) -> Document:
     frame = isochrone_table(AnalysisContext.of(service, notices), query.request())
-    rows = [
-        (mapping(row["geometry"]), {"cutoff": row["cutoff"], "area_km2": row["area_km2"]})
+    areas = [
+        json_types.Isochrone(
+            cutoff=row["cutoff"], area_km2=row["area_km2"], geometry=mapping(row["geometry"])
+        )
         for row in frame.to_dict("records")
     ]
     if query.format == "json":
-        return {"isochrones": [figures | {"geometry": shape} for shape, figures in rows]}
-    return _features(rows)
-
-
-def _features(rows: list[tuple[Any, Document]]) -> Document:
-    features = [{"type": "Feature", "geometry": shape, "properties": row} for shape, row in rows]
-    return {"type": "FeatureCollection", "features": features}
+        return json_types.Isochrones(isochrones=areas)
+    features = [
+        {"type": "Feature", "geometry": properties.pop("geometry"), "properties": properties}
+        for properties in map(dict, areas)
+    ]
+    return json_types.FeatureCollection(type="FeatureCollection", features=features)

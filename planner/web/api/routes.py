@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import JSONResponse
+from pydantic import TypeAdapter
 
-from planner import __version__
-from planner.web.api import documents, schemas
+from planner import __version__, json_types
+from planner.web.api import documents
 from planner.web.api.parameters import DeparturesQuery, IsochronesQuery, JourneysQuery, StopsQuery
 from planner.web.api.query_string import described, read
 from planner.web.api.responses import NOTES_HEADER, Query, Writer, respond
@@ -20,10 +21,12 @@ NOTES = {
     "description": "A JSON list of what was assumed, such as the date. Absent if nothing was.",
     "schema": {"type": "string"},
 }
-GEOJSON = {"application/geo+json": {"schema": schemas.FeatureCollection.model_json_schema()}}
+GEOJSON = {
+    "application/geo+json": {"schema": TypeAdapter(json_types.FeatureCollection).json_schema()}
+}
 ERRORS: dict[int | str, dict[str, Any]] = {
-    "4XX": {"model": schemas.Error, "description": "The request is wrong, or past a limit."},
-    503: {"model": schemas.Error, "description": "Too many requests are waiting. Try again."},
+    "4XX": {"model": json_types.Error, "description": "The request is wrong, or past a limit."},
+    503: {"model": json_types.Error, "description": "Too many requests are waiting. Try again."},
 }
 
 
@@ -51,17 +54,17 @@ def api_routes(current: ServedFeed, queries: QueryPool, slow: QueryPool) -> APIR
             openapi_extra=described(model),
         )(answer)
 
-    add(documents.journeys, JourneysQuery, schemas.Journeys, "The K earliest journeys")
-    add(documents.stops, StopsQuery, schemas.Stops, "Stops by name, id, code or position")
-    add(documents.departures, DeparturesQuery, schemas.Departures, "The next departures")
-    add(documents.isochrones, IsochronesQuery, schemas.Isochrones, "The areas in reach")
+    add(documents.journeys, JourneysQuery, json_types.Journeys, "The K earliest journeys")
+    add(documents.stops, StopsQuery, json_types.Stops, "Stops by name, id, code or position")
+    add(documents.departures, DeparturesQuery, json_types.Departures, "The next departures")
+    add(documents.isochrones, IsochronesQuery, json_types.Isochrones, "The areas in reach")
 
     @router.head("/health", include_in_schema=False)  # as monitors ask
     @router.get(
         "/health",
         operation_id="health",
         summary="The server and its feed",
-        response_model=schemas.Health,
+        response_model=json_types.Health,
     )
     async def health() -> Response:
         return JSONResponse(_health(current))
@@ -69,12 +72,17 @@ def api_routes(current: ServedFeed, queries: QueryPool, slow: QueryPool) -> APIR
     return router
 
 
-def _health(current: ServedFeed) -> documents.Document:
+def _health(current: ServedFeed) -> json_types.Health:
     service, problem = current.service, current.problem
     info, realtime = service.info.to_dict(), service.realtime
-    return {
+    health: json_types.Health = {
         "status": "ok",
         "version": __version__,
-        "feed": {name: info[name] for name in schemas.Feed.model_fields},
+        "feed": cast(
+            json_types.Feed, {name: info[name] for name in json_types.Feed.__annotations__}
+        ),
         "problems": [problem] if problem else [],
-    } | ({"realtime": realtime.to_dict()} if realtime else {})
+    }
+    if realtime:
+        health["realtime"] = realtime.to_dict()
+    return health

@@ -1,0 +1,218 @@
+"""The JSON of the commands and the HTTP API, declared once.
+
+mypy checks each `to_dict` against these types, and the server's OpenAPI description is made from
+them. Other modules import this one under `TYPE_CHECKING` only, as it needs the extra `serve`.
+"""
+
+from collections.abc import Sequence
+from typing import Annotated, Any, Literal, NotRequired
+
+from pydantic import Field
+from typing_extensions import TypedDict  # pydantic refuses that of Python 3.11
+
+
+def _about(text: str) -> Any:
+    return Field(description=text)
+
+
+DateTime = Annotated[str, Field(json_schema_extra={"format": "date-time"})]
+Date = Annotated[str, Field(json_schema_extra={"format": "date"})]
+Time = Annotated[DateTime, _about("With the offset of its stop's zone.")]
+Planned = Annotated[DateTime | None, _about("In the timetable, if the trip has an update.")]
+Seconds = Annotated[int, _about("In seconds.")]
+Color = Annotated[str | None, _about("RRGGBB.")]
+
+
+class Alert(TypedDict):
+    """A notice from the operator, in plain text."""
+
+    header: str
+    description: str | None
+    url: str | None
+    effect: Annotated[str, _about("As GTFS-Realtime names it: DETOUR, NO_SERVICE, ...")]
+
+
+class Realtime(TypedDict):
+    """The state of the realtime sources, if there are any."""
+
+    is_live: Annotated[bool, _about("The data of at least one source is used.")]
+    problems: Annotated[list[str], _about("Sources that are stale, broken or unreachable.")]
+    timestamp: Annotated[DateTime | None, _about("Of the oldest data.")]
+    matched: Annotated[int, _about("Trip updates that fit the timetable.")]
+    unmatched: int
+    alerts: int
+    ignored: Annotated[dict[str, int], _about("What was not used, counted by the reason.")]
+
+
+class Stop(TypedDict):
+    """A stop, a platform or a station; or, with no id, a coordinate."""
+
+    id: str | None
+    name: str
+    lat: float | None
+    lon: float | None
+    code: NotRequired[str]
+    platform: NotRequired[str]
+    station_id: NotRequired[str]
+
+
+class FoundStop(Stop):
+    """A stop, and the names of the routes that call there."""
+
+    routes: list[str]
+
+
+class Stops(TypedDict):
+    """The closest match first."""
+
+    stops: list[FoundStop]
+
+
+class Call(TypedDict):
+    """A vehicle's halt at a stop."""
+
+    stop: Stop
+    arrival: Time
+    departure: Time
+    planned_arrival: Planned
+    planned_departure: Planned
+
+
+class _TripNames(TypedDict, total=False):
+    """What a ride and a departure have, and a walk lacks."""
+
+    route_id: str | None
+    route: str | None
+    trip_id: str | None
+    headsign: str | None
+    trip_name: Annotated[str | None, _about("Such as a train's number.")]
+    color: Color
+    text_color: Color
+
+
+class _Movement(_TripNames):
+    mode: Annotated[str, _about("walk, or the route's: bus, tram, subway, rail, ferry, ...")]
+    departure: Time
+    approximate: Annotated[bool, _about("A time is an estimate.")]
+    planned_departure: Planned
+    is_live: Annotated[bool, _about("A time is a prediction.")]
+    is_added: Annotated[bool, _about("The trip is not in the timetable.")]
+    alerts: list[Alert]
+
+
+_Ends = TypedDict("_Ends", {"from": Stop, "to": Stop})
+
+
+class Leg(_Movement, _Ends):
+    """A ride, or a walk, which has metres and no route."""
+
+    arrival: Time
+    planned_arrival: Planned
+    duration: Seconds
+    wait: Annotated[int, _about("Seconds between the leg before and this one.")]
+    stay_seated: Annotated[bool, _about("The vehicle of the leg before goes on as this trip.")]
+    agency: NotRequired[str | None]
+    metres: NotRequired[int | None]
+    calls: NotRequired[Annotated[list[Call], _about("With details: a ride's stops and ends.")]]
+    coordinates: NotRequired[
+        Annotated[Sequence[Sequence[float]], _about("With details: [lon, lat].")]
+    ]
+
+
+class Journey(TypedDict):
+    """Its departure is the last moment to leave the origin."""
+
+    departure: Time
+    arrival: Time
+    duration: Seconds
+    transfers: int
+    walk_metres: int
+    legs: list[Leg]
+
+
+class Remarks(TypedDict, total=False):
+    """What lists of journeys and of departures have in common."""
+
+    reason: Annotated[str | None, _about("If the list is empty: why, and what to try.")]
+    next_service: Annotated[DateTime | None, _about("The departure that the reason suggests.")]
+    realtime: Realtime
+
+
+class Journeys(Remarks, _Ends):
+    """By arrival; or, with arrive_by, the latest departure first."""
+
+    at: Time
+    arrive_by: bool
+    page: int
+    journeys: list[Journey]
+
+
+class Departure(_Movement):
+    """A vehicle that can be boarded."""
+
+    stop: Stop
+
+
+class Departures(Remarks):
+    """In order of time."""
+
+    stop: Stop
+    at: Time
+    departures: list[Departure]
+    cancelled: NotRequired[Annotated[list[Departure], _about("Planned, but not to take place.")]]
+
+
+class Isochrone(TypedDict):
+    """The area in reach within one travel time."""
+
+    cutoff: Seconds
+    area_km2: float
+    geometry: Annotated[dict[str, Any], _about("A GeoJSON MultiPolygon.")]
+
+
+class Isochrones(TypedDict):
+    """The shortest cut-off first."""
+
+    isochrones: list[Isochrone]
+
+
+class FeatureCollection(TypedDict):
+    """With format=geojson: a feature for each leg, stop or cut-off."""
+
+    type: Literal["FeatureCollection"]
+    features: list[dict[str, Any]]
+
+
+class Feed(TypedDict):
+    """The feed that is being served."""
+
+    name: str
+    agencies: list[str]
+    first_date: Date
+    last_date: Date
+    time_zone: str
+    stops: int
+    stations: int
+    routes: int
+    trips: int
+    stop_times: int
+
+
+class Health(TypedDict):
+    """The server answers queries, whatever its problems."""
+
+    status: Literal["ok"]
+    version: str
+    feed: Feed
+    problems: Annotated[list[str], _about("Such as a changed feed that could not be loaded.")]
+    realtime: NotRequired[Realtime]
+
+
+class Error(TypedDict):
+    """Why a request was refused."""
+
+    message: Annotated[str, _about("The cause, and the fix.")]
+    parameter: NotRequired[Annotated[str | None, _about("The one at fault, where that is known.")]]
+    candidates: NotRequired[
+        Annotated[list[FoundStop], _about("For an unknown or ambiguous place: the closest stops.")]
+    ]
