@@ -1,4 +1,4 @@
-"""Work on this machine's cores."""
+"""An ordered map over a pool of threads."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ def cores() -> int:
 def in_order(
     work: Callable[[Item], Result], items: Iterable[Item], threads: int
 ) -> Iterator[Result]:
-    """No more results are in hand than keeps the threads busy, which bounds the memory."""
+    """Like `map`. At most one more item than there are threads is under way, to bound memory."""
     waiting = iter(items)
     with ThreadPoolExecutor(threads) as pool:
         running = deque(pool.submit(work, item) for item in islice(waiting, threads + 1))

@@ -3,12 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from planner.analysis.context import AnalysisContext
-from planner.analysis.job import Job, OriginRows, Side, Tabulate, weighted_sums
+from planner.analysis.job import (
+    OriginRows,
+    ResultTable,
+    Side,
+    Tabulate,
+    TravelTimeJob,
+    weighted_sums,
+)
 from planner.analysis.points import IDS, LATS, LONS, Points, grid
 from planner.analysis.request import AccessRequest
 from planner.analysis.travel_time_matrix import runner_for
@@ -44,7 +52,8 @@ def access_table(context: AnalysisContext, request: AccessRequest) -> pd.DataFra
     max_time = checked(request, "max_time") if decay == "exponential" else cutoffs[-1]
     percentiles = [checked(request, "percentile")]
     travel = context.travel_time_computer(request, request.at, starts.zone(), percentiles, max_time)
-    return runner.frame(access_job(Side(travel, starts, ends), counts, cutoffs, decay))
+    table = AccessTable(counts, cutoffs, decay)
+    return runner.frame(TravelTimeJob(starts, ends, (Side(travel, starts, ends),), table))
 
 
 def amounts(points: Points, names: Sequence[str] | None, notices: Notices) -> dict[str, FloatArray]:
@@ -80,26 +89,25 @@ def amounts(points: Points, names: Sequence[str] | None, notices: Notices) -> di
     return found or {"points": np.ones(len(points.ids))}
 
 
-def access_job(side: Side, counts: dict[str, FloatArray], cutoffs: list[int], decay: str) -> Job:
-    return Job(
-        side.origins, (side,), access, {"counts": counts, "cutoffs": cutoffs, "decay": decay}
-    )
+@dataclass(frozen=True)
+class AccessTable(ResultTable):
+    kind = "access"
+    counts: Mapping[str, FloatArray]  # by name, and by destination
+    cutoffs: Sequence[int]
+    decay: str
 
+    def tabulator(self, origins: Points, destinations: Points) -> Tabulate:
+        table, decay = OriginRows(origins), DECAYS[self.decay]
+        suffixes = {c: f"{c // 60}m" if c % 60 == 0 else f"{c}s" for c in self.cutoffs}
 
-def access(
-    origins: Points, _: Points, counts: Mapping[str, FloatArray], cutoffs: Sequence[int], decay: str
-) -> Tabulate:
-    table = OriginRows(origins)
-    suffixes = {c: f"{c // 60}m" if c % 60 == 0 else f"{c}s" for c in cutoffs}
+        def tabulate(rows: slice, sides: Sequence[IntArray]) -> pd.DataFrame:
+            seconds = np.where(sides[0][:, 0] == NEVER, np.inf, sides[0][:, 0])
+            shares = {suffix: decay(seconds / cutoff) for cutoff, suffix in suffixes.items()}
+            reached = {
+                f"{name}_{suffix}": weighted_sums(share, weights)
+                for name, weights in self.counts.items()
+                for suffix, share in shares.items()
+            }
+            return table.frame(rows, reached)
 
-    def tabulate(rows: slice, sides: Sequence[IntArray]) -> pd.DataFrame:
-        seconds = np.where(sides[0][:, 0] == NEVER, np.inf, sides[0][:, 0])
-        shares = {suffix: DECAYS[decay](seconds / cutoff) for cutoff, suffix in suffixes.items()}
-        reached = {
-            f"{name}_{suffix}": weighted_sums(share, weights)
-            for name, weights in counts.items()
-            for suffix, share in shares.items()
-        }
-        return table.frame(rows, reached)
-
-    return tabulate
+        return tabulate

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date, datetime, time
 
 import numpy as np
@@ -12,7 +12,14 @@ import pandas as pd
 
 from planner.analysis.access import amounts
 from planner.analysis.context import AnalysisContext
-from planner.analysis.job import Job, OriginRows, Side, Tabulate, weighted_sums
+from planner.analysis.job import (
+    OriginRows,
+    ResultTable,
+    Side,
+    Tabulate,
+    TravelTimeJob,
+    weighted_sums,
+)
 from planner.analysis.pairs import PairIds
 from planner.analysis.points import Points
 from planner.analysis.request import ComparisonRequest
@@ -114,7 +121,9 @@ def _same_stop(context: RoutingContext, place: Place) -> Place | None:
     return None if apart > SAME_PLACE_METRES else twin
 
 
-def comparison_job(before: Side, after: TravelTimeComputer, weights: FloatArray | None) -> Job:
+def comparison_job(
+    before: Side, after: TravelTimeComputer, weights: FloatArray | None
+) -> TravelTimeJob:
     """Of each origin with `weights`, and else of each pair."""
     travel, origins, destinations = before
     starts = in_both(travel.context, after.context, origins)
@@ -122,31 +131,37 @@ def comparison_job(before: Side, after: TravelTimeComputer, weights: FloatArray 
         starts if destinations is origins else in_both(travel.context, after.context, destinations)
     )
     sides = Side(travel, starts[0], ends[0]), Side(after, starts[1], ends[1])
-    if weights is None:
-        return Job(origins, sides, by_pair, {})
-    return Job(origins, sides, by_origin, {"weights": weights, "longest": travel.options.horizon})
+    table = PairChanges() if weights is None else OriginChanges(weights, travel.options.horizon)
+    return TravelTimeJob(origins, sides[0].destinations, sides, table)
 
 
-def by_origin(origins: Points, _: Points, weights: FloatArray, longest: int) -> Tabulate:
-    table = OriginRows(origins)
+@dataclass(frozen=True)
+class OriginChanges(ResultTable):
+    kind = "by_origin"
+    weights: FloatArray
+    longest: int
 
-    def tabulate(rows: slice, sides: Sequence[IntArray]) -> pd.DataFrame:
-        before, after = (side[:, 0] for side in sides)
-        means = _means(before, after, weights, longest)
-        change = means[1] - means[0]
-        figures = {
-            "mean_before": means[0],
-            "mean_after": means[1],
-            "change": change,
-            "reached_before": weighted_sums(before < NEVER, weights),
-            "reached_after": weighted_sums(after < NEVER, weights),
-            "faster": weighted_sums(after < before, weights),
-            "slower": weighted_sums(after > before, weights),
-            "outcome": np.select([change < -1e-9, change > 1e-9], ["gains", "loses"], "same"),
-        }
-        return table.frame(rows, figures)
+    def tabulator(self, origins: Points, destinations: Points) -> Tabulate:
+        weights, longest = self.weights, self.longest
+        table = OriginRows(origins)
 
-    return tabulate
+        def tabulate(rows: slice, sides: Sequence[IntArray]) -> pd.DataFrame:
+            before, after = (side[:, 0] for side in sides)
+            means = _means(before, after, weights, longest)
+            change = means[1] - means[0]
+            figures = {
+                "mean_before": means[0],
+                "mean_after": means[1],
+                "change": change,
+                "reached_before": weighted_sums(before < NEVER, weights),
+                "reached_after": weighted_sums(after < NEVER, weights),
+                "faster": weighted_sums(after < before, weights),
+                "slower": weighted_sums(after > before, weights),
+                "outcome": np.select([change < -1e-9, change > 1e-9], ["gains", "loses"], "same"),
+            }
+            return table.frame(rows, figures)
+
+        return tabulate
 
 
 def _means(
@@ -162,16 +177,21 @@ def _means(
     ]
 
 
-def by_pair(origins: Points, destinations: Points) -> Tabulate:
+@dataclass(frozen=True)
+class PairChanges(ResultTable):
     """Only the pairs that differ."""
-    pairs = PairIds(origins, destinations)
 
-    def tabulate(rows: slice, sides: Sequence[IntArray]) -> pd.DataFrame:
-        before, after = (side[:, 0].ravel() for side in sides)
-        frame = pairs.frame(rows).assign(before=or_nan(before), after=or_nan(after))
-        outcome = np.where(after < before, "gains", "loses")
-        frame = frame.assign(change=frame["after"] - frame["before"], outcome=outcome)
-        differing: pd.DataFrame = frame[before != after]
-        return differing
+    kind = "by_pair"
 
-    return tabulate
+    def tabulator(self, origins: Points, destinations: Points) -> Tabulate:
+        pairs = PairIds(origins, destinations)
+
+        def tabulate(rows: slice, sides: Sequence[IntArray]) -> pd.DataFrame:
+            before, after = (side[:, 0].ravel() for side in sides)
+            frame = pairs.frame(rows).assign(before=or_nan(before), after=or_nan(after))
+            outcome = np.where(after < before, "gains", "loses")
+            frame = frame.assign(change=frame["after"] - frame["before"], outcome=outcome)
+            differing: pd.DataFrame = frame[before != after]
+            return differing
+
+        return tabulate

@@ -19,7 +19,7 @@ from planner.analysis.context import AnalysisContext
 from planner.analysis.request import ExtractRequest
 from planner.engine.arrays import Mask, owners_of
 from planner.errors import FeedError, QueryError
-from planner.gtfs.edit.frames import Frames, write_frames
+from planner.gtfs.edit.frames import Frames, agencies_in, row_counts, write_frames
 from planner.gtfs.edit.subset import on_dates, with_trips
 from planner.model.feed import Feed
 from planner.options.dates import parse_date
@@ -73,10 +73,8 @@ def _extract(
             kept, {d: set(ids[keep & running[i, trips.service]]) for i, d in enumerate(days)}
         )
     _write(kept, target)
-    rows = [
-        (f"{name}.txt", len(frame), len(frames.get(name, ())))
-        for name, frame in sorted(kept.items())
-    ]
+    before = row_counts(frames)
+    rows = [(file, count, before.get(file, 0)) for file, count in row_counts(kept).items()]
     return pd.DataFrame(rows, columns=["file", "rows", "rows_before"])
 
 
@@ -112,21 +110,15 @@ def _write(frames: Frames, target: Path) -> None:
 
 def _of_agencies(feed: Feed, frames: Frames, wanted: Iterable[str]) -> Mask:
     """By route. An agency is given by its id or its name."""
-    table = (
-        frames["agency"].astype(object).reindex(columns=["agency_id", "agency_name"], fill_value="")
-    )
-    names = set()
+    agencies, names = agencies_in(frames), set[str]()
     for text in map(str, wanted):
-        by_name = table["agency_name"].map(name_key) == name_key(text)
-        found = (
-            table[table["agency_id"] == text]
-            if (table["agency_id"] == text).any()
-            else table[by_name]
-        )
-        if found.empty:
-            known = ", ".join(map(printable, table["agency_name"][:10]))
+        found = [one.name for one in agencies if one.id == text] or [
+            one.name for one in agencies if name_key(one.name) == name_key(text)
+        ]
+        if not found:
+            known = ", ".join(printable(one.name) for one in agencies[:10])
             raise QueryError(f"No agency has the id or name {quoted(text)}. There are: {known}.")
-        names |= set(found["agency_name"])
+        names.update(found)
     return np.array([name in names for name in feed.routes.agency], dtype=bool)
 
 

@@ -1,109 +1,129 @@
-"""A matrix, access or a comparison: a table whose rows each depend on one origin only."""
+"""The batch job behind matrices, access and comparisons: travel times, turned into a table."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from math import ceil
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from planner.analysis.points import Points, warn_out_of_reach
 from planner.analysis.travel_time_computer import Destinations, TravelTimeComputer
-from planner.arguments import Progress
+from planner.batch.job import Block, Identity, slices
 from planner.engine.arrays import Array, FloatArray, IntArray
 from planner.engine.transit.matrix.many_to_many import usual_lanes
 from planner.notices import Notices
-from planner.threads import cores, in_order
 
-CELLS_A_BLOCK = 1 << 22
-CELLS_A_FRAME = 1 << 20
+CELLS_PER_BLOCK = 1 << 22
+CELLS_PER_FRAME = 1 << 20
 
-# From some origins, and each side's [origin, percentile, destination], to their rows of the table.
+TARGET_PARTS = 256  # enough to share out, and to lose little when a run stops
+MIN_PARTS = 32
+MIN_SEARCHES_PER_PART = 16
+MAX_ORIGINS_PER_PART = 1024
+MAX_CELLS_PER_PART = 1 << 22
+
+# From some origins, and each side's seconds by [origin, percentile, destination], to their rows.
 Tabulate: TypeAlias = Callable[[slice, Sequence[IntArray]], pd.DataFrame]
 
 
+@dataclass(frozen=True)
+class ResultTable:
+    """A kind of result, with its settings as fields.
+
+    Folders of parts store `kind` and the names of the fields. A new field needs a default that
+    leaves the result as it was.
+    """
+
+    kind: ClassVar[str]
+
+    def tabulator(self, origins: Points, destinations: Points) -> Tabulate:
+        raise NotImplementedError
+
+
 class Side(NamedTuple):
-    """A timetable at a time, and the points as it has them. A comparison has two."""
+    """A timetable at a time, with the points resolved in it. A comparison has two."""
 
     travel: TravelTimeComputer
     origins: Points
     destinations: Points
 
 
-class Job(NamedTuple):
-    origins: Points
+class TravelTimeJob(NamedTuple):
+    """Implements `planner.batch.job.Job`."""
+
+    origins: Points  # as the user gave them
+    destinations: Points
     sides: tuple[Side, ...]
-    table: Callable[..., Tabulate]  # takes the origins, the destinations and the settings
-    settings: Mapping[str, Any]
+    table: ResultTable
 
     @property
-    def destinations(self) -> Points:
-        return self.sides[0].destinations
+    def title(self) -> str:
+        return "Travel times"
 
-    def frames(
-        self, threads: int | None, progress: Progress | None, notices: Notices
-    ) -> Iterator[pd.DataFrame]:
-        """On this machine, a few origins at a time."""
-        threads = threads or cores()
-        maker, count, lost = RowMaker(self, notices, threads), len(self.origins.ids), list[int]()
-        share = count / (threads * maker.block_size)
-        # Blocks differ in cost, so several threads get smaller ones, and end closer together.
-        rounds = max(round(share), 1) if threads == 1 else ceil(1.5 * share)
-        blocks = slices(slice(0, count), -(-count // (threads * rounds)))
-        for rows, made in zip(blocks, in_order(maker.make, blocks, threads), strict=True):
-            lost += made.out_of_reach
-            yield from made.frames
-            if progress:
-                progress("Travel times", rows.stop / count)
-        self.warn_of_origins(lost, notices)
+    @property
+    def origin_count(self) -> int:
+        return len(self.origins.ids)
 
-    def warn_of_origins(self, out_of_reach: Sequence[int], notices: Notices) -> None:
-        travel, origins, destinations = self.sides[0]
-        if origins.label != destinations.label:
-            warn_out_of_reach(
-                travel.context, origins, out_of_reach, travel.options.max_access, notices
-            )
+    @property
+    def part_size(self) -> int:
+        count, minutes = self.origin_count, self.sides[0].travel.sampling.minutes
+        swept_together = min(count // MIN_PARTS, usual_lanes(minutes))
+        wanted = max(-(-count // TARGET_PARTS), MIN_SEARCHES_PER_PART // minutes, swept_together)
+        most = min(MAX_ORIGINS_PER_PART, MAX_CELLS_PER_PART // len(self.destinations.ids))
+        return max(min(wanted, most), 1)
 
+    def prepare(self, threads: int, notices: Notices) -> RowMaker:
+        return RowMaker(self, threads, notices)
 
-class Block(NamedTuple):
-    frames: list[pd.DataFrame]
-    out_of_reach: list[int]  # the origins with no served stop in reach
+    def report_out_of_reach(self, origins: Sequence[int], notices: Notices) -> None:
+        travel, starts, ends = self.sides[0]
+        if starts.label != ends.label:  # or they were reported as destinations
+            warn_out_of_reach(travel.context, starts, origins, travel.options.max_access, notices)
+
+    def identity(self) -> Identity:
+        from planner.analysis.job_identity import identity
+
+        return identity(self)
+
+    def legacy_identity(self) -> Identity:
+        from planner.analysis.legacy_identity import legacy_identity
+
+        return legacy_identity(self)
+
+    def serialize(self) -> bytes:
+        from planner.analysis.job_serialization import serialize
+
+        return serialize(self)
 
 
 class RowMaker:
-    """Any number of threads may call `make`, for about `block_size` origins."""
+    """Implements `planner.batch.job.BlockMaker`."""
 
-    def __init__(self, job: Job, notices: Notices, threads: int = 1) -> None:
-        self._sides = job.sides
-        self._tabulate = job.table(job.origins, job.destinations, **job.settings)
-        self._targets = [
-            Destinations(side.travel, side.destinations, side.origins, threads)
-            for side in job.sides
-        ]
-        for (travel, _, points), own in zip(job.sides, self._targets, strict=True):
-            reach = travel.options.max_access
-            warn_out_of_reach(travel.context, points, own.out_of_reach, reach, notices)
-        self._width = len(job.destinations.ids)
+    def __init__(self, job: TravelTimeJob, threads: int, notices: Notices) -> None:
+        self._sides, self._width = job.sides, len(job.destinations.ids)
+        self._tabulate = job.table.tabulator(job.origins, job.destinations)
+        self._targets = []
+        for travel, origins, destinations in job.sides:
+            targets = Destinations(travel, destinations, origins, threads)
+            lost, reach = targets.out_of_reach, travel.options.max_access
+            warn_out_of_reach(travel.context, destinations, lost, reach, notices)
+            self._targets.append(targets)
         lanes = usual_lanes(job.sides[0].travel.sampling.minutes)
-        self.block_size = max(min(CELLS_A_BLOCK // self._width, lanes), 1)
+        self.block_size = max(min(CELLS_PER_BLOCK // self._width, lanes), 1)
 
-    def make(self, rows: slice) -> Block:
+    def make(self, origins: slice) -> Block:
         sides = zip(self._sides, self._targets, strict=True)
         seconds, have_a_stop = zip(
-            *(own.block(side.origins, rows) for side, own in sides), strict=True
+            *(targets.block(side.origins, origins) for side, targets in sides), strict=True
         )
         frames = []
-        for some in slices(rows, CELLS_A_FRAME // self._width):
-            within = slice(some.start - rows.start, some.stop - rows.start)
+        for some in slices(origins, CELLS_PER_FRAME // self._width):
+            within = slice(some.start - origins.start, some.stop - origins.start)
             frames.append(self._tabulate(some, [side[within] for side in seconds]))
-        return Block(frames, (rows.start + np.flatnonzero(~have_a_stop[0])).tolist())
-
-
-def slices(rows: slice, size: int) -> list[slice]:
-    starts = range(rows.start, rows.stop, max(size, 1))
-    return [slice(start, min(start + starts.step, rows.stop)) for start in starts]
+        return Block(frames, (origins.start + np.flatnonzero(~have_a_stop[0])).tolist())
 
 
 class OriginRows:
@@ -117,6 +137,6 @@ class OriginRows:
 
 
 def weighted_sums(values: Array, weights: FloatArray) -> FloatArray:
-    """Of each row. `@` would round differently with the number of rows and with the machine."""
+    """By row. The rounding of `@` would depend on the number of rows and on the machine."""
     sums: FloatArray = np.multiply(values, weights, order="C").sum(axis=1)
     return sums

@@ -25,7 +25,7 @@ from planner.geo import great_circle
 from planner.gtfs.edit import additions
 from planner.gtfs.edit.additions import NewTrip
 from planner.gtfs.edit.frames import Frames, write_frames
-from planner.gtfs.edit.subset import without_references
+from planner.gtfs.edit.subset import without_trips_of
 from planner.gtfs.sources import Source
 from planner.journeys.context import context_for
 from planner.journeys.filters import mode_names
@@ -105,9 +105,7 @@ class Scenario:
                     raise FeedError(f"{label}, {kind} number {number}: {error}") from None
 
     def apply(self, frames: Frames) -> Frames:
-        trips = frames["trips"]
-        replaced = set(trips.loc[trips["route_id"].isin(self.trips), "trip_id"])
-        frames = without_references(frames, "trip", replaced)
+        frames = without_trips_of(frames, self.trips)
         for route in self.new_routes:
             additions.add_route(frames, *route)
         additions.add_stops(frames, self.new_stops)

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from planner import limits
 from planner.analysis.context import AnalysisContext
-from planner.analysis.job import Job, Side, Tabulate
+from planner.analysis.job import ResultTable, Side, Tabulate, TravelTimeJob
 from planner.analysis.pairs import PairIds
 from planner.analysis.points import Points
 from planner.analysis.request import BatchOptions, MatrixRequest
-from planner.analysis.travel_time_computer import TravelTimeComputer
 from planner.batch.runner import Runner
 from planner.engine.arrays import Array, FloatArray, IntArray
 from planner.engine.structures.buffers import NEVER
@@ -26,7 +26,7 @@ def travel_times(context: AnalysisContext, request: MatrixRequest) -> pd.DataFra
     runner, job = runner_for(request, context.notices), _job_for(context, request)
     if len(job.origins.ids) * len(job.destinations.ids) > limits.MATRIX_CELLS_IN_MEMORY:
         raise QueryError("This matrix is too big to hold. Use travel_time_batches.")
-    return whole_matrix(job, runner)
+    return _whole_matrix(job, runner)
 
 
 def travel_time_batches(context: AnalysisContext, request: MatrixRequest) -> Iterator[pd.DataFrame]:
@@ -38,7 +38,7 @@ def runner_for(request: BatchOptions, notices: Notices) -> Runner:
     return Runner(threads, request.scheduler, request.parts, request.progress, notices)
 
 
-def _job_for(context: AnalysisContext, request: MatrixRequest) -> Job:
+def _job_for(context: AnalysisContext, request: MatrixRequest) -> TravelTimeJob:
     origins, destinations = context.origins_and_destinations(
         request.origins, request.destinations, request.encoding
     )
@@ -46,46 +46,51 @@ def _job_for(context: AnalysisContext, request: MatrixRequest) -> Job:
     travel = context.travel_time_computer(
         request, request.at, origins.zone(), percentiles, max_time
     )
-    return matrix_job(travel, origins, destinations)
+    table = MatrixTable([f"travel_time_p{p:02}".removesuffix("_p50") for p in percentiles])
+    return TravelTimeJob(origins, destinations, (Side(travel, origins, destinations),), table)
 
 
-def matrix_job(travel: TravelTimeComputer, origins: Points, destinations: Points) -> Job:
-    names = [f"travel_time_p{p:02}".removesuffix("_p50") for p in travel.sampling.percentiles]
-    return Job(origins, (Side(travel, origins, destinations),), matrix, {"names": names})
+@dataclass(frozen=True)
+class MatrixTable(ResultTable):
+    kind = "matrix"
+    names: Sequence[str]  # of the columns, by percentile
+
+    def tabulator(self, origins: Points, destinations: Points) -> Tabulate:
+        pairs = PairIds(origins, destinations)
+
+        def tabulate(rows: slice, sides: Sequence[IntArray]) -> pd.DataFrame:
+            times = {name: or_nan(sides[0][:, i].ravel()) for i, name in enumerate(self.names)}
+            return pairs.frame(rows, times)
+
+        return tabulate
 
 
-def matrix(origins: Points, destinations: Points, names: Sequence[str]) -> Tabulate:
-    pairs = PairIds(origins, destinations)
+@dataclass(frozen=True)
+class _InPlaceTable(ResultTable):
+    """Writes the times into `times`, and gives only the ids."""
 
-    def tabulate(rows: slice, sides: Sequence[IntArray]) -> pd.DataFrame:
-        times = {name: or_nan(sides[0][:, i].ravel()) for i, name in enumerate(names)}
-        return pairs.frame(rows, times)
+    times: Mapping[str, FloatArray]  # by column: [origin, destination]
 
-    return tabulate
+    def tabulator(self, origins: Points, destinations: Points) -> Tabulate:
+        pairs = PairIds(origins, destinations)
+
+        def tabulate(rows: slice, sides: Sequence[IntArray]) -> pd.DataFrame:
+            for i, own in enumerate(self.times.values()):
+                or_nan(sides[0][:, i], own[rows])
+            return pairs.frame(rows)
+
+        return tabulate
 
 
-def whole_matrix(job: Job, runner: Runner) -> pd.DataFrame:
+def _whole_matrix(job: TravelTimeJob, runner: Runner) -> pd.DataFrame:
     """Threads write the times in place. Joining batches would copy them, and hold them twice."""
-    if not runner.shares_memory:
+    if not (runner.shares_memory and isinstance(job.table, MatrixTable)):
         return runner.frame(job)
     shape = len(job.origins.ids), len(job.destinations.ids)
-    times = {name: np.empty(shape) for name in job.settings["names"]}
-    ids = runner.frame(job._replace(table=_ids_filling, settings={"times": times}))
+    times = {name: np.empty(shape) for name in job.table.names}
+    ids = runner.frame(job._replace(table=_InPlaceTable(times)))
     columns = {name: own.ravel() for name, own in times.items()}
     return pd.DataFrame({**{name: ids[name] for name in ids}, **columns}, copy=False)
-
-
-def _ids_filling(
-    origins: Points, destinations: Points, times: Mapping[str, FloatArray]
-) -> Tabulate:
-    pairs = PairIds(origins, destinations)
-
-    def tabulate(rows: slice, sides: Sequence[IntArray]) -> pd.DataFrame:
-        for i, own in enumerate(times.values()):
-            or_nan(sides[0][:, i], own[rows])
-        return pairs.frame(rows)
-
-    return tabulate
 
 
 def or_nan(seconds: Array, out: FloatArray | None = None) -> FloatArray:

@@ -1,1 +1,1 @@
-"""Running a job over many origins: on threads, in resumable parts, or on Dask."""
+"""Runs a job over many origins: on threads, in resumable parts, or on a Dask cluster."""

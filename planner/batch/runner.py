@@ -1,10 +1,11 @@
-"""Where a job runs: on this machine's threads or on a cluster, at once or in parts."""
+"""Runs a job on this machine's threads or on a cluster, in memory or through a folder of parts."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import closing, nullcontext
+from math import ceil
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
@@ -12,15 +13,15 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from planner import arguments
-from planner.analysis.job import Job
 from planner.arguments import Progress
+from planner.batch.job import Job, slices
 from planner.errors import QueryError
-from planner.journeys.clock import note
 from planner.notices import Notices
+from planner.threads import cores, in_order
 
 if TYPE_CHECKING:
     from planner.batch.parts.folder import Folder
-    from planner.batch.parts.writer import Made
+    from planner.batch.parts.writer import Parts
 
 
 class Runner:
@@ -33,14 +34,15 @@ class Runner:
         notices: Notices,
     ) -> None:
         if parts is not None and not (isinstance(parts, str | os.PathLike) and os.fspath(parts)):
-            raise QueryError(f"parts must be the path of a folder, not {parts!r}.")
+            raise QueryError(f"`parts` must be the path of a folder, not {parts!r}.")
         if scheduler is not None:
             from planner.batch.cluster.connection import check_scheduler
 
             check_scheduler(scheduler)
             if threads is not None:
-                note("threads has no effect on a cluster, where each worker uses its own.")
-        self._threads = None if threads is None else arguments.whole("threads", threads, 1, 1024)
+                text = "`threads` has no effect on a cluster, where each worker uses its own."
+                notices.add("unused_option", text)
+        self._threads = cores() if threads is None else arguments.whole("threads", threads, 1, 1024)
         self._parts = None if parts is None else Path(parts).expanduser()
         self._scheduler, self._progress, self._notices = scheduler, progress, notices
 
@@ -53,41 +55,60 @@ class Runner:
         return pd.concat(self.batches(job), ignore_index=True)
 
     def batches(self, job: Job) -> Iterator[pd.DataFrame]:
-        if self.shares_memory:
-            return job.frames(self._threads, self._progress, self._notices)
-        return self._through_parts(job)
+        """The job's rows, a few origins at a time and in their order."""
+        return self._in_memory(job) if self.shares_memory else self._through_parts(job)
+
+    def _in_memory(self, job: Job) -> Iterator[pd.DataFrame]:
+        threads, count, out_of_reach = self._threads, job.origin_count, list[int]()
+        maker = job.prepare(threads, self._notices)
+        share = count / (threads * maker.block_size)
+        # Blocks differ in cost, so several threads get smaller ones, and end closer together.
+        rounds = max(round(share), 1) if threads == 1 else ceil(1.5 * share)
+        blocks = slices(slice(0, count), -(-count // (threads * rounds)))
+        for origins, block in zip(blocks, in_order(maker.make, blocks, threads), strict=True):
+            out_of_reach += block.out_of_reach
+            yield from block.frames
+            self._report(job.title, origins.stop / count)
+        job.report_out_of_reach(out_of_reach, self._notices)
 
     def _through_parts(self, job: Job) -> Iterator[pd.DataFrame]:
         """All parts are made before any is read, so a slow reader does not hold up a cluster."""
         from planner.batch.parts.folder import Folder
-        from planner.batch.parts.identity import identity
-        from planner.batch.parts.reader import frames_of, repeat_warnings
-        from planner.batch.parts.writer import split
+        from planner.batch.parts.reader import frames_of, repeat_notices
 
         with nullcontext(self._parts) if self._parts else TemporaryDirectory("-planner") as path:
-            folder = Folder(Path(path), identity(job), len(split(job)))
+            folder = Folder(Path(path), job, self._notices)
             with folder.claimed():
                 self._fill(folder, job)
-            repeat_warnings(job, folder.files(), self._notices)
+            repeat_notices(job, folder.files(), self._notices)
             yield from frames_of(folder.files())
 
     def _fill(self, folder: Folder, job: Job) -> None:
         missing, count = folder.missing(), folder.count
         if len(missing) < count:
-            note(f"{folder.path} already has {count - len(missing):,} of the {count:,} parts.")
-        if not missing:
-            return
-        with closing(self._make(job, missing)) as made:
-            for done, (number, content) in enumerate(made, count - len(missing) + 1):
-                folder.write(number, content)
-                if self._progress:
-                    self._progress("Travel times", done / count)
+            text = f"{folder.path} already has {count - len(missing):,} of the {count:,} parts."
+            self._notices.add("parts_found", text)
+        if doubtful := folder.to_verify():
+            with closing(self._make(job, doubtful)) as parts:
+                for done, (number, content) in enumerate(parts, 1):
+                    folder.verify(number, content)
+                    self._report("Checking the stored parts", done / len(doubtful))
+            folder.record_verified()
+        if missing:
+            with closing(self._make(job, missing)) as parts:
+                for done, (number, content) in enumerate(parts, count - len(missing) + 1):
+                    folder.write(number, content)
+                    self._report(job.title, done / count)
 
-    def _make(self, job: Job, numbers: list[int]) -> Made:
+    def _make(self, job: Job, wanted: Mapping[int, slice]) -> Parts:
         if self._scheduler is None:
             from planner.batch.parts.writer import on_threads
 
-            return on_threads(job, numbers, self._threads)
+            return on_threads(job, wanted, self._threads)
         from planner.batch.cluster.dispatch import on_cluster
 
-        return on_cluster(job, numbers, self._scheduler)
+        return on_cluster(job, wanted, self._scheduler, self._notices)
+
+    def _report(self, step: str, done: float) -> None:
+        if self._progress:
+            self._progress(step, done)

@@ -15,7 +15,7 @@ from planner.errors import QueryError
 
 @contextmanager
 def resumable(out: Output, scheduler: str | None, parts: Any) -> Iterator[dict[str, Any]]:
-    """Gives the arguments for the call. The output is to be written before the block ends."""
+    """Yields the keywords for the analysis. Write the output inside the `with` block."""
     folder = parts or _beside_output(out, scheduler)
     if scheduler is None and folder is None:
         yield {}

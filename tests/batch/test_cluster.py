@@ -24,7 +24,7 @@ MANY_PARTS = {"at": AT, "window": "20m"}
 SPY = """
 import os, signal, weakref
 from planner.batch.parts import writer as making
-from planner.batch.parts import serialization as packing
+from planner.analysis import job_serialization as packing
 
 def log(line):
     with open(os.environ["SPY_LOG"], "a") as file:
@@ -36,12 +36,13 @@ def spied_read(path, read_feed=packing.read_feed):
     weakref.finalize(feed, log, "freed")
     return feed
 
-def spied_part(maker, number, part=making.PartMaker.part, begun=[]):
+def spied_part(maker, origins, part=making.PartMaker.part, begun=[]):
+    number = origins.start // maker.job.part_size
     begun.append(number)
     log(f"part {number}")
     if str(len(begun)) == os.environ.get("SPY_DIES_AT"):
         os.kill(os.getpid(), signal.SIGKILL)
-    return part(maker, number)
+    return part(maker, origins)
 
 def dask_setup(worker):
     packing.read_feed, making.PartMaker.part = spied_read, spied_part
@@ -218,13 +219,15 @@ def test_a_late_worker_takes_over_from_the_only_one(bare, demo, monkeypatch):
     """Each joins only when the run has said that it has no worker."""
     joining = [("late", {}), ("doomed", {"SPY_DIES_AT": "5"})]
 
-    def on_notice(message):
-        assert f"dask worker {bare.address}" in message
-        name, variables = joining.pop()
-        bare.start_worker(name, **variables)
+    def on_notice(notices, kind, text):
+        assert f"dask worker {bare.address}" in text
+        doomed = bare.processes.get("doomed")
+        if joining and (doomed is None or doomed.poll() is not None):
+            name, variables = joining.pop()
+            bare.start_worker(name, **variables)
 
     monkeypatch.setattr("planner.batch.cluster.worker_pool.SECONDS_BEFORE_NOTICE", 0)
-    monkeypatch.setattr("planner.batch.cluster.worker_pool.note", on_notice)
+    monkeypatch.setattr("planner.notices.Notices.add", on_notice)
     frame = demo.travel_times(**MANY_PARTS, scheduler=bare.address)
     assert frame.equals(demo.travel_times(**MANY_PARTS))
     assert [bare.log(name).count("feed") for name in ("doomed", "late")] == [1, 1]
@@ -276,8 +279,8 @@ def test_no_worker_and_then_no_scheduler(bare, run, monkeypatch):
     scheduler = bare.processes["scheduler"]
     monkeypatch.setattr("planner.batch.cluster.connection.CONNECT_SECONDS", 5)
     monkeypatch.setattr("planner.batch.cluster.worker_pool.SECONDS_BEFORE_NOTICE", 0)
-    monkeypatch.setattr("planner.batch.cluster.worker_pool.note", lambda _: scheduler.kill())
-    status, _, error = run("matrix", "--scheduler", bare.address)
+    monkeypatch.setattr("planner.notices.Notices.add", lambda *_: scheduler.kill())
+    status, _, error = run("matrix", "--date", "2026-03-04", "--scheduler", bare.address)
     assert status == 2 and "no longer answers" in error and "Traceback" not in error
 
 
@@ -352,7 +355,7 @@ def test_a_worker_that_stays_paused_loses_its_parts(cluster, demo, monkeypatch):
 
 
 def test_any_other_failure_names_the_worker(cluster, run, change):
-    module = "from planner.batch.parts import serialization as packing; packing.context_for"
+    module = "from planner.analysis import job_serialization as packing; packing.context_for"
     change(f"{module}, packing.kept = None, packing.context_for", f"{module} = packing.kept")
     status, _, error = run("matrix", "--scheduler", cluster.address)
     assert status == 2 and "The worker at tcp://127.0.0.1" in error and "TypeError" in error

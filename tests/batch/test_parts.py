@@ -1,5 +1,6 @@
 """Results in parts, on this machine: what is resumed, what is refused and what is left alone."""
 
+import json
 import os
 import subprocess
 import sys
@@ -89,7 +90,12 @@ def folder(tmp_path):
 def made(monkeypatch):
     """The numbers of the parts that are computed."""
     numbers, part = [], making.PartMaker.part
-    monkeypatch.setattr(making.PartMaker, "part", lambda m, n: numbers.append(n) or part(m, n))
+
+    def spied_part(maker, origins):
+        numbers.append(origins.start // maker.job.part_size)
+        return part(maker, origins)
+
+    monkeypatch.setattr(making.PartMaker, "part", spied_part)
     return numbers
 
 
@@ -170,19 +176,60 @@ def test_a_damaged_part_is_set_aside_and_made_again(demo, folder, made, damage):
         ({"destinations": POINTS.assign(jobs=1)}, "weights"),
         ({"scenario": {"remove_route": "2"}}, "scenario"),
         ({"by_pair": True}, "kind of result"),
-        ({}, "release"),
     ],
 )
-def test_the_parts_of_another_question_are_refused(demo, folder, monkeypatch, change, named):
+def test_the_parts_of_another_question_are_refused(demo, folder, change, named):
     question = {"at": AT, "origins": ["A", "B"], "destinations": POINTS, "weight": "jobs"}
     question |= {"scenario": {"remove_route": "1"}, "parts": folder}
     demo.compare(**question)
     before = contents(folder)
-    if not change:
-        monkeypatch.setattr("planner.batch.parts.identity.RELEASE", "99")
     with pytest.raises(planner.QueryError, match=f"another question, which differs in .*{named}"):
         demo.compare(**question | change)
     assert contents(folder) == before
+
+
+@pytest.fixture
+def unfinished(demo, folder, monkeypatch):
+    """A question whose folder, made by an earlier release, lacks its last part."""
+    question = {"at": AT, "window": "20m", "parts": folder}
+    demo.travel_times(**question)
+    parts_in(folder)[-1].unlink()
+    monkeypatch.setattr("planner.store.schema.FORMAT", 99)
+    return question
+
+
+@pytest.mark.filterwarnings("ignore::planner.PlannerWarning")
+def test_a_later_release_checks_one_part_and_resumes(demo, folder, unfinished, made):
+    made.clear()
+    count = len(parts_in(folder))
+    assert demo.travel_times(**unfinished).equals(demo.travel_times(at=AT, window="20m"))
+    assert made == [count // 2, count]
+
+
+@pytest.mark.filterwarnings("ignore::planner.PlannerWarning")
+def test_a_later_release_with_other_answers_adds_no_part(demo, folder, unfinished, monkeypatch):
+    before = contents(folder)
+    monkeypatch.setattr("planner.analysis.travel_time_matrix.or_nan", lambda times: times + 0.5)
+    with pytest.raises(planner.QueryError, match="now comes out differently"):
+        demo.travel_times(**unfinished)
+    assert contents(folder) == before
+
+
+def test_a_finished_folder_opens_after_the_rules_change(demo, folder, monkeypatch):
+    expected = demo.travel_times(at=AT, parts=folder)
+    monkeypatch.setattr("planner.analysis.job_identity.RULES_REVISION", 99)
+    with pytest.warns(
+        planner.PlannerWarning, match="routing rules. Its results|already has"
+    ) as got:
+        assert demo.travel_times(at=AT, parts=folder).equals(expected)
+    assert len(got) == 2
+
+
+def test_the_identity_names_only_the_options_that_were_changed(demo, folder):
+    demo.travel_times(at=AT, parts=folder, avoid_route="T", max_walk=300)
+    question = json.loads((folder / "_planner.json").read_text())["question"]
+    expected = [{"avoid_route": ["T"], "horizon": 7200, "max_walk": 300}]
+    assert json.loads(question["routing options"]) == expected
 
 
 @pytest.mark.parametrize(

@@ -6,9 +6,9 @@ import asyncio
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from pkgutil import resolve_name
 from typing import Any
 
-from planner.batch.parts.identity import ASK_RELEASE, RELEASE
 from planner.errors import PlannerError, QueryError
 from planner.text import printable, quoted
 
@@ -21,6 +21,9 @@ except ImportError:
     ) from None
 
 CONNECT_SECONDS = 10
+# A call from the standard library, so that a machine without planner can answer it too.
+ASK_RELEASE = resolve_name, "planner:__version__"
+RELEASE: str = resolve_name(ASK_RELEASE[1])
 INSTALL = f"Install planner {RELEASE} with its extra [cluster] there, and start it again."
 
 
@@ -31,7 +34,7 @@ def check_scheduler(given: Any) -> None:
             raise QueryError(f"This Dask client is {state}. Give an open, synchronous one.")
     elif not (given.strip() if isinstance(given, str) else hasattr(given, "scheduler_address")):
         raise QueryError(
-            "scheduler must be an address such as tcp://HOST:8786, or a Dask client, "
+            "`scheduler` must be an address such as tcp://HOST:8786, or a Dask client, "
             f"not {quoted(given)}."
         )
 

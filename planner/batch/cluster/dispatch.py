@@ -7,7 +7,7 @@ copy of the feed, and drop and resend the others. docs/cluster.md says why this 
 from __future__ import annotations
 
 from collections import Counter, deque
-from collections.abc import Sequence
+from collections.abc import Mapping
 from concurrent.futures import CancelledError
 from contextlib import closing, suppress
 from queue import Empty, SimpleQueue
@@ -18,13 +18,13 @@ from uuid import uuid4
 
 from distributed import Client, Future, KilledWorker
 
-from planner.analysis.job import Job
 from planner.batch.cluster.connection import connected
 from planner.batch.cluster.tasks import make_part
 from planner.batch.cluster.worker_pool import WorkerPool
-from planner.batch.parts.serialization import pack
-from planner.batch.parts.writer import Made
+from planner.batch.job import Job
+from planner.batch.parts.writer import Parts
 from planner.errors import PlannerError
+from planner.notices import Notices
 
 POLL_SECONDS = 0.25
 TASKS_PER_THREAD = 3  # so that a thread has work while its last part is fetched
@@ -38,24 +38,23 @@ class Task(NamedTuple):
     future: Future
 
 
-def on_cluster(job: Job, numbers: Sequence[int], scheduler: Any) -> Made:
-    with (
-        connected(scheduler) as client,
-        closing(Dispatcher(client, pack(job), numbers)) as dispatch,
-    ):
-        yield from dispatch.parts()
+def on_cluster(job: Job, wanted: Mapping[int, slice], scheduler: Any, notices: Notices) -> Parts:
+    with connected(scheduler) as client:
+        pool = WorkerPool(client, job.serialize(), notices)
+        with closing(Dispatcher(client, pool, wanted)) as dispatcher:
+            yield from dispatcher.parts()
 
 
 class Dispatcher:
-    def __init__(self, client: Client, package: bytes, numbers: Sequence[int]) -> None:
-        self._client, self._pool = client, WorkerPool(client, package)
-        self._waiting = deque(numbers)
+    def __init__(self, client: Client, pool: WorkerPool, wanted: Mapping[int, slice]) -> None:
+        self._client, self._pool = client, pool
+        self._origins, self._waiting = wanted, deque(wanted)
         self._assigned: dict[str, Task] = {}  # by Dask's key
         self._placeholders: list[Future] = []
         self._finished: SimpleQueue[Future] = SimpleQueue()
         self._losses, self._next_poll = Counter[int](), 0.0
 
-    def parts(self) -> Made:
+    def parts(self) -> Parts:
         """One is fetched at a time, and the rest wait on the workers, which bounds the memory."""
         while self._waiting or self._assigned:
             self._poll()
@@ -108,7 +107,8 @@ class Dispatcher:
             self._placeholders.pop().release()
 
     def _submit(self, number: int, address: str, job: Future) -> None:
-        future = self._client.submit(make_part, job, number, key=_task_key(), workers=[address])
+        origins = self._origins[number]
+        future = self._client.submit(make_part, job, origins, key=_task_key(), workers=[address])
         self._assigned[future.key] = Task(number, address, future)
         future.add_done_callback(self._finished.put)
 

@@ -1,4 +1,4 @@
-"""What runs on a worker. The scheduler imports this too, so the heavy imports wait until used.
+"""What runs on a worker. The scheduler imports this too, so heavy imports are deferred.
 
 Errors are returned, not raised: Dask never ends a task whose traceback it cannot send.
 """
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 class OpenJob:
     """A worker's own copy of a job.
 
-    Dask holds it as the result of a task, so it goes when the run ends, even by a killed client.
+    Dask holds it as the result of a task, so it is freed when the run ends or the client dies.
     """
 
     def __init__(self, maker: PartMaker) -> None:
@@ -28,9 +28,7 @@ class OpenJob:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Dask moves results to disk when memory is short, and off a worker that retires."""
-        from planner.batch.parts.serialization import pack
-
-        return open_job, (pack(self.maker.job),)
+        return open_job, (self.maker.job.serialize(),)
 
     def __del__(self) -> None:
         # A feed's caches refer to each other, and an idle worker might never collect them.
@@ -44,17 +42,17 @@ def open_job(package: bytes) -> OpenJob | PlannerError:
 
         return OpenJob(PartMaker(pickle.loads(package)))
     except Exception as error:
-        return _for_users(error)
+        return _user_error(error)
 
 
-def make_part(job: OpenJob | PlannerError, number: int) -> bytes | PlannerError:
+def make_part(job: OpenJob | PlannerError, origins: slice) -> bytes | PlannerError:
     try:
-        return job.maker.part(number) if isinstance(job, OpenJob) else job
+        return job.maker.part(origins) if isinstance(job, OpenJob) else job
     except Exception as error:
-        return _for_users(error)
+        return _user_error(error)
 
 
-def _for_users(error: Exception) -> PlannerError:
+def _user_error(error: Exception) -> PlannerError:
     if isinstance(error, PlannerError):
         return type(error)(*error.args)
     from distributed import get_worker

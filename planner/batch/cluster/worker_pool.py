@@ -10,11 +10,10 @@ from uuid import uuid4
 
 from distributed import Client, Future
 
-from planner.batch.cluster.connection import INSTALL, release_fault
+from planner.batch.cluster.connection import ASK_RELEASE, INSTALL, release_fault
 from planner.batch.cluster.tasks import open_job
-from planner.batch.parts.identity import ASK_RELEASE
 from planner.errors import PlannerError
-from planner.journeys.clock import note
+from planner.notices import Notices
 
 SECONDS_BEFORE_NOTICE = 3  # without any worker
 SECONDS_BEFORE_GIVING_UP = 600
@@ -31,12 +30,13 @@ class Worker:
 class WorkerPool:
     """Checks each worker's release, then sends it the job once, from another worker if possible."""
 
-    def __init__(self, client: Client, package: bytes) -> None:
+    def __init__(self, client: Client, package: bytes, notices: Notices) -> None:
+        self._notices = notices
         self.workers: dict[str, Worker] = {}
         self._client, self._package, self._address = client, package, client.scheduler.address
         self._scattered: Future | None = None
         self._excluded: dict[str, str] = {}  # from a worker's address to the reason
-        self._last_active, self._has_notified = monotonic(), False
+        self._last_active = monotonic()
 
     def refresh(self) -> None:
         present = self._client.nthreads()
@@ -91,11 +91,12 @@ class WorkerPool:
         for address, fault in faults.items():
             if self._scattered is None:
                 raise PlannerError(f"The worker at {address} {fault}. {INSTALL}")
-            note(f"The worker at {address} {fault}, so it is left out. {INSTALL}")
+            text = f"The worker at {address} {fault}, so it is left out. {INSTALL}"
+            self._notices.add("worker_excluded", text)
 
     def _check_idle_time(self) -> None:
         if any(worker.threads for worker in self.workers.values()):
-            self._last_active, self._has_notified = monotonic(), False
+            self._last_active = monotonic()
             return
         waited = monotonic() - self._last_active
         problem = f"The scheduler at {self._address} has no worker"
@@ -104,6 +105,6 @@ class WorkerPool:
             problem, fix = f"{problem} with memory to spare", "Raise the workers' --memory-limit."
         if waited > SECONDS_BEFORE_GIVING_UP:
             raise PlannerError(f"{problem}. {fix} Then run this again.")
-        if waited > SECONDS_BEFORE_NOTICE and not self._has_notified:
-            self._has_notified = True
-            note(f"{problem}; waiting up to {SECONDS_BEFORE_GIVING_UP // 60} minutes. {fix}")
+        if waited > SECONDS_BEFORE_NOTICE:
+            text = f"{problem}; waiting up to {SECONDS_BEFORE_GIVING_UP // 60} minutes. {fix}"
+            self._notices.add("no_worker", text)

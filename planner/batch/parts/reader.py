@@ -1,16 +1,19 @@
-"""The table and the warnings that a job's parts hold."""
+"""Reading the rows and the notices of stored parts."""
 
 from __future__ import annotations
 
 import json
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pyarrow.parquet
 
-from planner.analysis.job import Job
-from planner.batch.parts.writer import NOTES_KEY
+from planner.batch.job import Job
+from planner.batch.parts.writer import METADATA_KEY
 from planner.notices import Notices
 
 
@@ -22,9 +25,26 @@ def frames_of(files: Sequence[Path]) -> Iterator[pd.DataFrame]:
                 yield part.read_row_group(group).to_pandas()
 
 
-def repeat_warnings(job: Job, files: Sequence[Path], notices: Notices) -> None:
-    """Each once, as a run without parts gives them."""
-    notes = [json.loads(pyarrow.parquet.read_metadata(file).metadata[NOTES_KEY]) for file in files]
-    for message in dict.fromkeys(message for own in notes for message in own["warnings"]):
-        notices.add("points_out_of_reach", message)
-    job.warn_of_origins([number for own in notes for number in own["out_of_reach"]], notices)
+def repeat_notices(job: Job, files: Sequence[Path], notices: Notices) -> None:
+    """Adds those that a run without parts gives."""
+    stored = [json.loads(pyarrow.parquet.read_metadata(f).metadata[METADATA_KEY]) for f in files]
+    # Every part has the same notices. Release 0.1.0 stored no kinds.
+    kinds, texts = stored[0].get("kinds", ()), stored[0]["warnings"]
+    for kind, text in zip_longest(kinds, texts, fillvalue="stored_warning"):
+        notices.add(kind, text)
+    job.report_out_of_reach([origin for part in stored for origin in part["out_of_reach"]], notices)
+
+
+def has_same_rows(file: Path, content: bytes) -> bool:
+    """Floats may differ in their last digits, as they do between processors."""
+    with pyarrow.parquet.ParquetFile(file) as part:
+        stored = part.read()
+    fresh = pyarrow.parquet.ParquetFile(pa.BufferReader(content)).read()
+    if stored.schema != fresh.schema or len(stored) != len(fresh):
+        return False
+    return all(
+        np.allclose(one.to_numpy(), other.to_numpy(), rtol=1e-12, atol=1e-9, equal_nan=True)
+        if pa.types.is_floating(one.type)
+        else one.equals(other)
+        for one, other in zip(stored.columns, fresh.columns, strict=True)
+    )

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
 from datetime import date
 from pathlib import Path
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -38,6 +38,22 @@ _DECIMALS = (
     "length",
 )
 _SPELLING = {plain_name(name): name for name in COLUMNS}
+
+
+class Agency(NamedTuple):
+    id: str
+    name: str
+
+
+def agencies_in(frames: Frames) -> list[Agency]:
+    columns = ["agency_id", "agency_name"]
+    table = frames["agency"].astype(object).reindex(columns=columns, fill_value="")
+    return [Agency(*row) for row in table.itertuples(index=False)]
+
+
+def row_counts(frames: Frames) -> dict[str, int]:
+    """By file name."""
+    return {f"{name}.txt": len(frame) for name, frame in sorted(frames.items())}
 
 
 def clock_text(seconds: int) -> str:

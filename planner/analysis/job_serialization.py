@@ -1,4 +1,4 @@
-"""A job as bytes that another machine can work from, feeds and all."""
+"""Pickling a travel time job with its feeds, for a worker that has no stored feed."""
 
 from __future__ import annotations
 
@@ -10,9 +10,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory, gettempdir
 from typing import Any
 
-from planner.analysis.job import Job
 from planner.analysis.points import Points
 from planner.analysis.travel_time_computer import TravelTimeComputer
+from planner.batch.job import Job
 from planner.errors import PlannerError
 from planner.journeys.context import RoutingContext, context_for
 from planner.model.feed import Feed
@@ -20,14 +20,14 @@ from planner.model.info import FeedInfo
 from planner.store.array_file import read_feed, write_feed
 
 
-def pack(job: Job) -> bytes:
-    """`pickle.loads` gives the job back. A feed that both sides have is in it once."""
+def serialize(job: Job) -> bytes:
+    """`pickle.loads` gives the job back. A feed that two sides share is included once."""
     package = io.BytesIO()
-    _Packer(package, protocol=5).dump(job)
+    _JobPickler(package, protocol=5).dump(job)
     return package.getvalue()
 
 
-class _Packer(pickle.Pickler):
+class _JobPickler(pickle.Pickler):
     """Leaves out caches, scratch space and the files that points came from."""
 
     def reducer_override(self, value: Any) -> Any:
@@ -36,7 +36,7 @@ class _Packer(pickle.Pickler):
         if isinstance(value, Points):
             return Points, (value.label, value.ids, value.places)
         if isinstance(value, RoutingContext):
-            with feed_file(value.feed) as file:
+            with _feed_file(value.feed) as file:
                 return _context_from, (file.read_bytes(), value.clock.info)
         return NotImplemented
 
@@ -49,7 +49,7 @@ def _context_from(content: bytes, info: FeedInfo) -> RoutingContext:
 
 
 @contextmanager
-def feed_file(feed: Feed) -> Iterator[Path]:
+def _feed_file(feed: Feed) -> Iterator[Path]:
     with _scratch_file() as file:
         write_feed(feed, file)
         yield file
