@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import isqrt
 
 import numpy as np
 import pandas as pd
 import shapely
-from shapely.geometry.polygon import orient
 
 from planner.analysis.context import AnalysisContext
-from planner.analysis.points import Points, cells_near, warn_out_of_reach
+from planner.analysis.geometry import multipolygon, square_km
+from planner.analysis.grid import Grid, Tile
+from planner.analysis.points import Points, warn_out_of_reach
 from planner.analysis.request import IsochroneRequest
 from planner.analysis.travel_time_computer import TravelTimeComputer
-from planner.engine.arrays import Array, FloatArray, first_of, ints, run_starts
+from planner.antimeridian import unwrapped
+from planner.engine.arrays import Array, FloatArray, ints, run_starts
 from planner.engine.structures.buffers import NEVER, NONE
 from planner.engine.transit.access_egress import AccessEgressTable
 from planner.geo import METRES_PER_DEGREE
@@ -22,6 +25,7 @@ from planner.places.finder import Place
 from planner.streets.street_router import LinkedPoints, Pairs
 
 CIRCLE_POINTS = 48
+TIMES_PER_TILE = 1 << 20  # cells times minutes
 BESIDE_A_STREET = 60  # metres; a cell that a street runs through counts in any case
 
 
@@ -50,13 +54,14 @@ def isochrones(
     if not origin.numbers:
         lat, lon = np.append(lat, origin.stop.lat or 0), np.append(lon, origin.stop.lon or 0)
         seconds = np.column_stack((seconds, np.zeros(len(seconds), dtype=np.int32)))
+    lon = unwrapped(lon, lon[0]) if len(lon) else lon
     if not len(lat) or (len(seconds) == 1 and not travel.walk_router.street_router.streets):
         shapes = [_circles(travel, lat, lon, cutoff - seconds[0]) for cutoff in cutoffs]
     else:
         shapes = _by_cells(travel, lat, lon, seconds, cutoffs, cell)
-    shapes = [_multipolygon(shape) for shape in shapes]
+    shapes = [multipolygon(shape) for shape in shapes]
     return pd.DataFrame(
-        {"cutoff": cutoffs, "area_km2": [*map(_square_km, shapes)], "geometry": shapes}
+        {"cutoff": cutoffs, "area_km2": [*map(square_km, shapes)], "geometry": shapes}
     )
 
 
@@ -83,15 +88,39 @@ def _by_cells(
     size: float,
 ) -> list[shapely.Geometry]:
     """Streets make no circles, and a percentile over a window is not that of the nearest stop."""
-    cells, cell, point, metres, step = cells_near(lat, lon, travel.options.max_access, size)
-    if not len(cells):
-        return [shapely.Polygon() for _ in cutoffs]
-    street_router, first = travel.walk_router.street_router, first_of(cell, len(cells))[:-1]
-    starts, centres = street_router.spots(lat, lon), street_router.spots(*(cells * step).T)
-    walks = _walks(travel, starts, centres, Pairs(point, cell, metres), size)
-    by_minute = np.stack([np.minimum.reduceat(minute[point] + walks, first) for minute in seconds])
-    typical = travel.percentiles(by_minute.T)[:, 0]
-    return [_outline(cells[typical <= cutoff], step) for cutoff in cutoffs]
+    grid = Grid(lat, lon, travel.options.max_access, size)
+    starts = travel.walk_router.street_router.spots(lat, unwrapped(lon, 0))
+    pieces: list[list[shapely.Geometry]] = [[] for _ in cutoffs]
+    for tile in grid.tiles(min(isqrt(TIMES_PER_TILE // len(seconds)), 256)):
+        cells, typical = _times_in_tile(travel, grid, tile, starts, seconds, size)
+        for own, cutoff in zip(pieces, cutoffs, strict=True):
+            own.append(_outline(cells[typical <= cutoff]))
+    outlines = (shapely.union_all(own).simplify(0) for own in pieces)
+    return [shapely.transform(outline, lambda xy: xy * grid.step[::-1]) for outline in outlines]
+
+
+def _times_in_tile(
+    travel: TravelTimeComputer,
+    grid: Grid,
+    tile: Tile,
+    starts: LinkedPoints,
+    seconds: Array,
+    size: float,
+) -> tuple[Array, Array]:
+    """The cells that are ever reached, and their percentile. `seconds` is [minute, start]."""
+    best = np.full((len(seconds), tile.side**2), NEVER, dtype=np.int32)
+    for point, cell, metres in grid.pairs(tile):
+        order = np.argsort(cell, kind="stable")
+        is_first = run_starts(cell[order])
+        first, near = np.flatnonzero(is_first), cell[order][is_first]
+        lat, lon = (tile.cells(near) * grid.step).T
+        centres = travel.walk_router.street_router.spots(lat, unwrapped(lon, 0))
+        pairs = Pairs(point, np.searchsorted(near, cell), metres)
+        walks, point = _walks(travel, starts, centres, pairs, size)[order], point[order]
+        for known, minute in zip(best, seconds, strict=True):
+            known[near] = np.minimum(known[near], np.minimum.reduceat(minute[point] + walks, first))
+    reached = np.flatnonzero(best.min(axis=0) < NEVER)
+    return tile.cells(reached), travel.percentiles(best.T[reached])[:, 0]
 
 
 def _walks(
@@ -103,42 +132,23 @@ def _walks(
 ) -> Array:
     """In seconds. From streets one reaches only the cells beside streets, and so not a river."""
     street_router, reach = travel.walk_router.street_router, travel.options.max_access
-    order = np.argsort(pairs.start)
-    start, end = pairs.start[order], pairs.end[order]
-    lengths = street_router.lengths(
-        starts, centres, Pairs(start, end, pairs.straight[order]), reach
-    )
-    ends = centres.anchors[end]
+    lengths = street_router.lengths(starts, centres, pairs, reach)
+    ends = centres.anchors[pairs.end]
     is_open = lengths.metres <= reach
     if street_router.streets:
         is_beside = (ends[:, 0] != NONE) & (ends[:, 2] <= 100 * max(BESIDE_A_STREET, 0.71 * size))
-        is_open &= is_beside | (starts.anchors[start, 0] == NONE)
-    seconds = np.empty(len(start), dtype=np.int64)
-    seconds[order] = np.where(is_open, street_router.seconds(lengths), NEVER)
-    return seconds
+        is_open &= is_beside | (starts.anchors[pairs.start, 0] == NONE)
+    return np.where(is_open, street_router.seconds(lengths), NEVER).astype(np.int64)
 
 
-def _outline(cells: Array, step: tuple[float, float]) -> shapely.Geometry:
+def _outline(cells: Array) -> shapely.Geometry:
+    """In units of a cell. The cells come row by row."""
+    if not len(cells):
+        return shapely.Polygon()
     row, column = cells.T
     starts = run_starts(row, column - np.arange(len(column)))
     ends = np.roll(starts, -1)
     strips = shapely.box(
         column[starts] - 0.5, row[starts] - 0.5, column[ends] + 0.5, row[ends] + 0.5
     )
-    return shapely.transform(shapely.union_all(strips).simplify(0), lambda xy: xy * step[::-1])
-
-
-def _multipolygon(shape: shapely.Geometry) -> shapely.MultiPolygon:
-    """To about 10 cm, valid, and wound as GeoJSON asks."""
-    parts = shapely.get_parts(shapely.set_precision(shape, 1e-6))
-    return shapely.MultiPolygon(
-        [orient(p) for p in parts if isinstance(p, shapely.Polygon) and not p.is_empty]
-    )
-
-
-def _square_km(shape: shapely.Geometry) -> float:
-    """In a cylindrical projection of equal areas."""
-    flat = shapely.transform(
-        shape, lambda xy: np.stack((xy[:, 0], np.degrees(np.sin(np.radians(xy[:, 1])))), axis=1)
-    )
-    return float(shapely.area(flat) * (METRES_PER_DEGREE / 1000) ** 2)
+    return shapely.union_all(strips).simplify(0)

@@ -11,9 +11,10 @@ import numpy as np
 import pandas as pd
 
 from planner import limits
-from planner.engine.arrays import Array, FloatArray, IntArray, ints
+from planner.analysis.grid import Grid
+from planner.antimeridian import unwrapped
+from planner.engine.arrays import FloatArray
 from planner.errors import FeedError, PlaceError, QueryError
-from planner.geo import METRES_PER_DEGREE, great_circle
 from planner.journeys.context import RoutingContext
 from planner.notices import Notices
 from planner.places.finder import Place
@@ -152,47 +153,23 @@ def warn_out_of_reach(
             notices.add("points_out_of_reach", message)
 
 
-def cells_near(
-    lat: FloatArray, lon: FloatArray, reach: float, size: float
-) -> tuple[Array, IntArray, IntArray, FloatArray, tuple[float, float]]:
-    """The squares of a grid whose centres are within `reach` of some of these points.
-
-    Gives the cells as (row, column); the cell, the point and the metres of each such pair, in order
-    of cell; and a cell's height and width in degrees.
-    """
-    step = size / METRES_PER_DEGREE, size / METRES_PER_DEGREE / np.cos(np.radians(np.median(lat)))
-    narrowing = np.cos(np.radians(np.median(lat))) / np.cos(np.radians(min(np.abs(lat).max(), 85)))
-    down, across = int(reach / size) + 1, int(reach / size * narrowing) + 1
-    if len(lat) * (2 * down + 1) * (2 * across + 1) > 50 * limits.GRID_POINTS:
-        raise QueryError(
-            f"A grid of {size:g} m is too fine here. Raise `cell`, or lower `max_access`."
-        )
-    offsets = np.mgrid[-down : down + 1, -across : across + 1].reshape(2, 1, -1)
-    row, column = np.rint((lat / step[0], lon / step[1])).astype(np.int64)[..., None] + offsets
-    metres = great_circle(lat[:, None], lon[:, None], row * step[0], column * step[1])
-    point, nth = np.nonzero(metres <= reach)
-    half = 1 << 31
-    keys, cell = np.unique(row[point, nth] << 32 | (column[point, nth] + half), return_inverse=True)
-    order = np.argsort(cell, kind="stable")
-    cells = np.stack((keys >> 32, (keys & 0xFFFFFFFF) - half), axis=1)
-    return cells, ints(cell[order]), ints(point[order]), metres[point, nth][order], step
-
-
 def grid(context: RoutingContext, reach: float, size: float) -> Points:
     """Every cell in reach of a stop."""
     transfer_model = context.feed.transfer_model
     placed = transfer_model.index.northwards
     if not len(placed):
         raise QueryError("No stop has a position, so there is no grid. Give origins.")
-    cells, _, _, _, step = cells_near(
-        transfer_model.stops.lat[placed], transfer_model.stops.lon[placed], reach, size
-    )
+    lat, lon = transfer_model.stops.lat[placed], transfer_model.stops.lon[placed]
+    around = Grid(lat, unwrapped(lon, lon[0]), reach, size)
+    cells = around.cells()
     if not 0 < len(cells) <= limits.GRID_POINTS:
         raise QueryError(
             f"That grid has {counted(len(cells), 'point')}, and must have 1 to "
             f"{limits.GRID_POINTS:,}. Choose another `cell`."
         )
-    places = [context.places.point(*pair) for pair in (cells * step).round(6).tolist()]
+    lat, lon = (cells * around.step).T
+    centres = np.stack((lat, unwrapped(lon, 0)), axis=1).round(6)
+    places = [context.places.point(*pair) for pair in centres.tolist()]
     return Points(
         "", [f"r{row}c{column}" for row, column in (cells - cells.min(axis=0)).tolist()], places
     )
