@@ -84,21 +84,28 @@ class Runner:
             yield from frames_of(folder.files())
 
     def _fill(self, folder: Folder, job: Job) -> None:
+        if doubtful := folder.to_verify():
+            if self._reproduces(folder, job, doubtful):
+                folder.record_verified()
+            else:
+                folder.start_again()
         missing, count = folder.missing(), folder.count
         if len(missing) < count:
             text = f"{folder.path} already has {count - len(missing):,} of the {count:,} parts."
             self._notices.add("parts_found", text)
-        if doubtful := folder.to_verify():
-            with closing(self._make(job, doubtful)) as parts:
-                for done, (number, content) in enumerate(parts, 1):
-                    folder.verify(number, content)
-                    self._report("Checking the stored parts", done / len(doubtful))
-            folder.record_verified()
         if missing:
             with closing(self._make(job, missing)) as parts:
                 for done, (number, content) in enumerate(parts, count - len(missing) + 1):
                     folder.write(number, content)
                     self._report(job.title, done / count)
+
+    def _reproduces(self, folder: Folder, job: Job, stored: Mapping[int, slice]) -> bool:
+        with closing(self._make(job, stored)) as parts:
+            for done, (number, content) in enumerate(parts, 1):
+                if not folder.is_reproduced(number, content):
+                    return False
+                self._report("Checking the stored parts", done / len(stored))
+        return True
 
     def _make(self, job: Job, wanted: Mapping[int, slice]) -> Parts:
         if self._scheduler is None:

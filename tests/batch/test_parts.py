@@ -207,12 +207,15 @@ def test_a_later_release_checks_one_part_and_resumes(demo, folder, unfinished, m
 
 
 @pytest.mark.filterwarnings("ignore::planner.PlannerWarning")
-def test_a_later_release_with_other_answers_adds_no_part(demo, folder, unfinished, monkeypatch):
+def test_a_later_release_with_other_answers_starts_again(demo, folder, unfinished, monkeypatch):
     before = contents(folder)
-    monkeypatch.setattr("planner.analysis.travel_time_matrix.or_nan", lambda times: times + 0.5)
-    with pytest.raises(planner.QueryError, match="now comes out differently"):
-        demo.travel_times(**unfinished)
-    assert contents(folder) == before
+    monkeypatch.setattr("planner.analysis.travel_time_matrix.or_nan", lambda times: times * 0 + 0.5)
+    with pytest.warns(planner.PlannerWarning, match="now come out differently"):
+        assert set(demo.travel_times(**unfinished)["travel_time"]) == {0.5}
+    assert set(pd.read_parquet(folder)["travel_time"]) == {0.5}
+    assert contents(folder / "_earlier-1") | {".planner.lock": b""} == before | {
+        ".planner.lock": b""
+    }
 
 
 def test_a_finished_folder_opens_after_the_rules_change(demo, folder, monkeypatch):

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import os
 import re
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property
@@ -77,13 +78,29 @@ class Folder:
             numbers = numbers[len(numbers) // 2 :][:1]
         return {number: origins[number] for number in numbers}
 
-    def verify(self, number: int, content: bytes) -> None:
-        if not has_same_rows(self._whole[number], content):
-            raise QueryError(
-                f"{self._provenance()}, and {self._whole[number].name} now comes out differently. "
-                "Old and new results are not mixed, so the folder is left as it is. Finish it with "
-                "that release, or give another folder as `parts`."
+    def is_reproduced(self, number: int, content: bytes) -> bool:
+        return has_same_rows(self._whole[number], content)
+
+    def start_again(self) -> None:
+        """Moves the stored parts to a folder within this one, so that old and new never mix."""
+        names = (self.path / f"_earlier-{attempt}" for attempt in count(1))
+        aside = next(name for name in names if not name.exists())
+        with self._writing():
+            aside.mkdir()
+            shutil.copyfile(self.path / MANIFEST, aside / MANIFEST)
+            for file in self._whole.values():
+                file.rename(aside / file.name)
+            self._notices.add(
+                "parts_superseded",
+                f"{self._provenance()}, and its parts now come out differently. They are moved to "
+                f"{aside}, and all are computed again.",
             )
+            self._whole = {}
+            self._begin()
+
+    def _begin(self) -> None:
+        self._manifest = Manifest.new(self._identity, self._job.part_size)
+        self._put(MANIFEST, self._manifest.to_json())
 
     def record_verified(self) -> None:
         """From now on the parts count as this release's, which may differ in the missing ones."""
@@ -100,8 +117,7 @@ class Folder:
             self._changed = stored.basis_difference(self._identity_like(stored))
             self._find_whole_parts()
         if not self._whole:
-            self._manifest = Manifest.new(self._identity, self._job.part_size)
-            self._put(MANIFEST, self._manifest.to_json())
+            self._begin()
         elif self._changed and not self.missing():
             self._notices.add(
                 "parts_outdated",
