@@ -16,7 +16,9 @@ def cut_at_antimeridian(shape: shapely.Geometry) -> shapely.Geometry:
     if not (west < -180 or east > 180):
         return shape
     world = shapely.box(-180, -90, 180, 90)
-    return shapely.union_all([translate(shape, turn) & world for turn in (-360, 0, 360)])
+    return shapely.union_all(
+        [shapely.intersection(translate(shape, turn), world) for turn in (-360, 0, 360)]
+    )
 
 
 def multipolygon(shape: shapely.Geometry) -> shapely.MultiPolygon:

@@ -107,7 +107,7 @@ def _as_given(points: Points) -> list[Any]:
 
 def _feed_digests(feeds: Iterable[Feed]) -> dict[str, str]:
     known: dict[Feed, dict[str, str]] = {}
-    digests = {}
+    digests: dict[str, str] = {}
     for number, feed in enumerate(feeds):
         if feed not in known:
             known[feed] = dict(_items(feed, ""))

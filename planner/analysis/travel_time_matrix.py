@@ -90,7 +90,7 @@ def _whole_matrix(job: TravelTimeJob, runner: Runner) -> pd.DataFrame:
     times = {name: np.empty(shape) for name in job.table.names}
     ids = runner.frame(job._replace(table=_InPlaceTable(times)))
     columns = {name: own.ravel() for name, own in times.items()}
-    return pd.DataFrame({**{name: ids[name] for name in ids}, **columns}, copy=False)
+    return pd.DataFrame({"from_id": ids["from_id"], "to_id": ids["to_id"], **columns}, copy=False)
 
 
 def or_nan(seconds: Array, out: FloatArray | None = None) -> FloatArray:

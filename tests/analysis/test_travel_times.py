@@ -220,3 +220,14 @@ def test_a_point_file_takes_the_encoding_and_is_not_overwritten(run, tmp_path):
 def test_an_isochrone_from_a_swapped_position_warns():
     with pytest.warns(planner.PlannerWarning, match="swapped"):
         timetable(LINE).isochrones((8.0, 50.0), AT)
+
+
+def test_the_size_of_a_tile_does_not_change_an_isochrone(monkeypatch):
+    network = timetable(LINE)
+    whole = network.isochrones("A", AT, ["20m", "50m"], window="10m")
+    monkeypatch.setattr("planner.analysis.isochrones.TIMES_PER_TILE", 500)
+    monkeypatch.setattr("planner.analysis.grid.PAIRS_AT_ONCE", 1)
+    tiled = network.isochrones("A", AT, ["20m", "50m"], window="10m")
+    assert (
+        whole["area_km2"].min() > 1 and shapely.equals(whole["geometry"], tiled["geometry"]).all()
+    )
