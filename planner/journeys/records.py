@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Any
 
+from planner.antimeridian import line_geometry
 from planner.engine.transit.access_egress import WALK
 from planner.journeys.journey import Journey, Leg
 from planner.journeys.result_list import ResultList
@@ -100,8 +101,7 @@ def _leg_row(journey: int, position: int, leg: Leg) -> dict[str, Any]:
 def leg_features(journeys: Iterable[Journey], columns: Sequence[str]) -> dict[str, Any]:
     features = []
     for journey, position, leg in _numbered_legs(journeys):
-        points = [list(point) for point in leg.coordinates]
-        line = {"type": "LineString", "coordinates": points} if len(points) > 1 else None
+        line = line_geometry(leg.coordinates)
         style = {"stroke": f"#{leg.color}"} if leg.color else {}
         row = _leg_row(journey, position, leg)
         properties = {name: row.get(name) for name in columns} | style
