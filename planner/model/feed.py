@@ -14,6 +14,7 @@ from planner.engine.arrays import ByteArray, FloatArray, IntArray, Mask
 from planner.engine.streets.network import Streets
 from planner.engine.transit.network import TransitNetwork
 from planner.engine.transit.transfers import Transfers
+from planner.model.call_notes import APPROXIMATE
 from planner.model.service_days import Calendar
 from planner.model.summary import FeedSummary
 from planner.model.texts import TextIndex, Texts
@@ -56,6 +57,21 @@ class StopIndex:
 
 
 @dataclass(frozen=True, eq=False)
+class NameIndex:
+    """The names and translated names of stops, and their words, for finding a place by a text."""
+
+    names: Texts  # each once
+    word_count: IntArray  # by name: its distinct words
+    name_calls: IntArray  # by name: the highest station_calls among its stops
+    first_stop: IntArray  # by name
+    stops: IntArray
+    words: Texts  # ascending, as name_index.search_words spells them
+    first_name: IntArray  # by word
+    word_names: IntArray  # the names that have the word
+    station_calls: IntArray  # by stop: the calls of all trips in its station, whatever their dates
+
+
+@dataclass(frozen=True, eq=False)
 class Routes:
     """routes.txt, by route."""
 
@@ -66,6 +82,7 @@ class Routes:
     text_color: Texts
     agency: Texts  # its name
     agency_id: Texts
+    agency_phone: Texts
     type: IntArray  # route_type, as the feed gives it
     mode: ByteArray  # into modes.MODES
     zone: IntArray  # into Feed.zones
@@ -95,12 +112,17 @@ class TripDetails:
 
     trip: IntArray  # by the network's trip: into Trips. Frequencies make many from one.
     is_inexact: Mask  # by the network's trip: it comes from frequencies with exact_times 0
-    is_interpolated: Mask  # laid out like TransitNetwork.arrival
+    call_notes: ByteArray  # laid out like TransitNetwork.arrival: the bits of call_notes.py
     headsign: IntArray  # laid out like TransitNetwork.arrival: into headsigns
     headsigns: Texts
     sequence_row: IntArray  # by Trips: its first entry in sequences
     sequences: IntArray  # stop_sequence values, shared by the trips that have the same
     latest_time: int  # of any trip, in seconds from the start of its service day
+
+    @property
+    def is_interpolated(self) -> Mask:
+        """What format 2 had in place of `call_notes`. Old folders of parts hold its digest."""
+        return (self.call_notes & APPROXIMATE).astype(bool)
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,6 +132,17 @@ class Shapes:
     first: IntArray  # by shape
     lat: IntArray  # by point, in units of 1e-7 degrees
     lon: IntArray
+    distance: FloatArray  # by point: shape_dist_traveled or NaN; empty if no shape has any
+
+
+@dataclass(frozen=True, eq=False)
+class ShapeDistances:
+    """shape_dist_traveled of stop times, for each sequence of stops that a shape is used with."""
+
+    first_sequence: IntArray  # by shape
+    first: IntArray  # by sequence
+    stop: IntArray
+    distance: FloatArray  # in the feed's own unit; NaN where blank
 
 
 @dataclass(frozen=True, eq=False)
@@ -187,6 +220,8 @@ class Feed:
     routes: Routes
     trips: Trips
     shapes: Shapes
+    shape_distances: ShapeDistances
+    name_index: NameIndex
     calendar: Calendar
     network: TransitNetwork
     details: TripDetails

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from planner.engine.arrays import FloatArray, IntArray
@@ -9,6 +11,18 @@ from planner.geo import METRES_PER_DEGREE
 from planner.model.feed import Feed
 
 MAX_METRES_FROM_SHAPE = 1_000  # a shape that is farther from a stop is not used
+MAX_DISTANCE_ERROR = 200  # metres from a stop to where its shape_dist_traveled puts it
+DISTANCE_WEIGHT = 0.25  # below 1, so that a rounded distance picks the pass but not the point
+RING_GAP_METRES = 100  # a shape whose ends are this close is a ring
+
+
+class _Snapped(NamedTuple):
+    """Stops on a line. The other arrays are by stop."""
+
+    line: FloatArray  # [point, 2]: longitude and latitude
+    segment: IntArray
+    fraction: FloatArray  # along its segment
+    metres: FloatArray  # away from the line
 
 
 def cut_shape(
@@ -19,9 +33,8 @@ def cut_shape(
     points = positions[board : alight + 1]
     start, end = feed.shapes.first[shape : shape + 2] if shape >= 0 else (0, 0)
     if end - start > 1 and not np.isnan(positions[[board, alight]]).any():
-        line = np.stack((feed.shapes.lon[start:end], feed.shapes.lat[start:end]), axis=1) / 1e7
-        segment, fraction, distance = _snap_stops(line, positions)
-        if max(distance[board], distance[alight]) <= MAX_METRES_FROM_SHAPE:
+        line, segment, fraction, metres = _snap_to_shape(feed, shape, stops, positions)
+        if max(metres[board], metres[alight]) <= MAX_METRES_FROM_SHAPE:
             on_line = line[segment] + fraction[:, None] * (line[segment + 1] - line[segment])
             between = line[segment[board] + 1 : segment[alight] + 1]
             points = np.vstack(
@@ -30,23 +43,84 @@ def cut_shape(
     return [(lon, lat) for lon, lat in points[~np.isnan(points[:, 0])].round(7).tolist()]
 
 
-def _snap_stops(line: FloatArray, positions: FloatArray) -> tuple[IntArray, FloatArray, FloatArray]:
-    """By stop: its segment of the line, the fraction along that, and its distance in metres.
+def _snap_to_shape(feed: Feed, shape: int, stops: IntArray, positions: FloatArray) -> _Snapped:
+    points = slice(*feed.shapes.first[shape : shape + 2])
+    line = np.stack((feed.shapes.lon[points], feed.shapes.lat[points]), axis=1) / 1e7
+    stated = _stated_distances(feed, shape, stops)
+    expected = _expected_metres(line, feed.shapes.distance[points], positions, stated)
+    snapped = _snap_stops(line, positions, expected)
+    if np.linalg.norm((line[0] - line[-1]) * _scale(line)) > RING_GAP_METRES:
+        return snapped
+    # A trip may start anywhere on a ring, and then runs past the end of the shape.
+    twice = _snap_stops(np.vstack((line, line)), positions, np.full(len(stops), np.nan))
+    return twice if twice.metres.sum() + RING_GAP_METRES < snapped.metres.sum() else snapped
 
-    The stops are matched all together and in order, since the nearest point alone picks the wrong
-    pass where a line loops or doubles back.
+
+def _scale(line: FloatArray) -> FloatArray:
+    """Metres for a degree of longitude and of latitude."""
+    return np.array([np.cos(np.radians(line[0, 1])) * METRES_PER_DEGREE, METRES_PER_DEGREE])
+
+
+def _metres_along(line: FloatArray) -> FloatArray:
+    steps = np.linalg.norm(np.diff(line, axis=0) * _scale(line), axis=1)
+    return np.concatenate(([0], np.cumsum(steps)))
+
+
+def _stated_distances(feed: Feed, shape: int, stops: IntArray) -> FloatArray:
+    """By stop: its shape_dist_traveled, or NaN. A live trip may have skipped some stops."""
+    stored, wanted = feed.shape_distances, stops.tolist()
+    sequences = range(*stored.first_sequence[shape : shape + 2])
+    for sequence in sorted(sequences, key=lambda one: stored.first[one + 1] - stored.first[one]):
+        rest = iter(range(*stored.first[sequence : sequence + 2]))
+        calls = [next((call for call in rest if stored.stop[call] == stop), -1) for stop in wanted]
+        if calls[-1] >= 0:
+            return stored.distance[calls].astype(float)
+    return np.full(len(stops), np.nan)
+
+
+def _expected_metres(
+    line: FloatArray, point_distances: FloatArray, positions: FloatArray, stated: FloatArray
+) -> FloatArray:
+    """By stop: the metres along the line that its stated distance means, or NaN if it is wrong.
+
+    Feeds often use different units in the two files, or give distances for stop times only. So the
+    distances are also tried as shares of the line's length, and the reading that fits more stops
+    is taken.
     """
-    scale = np.array([np.cos(np.radians(line[0, 1])), 1]) * METRES_PER_DEGREE
+    if not (stated > 0).any():
+        return np.full(len(stated), np.nan)
+    along = _metres_along(line)
+    readings: list[FloatArray] = [stated / np.nanmax(stated) * along[-1]]
+    known = np.flatnonzero(~np.isnan(point_distances))
+    if len(known) > 1 and (np.diff(point_distances[known]) >= 0).all():
+        readings.insert(0, np.interp(stated, point_distances[known], along[known]))
+    for metres in readings:
+        on_line = np.stack([np.interp(metres, along, degrees) for degrees in line.T], axis=1)
+        error = np.linalg.norm((on_line - positions) * _scale(line), axis=1)
+        metres[~(error <= MAX_DISTANCE_ERROR)] = np.nan
+    return min(readings, key=lambda metres: int(np.isnan(metres).sum()))
+
+
+def _snap_stops(line: FloatArray, positions: FloatArray, expected: FloatArray) -> _Snapped:
+    """Match the stops all together and in order, near their `expected` metres along the line.
+
+    The nearest point alone picks the wrong pass where a line loops or doubles back.
+    """
+    scale = _scale(line)
     start, step = line[:-1] * scale, np.diff(line, axis=0) * scale
     offset = positions[:, None] * scale - start
     fraction = np.clip((offset * step).sum(axis=2) / np.maximum((step**2).sum(axis=1), 1e-9), 0, 1)
     distance = np.nan_to_num(np.linalg.norm(offset - fraction[..., None] * step, axis=2))
     total = distance.copy()
+    if not np.isnan(expected).all():
+        along = _metres_along(line)
+        error = np.abs(along[:-1] + fraction * np.diff(along) - expected[:, None])
+        total += DISTANCE_WEIGHT * np.nan_to_num(error)
     for stop in range(1, len(positions)):
         total[stop] += np.minimum.accumulate(total[stop - 1])
     segment, limit = np.zeros(len(positions), dtype=np.int32), len(start)
     for stop in reversed(range(len(positions))):
         segment[stop] = total[stop, :limit].argmin()
         limit = int(segment[stop]) + 1
-    every = np.arange(len(positions))
-    return segment, np.nan_to_num(fraction[every, segment]), distance[every, segment]
+    chosen = np.arange(len(positions)), segment
+    return _Snapped(line, segment, np.nan_to_num(fraction[chosen]), distance[chosen])

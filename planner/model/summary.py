@@ -14,6 +14,10 @@ class MemberSummary(TypedDict):
     name: str
     first_date: str  # ISO 8601
     last_date: str
+    valid_from: str | None  # feed_start_date of feed_info.txt
+    valid_until: str | None  # feed_end_date
+    has_wheelchair_data: bool  # some stop or trip says whether it takes wheelchairs
+    has_bike_data: bool  # some trip says whether it takes bikes
 
 
 class FindingRecord(TypedDict):

@@ -11,7 +11,7 @@ from planner.engine.streets import network as streets
 from planner.engine.transit import network, transfers
 from planner.model import feed, service_days, texts
 
-FORMAT = 2
+FORMAT = 3
 
 # From the name in the code to the name in the file.
 _STORED_CLASS_NAMES = {

@@ -13,8 +13,11 @@ from planner.engine.arrays import Mask
 from planner.errors import FeedError
 from planner.gtfs.assemble.in_seat_transfers import InSeatTransferBuilder
 from planner.gtfs.assemble.patterns import build_network
+from planner.gtfs.assemble.shape_distances import shape_distances
 from planner.gtfs.read.agencies import read_agencies
 from planner.gtfs.read.calendars import Services, read_services
+from planner.gtfs.read.feed_info import read_validity
+from planner.gtfs.read.fields import enum_value
 from planner.gtfs.read.files import Files, Member
 from planner.gtfs.read.frequencies import read_frequencies
 from planner.gtfs.read.pathways import read_pathways
@@ -24,12 +27,15 @@ from planner.gtfs.read.stop_times import read_stop_times
 from planner.gtfs.read.stops import read_stops
 from planner.gtfs.read.time_zones import TimeZones
 from planner.gtfs.read.transfers import read_transfers, transfer_rules, trip_classes
+from planner.gtfs.read.translations import read_translations
 from planner.gtfs.read.trips import TripRows, read_trips
 from planner.model.feed import STATION, Feed, StopIndex, Stops, StreetMap, TransferModel
+from planner.model.name_index import index_names
 from planner.model.service_days import Calendar
 from planner.model.stop_index import index_stops
 from planner.model.summary import FeedSummary, MemberSummary, finding_record
 from planner.streets.street_map import stops_outside_map, street_metres
+from planner.tables.table import Table
 from planner.transfers.neighbours import find_neighbours
 from planner.transfers.rules import build_transfers
 from planner.transfers.walk_router import (
@@ -52,7 +58,9 @@ def build_feed(
     files = Files(members, lambda step, done: progress(step, done * READING_SHARE))
     zones = TimeZones()
     agencies = read_agencies(files.read("agency"), zones)
-    stops, stop_ids = read_stops(files.read("stops"), agencies, zones)
+    stop_table = files.read("stops")
+    stops, stop_ids = read_stops(stop_table, agencies, zones)
+    translations = read_translations(files.read("translations"), stops, stop_ids, files.prefixes)
     routes, route_ids = read_routes(files.read("routes"), agencies)
     services = read_services(files.read("calendar"), files.read("calendar_dates"))
     shapes, shape_ids = read_shapes(files.read("shapes"))
@@ -65,7 +73,7 @@ def build_feed(
     times = read_stop_times(files.read("stop_times"), trips, stops, stop_ids)
     has_service = (np.diff(times.first) > 0) & ~frequencies.is_template
     has_service[frequencies.trip] = np.diff(times.first)[frequencies.trip] > 0
-    covered = _covered_dates(files, trips, has_service, services)
+    summaries = _member_summaries(files, stop_table, trips, has_service, services)
 
     progress("Building the network", 0.8)
     classes = trip_classes(transfer_rows, len(has_service), len(route_ids))
@@ -84,7 +92,7 @@ def build_feed(
     walk_router = WalkRouter(transfer_model, WalkOptions())
     summary: FeedSummary = {
         "agencies": list(dict.fromkeys(filter(None, agencies.names))),
-        "members": covered,
+        "members": summaries,
         "stops": int((stops.kind < STATION).sum()),
         "stations": int((stops.kind == STATION).sum()),
         "routes": len(route_ids),
@@ -101,6 +109,8 @@ def build_feed(
         routes=routes,
         trips=trips.trips,
         shapes=shapes,
+        shape_distances=shape_distances(times, trips.trips.shape, len(shapes.first) - 1),
+        name_index=index_names(stops, index, network, translations),
         calendar=_calendar(services, in_seat_builder.added_services),
         network=network,
         details=details,
@@ -110,11 +120,15 @@ def build_feed(
     )
 
 
-def _covered_dates(
-    files: Files, trips: TripRows, has_service: Mask, services: Services
+def _member_summaries(
+    files: Files, stop_table: Table, trips: TripRows, has_service: Mask, services: Services
 ) -> list[MemberSummary]:
-    """For each feed, the dates that the calendars of its trips span."""
-    covered: list[MemberSummary] = []
+    """A feed's first and last dates are those that the calendars of its trips span."""
+    summaries: list[MemberSummary] = []
+    validity = read_validity(files.read("feed_info"))
+    wheelchairs = _feeds_that_state(stop_table, "wheelchair_boarding")
+    wheelchairs |= _feeds_that_state(trips.table, "wheelchair_accessible")
+    bikes = _feeds_that_state(trips.table, "bikes_allowed")
     has_days = services.days.max(axis=1) > 0
     for number, member in enumerate(files.members):
         used = trips.trips.service[has_service & (trips.table.file_numbers() == number)]
@@ -122,14 +136,24 @@ def _covered_dates(
         if not len(used):
             raise FeedError(_no_service_message(files, member))
         first, last = services.first_day[used].min(), services.last_day[used].max()
-        covered.append(
+        summaries.append(
             {
                 "name": member.name,
                 "first_date": date.fromordinal(first).isoformat(),
                 "last_date": date.fromordinal(last).isoformat(),
+                "valid_from": validity[number].start,
+                "valid_until": validity[number].end,
+                "has_wheelchair_data": number in wheelchairs,
+                "has_bike_data": number in bikes,
             }
         )
-    return covered
+    return summaries
+
+
+def _feeds_that_state(table: Table, name: str) -> set[int]:
+    """The feeds in which some row says yes or no in this column."""
+    is_stated = np.isin(table[name].parsed(enum_value), (1, 2))
+    return set(np.unique(table.file_numbers()[is_stated]).tolist())
 
 
 def _no_service_message(files: Files, member: Member) -> str:

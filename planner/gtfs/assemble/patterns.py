@@ -11,6 +11,7 @@ from planner.engine.loading import load_kernels
 from planner.engine.transit.network import InSeatTransfers, TransitNetwork, close_ends, index_calls
 from planner.gtfs.read.frequencies import Frequencies
 from planner.gtfs.read.stop_times import StopTimes
+from planner.model import call_notes
 from planner.model.feed import Routes, TripDetails, Trips
 
 
@@ -48,7 +49,7 @@ def build_network(
     length = ints(np.diff(times.first))
     first_departure = times.departure.take(times.first[:-1], mode="clip")
     running_times = _running_times(times, first_departure)
-    stop_sequence = _row_numbers(times.first, times.stop << 2 | times.flags)
+    stop_sequence = row_numbers(times.first, times.stop << 2 | times.flags)
     group = _combination_numbers(stop_sequence, trips.route, trip_class)
     network_trips, pattern = _into_patterns(
         _network_trips(frequencies, first_departure, length), group, running_times, length
@@ -81,12 +82,12 @@ def build_network(
         in_seat=InSeatTransfers.none(),
     )
     sequence_row, numbered = _deduplicated_rows(
-        times.first, _row_numbers(times.first, times.sequence)
+        times.first, row_numbers(times.first, times.sequence)
     )
     return network, TripDetails(
         trip=network_trips.trip,
         is_inexact=network_trips.is_inexact,
-        is_interpolated=times.is_interpolated[running_times.source],
+        call_notes=times.notes[running_times.source],
         headsign=times.headsign[running_times.source],
         headsigns=times.headsigns,
         sequence_row=sequence_row,
@@ -99,7 +100,7 @@ def build_network(
     )
 
 
-def _row_numbers(first: IntArray, values: Array) -> IntArray:
+def row_numbers(first: IntArray, values: Array) -> IntArray:
     """A number for each row, the same for rows with the same values."""
     numbers = np.empty(len(first) - 1, dtype=np.int32)
     load_kernels("planner.engine.transit").RowNumbers(first.data, ints(values).data).fill(
@@ -120,9 +121,9 @@ def _running_times(times: StopTimes, first_departure: IntArray) -> _RunningTimes
     length = np.diff(times.first)
     start = np.repeat(first_departure, length)
     arrival, departure = times.arrival - start, times.departure - start
-    details = times.headsign << 1 | times.is_interpolated
+    details = times.headsign << call_notes.BITS | times.notes
     profile = _combination_numbers(
-        *(_row_numbers(times.first, values) for values in (arrival, departure, details))
+        *(row_numbers(times.first, values) for values in (arrival, departure, details))
     )
     row, source = _deduplicated_rows(times.first, profile)
     return _RunningTimes(row, arrival[source], departure[source], source)

@@ -16,6 +16,7 @@ class Agencies:
     index: dict[str, int]  # from agency_id to the agency
     ids: list[str]  # by agency
     names: list[str]
+    phones: list[str]
     zone: IntArray  # by agency: into `TimeZones.names`
     first: IntArray  # by feed, and one more: its first agency
 
@@ -36,4 +37,5 @@ def read_agencies(table: Table, zones: TimeZones) -> Agencies:
     table.where(~table["agency_id"].is_blank()).with_unique("agency_id")
     ids = table["agency_id"].texts()
     index = {text: i for i, text in reversed(list(enumerate(ids))) if text}
-    return Agencies(index, ids, table["agency_name"].texts(), zone, table.first)
+    names, phones = table["agency_name"].texts(), table["agency_phone"].texts()
+    return Agencies(index, ids, names, phones, zone, table.first)

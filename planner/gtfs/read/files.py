@@ -26,7 +26,7 @@ class Columns(NamedTuple):
 
 
 COLUMNS = {
-    "agency": Columns("agency_timezone", "agency_id agency_name"),
+    "agency": Columns("agency_timezone", "agency_id agency_name agency_phone"),
     "stops": Columns(
         "stop_id",
         "stop_code stop_name stop_lat stop_lon location_type parent_station stop_timezone "
@@ -47,7 +47,8 @@ COLUMNS = {
     "stop_times": Columns(
         "trip_id stop_sequence",
         "stop_id arrival_time departure_time stop_headsign pickup_type drop_off_type "
-        "shape_dist_traveled location_id location_group_id start_pickup_drop_off_window",
+        "shape_dist_traveled timepoint location_id location_group_id "
+        "start_pickup_drop_off_window",
     ),
     "frequencies": Columns("trip_id start_time end_time headway_secs", "exact_times"),
     "transfers": Columns(
@@ -59,11 +60,17 @@ COLUMNS = {
         "from_stop_id to_stop_id pathway_mode is_bidirectional",
         "length traversal_time stair_count",
     ),
-    "shapes": Columns("shape_id shape_pt_lat shape_pt_lon shape_pt_sequence"),
+    "shapes": Columns(
+        "shape_id shape_pt_lat shape_pt_lon shape_pt_sequence", "shape_dist_traveled"
+    ),
+    "translations": Columns("translation", "table_name field_name record_id field_value trans_id"),
+    "feed_info": Columns(
+        "", "feed_publisher_name feed_lang feed_version feed_start_date feed_end_date"
+    ),
 }
 REQUIRED_FILES = ("agency", "stops", "routes", "trips", "stop_times")
 # Journeys do not depend on these, so one that cannot be read is only reported.
-NONESSENTIAL_FILES = ("shapes",)
+NONESSENTIAL_FILES = ("shapes", "translations", "feed_info")
 
 
 class Member(NamedTuple):
@@ -92,6 +99,11 @@ class Files:
     def read(self, name: str) -> Table:
         tables = [self._read_member(i, name) for i in range(len(self.members))]
         return tables[0] if len(tables) == 1 else Table.joined(tables)
+
+    @property
+    def prefixes(self) -> list[str]:
+        """By feed: what its ids begin with."""
+        return [f"{member.name}:" if len(self.members) > 1 else "" for member in self.members]
 
     def label(self, member: Member, file: str) -> str:
         return file if len(self.members) == 1 else f"{member.name}/{file}"
@@ -129,7 +141,7 @@ class Files:
             return Table.empty(file, self.findings)
         if name in REQUIRED_FILES and not len(table):
             raise FeedError(f"{file} has no usable rows. {self._first_fault()}".strip())
-        return table if len(self.members) == 1 else _with_prefix(table, f"{member.name}:")
+        return table if len(self.members) == 1 else _with_prefix(table, self.prefixes[number])
 
     def _first_fault(self) -> str:
         faults = [finding for finding in self.findings.all() if finding.action == "skipped"]

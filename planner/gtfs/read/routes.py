@@ -30,6 +30,7 @@ def read_routes(table: Table, agencies: Agencies) -> tuple[Routes, dict[str, int
         text_color=_colors(table, "route_text_color"),
         agency=Texts.of(agencies.names[number] for number in agency),
         agency_id=Texts.of(agencies.ids[number] for number in agency),
+        agency_phone=Texts.of(agencies.phones[number] for number in agency),
         type=table["route_type"].parsed(whole_number),
         mode=_modes(table).astype(np.uint8),
         zone=agencies.zone[agency],

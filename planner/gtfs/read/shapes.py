@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from planner.engine.arrays import first_of, ints
+from planner.engine.arrays import Array, FloatArray, first_of, ints
 from planner.model.feed import Shapes
 from planner.tables.table import Table
 from planner.tables.values import numbers
@@ -22,4 +22,16 @@ def read_shapes(table: Table) -> tuple[Shapes, dict[str, int]]:
     order = order[np.lexsort((sequence[order], shape[order]))]
     first = first_of(shape[order], len(names))
     index = {name: i for i, name in enumerate(names) if first[i + 1] > first[i]}
-    return Shapes(first, ints(np.rint(lat[order] * 1e7)), ints(np.rint(lon[order] * 1e7))), index
+    distance = distances_along_shape(table, order)
+    return Shapes(
+        first=first,
+        lat=ints(np.rint(lat[order] * 1e7)),
+        lon=ints(np.rint(lon[order] * 1e7)),
+        distance=np.zeros(0) if distance is None else distance,
+    ), index
+
+
+def distances_along_shape(table: Table, rows: Array) -> FloatArray | None:
+    """shape_dist_traveled of these rows, with NaN for blanks; None if the table has none."""
+    column = table["shape_dist_traveled"]
+    return numbers(column)[rows] if len(column.values) > 1 else None

@@ -6,17 +6,19 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from planner.engine.arrays import ByteArray, IntArray, Mask, first_of, ints, run_starts
+from planner.engine.arrays import ByteArray, FloatArray, IntArray, Mask, first_of, ints, run_starts
 from planner.engine.transit.flags import ALIGHT, BOARD
 from planner.errors import FeedError
-from planner.gtfs.read.fields import enum_values, with_known_ids
+from planner.gtfs.read.fields import enum_value, enum_values, with_known_ids
 from planner.gtfs.read.interpolation import interpolate
+from planner.gtfs.read.shapes import distances_along_shape
 from planner.gtfs.read.time_repair import repair_time_order
 from planner.gtfs.read.trips import TripRows
+from planner.model import call_notes
 from planner.model.feed import Stops
 from planner.model.texts import Texts
 from planner.tables.table import Table
-from planner.tables.values import INVALID, clock_seconds, numbers, whole_number
+from planner.tables.values import INVALID, clock_seconds, whole_number
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,8 @@ class StopTimes:
     arrival: IntArray  # seconds of the service day
     departure: IntArray
     flags: ByteArray  # BOARD and ALIGHT
-    is_interpolated: Mask
+    notes: ByteArray  # the bits of model/call_notes.py
+    distance: FloatArray | None  # shape_dist_traveled or NaN; None if the feed has none
     headsign: IntArray  # into headsigns
     headsigns: Texts
 
@@ -64,18 +67,20 @@ def read_stop_times(
     first = _without_short_trips(rows, trips, on_demand)
     stop = table["stop_id"].looked_up(stop_index)[rows.index]
     is_blank = rows.arrival < 0
+    distance = distances_along_shape(table, rows.index)
     if is_blank.any():
-        has_distances = "shape_dist_traveled" in table.columns
-        along = numbers(table["shape_dist_traveled"])[rows.index] if has_distances else None
-        interpolate(first, rows.arrival, rows.departure, along, stop, stops)
+        interpolate(first, rows.arrival, rows.departure, distance, stop, stops)
+    flags, notes = (bits[rows.index] for bits in _flags_and_notes(table))
+    notes[is_blank] |= call_notes.APPROXIMATE
     return StopTimes(
         first=first,
         stop=stop,
         sequence=table["stop_sequence"].parsed(whole_number)[rows.index],
         arrival=rows.arrival,
         departure=rows.departure,
-        flags=_flags(table)[rows.index],
-        is_interpolated=is_blank,
+        flags=flags,
+        notes=notes,
+        distance=distance,
         headsign=table["stop_headsign"].codes[rows.index],
         headsigns=Texts.of(table["stop_headsign"].distinct),
     )
@@ -147,12 +152,18 @@ def _without_short_trips(rows: _Rows, trips: TripRows, on_demand: IntArray) -> I
     return first_of(rows.trip, len(trips.block))
 
 
-def _flags(table: Table) -> ByteArray:
+def _flags_and_notes(table: Table) -> tuple[ByteArray, ByteArray]:
     flags = np.full(len(table), BOARD | ALIGHT, dtype=np.uint8)
-    for name, bit in (("pickup_type", BOARD), ("drop_off_type", ALIGHT)):
+    notes = np.zeros(len(table), dtype=np.uint8)
+    for name, flag, phone, tell_driver in (
+        ("pickup_type", BOARD, call_notes.PHONE_TO_BOARD, call_notes.TELL_DRIVER_TO_BOARD),
+        ("drop_off_type", ALIGHT, call_notes.PHONE_TO_ALIGHT, call_notes.TELL_DRIVER_TO_ALIGHT),
+    ):
         if name in table.columns:
             kind = enum_values(table, name, 3)
-            flags[kind == 1] &= ~np.uint8(bit)
-            problem = "the need to phone ahead is not used; it counts as an ordinary stop"
-            table.report("unused", kind == 2, problem, "trip_id", name)
-    return flags
+            flags[kind == 1] &= ~np.uint8(flag)
+            notes[kind == 2] |= phone
+            notes[kind == 3] |= tell_driver
+    if "timepoint" in table.columns:
+        notes[table["timepoint"].parsed(enum_value) == 0] |= call_notes.APPROXIMATE
+    return flags, notes
