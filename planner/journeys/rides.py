@@ -11,6 +11,7 @@ from typing import Any
 from planner.engine.transit.itinerary import Ride
 from planner.journeys.clock import local_time
 from planner.journeys.journey import Call, Course, Leg
+from planner.model.call_notes import APPROXIMATE
 from planner.model.feed import Feed, Routes, Trips
 from planner.model.modes import MODES
 from planner.model.shapes import cut_shape
@@ -39,7 +40,7 @@ class RideReader:
         self.trip_row = network.trip_row.data
         self.arrival, self.departure = network.arrival.data, network.departure.data
         self._trip, self._is_inexact = details.trip.data, details.is_inexact.data
-        self._headsign, self._is_interpolated = details.headsign.data, details.is_interpolated.data
+        self._headsign, self._notes = details.headsign.data, details.call_notes.data
         route = lru_cache(maxsize=1 << 14)(partial(_route_fields, feed.routes))
         self._headsigns = lru_cache(maxsize=1 << 14)(details.headsigns.__getitem__)
         self._names = lru_cache(maxsize=1 << 14)(partial(_trip_fields, feed.trips, route))
@@ -50,7 +51,7 @@ class RideReader:
         mode, route_id, route, color, text_color, agency, trip_id, trip_name, headsign = (
             self._names(self._trip[trip])
         )
-        is_interpolated = self._is_interpolated[row + board] or self._is_interpolated[row + alight]
+        is_approximate = (self._notes[row + board] | self._notes[row + alight]) & APPROXIMATE
         return Leg(
             mode,
             start,
@@ -68,7 +69,7 @@ class RideReader:
             trip_name,
             self._headsigns(self._headsign[row + board]) or headsign or self._terminus(board),
             is_seated,
-            bool(is_interpolated or self._is_inexact[trip]),
+            bool(is_approximate or self._is_inexact[trip]),
             RideCourse(self, trip, board, alight, departure),
         )
 

@@ -159,7 +159,7 @@ def _network(
 
 
 def _details(old: TripDetails, live: list[LiveTrip]) -> TripDetails:
-    """A live call has the headsign and interpolation flag of the planned call, if there is one."""
+    """A live call has the headsign and notes of the planned call, if there is one."""
     first = np.repeat([one.run.entry for one in live], [len(one.calls) for one in live])
     is_planned, blank = first != NONE, len(old.headsigns)
     entries = (first + np.fromiter(chain(*(one.calls for one in live)), np.int32)) * is_planned
@@ -170,7 +170,7 @@ def _details(old: TripDetails, live: list[LiveTrip]) -> TripDetails:
         old,
         trip=appended(old.trip, [one.trip for one in live]),
         is_inexact=appended(old.is_inexact, is_inexact),
-        is_interpolated=appended(old.is_interpolated, old.is_interpolated[entries] & is_planned),
+        call_notes=appended(old.call_notes, old.call_notes[entries] * is_planned),
         headsign=appended(old.headsign, np.where(is_planned, old.headsign[entries], blank)),
         headsigns=with_texts(old.headsigns, [""]),
         latest_time=max(old.latest_time, *(one.times[-1] for one in live)),
