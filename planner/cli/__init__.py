@@ -16,6 +16,7 @@ import typer
 
 from planner import __version__
 from planner.cli.fast_parser import keywords_for
+from planner.cli.inputs import sparing_inputs
 from planner.cli.messages import say
 from planner.errors import PlannerError, PlannerWarning
 
@@ -61,10 +62,12 @@ def _application(arguments: list[str]) -> typer.Typer:
     for name in [first for first in arguments[:1] if first in COMMANDS] or COMMANDS:
         command = _command(name)
         if isinstance(command, typer.Typer):
+            for one in command.registered_commands:
+                one.callback = one.callback and sparing_inputs(one.callback)
             app.add_typer(command, name=name)
         else:
             settings = {"ignore_unknown_options": name in TAKE_A_PLACE}
-            app.command(name, context_settings=settings)(command)
+            app.command(name, context_settings=settings)(sparing_inputs(command))
     return app
 
 
@@ -93,7 +96,7 @@ def _run(arguments: list[str]) -> None:
     journeys = _command("journeys") if arguments[:1] == ["journeys"] else None
     if journeys and (keywords := keywords_for(journeys, arguments[1:])):
         try:
-            journeys(**keywords)
+            sparing_inputs(journeys)(**keywords)
         except KeyboardInterrupt:
             sys.exit(130)
         sys.exit(0)
@@ -106,7 +109,8 @@ def main(arguments: list[str] | None = None) -> None:
         _tune_process()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+            # A terminal keeps its own code page; a file or a pipe gets UTF-8.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
     with warnings.catch_warnings():
         warnings.simplefilter("default", PlannerWarning)
         say_once = cache(say)

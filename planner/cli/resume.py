@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -47,7 +48,8 @@ def _beside_output(out: Output, scheduler: str | None) -> Path | None:
     if out.file is None or (out.file.exists() and not out.file.is_file()):
         return None
     folder = out.file.with_name(f"{out.file.name}.unfinished")
-    return folder if scheduler is not None or folder.is_dir() else None
+    # Unlike Path.is_dir, this does not raise if the name has become too long.
+    return folder if scheduler is not None or os.path.isdir(folder) else None  # noqa: PTH112
 
 
 @contextmanager

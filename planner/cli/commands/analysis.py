@@ -40,7 +40,6 @@ def matrix(
     from planner.cli.output import frames
 
     out, context = Output(output_format, output, is_frame=True), open_analysis(feed, encoding)
-    out.spare(request.origins, request.destinations)
     with resumable(out, request.scheduler, request.parts) as where, ExitStack() as bar:
         progress = bar.enter_context(shared.progress_bar())
         shown = progress if output or where else None
@@ -85,7 +84,6 @@ def access(
     from planner.cli.output import frames
 
     out = Output(output_format, output, has_geometry=True, is_frame=True)
-    out.spare(request.origins, request.opportunities)
     context = open_analysis(feed, encoding)
     with resumable(out, request.scheduler, request.parts) as where:
         with shared.progress_bar() as progress:
@@ -111,7 +109,6 @@ def compare(
     from planner.cli.output import frames
 
     out = Output(output_format, output, has_geometry=not request.by_pair, is_frame=True)
-    out.spare(request.origins, request.destinations)
     before = open_analysis(feed, encoding)
     other = open_analysis(after, encoding) if after else None
     with resumable(out, request.scheduler, request.parts) as where:

@@ -80,7 +80,6 @@ def journeys(
     out, pairs = Output(output_format, output, is_frame=True), request.pairs
     if (pairs is None) != (origin is not None) or (origin is None) != (destination is None):
         raise QueryError("Give both --from and --to, or else --pairs FILE.")
-    out.spare(pairs)
     context, holds_one_table = open_analysis(feed, encoding), out.format in ("csv", "parquet")
     views = None if request.view else VIEWS[:1] if holds_one_table else VIEWS
     request = replace(request, pairs=pairs or [(origin, destination)], encoding=encoding)

@@ -14,7 +14,8 @@ import pyarrow.csv
 import shapely
 
 from planner.cli.output.writer import Output, csv_cell, csv_lines, plain_table
-from planner.errors import PlannerError, QueryError
+from planner.errors import QueryError
+from planner.output_files import replacing
 from planner.text import rounded
 
 if TYPE_CHECKING:
@@ -158,11 +159,12 @@ def _write_parquet(out: Output, first: pd.DataFrame, batches: Iterator[pd.DataFr
         return table.replace_schema_metadata({"geo": json.dumps(geo)})
 
     check_writable(out)
-    try:
-        with pyarrow.parquet.ParquetWriter(out.file, table_of(first).schema) as writer:
-            for frame in batches:
-                writer.write_table(table_of(frame))
-    except OSError as error:
-        raise PlannerError(
-            f"{out.file} cannot be written: {error}. Choose another --output."
-        ) from None
+    assert out.file
+    # Given a name, pyarrow would take one with a colon for an address.
+    with (
+        replacing(out.file) as draft,
+        draft.open("wb") as file,
+        pyarrow.parquet.ParquetWriter(file, table_of(first).schema) as writer,
+    ):
+        for frame in batches:
+            writer.write_table(table_of(frame))

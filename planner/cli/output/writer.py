@@ -17,6 +17,7 @@ from typing import TYPE_CHECKING, Any
 from planner.cli.flags import with_flags
 from planner.cli.messages import say
 from planner.errors import PlannerError, QueryError
+from planner.output_files import replacing
 from planner.text import printable, quoted
 
 if TYPE_CHECKING:
@@ -53,10 +54,6 @@ class Output:
                 f"{cause} is no format of this command. Give --format {'|'.join(formats)}."
             )
 
-    def spare(self, *inputs: Path | None) -> None:
-        if self.file and any(one and one.resolve() == self.file.resolve() for one in inputs):
-            raise QueryError(f"{self.file} is also an input. Choose another --output.")
-
     def write(
         self,
         *,
@@ -68,7 +65,7 @@ class Output:
     ) -> None:
         """A table is drawn on the console or given as lines. Iterators are written as they come."""
         if self.format == "table":
-            self.write_text(self._table_lines(table), is_for_people=True)
+            self.write_text(self._table_lines(table), is_styled=True)
         elif self.format == "csv":
             self.write_text(csv_lines(columns, rows()))
         elif self.format == "geojson" and features:
@@ -92,14 +89,17 @@ class Output:
         lines = chain(capture.get().split("\n")[:-1], more or ())
         return (line.rstrip(" ") + "\n" for line in lines)
 
-    def write_text(self, parts: Iterable[str], is_for_people: bool = False) -> None:
-        """In UTF-8, unless it is for people at a terminal with another code page."""
+    def write_text(self, parts: Iterable[str], is_styled: bool = False) -> None:
+        """Only styled text may send escape codes to a terminal."""
         try:
             if self.file:
-                with self.file.open("w", encoding="utf-8", errors="replace", newline="") as file:
+                with (
+                    replacing(self.file) as draft,
+                    draft.open("w", encoding="utf-8", errors="replace", newline="") as file,
+                ):
                     file.writelines(parts)
-            elif is_for_people:
-                sys.stdout.writelines(parts)
+            elif sys.stdout.isatty():
+                sys.stdout.writelines(parts if is_styled else map(without_controls, parts))
             else:
                 sys.stdout.buffer.writelines(part.encode(errors="replace") for part in parts)
             sys.stdout.flush()
@@ -107,10 +107,11 @@ class Output:
             # The reader, such as `head`, has had enough. Python would complain again at exit.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         except OSError as error:
-            raise PlannerError(
-                f"{self.file or 'The result'} cannot be written: {error.strerror}. "
-                "Choose another --output."
-            ) from None
+            raise PlannerError(f"The result cannot be written: {error.strerror}.") from None
+
+
+def without_controls(text: str) -> str:
+    return "\n".join(map(printable, text.split("\n")))
 
 
 def _with_flags_in_reason(document: Mapping[str, Any]) -> Mapping[str, Any]:
