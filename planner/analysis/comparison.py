@@ -34,7 +34,6 @@ from planner.geo import great_circle
 from planner.journeys.clock import local_time
 from planner.journeys.context import RoutingContext
 from planner.model.service_days import DAY
-from planner.options.dates import parse_when
 from planner.options.declarations import checked
 from planner.places.finder import SAME_PLACE_METRES, Place
 
@@ -65,7 +64,7 @@ def _after_the_change(
 ) -> TravelTimeComputer:
     """The date and time are as before unless given; a feed that lacks that date takes its own."""
     at, info = request.after_at, context.info
-    given = parse_when(at) if isinstance(at, str) else at
+    given = context.routing.clock.read(at, zone, context.notices)
     was = local_time(before.sampling.at, zone).replace(tzinfo=None)
     if given is None and not info.first_date <= was.date() <= info.last_date:
         given = context.day(None)

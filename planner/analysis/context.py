@@ -18,7 +18,7 @@ from planner.journeys.context import RoutingContext
 from planner.journeys.service import TransitService
 from planner.model.feed import Feed
 from planner.notices import Notices
-from planner.options.dates import When, parse_when
+from planner.options.dates import When
 from planner.options.declarations import checked
 from planner.options.kinds import listed
 from planner.store.folders import Store, Version
@@ -61,14 +61,14 @@ class AnalysisContext:
 
     def moment(self, given: When, zone: str | None = None) -> int:
         """Seconds since 1970. The default, 08:00 on the busiest weekday, makes runs repeatable."""
-        at = parse_when(given) if isinstance(given, str) else given
+        zone = zone or self.info.time_zone
+        at = self.routing.clock.read(given, zone, self.notices)
         if at is None or isinstance(at, datetime.time):
             at = datetime.datetime.combine(self.day(None), at or DEFAULT_TIME)
             text = f"No date was given, so this is for the busiest weekday, {at:%A %Y-%m-%d}."
             self.notices.add("assumed_date", text)
         elif isinstance(at, datetime.date) and not isinstance(at, datetime.datetime):
             at = datetime.datetime.combine(at, DEFAULT_TIME)
-        zone = zone or self.info.time_zone
         seconds = self.routing.clock.resolve(at, zone, self.notices, round_up=True)
         self.day(local_time(seconds, zone).date())  # refuses a date without service
         return seconds
@@ -94,7 +94,7 @@ class AnalysisContext:
         max_time: int,
     ) -> TravelTimeComputer:
         """`zone` is the first origin's. A time without an offset is local to each origin."""
-        given = parse_when(at) if isinstance(at, str) else at
+        given = self.routing.clock.read(at, zone, self.notices)
         minutes = max(-(-(checked(request, "window") or 0) // 60), 1)
         local_to = None if getattr(given, "tzinfo", None) else zone
         sampling = Sampling(self.moment(given, zone), minutes, tuple(percentiles), local_to)

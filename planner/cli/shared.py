@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import datetime
 import re
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -14,7 +13,7 @@ import typer
 import planner
 from planner.cli.messages import printed_notices
 from planner.errors import QueryError
-from planner.options.dates import date_and_time
+from planner.options.dates import When, date_and_time
 from planner.text import printable
 
 if TYPE_CHECKING:
@@ -58,7 +57,7 @@ def option(metavar: str, help: str, *flags: str) -> Any:
     return typer.Option(*flags, metavar=metavar, help=help)
 
 
-def moment(date: str | None, time: str | None) -> datetime.date | datetime.time | None:
+def moment(date: str | None, time: str | None) -> When:
     return date_and_time(date, time)
 
 

@@ -96,11 +96,28 @@ class Clock:
             raise QueryError(f"Nothing runs on {day} in {self.info.name}.{hint}")
         return day
 
+    def read(self, when: When, zone: str, notices: Notices) -> datetime | date | time | None:
+        """Text as a value. A day such as "tomorrow" that the feed lacks is moved into the feed."""
+        if not isinstance(when, str):
+            return when
+        now = datetime.now(ZoneInfo(zone)).replace(tzinfo=None)
+        given = parse_when(when, now)
+        if isinstance(given, time):
+            return given
+        day = given.date() if isinstance(given, datetime) else given
+        if self._covers(day) or parse_when(when, now + timedelta(weeks=1)) == given:
+            return given
+        return given + (self._usable_date(day, str(day), notices) - day)
+
+    def _covers(self, day: date) -> bool:
+        return any(first <= day <= last for _, first, last in self._members)
+
     def _completed(self, when: When, local: ZoneInfo, notices: Notices) -> datetime:
-        given = parse_when(when) if isinstance(when, str) else when
+        given = self.read(when, local.key, notices)
         now = datetime.now(local).replace(microsecond=0)
         if given is None or isinstance(given, time):
-            return datetime.combine(self._usable_date(now.date(), notices), given or now.time())
+            day = self._usable_date(now.date(), "today", notices)
+            return datetime.combine(day, given or now.time())
         if not isinstance(given, date) or given != given:  # pandas' NaT is a date
             raise QueryError(f"`at` must be a datetime, not {quoted(when)}.")
         return datetime.combine(
@@ -121,12 +138,13 @@ class Clock:
                 f"{name} has no service on {day}: it covers {first} to {last}.",
             )
 
-    def _usable_date(self, today: date, notices: Notices) -> date:
-        if any(first <= today <= last for _, first, last in self._members):
-            return today
-        day = self._nearest_date(today)
-        text = f"The feed does not cover today, so this is for {day:%A} {day}."
-        notices.add("assumed_date", text)
+    def _usable_date(self, wanted: date, name: str, notices: Notices) -> date:
+        if self._covers(wanted):
+            return wanted
+        day = self._nearest_date(wanted)
+        notices.add(
+            "assumed_date", f"The feed does not cover {name}, so this is for {day:%A} {day}."
+        )
         return day
 
     def _nearest_date(self, today: date) -> date:

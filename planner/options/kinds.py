@@ -10,7 +10,7 @@ from typing import Any
 
 from planner import arguments
 from planner.errors import QueryError
-from planner.options.dates import parse_date
+from planner.options.dates import date_and_time
 from planner.text import quoted
 
 
@@ -171,7 +171,7 @@ class Date(Kind):
         super().__init__("DATE")
 
     def from_text(self, name: str, value: str) -> Any:
-        return parse_date(value)
+        return date_and_time(value, None)
 
 
 class DateAndTime(Kind):

@@ -116,7 +116,7 @@ def test_details_add_each_legs_calls_and_line(client):
         ("journeys?from=A&to=B&k=few", "k must be a whole number"),
         ("journeys?from=A&to=B&k=0", "k must be at least 1"),
         ("journeys?from=A&to=B&max_walk=nan", "max_walk must be a number"),
-        ("journeys?from=A&to=B&date=tomorrow", "is not a date"),
+        ("journeys?from=A&to=B&date=someday", "is not a date"),
         ("journeys?from=A&to=B&date=1990-01-01", "covers 2000-01-01 to"),
         ("journeys?from=A&to=B&horizon=8", "horizon needs a unit"),
         ("journeys?from=A&to=B&slack=-1", "slack must be a duration"),
