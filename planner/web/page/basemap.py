@@ -1,7 +1,4 @@
-"""The feed's own lines and stops, light enough to draw in a browser.
-
-This is the only part of the server that reads a feed's arrays.
-"""
+"""The feed's own lines and stops, simplified enough to draw in a browser."""
 
 from __future__ import annotations
 
@@ -16,12 +13,12 @@ import shapely
 from planner.engine.arrays import FloatArray, IntArray
 from planner.model.feed import Feed
 from planner.model.modes import MODES
-from planner.web.page.spanner import without_shortcuts
+from planner.web.page.shortcuts import without_shortcuts
 
 MOST_POINTS = 60_000
 MOST_STOPS = 20_000
-FINEST = 4e-5  # degrees, or about 4 m: how far a line may stray from its shape
-COARSEST = 0.05
+LEAST_TOLERANCE = 4e-5  # degrees, or about 4 m: how far a line may stray from its shape
+MOST_TOLERANCE = 0.05
 DECIMALS = 5
 
 Style = tuple[str, str]  # a mode and a colour
@@ -49,11 +46,11 @@ class BaseMap:
 
 
 def _paths(feed: Feed) -> dict[Style, list[FloatArray]]:
-    """A line without a shape goes from stop to stop."""
+    """The shapes of each style. A pattern without a shape goes straight from stop to stop."""
     network, shapes = feed.network, feed.shapes
     shape_of = feed.trips.shape[feed.details.trip[network.first_trip[:-1]]].tolist()
     paths: dict[Style, dict[int, FloatArray]] = {}
-    bare: dict[Style, list[IntArray]] = {}
+    unshaped: dict[Style, list[IntArray]] = {}
     for pattern, route in enumerate(network.pattern_line.tolist()):
         style, shape = (MODES[feed.routes.mode[route]], feed.routes.color[route]), shape_of[pattern]
         start, end = shapes.first[shape : shape + 2] if shape >= 0 else (0, 0)
@@ -62,15 +59,15 @@ def _paths(feed: Feed) -> dict[Style, list[FloatArray]]:
             paths.setdefault(style, {})[shape] = points
         else:
             calls = network.call_stop[network.first_call[pattern] : network.first_call[pattern + 1]]
-            bare.setdefault(style, []).append(feed.stops.station[calls])
+            unshaped.setdefault(style, []).append(feed.stops.station[calls])
     return {
-        style: [*paths.get(style, {}).values(), *_hops(feed, bare.get(style, []))]
-        for style in dict.fromkeys([*paths, *bare])
+        style: [*paths.get(style, {}).values(), *_straight_lines(feed, unshaped.get(style, []))]
+        for style in dict.fromkeys([*paths, *unshaped])
     }
 
 
-def _hops(feed: Feed, patterns: list[IntArray]) -> Iterator[FloatArray]:
-    """Straight lines between stations, less those of expresses past the stops of slower lines."""
+def _straight_lines(feed: Feed, patterns: list[IntArray]) -> Iterator[FloatArray]:
+    """Segments between consecutive stations, without an express's shortcuts past other stops."""
     stops = feed.stops
     places = np.stack((stops.lon, stops.lat), axis=1)
     pairs = {
@@ -83,12 +80,15 @@ def _hops(feed: Feed, patterns: list[IntArray]) -> Iterator[FloatArray]:
 
 
 def _simplified(paths: dict[Style, list[FloatArray]]) -> dict[Style, list[Any]]:
-    """What lines of one style share is drawn once, and detail is given up until all fit."""
-    tolerance, lines = FINEST, np.array([_merged(own) for own in paths.values()], dtype=object)
+    """Merges the lines of each style, and simplifies them until they have at most MOST_POINTS."""
+    tolerance, lines = (
+        LEAST_TOLERANCE,
+        np.array([_merged(own) for own in paths.values()], dtype=object),
+    )
     while True:
         lines = shapely.simplify(lines, tolerance, preserve_topology=False)
         tolerance *= 2
-        if shapely.get_num_coordinates(lines).sum() <= MOST_POINTS or tolerance > COARSEST:
+        if shapely.get_num_coordinates(lines).sum() <= MOST_POINTS or tolerance > MOST_TOLERANCE:
             break
     return {
         style: [shapely.get_coordinates(part).round(DECIMALS).tolist() for part in parts]
@@ -98,6 +98,7 @@ def _simplified(paths: dict[Style, list[FloatArray]]) -> dict[Style, list[Any]]:
 
 
 def _merged(paths: list[FloatArray]) -> Any:
+    """One geometry in which each shared segment occurs once."""
     if not paths:
         return shapely.MultiLineString()
     # As complex numbers, points sort, so that a segment is the same in both directions.
@@ -111,7 +112,7 @@ def _merged(paths: list[FloatArray]) -> Any:
 
 
 def _stops(feed: Feed) -> list[list[Any]]:
-    """[id, name, lon, lat] of the stations and the stops outside them, most lines first."""
+    """[id, name, lon, lat] of each station and each stop outside one, by number of routes."""
     stops, network = feed.stops, feed.network
     calls = np.stack((stops.station[network.call_stop], network.pattern_line[network.call_pattern]))
     stations, lines = np.unique(np.unique(calls, axis=1)[0], return_counts=True)

@@ -28,8 +28,8 @@ TEMPLATES = jinja2.Environment(
 
 def page_routes(current: ServedFeed, settings: Settings) -> APIRouter:
     router = APIRouter(include_in_schema=False)
-    # One thread, so that the first visitors after an import share one drawing of the map.
-    drawing, packed = QueryPool(1, limits.QUERIES_WAITING), lru_cache(maxsize=1)(_packed)
+    # One thread, so that the first visitors after an import wait for one build of the map.
+    pool, compressed = QueryPool(1, limits.QUERIES_WAITING), lru_cache(maxsize=1)(_compressed)
 
     @router.api_route("/", methods=["GET", "HEAD"])
     async def page() -> Response:
@@ -38,7 +38,7 @@ def page_routes(current: ServedFeed, settings: Settings) -> APIRouter:
 
     @router.get("/basemap")
     async def base_map(request: Request) -> Response:
-        body, tag = await drawing.run(lambda: packed(current.base_map))
+        body, tag = await pool.run(lambda: compressed(current.base_map))
         headers = {"ETag": tag, "Vary": "Accept-Encoding"}
         if request.headers.get("If-None-Match") == tag:
             return Response(None, 304, headers)
@@ -57,7 +57,7 @@ def _rendered(template: str, **values: Any) -> Response:
     return HTMLResponse(TEMPLATES.get_template(template).render(values))
 
 
-def _packed(base_map: BaseMap) -> tuple[bytes, str]:
-    """Compressed, and its ETag."""
+def _compressed(base_map: BaseMap) -> tuple[bytes, str]:
+    """The gzipped JSON, and its ETag."""
     body = to_json(base_map.document())
     return gzip.compress(body, 6), f'W/"{hashlib.sha256(body).hexdigest()[:16]}"'
