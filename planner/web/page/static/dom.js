@@ -1,4 +1,4 @@
-// Making elements. Text is only ever added as text, so a feed's names cannot become markup.
+// Makes elements. Text is only ever added as text, so a feed's names cannot become markup.
 
 export const byId = (id) => document.getElementById(id);
 
@@ -27,7 +27,7 @@ export function icon(name) {
   return svg;
 }
 
-export const unseen = (text) => element("span", { class: "unseen" }, text);
+export const visuallyHidden = (text) => element("span", { class: "visually-hidden" }, text);
 
 export const notice = (...children) => element("div", { class: "notice" }, children);
 

@@ -3,36 +3,39 @@
 import { byId } from "./dom.js";
 import { countOptions, readOptions, showOptions, writeOptions } from "./options.js";
 import { PlaceField } from "./place-field.js";
-import { stopPlace } from "./places.js";
-import { clockOf, dateOf, nearestDate, nowIn } from "./times.js";
-
-const TYPING_PAUSE = 400; // a date or a time changes at every key
-const [when, date, time] = ["when", "date", "time"].map(byId);
+import { WhenFields } from "./when-fields.js";
 
 export class SearchForm {
-  #timer;
-
-  /** `onChange` is called whenever the form asks for other journeys. */
+  /**
+   * `onChange` is called whenever the form may ask for other journeys, with some of
+   * { isSubmit, isPlaceChosen, isTyping, edit }.
+   */
   constructor({ onChange, onProblem }) {
     this.onChange = onChange;
-    const field = (name, more) =>
-      new PlaceField(name, { onChoice: () => this.#chosen(), onProblem, ...more });
-    this.fields = {
-      from: field("from"),
-      to: field("to"),
-      via: field("via", { takesPoints: false }),
+    const handlers = {
+      onChoice: () => this.#chosen(),
+      onEdit: () => this.#changed(),
+      onProblem,
     };
+    this.fields = {
+      from: new PlaceField("from", handlers),
+      to: new PlaceField("to", handlers),
+      via: new PlaceField("via", { ...handlers, takesPoints: false }),
+    };
+    this.when = new WhenFields({ onChange: (cause) => this.#changed(cause) });
     byId("search").addEventListener("submit", (event) => this.#submit(event));
-    byId("search").addEventListener("change", ({ target }) => this.#changed(target));
+    byId("options").addEventListener("change", ({ target }) => {
+      if (!target.name) return; // Via, which reports its own changes
+      target.removeAttribute("aria-invalid");
+      this.#changed();
+    });
     byId("swap").addEventListener("click", () => this.#swap());
     byId("show-options").addEventListener("click", () => showOptions(byId("options").hidden));
   }
 
   get query() {
     const places = Object.entries(this.fields).map(([name, { place }]) => [name, place?.value]);
-    const moment = when.value === "now" ? {} : { date: date.value, time: time.value };
-    const arriveBy = when.value === "arrive" && "true";
-    const all = { ...Object.fromEntries(places), ...moment, arrive_by: arriveBy, ...readOptions() };
+    const all = { ...Object.fromEntries(places), ...this.when.query, ...readOptions() };
     return Object.fromEntries(Object.entries(all).filter(([, value]) => value));
   }
 
@@ -40,83 +43,62 @@ export class SearchForm {
     for (const [name, field] of Object.entries(this.fields)) {
       field.place = query[name] ? { value: query[name], label: query[name] } : null;
     }
-    when.value =
-      query.arrive_by === "true" ? "arrive" : query.date || query.time ? "depart" : "now";
-    this.showMoment(nowIn(document.body.dataset.zone));
-    if (query.date) date.value = query.date;
-    if (query.time) time.value = query.time.replace(/^(\d):/, "0$1:").slice(0, 5);
+    this.when.query = query;
     writeOptions(query);
     countOptions(query);
   }
 
-  showMoment(iso) {
-    date.value = nearestDate(dateOf(iso), date.min, date.max);
-    time.value = clockOf(iso);
+  /** The places of the two ends, for the map's pins. */
+  get ends() {
+    return { from: this.fields.from.place, to: this.fields.to.place };
   }
 
-  /** Puts the stop that the server took a value for in its place, unless that is being edited. */
-  showStop(name, value, stop) {
-    const field = this.fields[name];
-    const { place } = field;
-    if (place?.value === value && place.lat === undefined)
-      field.place = { ...stopPlace(stop), value };
+  /** Replaces typed texts and a link's ids by the places that the server takes them for. */
+  async lookUpPlaces(signal) {
+    await Promise.all(Object.values(this.fields).map((field) => field.lookUp(signal)));
   }
 
-  markWrong(name) {
-    this.fields[name].input.setAttribute("aria-invalid", "true");
-    if (name === "via") showOptions(true);
+  /** Marks the control of a parameter that the server rejected. */
+  markInvalid(parameter) {
+    const control = parameter && byId(parameter);
+    if (byId("search").contains(control || null)) control.setAttribute("aria-invalid", "true");
+    if (byId("options").contains(control || null)) showOptions(true);
+    this.when.markInvalid();
   }
 
   choose(name, place) {
     this.fields[name].place = place;
-    this.#ask();
+    this.#changed({ isPlaceChosen: true });
   }
 
-  #ask(options) {
-    clearTimeout(this.#timer);
+  #changed(cause = {}) {
+    this.when.cancel();
     countOptions(this.query);
-    this.onChange(options);
-  }
-
-  #firstEmpty() {
-    return [this.fields.from, this.fields.to].find((field) => !field.place);
+    this.onChange(cause);
   }
 
   #chosen() {
-    this.#moveOn();
-    this.#ask();
+    this.#focusNext();
+    this.#changed({ isPlaceChosen: true });
   }
 
-  /** To the place that is still missing; or, on a touch screen, puts the keyboard away. */
-  #moveOn() {
-    const empty = this.#firstEmpty();
+  /** Goes to the place that is still missing; or, on a touch screen, closes the keyboard. */
+  #focusNext() {
+    const empty = [this.fields.from, this.fields.to].find((field) => !field.place);
     if (empty) empty.input.focus();
     else if (matchMedia("(pointer: coarse)").matches) document.activeElement.blur();
   }
 
   #submit(event) {
     event.preventDefault();
-    for (const field of Object.values(this.fields)) field.close();
-    this.#moveOn();
-    this.#ask({ isSubmit: true });
-  }
-
-  #changed(control) {
-    if (control === date || control === time) {
-      if (when.value === "now") when.value = "depart";
-      clearTimeout(this.#timer);
-      if (control.value) this.#timer = setTimeout(() => this.#ask(), TYPING_PAUSE);
-    } else if (control === when) {
-      if (when.value === "now") this.showMoment(nowIn(document.body.dataset.zone));
-      this.#ask();
-    } else if (control.name || (control.id === "via" && !control.value)) {
-      this.#ask();
-    }
+    for (const field of Object.values(this.fields)) field.accept();
+    this.#focusNext();
+    this.#changed({ isSubmit: true });
   }
 
   #swap() {
     const { from, to } = this.fields;
     [from.place, to.place] = [to.place, from.place];
-    this.#ask();
+    this.#changed();
   }
 }

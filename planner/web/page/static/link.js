@@ -15,10 +15,11 @@ export function readLink() {
   };
 }
 
-export function linkTo(query, { page, key } = {}) {
+/** The address for a query, and for an item of its list. */
+export function linkTo(query, { number, key } = {}) {
   const parameters = new URLSearchParams({
     ...query,
-    ...(page && { page }),
+    ...(number && { page: number }),
     ...(key && { journey: key }),
   });
   const link = new URL(location.pathname, location.href);
@@ -26,18 +27,45 @@ export function linkTo(query, { page, key } = {}) {
   return link.href;
 }
 
+export const replaceLink = (link) => history.replaceState(null, "", link);
+
+/** Gives each search that was answered one entry in the browser's history. */
+export class SearchHistory {
+  #isKept = true; // the present entry is worth going back to
+  #edit;
+
+  /** It replaces a search that failed, or one from the same `edit` of a date or a time. */
+  add(link, edit) {
+    const replaces = !this.#isKept || (edit && edit === this.#edit) || link === location.href;
+    if (replaces) replaceLink(link);
+    else history.pushState(null, "", link);
+    [this.#isKept, this.#edit] = [false, edit];
+  }
+
+  keep() {
+    this.#isKept = true;
+  }
+
+  /** For an entry that the browser has moved to. */
+  restart() {
+    [this.#isKept, this.#edit] = [true, undefined];
+  }
+}
+
 /** Names a journey by its rides, as delays and new timetables change its place in the list. */
 export function keyOf({ legs }) {
   const rides = legs
     .filter(isRide)
-    .map((leg) => [leg.trip_id, leg.from.id, leg.to.id, leg.planned_departure ?? leg.departure]);
+    .map((leg) => [leg.trip_id, ...plannedStops(leg), leg.planned_departure ?? leg.departure]);
   let hash = 0x811c9dc5; // FNV-1a
   for (const letter of JSON.stringify(rides))
     hash = Math.imul(hash ^ letter.codePointAt(0), 0x01000193);
   return (hash >>> 0).toString(36);
 }
 
-/** By the phone's own sheet, or the clipboard. True if it was copied. */
+const plannedStops = (leg) => [(leg.planned_from ?? leg.from).id, (leg.planned_to ?? leg.to).id];
+
+/** Opens the phone's share sheet, or copies the link. True if it was copied. */
 export async function share(url) {
   try {
     if (navigator.share && matchMedia("(pointer: coarse)").matches) {

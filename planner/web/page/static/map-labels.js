@@ -1,18 +1,21 @@
-// Text on the map, placed first come, first served, so that none covers another.
+// Labels on the map, placed greedily in order of importance, so that none covers another.
 
 import { element } from "./dom.js";
 import { badge, shortName } from "./lines.js";
 
 const HEIGHT = 18; // pixels
-const PIXELS_A_LETTER = 18; // of the map's width, which limits the length of a name
+const PIXELS_PER_LETTER = 18; // of the map's width, which limits the length of a name
 const LONGEST_NAME = 32;
 const LONGEST_BADGE = 8; // letters; a longer name would hide its line
+const END_RADIUS = 12; // pixels, enough for a pin
+const BADGE_POSITIONS = [0.5, 0.35, 0.65, 0.2, 0.8]; // shares of a line's length
 
 const pen = document.createElement("canvas").getContext("2d");
 
-/** For one view of the map. */
+/** The labels of one view of the map. */
 export class Labels {
-  #lines = []; // boxes that labels keep off where they can
+  #lines = []; // the journey's legs in pixels, which labels avoid where they can
+  #ends = [];
 
   constructor(map, layer) {
     Object.assign(this, { map, layer, taken: controlBoxes(map.getContainer()) });
@@ -20,37 +23,53 @@ export class Labels {
     this.font = getComputedStyle(document.body).fontFamily;
   }
 
+  /** No label may cover this end of a leg. */
   keepClear(latlng) {
-    this.taken.push(around(this.map.latLngToContainerPoint(latlng), 8, 8));
+    const point = this.map.latLngToContainerPoint(latlng);
+    this.#ends.push(point);
+    this.taken.push(around(point, END_RADIUS, END_RADIUS));
   }
 
   avoid(latlngs) {
     this.#lines.push(latlngs.map((latlng) => this.map.latLngToContainerPoint(latlng)));
   }
 
-  /** In the middle of the ride's line, if there is room. */
+  /** On the ride's line, as near to its middle as there is room. */
   addBadge(leg, latlngs) {
-    const [text, middle] = [shortName(leg), L.LineUtil.polylineCenter(latlngs, L.CRS.EPSG3857)];
-    const box = around(this.map.latLngToContainerPoint(middle), 4.5 * text.length + 8, 11);
-    if (text.length > LONGEST_BADGE || !this.#isFree(box)) return;
+    const text = shortName(leg);
+    if (text.length > LONGEST_BADGE) return;
+    const line = latlngs.map((latlng) => this.map.latLngToContainerPoint(latlng));
+    const box = BADGE_POSITIONS.map((share) => pointAlong(line, share))
+      .map((point) => around(point, 4.5 * text.length + 8, 11))
+      .find((one) => this.#isFree(one));
+    if (!box) return;
     this.taken.push(box);
+    const middle = this.map.containerPointToLatLng(box.getCenter());
     this.#add(middle, badge(leg, text), "map-badge", [0, 0]);
   }
 
-  /** Beside, over or under the stop. Only a strong name may cover the journey. True if it fits. */
+  /** True if it fits. A strong name may cover the journey's line, but not near a change. */
   addName({ name, lat, lon }, isStrong) {
-    const most = Math.min(LONGEST_NAME, Math.floor(this.screen.max.x / PIXELS_A_LETTER));
+    const most = Math.min(LONGEST_NAME, Math.floor(this.screen.max.x / PIXELS_PER_LETTER));
     const text = name.length > most ? `${name.slice(0, most - 1).trimEnd()}…` : name;
     const point = this.map.latLngToContainerPoint([lat, lon]);
     pen.font = `${isStrong ? "600 12px" : "11px"} ${this.font}`;
     const width = pen.measureText(text).width + (isStrong ? 10 : 0);
-    const free = beside(point, width, isStrong ? 13 : 7).filter((box) => this.#isFree(box));
-    const box = free.find((one) => !this.#coversLine(one)) ?? (isStrong && free[0]);
+    const boxes = isStrong ? strongBoxes(point, width) : beside(point, width, 7);
+    const free = boxes.filter((box) => this.#isFree(box));
+    const box =
+      free.find((one) => !this.#coversLine(one)) ??
+      (isStrong && free.find((one) => !this.#isNearOtherEnd(one, point)));
     if (!box) return false;
     this.taken.push(box.pad(isStrong ? 0 : 0.25));
     const html = element("span", { class: isStrong && "strong" }, text);
     this.#add([lat, lon], html, "map-label", point.subtract(box.min));
     return true;
+  }
+
+  #isNearOtherEnd(box, own) {
+    const others = this.#ends.filter((end) => end.distanceTo(own) > END_RADIUS);
+    return others.some((end) => around(end, 2 * END_RADIUS, 2 * END_RADIUS).overlaps(box));
   }
 
   #isFree(box) {
@@ -75,6 +94,31 @@ function beside(point, width, gap) {
   const [x, y] = [gap + width / 2, gap + HEIGHT / 2];
   const centres = [point.add([x, 0]), point.add([-x, 0]), point.add([0, -y]), point.add([0, y])];
   return centres.map((centre) => around(centre, width / 2, HEIGHT / 2));
+}
+
+/** Beside the stop, then diagonally off it, then farther away. */
+function strongBoxes(point, width) {
+  const gap = END_RADIUS + 2;
+  const corners = [1, -1].flatMap((right) =>
+    [-1, 1].map((down) => point.add([(right * width) / 2, down * (gap + HEIGHT / 2)])),
+  );
+  return [
+    ...beside(point, width, gap),
+    ...corners.map((centre) => around(centre, width / 2, HEIGHT / 2)),
+    ...beside(point, width, 2 * gap),
+  ];
+}
+
+/** The point at a share of a line's length. */
+function pointAlong(line, share) {
+  const lengths = line.slice(1).map((end, at) => end.distanceTo(line[at]));
+  let left = share * lengths.reduce((sum, length) => sum + length, 0);
+  for (const [at, length] of lengths.entries()) {
+    if (left < length)
+      return line[at].add(line[at + 1].subtract(line[at]).multiplyBy(left / length));
+    left -= length;
+  }
+  return line.at(-1);
 }
 
 function controlBoxes(container) {

@@ -3,7 +3,7 @@
 import { themeColor } from "./colors.js";
 import { isRide, strokeOf } from "./lines.js";
 
-const QUIET = { interactive: false };
+const INERT = { interactive: false };
 
 export const latLngs = (coordinates) => coordinates.map(([lon, lat]) => [lat, lon]);
 
@@ -12,7 +12,7 @@ const hasLine = (leg) => leg.coordinates.length > 1;
 
 export const ridesOf = ({ legs }) => legs.filter(hasLine).filter(isRide);
 
-/** The journey's own two ends come first. */
+/** The origin and the destination, then the stops where a ride starts or ends. */
 export function endsOf(journey) {
   const { legs } = journey;
   const ends = ridesOf(journey).flatMap((leg) => [leg.from, leg.to]);
@@ -24,10 +24,10 @@ export function routeLayers(journey) {
   return [...rides.map(casing), ...journey.legs.filter(hasLine).map(line), ...rides.flatMap(rings)];
 }
 
-/** An edge that keeps a line of any colour apart from the ground. */
+/** An outline, so that a line of any colour stands out from the background. */
 function casing(leg) {
   return L.polyline(latLngs(leg.coordinates), {
-    ...QUIET,
+    ...INERT,
     color: themeColor("--ink"),
     opacity: 0.55,
     weight: 8.5,
@@ -38,11 +38,11 @@ function line(leg) {
   const style = isRide(leg)
     ? { color: strokeOf(leg), weight: 6, className: "ride" }
     : { color: themeColor("--ink"), weight: 4, dashArray: "1 8", className: "walk" };
-  return L.polyline(latLngs(leg.coordinates), { ...QUIET, ...style });
+  return L.polyline(latLngs(leg.coordinates), { ...INERT, ...style });
 }
 
 function rings(leg) {
-  const style = { ...QUIET, color: strokeOf(leg), fillColor: "#fff", fillOpacity: 1 };
+  const style = { ...INERT, color: strokeOf(leg), fillColor: "#fff", fillOpacity: 1 };
   return leg.calls.flatMap(({ stop }, index) => {
     const isEnd = index === 0 || index === leg.calls.length - 1;
     const size = isEnd ? { radius: 6, weight: 3 } : { radius: 2, stroke: false };

@@ -6,7 +6,7 @@ import { endsOf, latLngs, ridesOf } from "./map-route.js";
 
 const DOT_SPACING = 22; // pixels
 const MOST_DOTS = 600;
-const PIXELS_A_NAME = 22_000;
+const PIXELS_PER_NAME = 22_000;
 const REACH = 12; // pixels within which a click means a stop
 
 export class StopLayer {
@@ -31,7 +31,7 @@ export class StopLayer {
     const [labels, size] = [new Labels(this.map, this.layer), this.map.getSize()];
     const named = this.journey ? labelJourney(this.journey, labels) : new Map();
     const spaced = this.#spaced();
-    let room = (size.x * size.y) / PIXELS_A_NAME / (this.journey ? 2 : 1);
+    let room = (size.x * size.y) / PIXELS_PER_NAME / (this.journey ? 2 : 1);
     for (const stop of spaced) {
       if (room > 0 && !named.has(stop.name) && labels.addName(stop, false)) room -= 1;
     }
@@ -60,13 +60,13 @@ export class StopLayer {
   }
 }
 
-/** Gives the stops at the ends of its legs, by name. */
+/** Labels a journey's rides and their ends. Returns those stops, by name. */
 function labelJourney(journey, labels) {
   const ends = endsOf(journey);
   const named = new Map(ends.filter(({ id }) => id !== null).map((stop) => [stop.name, stop]));
   for (const { lat, lon } of ends) labels.keepClear([lat, lon]);
   for (const leg of journey.legs) labels.avoid(latLngs(leg.coordinates));
-  for (const leg of ridesOf(journey)) labels.addBadge(leg, latLngs(leg.coordinates));
   for (const stop of named.values()) labels.addName(stop, true);
+  for (const leg of ridesOf(journey)) labels.addBadge(leg, latLngs(leg.coordinates));
   return named;
 }

@@ -1,6 +1,6 @@
 // The map: the feed's own lines, tiles if the server has some, the two pins and the journey.
 
-import { ask } from "./api.js";
+import { getJson, isApiError } from "./api.js";
 import { byId, element } from "./dom.js";
 import { strokeOf } from "./lines.js";
 import { latLngs, routeLayers } from "./map-route.js";
@@ -9,11 +9,13 @@ import { pointPlace, stopPlace } from "./places.js";
 
 const FIT = { paddingTopLeft: [30, 28], paddingBottomRight: [56, 28], maxZoom: 16, animate: false };
 
+const RETRY_PAUSES = { first: 2000, longest: 60_000 }; // milliseconds
+
 const STREETS_CREDIT =
   'Walks © <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors';
 
 export class JourneyMap {
-  #wanted = null; // the bounds to keep in view, until the traveller moves the map
+  #fitted = null; // the bounds to keep in view, until the traveller moves the map
 
   /** `onPick` is called with "from" or "to", and a place. */
   constructor({ onPick }) {
@@ -31,7 +33,7 @@ export class JourneyMap {
   }
 
   async showNetwork() {
-    const { lines, stops } = await ask("basemap");
+    const { lines, stops } = await fetchBaseMap();
     for (const line of lines) {
       const style = { color: strokeOf(line), weight: line.mode === "bus" ? 1.5 : 2.5 };
       const options = { ...style, renderer: this.renderer, interactive: false };
@@ -59,25 +61,25 @@ export class JourneyMap {
   }
 
   #fit(bounds) {
-    this.#wanted = bounds;
+    this.#fitted = bounds;
     this.map.invalidateSize().fitBounds(bounds, FIT);
   }
 
   #listen() {
     const container = byId("map");
-    this.map.on("click", ({ latlng }) => this.#offer(latlng));
+    this.map.on("click", ({ latlng }) => this.#openPicker(latlng));
     container.addEventListener("keydown", (event) => {
       if (event.key !== "Enter" || event.target !== container) return;
       event.preventDefault();
-      this.#offer(this.map.getCenter());
+      this.#openPicker(this.map.getCenter());
     });
     for (const type of ["pointerdown", "wheel", "keydown"]) {
-      container.addEventListener(type, () => (this.#wanted = null), {
+      container.addEventListener(type, () => (this.#fitted = null), {
         passive: true,
         capture: true,
       });
     }
-    const resized = () => (this.#wanted ? this.#fit(this.#wanted) : this.map.invalidateSize());
+    const resized = () => (this.#fitted ? this.#fit(this.#fitted) : this.map.invalidateSize());
     new ResizeObserver(resized).observe(container);
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () =>
       this.showJourney(this.stops.journey, { keepView: true }),
@@ -102,7 +104,7 @@ export class JourneyMap {
     return stop ? stopPlace(stop) : pointPlace(latlng.lat, latlng.wrap().lng);
   }
 
-  #offer(latlng) {
+  #openPicker(latlng) {
     const place = this.#placeAt(latlng);
     const [from, to] = [
       ["from", "From here"],
@@ -132,13 +134,28 @@ export class JourneyMap {
   }
 }
 
+/** Tries until it succeeds, with growing pauses. Journeys can be planned meanwhile. */
+async function fetchBaseMap() {
+  for (let pause = RETRY_PAUSES.first; ; pause = Math.min(2 * pause, RETRY_PAUSES.longest)) {
+    const baseMap = await getJson("basemap").catch((error) => void isApiError(error));
+    byId("map-problem").hidden = Boolean(baseMap);
+    if (baseMap) return baseMap;
+    await new Promise((resolve) => {
+      setTimeout(resolve, pause);
+      addEventListener("online", resolve, { once: true });
+    });
+  }
+}
+
 function addTiles(map) {
   const { tiles, tilesCredit } = document.body.dataset;
   const attribution = element("span", {}, tilesCredit).innerHTML; // Leaflet takes it as markup
-  if (tiles) L.tileLayer(tiles, { attribution, maxZoom: 19 }).addTo(map);
+  if (!tiles) return;
+  const layer = L.tileLayer(tiles, { attribution, maxZoom: 19 }).addTo(map);
+  addEventListener("online", () => layer.redraw());
 }
 
-/** Without the stops that lie far out, by Tukey's fences. */
+/** The bounds of the stops without outliers (Tukey's fences). */
 function mainBounds(stops) {
   const [lats, lons] = ["lat", "lon"].map((name) => {
     const sorted = stops.map((stop) => stop[name]).sort((a, b) => a - b);

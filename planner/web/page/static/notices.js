@@ -2,14 +2,43 @@
 
 import { byId, element, notice } from "./dom.js";
 import { suggestedPlaces } from "./places.js";
-import { plainly } from "./wording.js";
+import { reworded } from "./wording.js";
 
-const paragraph = (text) => element("p", {}, plainly(text));
+// Each topic is set and cleared by itself, so that a notice lasts as long as its cause.
+const TOPICS = ["error", "position", "choice", "answer"];
 
-export const textNotice = (text) => notice(paragraph(text));
+const boxes = Object.fromEntries(TOPICS.map((topic) => [topic, element("div")]));
+byId("notices").append(...Object.values(boxes));
 
-export function showNotices(...notices) {
-  byId("notices").replaceChildren(...notices.flat().filter(Boolean));
+/** Replaces the notices of one topic. With none given, it clears them. */
+export function setNotices(topic, ...notices) {
+  const given = notices.flat().filter(Boolean);
+  // A live refresh mostly repeats them, and a screen reader would read them out again.
+  const isSame = given.map((one) => one.outerHTML).join("") === boxes[topic].innerHTML;
+  if (!isSame) boxes[topic].replaceChildren(...given);
+}
+
+export function clearNotices() {
+  for (const topic of TOPICS) setNotices(topic);
+}
+
+export const hasNotices = () => byId("notices").textContent !== "";
+
+const buttons = (all) => element("div", { class: "candidates" }, all);
+
+/** `action` is { label, run }, for a button under the text. */
+export function textNotice(text, action = null) {
+  const button = action && element("button", { onclick: action.run }, action.label);
+  return notice(element("p", {}, text), button && buttons(button));
+}
+
+/** A message of the server. */
+export const messageNotice = (message, action) => textNotice(reworded(message), action);
+
+export function errorNotice({ message, parameter, isTemporary }, retry) {
+  // A message about an HTTP parameter starts with its bare name.
+  const marked = message.replace(/^\w+/, (word) => (word === parameter ? `\`${word}\`` : word));
+  return messageNotice(marked, isTemporary && { label: "Try again", run: retry });
 }
 
 export function liveNotice(realtime) {
@@ -21,17 +50,17 @@ export function liveNotice(realtime) {
   return notice(element("p", {}, element("strong", {}, title)), problems);
 }
 
-export function reasonNotice({ reason }, onNextService) {
-  const button = onNextService && element("button", { onclick: onNextService }, "Show that day");
-  return notice(paragraph(reason), button && element("div", { class: "candidates" }, button));
-}
+export const unknownPlace = (text) => `No stop is called “${text}”.`;
 
 /** For a name that fits no stop, or several. */
-export function candidatesNotice(text, candidates, onChoice) {
-  const buttons = suggestedPlaces(candidates, false).map((place) => {
+export function placeNotice(text, { message, candidates }, onChoice) {
+  const choices = suggestedPlaces(candidates, false).map((place) => {
     const attributes = { onclick: () => onChoice(place) };
     return element("button", attributes, place.label, " ", element("small", {}, place.detail));
   });
-  const question = element("p", {}, `Which stop do you mean by “${text}”?`);
-  return notice(question, element("div", { class: "candidates" }, buttons));
+  const advice = choices.length ? "Did you mean one of these?" : "Check it, or choose on the map.";
+  const question = message.startsWith("No stop")
+    ? `${unknownPlace(text)} ${advice}`
+    : `Which stop do you mean by “${text}”?`;
+  return notice(element("p", {}, question), choices.length > 0 && buttons(choices));
 }

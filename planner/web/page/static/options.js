@@ -22,19 +22,23 @@ export function writeOptions(query) {
   for (const select of choices) {
     const value = query[select.name] ?? "";
     const isOffered = [...select.options].some((option) => option.value === value);
-    if (!isOffered) select.append(element("option", { value }, value));
+    if (!isOffered) select.append(element("option", { value }, optionLabel(select, value)));
     select.value = value;
+    select.removeAttribute("aria-invalid");
   }
   for (const box of switches) box.checked = query[box.name] === "true";
   for (const box of modes) box.checked = query.modes?.split(",").includes(box.value) ?? true;
 }
+
+/** For a value from a link or a notice that the list does not have. */
+const optionLabel = ({ name }, value) => (name === "max_transfers" ? `At most ${value}` : value);
 
 export function showOptions(isShown) {
   byId("options").hidden = !isShown;
   byId("show-options").setAttribute("aria-expanded", isShown);
 }
 
-/** Options that are out of sight still shape the list, so their number is shown. */
+/** Shows how many options are set, as they apply even while the panel is closed. */
 export function countOptions(query) {
   const count = ["via", ...OPTION_NAMES].filter((name) => name in query).length;
   byId("option-count").textContent = count ? `(${count}) ` : "";

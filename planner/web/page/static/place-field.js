@@ -1,34 +1,37 @@
 // A text field with suggestions, after the WAI-ARIA pattern for a combobox.
 
-import { ask, latestOnly } from "./api.js";
+import { getJson, isApiError, latestOnly } from "./api.js";
 import { announce, byId, element } from "./dom.js";
-import { ownPosition, suggestedPlaces, typedPoint } from "./places.js";
+import { unknownPlace } from "./notices.js";
+import { lookUp, ownPosition, suggestedPlaces, typedPoint } from "./places.js";
 import { counted } from "./wording.js";
 
 const TYPING_PAUSE = 100; // milliseconds
-const ASKED = 20;
-const SHOWN = 8;
+const STOPS_FETCHED = 20;
+const MOST_SUGGESTIONS = 8;
 const HERE = { label: "Use my position" };
 
 export class PlaceField {
+  isEdited = false; // the text has changed since it was last searched for
   #chosen = null;
   #options = [];
   #active = -1;
   #newSignal = latestOnly();
   #timer;
 
-  constructor(name, { onChoice, onProblem, takesPoints = true }) {
+  /** `onChoice` follows a click or Enter on a suggestion, and `onEdit` any other new place. */
+  constructor(name, { onChoice, onEdit, onProblem, takesPoints = true }) {
     Object.assign(this, { input: byId(name), list: byId(`${name}-list`) });
-    Object.assign(this, { onChoice, onProblem, takesPoints });
+    Object.assign(this, { onChoice, onEdit, onProblem, takesPoints });
     this.input.addEventListener("input", () => this.#typed());
     this.input.addEventListener("keydown", (event) => this.#pressed(event));
     this.input.addEventListener("focus", () => this.input.select());
     this.input.addEventListener("click", () => this.input.value || this.#offerPosition());
-    this.input.addEventListener("blur", () => this.close());
+    this.input.addEventListener("blur", () => this.#left());
     this.list.addEventListener("mousedown", (event) => event.preventDefault()); // keeps the focus
   }
 
-  /** What was chosen; else the text as typed, for the server to make out; else null. */
+  /** What was chosen; else the text as typed, for the server to match; else null. */
   get place() {
     const text = this.input.value.trim();
     return this.#chosen ?? (text ? { value: text, label: text } : null);
@@ -38,10 +41,31 @@ export class PlaceField {
     this.#chosen = place;
     this.input.value = place?.label ?? "";
     this.input.removeAttribute("aria-invalid");
-    this.close();
+    this.accept();
   }
 
-  close() {
+  /** Replaces a text that no suggestion gave by its place, unless it is edited meanwhile. */
+  async lookUp(signal) {
+    const { place } = this;
+    if (!place || place.lat !== undefined) return;
+    const found = await lookUp(place.value, signal);
+    if (found && this.place?.value === place.value && !this.isEdited) this.place = found;
+  }
+
+  /** Takes the text as it stands. */
+  accept() {
+    this.isEdited = false;
+    this.#close();
+  }
+
+  #left() {
+    this.#close();
+    if (!this.isEdited || document.activeElement === this.input) return; // the window lost focus
+    this.accept();
+    this.onEdit();
+  }
+
+  #close() {
     this.#cancel();
     this.#offer([]);
   }
@@ -57,20 +81,37 @@ export class PlaceField {
     this.#cancel();
     this.#activate(-1); // Enter must not take a suggestion for the text before
     this.#timer = setTimeout(() => this.#suggest(), TYPING_PAUSE);
+    this.isEdited = this.place !== null;
+    if (!this.place) this.onEdit();
   }
 
   async #suggest() {
     const text = this.input.value.trim();
     if (!text) return this.#offerPosition();
     try {
-      const { stops } = await ask("api/stops", { text, limit: ASKED }, this.#newSignal());
+      const { stops } = await getJson(
+        "api/stops",
+        { text, limit: STOPS_FETCHED },
+        this.#newSignal(),
+      );
       const point = this.takesPoints && typedPoint(text);
-      const places = [point, ...suggestedPlaces(stops, stops.length < ASKED)].filter(Boolean);
-      this.#offer(places.slice(0, SHOWN), 0);
-      announce(counted(this.#options.length, "suggestion"));
+      const places = [point, ...suggestedPlaces(stops, stops.length < STOPS_FETCHED)].filter(
+        Boolean,
+      );
+      this.#offer(places.slice(0, MOST_SUGGESTIONS), 0);
+      if (places.length) announce(counted(this.#options.length, "suggestion"));
+      else this.#explain(unknownPlace(text));
     } catch (error) {
-      if (error.name !== "AbortError") this.#offer([]); // a search will say what is wrong
+      if (isApiError(error)) this.#explain(`No suggestions. ${error.message}`);
     }
+  }
+
+  /** Says why there are no suggestions, in their place. */
+  #explain(text) {
+    this.#offer([]);
+    this.list.append(element("li", { role: "presentation", class: "no-suggestions" }, text));
+    this.list.hidden = false;
+    announce(text);
   }
 
   #offerPosition() {
@@ -102,22 +143,28 @@ export class PlaceField {
 
   #pressed(event) {
     if (event.isComposing) return; // an input method has the keys
+    if (event.key === "Tab") return this.#takeHighlighted();
     const [count, step] = [this.#options.length, { ArrowDown: 1, ArrowUp: -1 }[event.key]];
     if (step && !count) this.#suggest();
     else if (step) this.#activate((Math.max(this.#active + step, -1) + count) % count);
     else if (event.key === "Enter" && this.#active >= 0) this.#choose(this.#options[this.#active]);
-    else if (event.key === "Escape") this.close();
+    else if (event.key === "Escape") this.#close();
     else return;
     event.preventDefault();
   }
 
-  async #choose(place) {
-    this.close();
+  /** For Tab, which goes on to move the focus. */
+  #takeHighlighted() {
+    if (this.#active >= 0) this.#choose(this.#options[this.#active], this.onEdit);
+  }
+
+  async #choose(place, onDone = this.onChoice) {
+    this.#close();
     try {
       this.place = place === HERE ? await ownPosition() : place;
     } catch {
       return this.onProblem("Your position is not known. Type a stop, or choose on the map.");
     }
-    this.onChoice();
+    onDone();
   }
 }

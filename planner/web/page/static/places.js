@@ -1,5 +1,6 @@
 // A place is { value, label, detail }: `value` goes to the API, and the rest is shown.
 
+import { getJson, isApiError } from "./api.js";
 import { shortList } from "./wording.js";
 
 const SAME_PLACE_METRES = 500; // within which the API takes stops of one name for one place
@@ -36,6 +37,17 @@ function areClose(stops) {
 export function typedPoint(text) {
   const match = text.match(/^\s*(-?\d+\.\d+)\s*,\s*(-?\d+\.\d+)\s*$/);
   return match && pointPlace(+match[1], +match[2]);
+}
+
+/** The stop or the point that the server takes a text for; null if it rejects the text. */
+export async function lookUp(text, signal) {
+  try {
+    const { stop } = await getJson("api/departures", { stop: text, k: 1 }, signal);
+    return { ...stopPlace(stop), value: text };
+  } catch (error) {
+    if (isApiError(error) && !error.isTemporary) return null;
+    throw error;
+  }
 }
 
 export function ownPosition() {

@@ -1,21 +1,29 @@
 // A journey step by step: rides with their stops, and the walks and changes between them.
 
-import { element, icon, notice } from "./dom.js";
+import { alertBox, alertsByLeg } from "./alerts.js";
+import { element, icon } from "./dom.js";
+import { hasLength, walkMinutes } from "./legs.js";
 import { badge, isRide, modeName, strokeOf } from "./lines.js";
-import { endOf, liveMark } from "./summary.js";
-import { between, span, timeLabel } from "./times.js";
-import { counted, distance } from "./wording.js";
+import { liveMark, lossOf, warningMark } from "./summary.js";
+import { eventOf, timeLabel } from "./time-label.js";
+import { duration, minutesBetween } from "./times.js";
+import { capitalised, counted, distance } from "./wording.js";
 
-/** `opened` has the ids of the rides whose stops are shown, and outlives a redrawing. */
+/** `opened` has the ids of the rides whose stops are shown. The list keeps it between redraws. */
 export function steps({ legs, departure }, key, opened) {
+  const alerts = alertsByLeg(legs);
   const items = legs.map((leg, index) => {
-    const [before, after] = [legs[index - 1], legs[index + 1]];
-    if (!isRide(leg)) return walk(leg, before, after, departure);
-    const step = ride(leg, departure, `ride-${key}-${index}`, opened);
-    return [before && isRide(before) && change(leg), step];
+    if (!isRide(leg)) return walk(legs, index, departure);
+    const before = legs[index - 1];
+    return [
+      before && isRide(before) && onFoot(row("between", null, changeText(before, leg))),
+      ride(leg, alerts[index], departure, { id: `ride-${key}-${index}`, opened }),
+    ];
   });
   return element("ol", { class: "steps" }, items);
 }
+
+const onFoot = (...rows) => element("li", { class: "on-foot" }, rows);
 
 function row(kind, time, ...content) {
   const track = element("span", { class: "track" });
@@ -35,42 +43,79 @@ function endRow(leg, end, start) {
   const name = stop.id === null ? `Your ${isFirst ? "starting point" : "destination"}` : stop.name;
   return row(
     `stop ${isFirst ? "first" : "last"}`,
-    timeLabel(leg[end], start, endOf(leg, end)),
+    timeLabel(eventOf(leg, end), start, { showsPlanned: isRide(leg) }),
     element("strong", {}, name),
     stop.platform && [" ", element("small", { class: "platform" }, `Platform ${stop.platform}`)],
+    stopChange(stop, isFirst ? leg.planned_from : leg.planned_to),
+    request(leg, isFirst),
   );
 }
 
-function walk(leg, before, after, start) {
-  const inPlace = before && after ? "Change platform" : "Walk through the station";
-  const length = leg.metres ? `Walk ${distance(leg.metres)}, ${span(leg.duration)}` : inPlace;
-  const wait = after?.wait >= 60 && `, then wait ${span(after.wait)}`;
-  return element(
-    "li",
-    { class: "on-foot" },
-    !before && endRow(leg, "departure", start),
-    row("between", null, icon("walk"), " ", length, wait),
-    !after && endRow(leg, "arrival", start),
+const instruction = (...content) => element("div", { class: "instruction" }, content);
+
+function stopChange(stop, planned) {
+  if (!planned) return null;
+  const former = planned.platform ? `platform ${planned.platform}` : planned.name;
+  const isNamedAlike = !planned.platform && planned.name === stop.name;
+  return instruction(isNamedAlike ? "Not at the usual platform" : `Changed from ${former}`);
+}
+
+/** What to do where the vehicle stops only on request. */
+function request(leg, isBoarding) {
+  const rule = isBoarding ? leg.pickup : leg.drop_off;
+  if (rule === "tell_driver")
+    return instruction(isBoarding ? "Signal the driver to stop" : "Tell the driver to stop here");
+  if (rule !== "phone_agency") return null;
+  const phone = leg.agency_phone;
+  const isDialable = /^\+?[\d\s().\/-]+$/.test(phone ?? "");
+  const link = isDialable && element("a", { href: `tel:${phone.replace(/[^\d+]/g, "")}` }, phone);
+  return instruction(
+    `Phone ahead to get ${isBoarding ? "on" : "off"} here`,
+    phone && [": ", link || phone],
   );
 }
 
-function change(leg) {
-  const text = leg.stay_seated ? "Stay on board" : `Change, ${span(leg.wait)}`;
-  return element("li", { class: "on-foot" }, row("between", null, text));
+function walk(legs, index, start) {
+  const [before, leg, after] = [legs[index - 1], legs[index], legs[index + 1]];
+  const minutes = walkMinutes(legs, index);
+  const way = hasLength(leg) ? distance(leg.metres) : "within the stop";
+  const about = leg.approximate && hasLength(leg) ? "about " : "";
+  const text = [icon("walk"), ` Walk ${about}${way}, ${duration(minutes)}`];
+  const doors = [
+    leg.exit && element("div", {}, `Leave by ${leg.exit.name}`),
+    leg.entrance && element("div", {}, `Enter by ${leg.entrance.name}`),
+  ];
+  if (!before || !after) {
+    return onFoot(
+      !before && endRow(leg, "departure", start),
+      row("between", null, text, doors),
+      !after && endRow(leg, "arrival", start),
+    );
+  }
+  const wait = minutesBetween(before.arrival, after.departure) - minutes;
+  const parts = element("div", {}, text, wait > 0 && `, then wait ${duration(wait)}`);
+  return onFoot(row("between", null, changeText(before, after), " ", parts, doors));
 }
 
-function ride(leg, start, id, opened) {
-  const calls = leg.calls
-    .slice(1, -1)
-    .map((call) => row("stop passed", timeLabel(call.departure, start), call.stop.name));
+function changeText(before, after) {
+  if (after.stay_seated) return "Stay on board";
+  return `Change, ${duration(minutesBetween(before.arrival, after.departure))}`;
+}
+
+function ride(leg, alerts, start, { id, opened }) {
+  const calls = leg.calls.slice(1, -1).map((call) => {
+    const time = timeLabel(eventOf(leg, "departure", call), start);
+    return row("stop passed", time, call.stop.name);
+  });
   const passed = element("div", { id, class: "calls" }, calls);
-  const length = `${counted(calls.length + 1, "stop")}, ${between(leg.departure, leg.arrival)}`;
+  const minutes = minutesBetween(leg.departure, leg.arrival);
+  const length = `${counted(calls.length + 1, "stop")}, ${duration(minutes)}`;
   const toggle = calls.length ? stopsToggle(length, passed, opened) : element("small", {}, length);
   return element(
     "li",
-    { "--line": strokeOf(leg) },
+    { "--line": strokeOf(leg), class: Boolean(leg.is_cancelled) && "cancelled-ride" },
     endRow(leg, "departure", start),
-    row("between", null, service(leg), (leg.alerts ?? []).map(alertBox), toggle),
+    row("between", null, service(leg), alerts.map(alertBox), toggle),
     passed,
     endRow(leg, "arrival", start),
   );
@@ -82,14 +127,12 @@ function service(leg) {
     leg.is_added && "Extra service",
     leg.approximate && "Times are approximate",
   ].filter(Boolean);
+  const mark = leg.is_cancelled
+    ? warningMark(leg.skipped_stop ? capitalised(lossOf(leg)) : "Cancelled")
+    : liveMark([leg]);
   return [
     element("div", {}, `${modeName(leg)} `, badge(leg, leg.route), ` to ${leg.headsign}`),
-    element(
-      "div",
-      {},
-      Boolean(leg.is_live) && liveMark(),
-      element("small", {}, extras.join(" · ")),
-    ),
+    element("div", {}, mark, element("small", {}, extras.join(" · "))),
   ];
 }
 
@@ -106,14 +149,4 @@ function stopsToggle(text, passed, opened) {
   });
   show();
   return button;
-}
-
-function alertBox({ header, description, url, effect }) {
-  const title = header || effect?.replaceAll("_", " ").toLowerCase() || "Alert";
-  const link = { href: url, target: "_blank", rel: "noopener noreferrer" };
-  return notice(
-    element("p", {}, icon("alert"), " ", element("strong", {}, title)),
-    description && description !== header ? element("p", {}, description) : null,
-    /^https?:\/\//i.test(url ?? "") && element("a", link, "More about this"),
-  );
 }

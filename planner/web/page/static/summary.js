@@ -1,88 +1,117 @@
 // A journey at a glance: its times, a bar of its legs, and a line of facts.
 
-import { element, icon, unseen } from "./dom.js";
+import { alertTitle, alertsByLeg } from "./alerts.js";
+import { element, icon, visuallyHidden } from "./dom.js";
+import { hasLength, walkMinutes } from "./legs.js";
 import { badge, isRide, modeName, shortName } from "./lines.js";
-import { between, span, timeLabel } from "./times.js";
+import { delayOf, eventOf, timeLabel } from "./time-label.js";
+import { duration, minutesBetween } from "./times.js";
 import { counted } from "./wording.js";
 
 const LEAST_WIDTH = 35; // percent
-const LABEL_LETTERS = 24; // that a bar's labels may claim between them
+const LABEL_LETTERS = 24; // shared by all the labels of one bar
 
 /** `longest` is the duration that fills the width, so that bars can be compared. */
-export function summary(journey, longest) {
+export function summary({ journey, status }, longest) {
   const { departure, arrival, legs } = journey;
   const times = [
-    timeLabel(departure, departure, endOf(legs[0], "departure")),
-    unseen(" to"),
+    timeLabel(eventOf(legs[0], "departure"), departure),
+    visuallyHidden(" to"),
     element("span", { "aria-hidden": "true" }, " – "),
-    timeLabel(arrival, departure, endOf(legs.at(-1), "arrival")),
+    timeLabel(eventOf(legs.at(-1), "arrival"), departure),
   ];
-  const length = element("span", { class: "length" }, between(departure, arrival));
+  const length = { cancelled: "Cancelled", withdrawn: "Not offered" }[status];
   return [
-    element("span", { class: "headline" }, element("span", {}, times), " ", length),
+    element(
+      "span",
+      { class: "headline" },
+      element("span", {}, times),
+      " ",
+      element("span", { class: "length" }, length ?? duration(minutesBetween(departure, arrival))),
+    ),
     bar(journey, longest),
-    element("span", { class: "facts" }, marks(legs), facts(journey)),
+    element("span", { class: "facts" }, status ? loss(legs) : [marks(legs), facts(journey)]),
   ];
 }
 
-/** What `timeLabel` needs to know of a leg's "departure" or "arrival". */
-export function endOf(leg, end) {
-  return {
-    planned: leg[`planned_${end}`],
-    isLive: leg.is_live,
-    isApproximate: isRide(leg) && leg.approximate,
-  };
+/** "On time" only if every one of the rides is known to be. */
+export function liveMark(rides) {
+  if (!rides.some((ride) => ride.is_live)) return null;
+  const isOnTime = (ride) =>
+    ["departure", "arrival"]
+      .map((end) => eventOf(ride, end))
+      .every((event) => event.isLive && event.planned && delayOf(event) === 0);
+  const [kind, text] = rides.every(isOnTime) ? ["on-time", "On time"] : ["live", "Live"];
+  return element("span", { class: `mark ${kind}` }, icon("live"), ` ${text} `);
 }
 
-export function liveMark() {
-  return element("span", { class: "mark live" }, icon("live"), " Live ");
-}
+export const warningMark = (text) =>
+  element("span", { class: "mark warning" }, icon("alert"), ` ${text} `);
 
-function bar({ legs, duration }, longest) {
+function bar({ legs, duration: seconds }, longest) {
   const letters = Math.floor((LABEL_LETTERS - legs.length) / legs.filter(isRide).length) + 1;
-  const parts = legs.map((leg) => [
-    leg.wait > 0 && element("span", { class: "wait", "--seconds": leg.wait }),
-    part(leg, letters),
-  ]);
-  const name = legs
-    .filter((leg) => leg.metres !== 0)
-    .map((leg) => (isRide(leg) ? `${modeName(leg)} ${leg.route}` : "Walk"))
-    .join(", ");
-  const made = element("span", { class: "bar", role: "img", "aria-label": name || "Walk" }, parts);
-  made.style.width = `${Math.max((100 * duration) / longest, LEAST_WIDTH)}%`;
+  const parts = legs.map((leg, index) => {
+    const wait = index && (Date.parse(leg.departure) - Date.parse(legs[index - 1].arrival)) / 1000;
+    return [wait > 0 && element("span", { class: "wait", "--seconds": wait }), part(leg, letters)];
+  });
+  const name = legs.map((leg) => (isRide(leg) ? rideName(leg) : "Walk")).join(", ");
+  const made = element("span", { class: "bar", role: "img", "aria-label": name }, parts);
+  made.style.width = `${Math.max((100 * seconds) / longest, LEAST_WIDTH)}%`;
   return made;
 }
 
+const rideName = (leg) => `${modeName(leg)} ${leg.route}`;
+
 function part(leg, letters) {
   const size = { "--seconds": Math.max(leg.duration, 1) };
-  if (!isRide(leg) && !leg.metres) return element("span", { class: "wait", ...size });
+  if (!isRide(leg) && !hasLength(leg)) return element("span", { class: "wait", ...size });
   if (!isRide(leg)) return element("span", { class: "walk", ...size }, icon("walk"));
-  const title = `${modeName(leg)} ${leg.route} to ${leg.headsign}`;
+  const title = `${rideName(leg)} to ${leg.headsign}`;
   const text = shortName(leg);
   return badge(leg, text, { ...size, title, "--letters": Math.min(text.length, letters) });
 }
 
+const needsBooking = (leg) => [leg.pickup, leg.drop_off].includes("phone_agency");
+
+function movedStopTitle(legs) {
+  const { from, planned_from: planned } = legs.find((leg) => leg.planned_from);
+  return from.platform || planned.platform ? "Platform changed" : "Stop changed";
+}
+
 function marks(legs) {
-  const hasAlerts = legs.some((leg) => leg.alerts?.length);
   return [
-    legs.some((leg) => leg.is_live) && liveMark(),
-    hasAlerts && element("span", { class: "mark late" }, icon("alert"), " Alert "),
+    liveMark(legs.filter(isRide)),
+    legs.some((leg) => leg.planned_from) && warningMark(movedStopTitle(legs)),
+    legs.some(needsBooking) && warningMark("Phone ahead"),
+    legs.some((leg) => leg.alerts?.length) && warningMark("Alert"),
   ];
 }
+
+export const lossOf = ({ skipped_stop: stop }) =>
+  stop ? `does not stop at ${stop.name}` : "is cancelled";
+
+/** Why a journey cannot be made. */
+function loss(legs) {
+  const lost = legs.filter((leg) => leg.is_cancelled);
+  if (!lost.length) return "These are the last times that were known.";
+  const reasons = alertsByLeg(lost).flat().map(alertTitle);
+  return [...lost.map((leg) => `${rideName(leg)} ${lossOf(leg)}`), ...reasons].join(" · ");
+}
+
+const isEstimate = (leg) => !isRide(leg) && leg.approximate;
 
 function facts({ legs, transfers, departure }) {
   const ride = legs.find(isRide);
   if (!ride) return "On foot all the way";
-  const walking = legs.reduce((sum, leg) => sum + (isRide(leg) ? 0 : leg.duration), 0);
-  const platform = ride.from.platform && `platform ${ride.from.platform}`;
-  const boarding = [
-    timeLabel(ride.departure, departure, endOf(ride, "departure")),
-    ` from ${ride.from.name}`,
-  ];
+  const walking = legs
+    .map((leg, index) => (isRide(leg) ? 0 : walkMinutes(legs, index)))
+    .reduce((sum, minutes) => sum + minutes);
+  const boarding = [timeLabel(eventOf(ride, "departure"), departure), ` from ${ride.from.name}`];
   const parts = [
     transfers ? counted(transfers, "change") : "Direct",
-    walking >= 30 && `${span(walking)} on foot`,
-    ride === legs[0] ? platform : boarding,
+    walking > 0 && `${legs.some(isEstimate) ? "about " : ""}${duration(walking)} on foot`,
+    ride !== legs[0] && boarding,
+    ride.from.platform && `platform ${ride.from.platform}`,
   ];
   return parts.filter(Boolean).map((part, index) => [index > 0 && " · ", part]);
 }

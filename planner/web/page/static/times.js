@@ -1,54 +1,48 @@
 // Times are read from the text of the API's ISO strings, which is local to the stop.
 // A Date would turn them into the browser's zone.
 
-import { element, unseen } from "./dom.js";
-
+const MINUTE = 60_000;
 const DAY = 86_400_000;
 
 export const dateOf = (iso) => iso.slice(0, 10);
 export const clockOf = (iso) => iso.slice(11, 16);
-const offsetOf = (iso) => iso.slice(19);
-const minuteOf = (iso) => Math.floor(Date.parse(iso) / 60_000);
+export const offsetOf = (iso) => iso.slice(19);
 
-export function dayName(iso) {
-  const parts = { weekday: "long", day: "numeric", month: "long", year: "numeric" };
-  return new Date(dateOf(iso)).toLocaleDateString("en-GB", { ...parts, timeZone: "UTC" });
+const formatted = (iso, parts) =>
+  new Date(dateOf(iso)).toLocaleDateString("en-GB", { ...parts, timeZone: "UTC" });
+
+export const weekdayOf = (iso, length = "short") => formatted(iso, { weekday: length });
+
+export function longDate(iso, { hasWeekday = true } = {}) {
+  const date = formatted(iso, { day: "numeric", month: "long", year: "numeric" });
+  return hasWeekday ? `${weekdayOf(iso, "long")} ${date}` : date;
 }
 
-/** Between the minutes that are shown, so that the figures add up. */
-export const between = (start, end) => span(60 * (minuteOf(end) - minuteOf(start)));
+/** Between the clock times as shown, without their seconds, so that the figures add up. */
+export const minutesBetween = (start, end) =>
+  Math.floor(Date.parse(end) / MINUTE) - Math.floor(Date.parse(start) / MINUTE);
 
-export function span(seconds) {
-  const minutes = Math.max(Math.round(seconds / 60), 1);
+export function duration(minutes) {
   const [hours, rest] = [Math.floor(minutes / 60), minutes % 60];
-  return [hours && `${hours} h`, rest && `${rest} min`].filter(Boolean).join(" ");
+  return [hours && `${hours} h`, rest && `${rest} min`].filter(Boolean).join(" ") || "under 1 min";
 }
 
-/** A time, with its day and its zone where these differ from those of `start`. */
-export function timeLabel(iso, start, { planned, isLive, isApproximate } = {}) {
-  const days = (Date.parse(dateOf(iso)) - Date.parse(dateOf(start))) / DAY;
-  const delay = planned ? minuteOf(iso) - minuteOf(planned) : 0;
-  const zone = `UTC${offsetOf(iso)
-    .replace(/:00$/, "")
-    .replace(/([+-])0/, "$1")}`;
-  return element(
-    "span",
-    { class: "time" },
-    element(
-      "time",
-      { datetime: iso, class: delay > 0 ? "late" : Boolean(isLive) && "prompt" },
-      isApproximate ? "~" : "",
-      clockOf(iso),
-    ),
-    delay !== 0 && [unseen(" instead of"), " ", element("s", {}, clockOf(planned))],
-    days !== 0 && [" ", element("small", {}, `${days > 0 ? "+" : ""}${days} d`)],
-    offsetOf(iso) !== offsetOf(start) && [" ", element("small", {}, zone)],
-  );
+/** A time moved by `milliseconds`, written with the UTC offset of `like`. */
+export function shifted(iso, milliseconds, like = iso) {
+  const offset = Date.parse(`${like.slice(0, 19)}Z`) - Date.parse(like);
+  const local = new Date(Date.parse(iso) + milliseconds + offset);
+  return local.toISOString().slice(0, 19) + offsetOf(like);
 }
+
+/** The `date` and `time` parameters for a local time. */
+export const dateAndTime = (iso) => ({
+  date: dateOf(iso),
+  time: iso.slice(11, 19).replace(/:00$/, ""),
+});
 
 /** The date and the time of day in a zone, as `2026-03-04T08:00`. */
-export function nowIn(timeZone) {
-  const swedish = new Date().toLocaleString("sv-SE", { timeZone }); // which is ISO 8601
+export function localTime(moment, timeZone) {
+  const swedish = moment.toLocaleString("sv-SE", { timeZone }); // which is ISO 8601
   return `${swedish.slice(0, 10)}T${swedish.slice(11, 16)}`;
 }
 

@@ -1,27 +1,59 @@
-// The API's facts and messages, in a traveller's words.
+// The API's values and messages, in a traveller's words.
 
-// The server's messages name the command's options.
-const OPTION_NAMES = {
-  "--modes": "the chosen kinds of transport",
-  "--via": "that stop on the way",
-  "--wheelchair": "a wheelchair",
-  "--bikes": "a bike",
+import { longDate } from "./times.js";
+
+// The server names an option by its Python keyword in backticks, as in `max_transfers=2`.
+const KEYWORD = /`([a-z_]+)(?:=([^`\s]+))?`/g;
+
+// Options that the form has no label for, or whose label does not fit into a sentence.
+const PHRASES = {
+  modes: "the chosen kinds of transport",
+  wheelchair: "a wheelchair",
+  bikes: "a bike",
+  origin: "“From”",
+  destination: "“To”",
+  at: "the date and time",
 };
+
+// In order. They drop advice that only an operator or a program can follow.
 const REWRITES = [
-  [/With --max-transfers (\d+),/, "With $1 allowed under Options,"],
-  [/ Try (a longer )?--horizon[^.]*\./, ""],
-  [/ \((see )?--[\w-]+\)/g, ""],
-  [/,? or a longer --max-(walk|access)|,? or import a newer feed/, ""],
-  [/within --max-walk/, "within a walk"],
+  [/ Try (a longer )?`horizon[^`]*`\./, ""],
+  [/ Lower `k`[^.]*\./, " Allow fewer changes under Options."],
+  [/ `planner [^`]*`[^.]*\./, ""],
+  [/,? or import a newer feed/, ""],
+  [/ Write it (like|as) .*/, " Choose one above."],
+  [/ \((see )?`\w+`\)/g, ""],
+  [/With `max_transfers=(\d+)`/, (_, count) => `With ${counted(+count, "change")}`],
+  [/No walk within `\w+` leads there/, "It is too far to walk"],
+  [/within `max_(walk|access)`/g, "within walking distance"],
+  [/a longer (`max_(walk|access)`)/g, "a longer $1 under Options"],
+  [/with `via`/, "that calls at the “Via” stop"],
   [/outside the feed .*?, which/, "outside the timetable, which"],
-  [/\b(The|the) feed\b/g, "$1 timetable"],
-  [/ `planner stops`[^.]*\./, ""],
-  [/--[\w-]+/g, (flag) => OPTION_NAMES[flag] ?? flag],
+  [/\b(The|the|This|this) feed\b/g, "$1 timetable"],
+  [/\b(\d+) h\b(?! \d)/g, (_, hours) => (hours % 24 ? `${hours} h` : days(hours / 24))],
+  [/(?<!["“\w])(?:[A-Z][a-z]{2}(?:[a-z]*day)? )?(\d{4}-\d\d-\d\d)\b/g, writtenDate],
+  [KEYWORD, optionName],
 ];
 
-export const plainly = (text) => REWRITES.reduce((so, rule) => so.replace(...rule), text);
+/** A message of the server, with the form's labels in place of option keywords. */
+export const reworded = (text) => REWRITES.reduce((done, rule) => done.replace(...rule), text);
+
+const days = (count) => counted(count, "day");
+
+function writtenDate(text, date) {
+  return Date.parse(date) ? longDate(date, { hasWeekday: text !== date }) : text;
+}
+
+function optionName(_, keyword, value) {
+  const label = document.getElementById(keyword)?.labels?.[0]?.textContent.trim();
+  const name = PHRASES[keyword] ?? `“${label ?? keyword.replaceAll("_", " ")}”`;
+  if (value === undefined || value === "True") return name;
+  return value === "False" ? `${name} turned off` : `${name} set to ${value}`;
+}
 
 export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+
+export const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
 
 export const distance = (metres) =>
   metres < 1000 ? `${metres} m` : `${(metres / 1000).toFixed(1)} km`;

@@ -1,0 +1,54 @@
+"""A server that is unreachable, slow or failing."""
+
+from playwright.sync_api import expect
+
+from tests.web.page.browsing import JOURNEYS, headlines, notices, press, with_fake_clock
+from tests.web.page.feeds import A_TO_B
+
+
+def test_a_failure_is_told_until_a_retry_succeeds(visit, demo):
+    page = visit(demo + A_TO_B, lambda page: page.route("**/api/**", lambda route: route.abort()))
+    expect(notices(page)).to_contain_text("cannot be reached")
+    page.unroute("**/api/**")
+    press(page, "Try again")
+    expect(headlines(page)).to_have_count(5)
+    deadline = {"message": "The search took longer than 30 s."}
+    for count, response, text in (
+        (10, {"status": 502, "body": "<h1>Bad Gateway</h1>"}, "no usable answer (HTTP 502)"),
+        (15, {"status": 503, "json": deadline}, deadline["message"]),
+    ):
+        page.route(JOURNEYS, lambda route, _, response=response: route.fulfill(**response), times=1)
+        press(page, "Later")
+        expect(notices(page)).to_contain_text(text)
+        press(page, "Later")
+        expect(headlines(page)).to_have_count(count)
+        expect(notices(page)).to_have_text("")
+
+
+def test_a_hanging_server_shows_a_wait_and_then_times_out(visit, demo):
+    page = visit(demo + A_TO_B, with_fake_clock)
+    expect(headlines(page)).to_have_count(5)
+    held = []
+    page.route(JOURNEYS, lambda route: held.append(route))
+    with page.expect_request(JOURNEYS):
+        press(page, "Swap")
+    expect(page.get_by_text("Searching…")).to_be_in_viewport()
+    page.clock.fast_forward(46_000)
+    expect(notices(page)).to_contain_text("taking too long")
+    expect(page.get_by_text("Searching…")).to_be_hidden()
+    expect(headlines(page)).to_have_count(0)
+    for route in held:
+        route.abort()
+
+
+def test_a_failed_base_map_is_tried_again(visit, demo):
+    def prepare(page):
+        with_fake_clock(page)
+        page.route("**/basemap?", lambda route: route.abort())
+
+    page = visit(demo, prepare)
+    expect(page.locator("#map-problem")).to_be_visible()
+    page.unroute("**/basemap?")
+    page.clock.fast_forward(60_000)
+    expect(page.locator(".map-label").first).to_be_attached()
+    expect(page.locator("#map-problem")).to_be_hidden()

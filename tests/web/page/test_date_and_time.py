@@ -1,0 +1,64 @@
+"""The date and the time of a search."""
+
+from datetime import datetime
+
+import httpx
+from playwright.sync_api import expect
+
+from tests.web.page.browsing import headlines, notices, press, settle, with_fake_clock
+from tests.web.page.feeds import A_TO_B, ON_WEDNESDAY
+
+
+def type_into(page, control, keys):
+    """From the control's first part, with a long pause after each key."""
+    page.locator(control).click(position={"x": 12, "y": 20})
+    for key in keys:
+        page.keyboard.press(key)
+        page.clock.run_for(1000)
+        settle(page)
+
+
+def test_a_date_or_a_time_that_is_not_whole_is_never_taken_for_now(visit, demo):
+    page = visit(demo + A_TO_B, with_fake_clock)
+    for control, wrong, problem, right in (
+        ("#date", "0431", "The date is incomplete or does not exist.", "0304"),
+        ("#date", ["Backspace"], "The date is incomplete or does not exist.", "03"),
+        ("#time", ["Backspace"], "The time is incomplete.", "08"),
+    ):
+        expect(headlines(page).first).to_contain_text("08:04")
+        type_into(page, control, wrong)
+        expect(page.locator("#hint")).to_have_text(problem)
+        press(page, "Search")
+        expect(notices(page)).to_have_text(problem)
+        expect(page.locator(control)).to_have_attribute("aria-invalid", "true")
+        expect(headlines(page)).to_have_count(0)
+        type_into(page, control, right)
+        expect(notices(page)).to_have_text("")
+    assert ON_WEDNESDAY in page.url
+
+
+def test_a_date_typed_slowly_is_one_step_back(visit, demo):
+    page = visit(demo + A_TO_B, with_fake_clock)
+    expect(headlines(page)).to_have_count(5)
+    statuses = []
+    page.on("response", lambda response: statuses.append(response.status))
+    type_into(page, "#date", "12152026")
+    expect(page.locator("#journeys h2")).to_have_text("Tuesday 15 December 2026")
+    assert set(statuses) == {200}
+    page.go_back()
+    expect(page.locator("#journeys h2")).to_have_text("Wednesday 4 March 2026")
+
+
+def test_a_date_that_is_outside_the_timetable_or_does_not_exist(visit, odd_town):
+    page = visit(f"{odd_town}/?from=P&to=R&date=2019-04-31&time=08:00")
+    expect(notices(page)).to_contain_text("2019-04-31")
+    expect(page.locator("#date")).to_have_attribute("aria-invalid", "true")
+    page.locator("#date").fill("2020-01-01")
+    press(page, "Search")
+    expect(notices(page)).to_contain_text("covers 1 January 2019 to 31 December 2019")
+
+
+def test_now_is_the_servers_whatever_the_devices_clock(visit, demo):
+    page = visit(demo, lambda page: page.clock.install(time=datetime(2029, 6, 1)))
+    today = httpx.get(f"{demo}/api/departures?stop=A", trust_env=False).json()["at"][:10]
+    expect(page.locator("#date")).to_have_value(today)

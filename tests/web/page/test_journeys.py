@@ -1,0 +1,56 @@
+"""The list of journeys, and the steps of one."""
+
+import re
+
+from playwright.sync_api import expect
+
+from tests.web.page.browsing import (
+    headlines,
+    notices,
+    open_first,
+)
+from tests.web.page.feeds import A_TO_B, ON_WEDNESDAY
+
+
+def test_a_chosen_journey_shows_its_stops_and_its_lines(visit, demo):
+    page = visit(demo + A_TO_B)
+    expect(headlines(page).first).to_have_text("08:04 to – 08:33 29 min")
+    expect(page.locator("path.ride")).to_have_count(2)
+    page.locator(".summary").nth(1).click()
+    expect(page.locator("path.ride")).to_have_count(3)
+    expect(page.locator("path.ride").first).to_have_attribute("stroke", "#F2A900")
+    badge = page.locator(".chosen .bar .badge").first
+    expect(badge).to_have_css("background-color", "rgb(242, 169, 0)")
+    passed = page.locator(".steps").get_by_text("Retail Park")
+    expect(passed).to_be_hidden()
+    page.get_by_role("button", name="5 stops").click()
+    expect(passed).to_be_visible()
+
+
+def test_times_are_local_to_each_stop_and_notes_are_shown(visit, odd_town):
+    page = visit(f"{odd_town}/?from=P&to=R&time=23:00")
+    expect(headlines(page).first).to_have_text(
+        re.compile(r"^23:50 to – 01:20 \w{3} (EES?T|UTC\+2) 30 min$")
+    )
+    expect(page.locator("#notices")).to_contain_text("does not cover today")
+
+
+def test_arrive_by_across_zones_says_whose_time_it_is(visit, odd_town):
+    page = visit(f"{odd_town}/?from=P&to=R&date=2019-03-06&time=09:00&arrive_by=true")
+    expect(notices(page)).to_contain_text(re.compile(r"09:00 is the time at .* West: 10:00 "))
+
+
+def test_the_minutes_of_a_change_add_up_to_its_clock_times(visit, town):
+    """It arrives at 08:10:50, the walk takes 2:10, and the next bus leaves at 08:16:10."""
+    steps = open_first(visit(f"{town}/?from=J&to=M&{ON_WEDNESDAY}"))
+    expect(steps.locator("time")).to_have_text(["08:00", "08:10", "08:16", "08:30"])
+    change = re.compile(r"Change, 6 min\s+Walk (about )?13\d m, 3 min, then wait 3 min")
+    expect(steps.locator(".on-foot")).to_have_text(change)
+
+
+def test_a_walk_of_no_length_is_not_listed(visit, town):
+    page = visit(f"{town}/?from=Beside&to=K&{ON_WEDNESDAY}")
+    expect(open_first(page).locator("strong")).to_have_text(["Stop J", "Stop K"])
+    expect(page.locator(".facts").first).to_have_text("Direct")
+    page.goto(f"{town}/?from=C&to=E&date=2026-03-11&time=08:00")
+    expect(open_first(page).locator(".on-foot")).to_have_text("Change, 5 min")

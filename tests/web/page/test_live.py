@@ -1,0 +1,121 @@
+"""Live times, from a source that changes while the page is open."""
+
+import itertools
+import time
+from datetime import datetime
+
+import httpx
+import pytest
+from playwright.sync_api import expect
+
+from tests.updates import alert, at, message, stop, update
+from tests.web.page.browsing import (
+    JOURNEYS,
+    answering,
+    headlines,
+    notices,
+    open_first,
+)
+from tests.web.page.feeds import A_TO_B, MARKUP, ON_WEDNESDAY
+
+STAMPS = itertools.count(at("07:55") + 1)
+
+
+@pytest.fixture
+def publish(town, live_file):
+    """Replaces the source's message, waits for the server to read it, and refreshes a page."""
+
+    def served_stamp():
+        answer = httpx.get(f"{town}/api/departures?stop=A&{ON_WEDNESDAY}", trust_env=False).json()
+        stamp = answer["realtime"]["timestamp"]
+        return stamp and datetime.fromisoformat(stamp).timestamp()
+
+    def publish(*entities, to=None):
+        stamp, draft = next(STAMPS), live_file.with_suffix(".draft")
+        draft.write_bytes(message(*entities, stamp=stamp))
+        draft.replace(live_file)
+        assert any(served_stamp() == stamp or time.sleep(0.05) for _ in range(1200))
+        if to:
+            refresh(to)
+
+    return publish
+
+
+def refresh(page):
+    page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
+
+
+def late(trip, minutes):
+    return update(trip, stop(1, minutes, minutes), start_date="20260304")
+
+
+def cancelled(trip):
+    return update(trip, kind="CANCELED", start_date="20260304")
+
+
+def test_late_early_and_on_time_are_told_apart(visit, town, publish):
+    publish(late("a00", 2), late("a05", 0), late("a10", -1))
+    page = visit(town + A_TO_B)
+    expect(headlines(page).nth(0)).to_have_text("08:02 +2 min to – 08:06 +2 min 4 min")
+    expect(headlines(page).nth(2)).to_have_text("08:09 1 min early to – 08:13 1 min early 4 min")
+    facts = ["Live Direct", "On time Direct", "Live Direct", "Direct", "Direct"]
+    expect(page.locator(".facts")).to_have_text(facts)
+    expect(open_first(page).locator("s")).to_have_text(["08:00", "08:04"])
+
+
+def test_an_alert_is_shown_once_and_as_text(visit, town, publish):
+    lines = [{"route_id": name} for name in ("Feeder", "Link")]
+    links = ({"translation": [{"text": url}]} for url in ("https://example.org/", "javascript:1"))
+    publish(alert(MARKUP, *lines, url=next(links)), alert("No lift", lines[1], url=next(links)))
+    page = visit(f"{town}/?from=C&to=E&{ON_WEDNESDAY}")
+    expect(page.locator(".summary .mark").first).to_have_text("Alert")
+    expect(open_first(page).locator(".notice strong")).to_have_text([MARKUP, "No lift"])
+    expect(page.locator(".steps a")).to_have_attribute("href", "https://example.org/")
+
+
+def test_the_chosen_journey_is_followed_to_a_later_page(visit, town, publish):
+    publish()
+    page = visit(town + A_TO_B)
+    page.locator(".summary").nth(4).click()
+    link = page.url
+    publish(late("a20", 17), to=page)
+    expect(page.locator(".chosen .headline")).to_contain_text("08:37 +17 min")
+    expect(page.locator(".chosen .summary")).to_be_focused()
+    expect(page.locator(".chosen .summary")).to_be_in_viewport()
+    expect(notices(page)).to_have_text("")
+    assert "page=1" in page.url
+    page.goto(link)
+    expect(page.locator(".steps")).to_contain_text("08:37")
+    expect(notices(page)).to_have_text("")
+
+
+def test_a_chosen_journey_whose_change_breaks_is_marked_until_it_holds_again(visit, town, publish):
+    publish()
+    page = visit(f"{town}/?from=C&to=E&{ON_WEDNESDAY}")
+    open_first(page)
+    publish(late("feeder", 20), to=page)
+    expect(notices(page)).to_contain_text("no longer offered")
+    expect(page.locator(".chosen .length")).to_have_text("Not offered")
+    expect(headlines(page).nth(1)).to_contain_text("08:20 +20 min to – 09:30")
+    publish(late("feeder", 1), to=page)
+    expect(page.locator(".chosen .headline")).to_contain_text("08:01 +1 min to – 08:30")
+    expect(notices(page)).to_have_text("")
+
+
+def test_a_failed_refresh_and_a_failing_source_are_told_while_they_last(visit, town):
+    problems = []
+
+    def add_problems(body):
+        body["realtime"]["problems"] = problems
+
+    page = visit(town + A_TO_B, answering(add_problems))
+    expect(headlines(page).first).to_be_visible()
+    page.route(JOURNEYS, lambda route: route.abort(), times=1)
+    refresh(page)
+    expect(notices(page)).to_have_text("These times could not be updated.")
+    problems.append("The source is 10 min old.")
+    refresh(page)
+    expect(notices(page)).to_have_text(f"Some live times are missing.{problems[0]}")
+    problems.clear()
+    refresh(page)
+    expect(notices(page)).to_have_text("")

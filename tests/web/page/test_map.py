@@ -1,0 +1,62 @@
+"""The map."""
+
+import re
+
+from playwright.sync_api import expect
+
+import planner
+from tests.notation import write
+from tests.street_maps import at, write_map
+from tests.streets.test_streets import BANKS, BRIDGE, town_files
+from tests.web.page.browsing import (
+    PHONE,
+    click_on_map,
+)
+from tests.web.page.feeds import ON_WEDNESDAY
+from tests.web.test_server_command import serving
+
+
+def test_places_are_chosen_on_the_map(visit, demo):
+    page = visit(f"{demo}/?date=2026-03-04&time=08:00")
+    for name, button, below in (("Stadium", "From here", 0), ("University", "To here", 30)):
+        click_on_map(page, name, below)
+        page.get_by_role("button", name=button).click()
+    expect(page.locator("#from")).to_have_value("Stadium")
+    expect(page.locator("#to")).to_have_value(re.compile(r"Point at 52\.93"))
+    expect(page.locator("path.walk").last).to_have_attribute("stroke-dasharray", "1 8")
+    page.locator("#map").press("Enter")
+    expect(page.get_by_role("button", name="From here")).to_be_focused()
+
+
+COVERED = """() => {
+    const boxes = (selector) =>
+        [...document.querySelectorAll(selector)].map((one) => one.getBoundingClientRect());
+    const rings = boxes("path[stroke-width='3'], .pin");
+    const overlap = (a, b) =>
+        a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+    const labels = boxes(".map-label > span, .map-badge .badge");
+    return [rings.length, labels.filter((one) => rings.some((ring) => overlap(one, ring))).length];
+}"""
+
+
+def test_no_label_covers_a_change(visit, demo):
+    page = visit("about:blank", **PHONE)
+    for query in ("to=kingsthorpe", "to=B"):
+        page.goto(f"{demo}/?from=A&{query}&{ON_WEDNESDAY}")
+        for index in range(3):
+            page.locator(".summary").nth(index).click()
+            expect(page.locator(".map-label .strong").first).to_be_attached()
+            rings, covering = page.evaluate(COVERED)
+            assert rings >= 4
+            assert covering == 0
+
+
+def test_a_walk_is_drawn_along_its_streets_with_their_credit(visit, tmp_path):
+    streets = write_map(tmp_path / "town.osm", [*BANKS, BRIDGE])
+    planner.import_feed(write(tmp_path / "town", town_files()), streets=streets)
+    with serving(tmp_path / "home", "--workers", 1) as (_, address):
+        origin = ",".join(map(str, at(0, 100)))
+        page = visit(f"{address}/?from={origin}&to=E&date=2026-03-04&time=08:00")
+        expect(page.locator(".leaflet-control-attribution")).to_contain_text("OpenStreetMap")
+        walk = page.locator("#map path[stroke-dasharray]").first
+        expect(walk).to_have_attribute("d", re.compile(r"^M[^L]+(L[^L]+){3}$"))

@@ -1,0 +1,131 @@
+"""Choosing From, To and Via."""
+
+import re
+
+from playwright.sync_api import expect
+
+from tests.web.page.browsing import (
+    headlines,
+    notices,
+    press,
+    settle,
+)
+from tests.web.page.feeds import A_TO_B, MARKUP, ON_WEDNESDAY
+
+
+def test_a_search_and_a_choice_by_keyboard_alone(visit, demo):
+    page = visit(f"{demo}/?date=2026-03-04&time=08:00")
+    keys, chosen = page.keyboard, page.locator("[role=option][aria-selected=true]")
+    keys.press("Tab")
+    keys.type("abb")
+    expect(chosen).to_contain_text("Abbey Gardens")
+    keys.press("Enter")
+    expect(page.get_by_role("combobox", name="To", exact=True)).to_be_focused()
+    keys.type("mar")
+    expect(chosen).to_contain_text("Market Square")
+    expect(page.locator("#to-list li")).to_have_text(
+        [re.compile("^Market"), re.compile("^St Mary")]
+    )
+    keys.press("ArrowDown")
+    expect(chosen).to_contain_text("St Mary's School")
+    keys.press("ArrowUp")
+    keys.press("Enter")
+    expect(headlines(page)).to_have_count(5)
+    assert "to=Market+Square" in page.url  # both stops of that name
+    for _ in range(20):
+        keys.press("Tab")
+        if page.locator(".summary:focus").count():
+            break
+    keys.press("ArrowDown")
+    keys.press("Enter")
+    expect(page.locator(".summary").nth(1)).to_be_focused()
+    expect(page.locator(".journey").nth(1).locator(".steps")).to_contain_text("Abbey Gardens")
+
+
+def test_tab_takes_the_highlighted_suggestion(visit, demo):
+    page = visit(demo + A_TO_B)
+    expect(page).to_have_title("Abbey Gardens → Beacon Sands")
+    page.locator("#from").fill("mar")
+    expect(page.locator("#from-list li")).to_have_count(2)
+    page.keyboard.press("ArrowDown")
+    page.keyboard.press("Tab")
+    expect(page.locator("#to")).to_be_focused()
+    expect(page).to_have_title("St Mary's School → Beacon Sands")
+
+
+def test_the_journeys_follow_a_place_that_is_typed_and_left_or_cleared(visit, demo):
+    page = visit(demo + A_TO_B + "&via=Stadium")
+    settle(page)
+    by_the_stadium = headlines(page).first.text_content()
+    press(page, "Options")
+    page.locator("#via").fill("")
+    expect(headlines(page).first).not_to_have_text(by_the_stadium)
+    assert "via" not in page.url
+    page.locator("#to").fill("Town Hall")
+    page.locator("h1").click()
+    expect(page).to_have_title("Abbey Gardens → Town Hall")
+    page.locator("#from").fill("")
+    expect(headlines(page)).to_have_count(0)
+    expect(page.locator(".pin")).to_have_count(1)
+
+
+def test_an_unknown_place_is_called_unknown(visit, demo):
+    page = visit(demo + A_TO_B)
+    settle(page)
+    page.locator("#to").fill("qqqq")
+    expect(page.locator("#to-list")).to_have_text("No stop is called “qqqq”.")
+    page.keyboard.press("Enter")
+    expect(notices(page)).to_contain_text("No stop is called “qqqq”.")
+    expect(page.locator("#to")).to_have_attribute("aria-invalid", "true")
+    expect(headlines(page)).to_have_count(0)
+
+
+def test_a_link_that_is_rejected_or_incomplete_shows_names(visit, demo):
+    page = visit(f"{demo}/?from=abbey&to=beacon&via=corn&max_transfers=99")
+    expect(notices(page)).to_contain_text("“Changes” must be")
+    expect(page.locator("#max_transfers")).to_have_attribute("aria-invalid", "true")
+    expect(page.locator("#max_transfers")).to_be_visible()
+    for name, text in (("from", "Abbey Gardens"), ("to", "Beacon Sands"), ("via", "Corn Exchange")):
+        expect(page.locator(f"#{name}")).to_have_value(text)
+    page.goto(f"{demo}/?to=beacon")
+    expect(page.locator("#to")).to_have_value("Beacon Sands")
+    expect(page.locator(".pin.to")).to_be_visible()
+
+
+def test_my_position_a_dragged_pin_and_a_stop_on_the_way(visit, demo):
+    here = {"geolocation": {"latitude": 52.909, "longitude": 0.722}, "permissions": ["geolocation"]}
+    page = visit(f"{demo}/?to=B&via=corn&date=2026-03-04&time=08:00", **here)
+    page.locator("#from").click()
+    page.get_by_role("option", name="Use my position").click()
+    expect(page.locator("#via")).to_have_value("Corn Exchange")
+    assert "from=52.909,0.722" in page.url
+    page.locator(".pin.to").drag_to(page.locator("#map"), steps=3)
+    expect(page).to_have_url(re.compile(r"to=(?!B&)"))
+    expect(page.locator("#to")).not_to_have_value("Beacon Sands")
+
+
+def test_an_unknown_position_is_told_until_a_place_is_chosen(visit, demo):
+    page = visit(f"{demo}/?to=B&{ON_WEDNESDAY}", permissions=[])
+    page.locator("#from").click()
+    page.get_by_role("option", name="Use my position").click()
+    expect(notices(page)).to_contain_text("Your position is not known")
+    page.locator("#from").fill("Abbey Gardens")
+    page.keyboard.press("Enter")
+    expect(headlines(page)).to_have_count(5)
+    expect(notices(page)).to_have_text("")
+
+
+def test_markup_in_names_stays_text(visit, odd_town):
+    page = visit(f"{odd_town}/?from=P&to={MARKUP.replace('&', '%26')} Middle&time=08:00")
+    expect(page.locator("#to")).to_have_attribute("aria-invalid", "true")
+    expect(page.locator(".candidates button")).to_contain_text([f"{MARKUP} Middle"] * 2)
+    page.locator(".candidates button").last.click()
+    page.locator(".summary").first.click()
+    page.locator("#map").press("Enter")
+    page.locator("#from").fill("west")
+    for part in ("#from-list", ".steps", "header", ".leaflet-control-attribution"):
+        expect(page.locator(part)).to_contain_text(MARKUP)
+    expect(page.locator(".map-label .strong").first).to_contain_text(MARKUP[:20])
+    expect(page.locator(".bar .badge").first).to_have_text("<b>")
+    expect(page.locator("b, img:not(.leaflet-tile)")).to_have_count(0)
+    expect(page.locator(".leaflet-tile-loaded").first).to_be_attached()
