@@ -18,6 +18,7 @@ from planner import __version__
 from planner.cli.fast_parser import keywords_for
 from planner.cli.inputs import sparing_inputs
 from planner.cli.messages import say
+from planner.engine.cancellation import Cancellation
 from planner.errors import PlannerError, PlannerWarning
 
 # Each command, and where in this package it is defined.
@@ -115,8 +116,12 @@ def main(arguments: list[str] | None = None) -> None:
         warnings.simplefilter("default", PlannerWarning)
         say_once = cache(say)
         warnings.showwarning = lambda message, *_, **__: say_once(str(message))
+        cancellation = Cancellation()
         try:
-            _run(arguments)
+            with cancellation.applied():
+                _run(arguments)
         except PlannerError as error:
             say(f"Error: {error}")
             sys.exit(2)
+        finally:
+            cancellation.cancel()  # or the exit would wait for threads that still search

@@ -72,3 +72,10 @@ def test_a_cancellation_holds_only_where_it_applies_and_for_those_made_there():
     raise_if_cancelled()
     with pytest.raises(SearchCancelled), inner.applied():
         raise_if_cancelled()
+
+
+@pytest.mark.parametrize("origins", [2, 9])  # searched one by one, and swept
+def test_a_cancellation_reaches_the_threads_of_a_matrix(maze, origins):
+    places = [f"S{number}" for number in range(origins)]
+    with pytest.raises(SearchCancelled), Cancellation(timeout=0).applied():
+        maze.travel_times(places, at=AT, window="4h", threads=2)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Generator, Iterator, Mapping
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from itertools import chain, islice
 from typing import TypeAlias
 
@@ -14,6 +14,7 @@ import pyarrow.parquet
 
 from planner.batch.job import Job, slices
 from planner.notices import Notices
+from planner.threads import thread_pool
 
 Parts: TypeAlias = Generator[tuple[int, bytes], None, None]  # numbers and contents, in any order
 
@@ -67,11 +68,11 @@ def on_threads(job: Job, wanted: Mapping[int, slice], threads: int) -> Parts:
     """`wanted` has the origins of each part, by its number."""
     maker, waiting = PartMaker(job), iter(wanted.items())
     running: dict[Future[bytes], int] = {}
-    with ThreadPoolExecutor(threads) as pool:
+    with thread_pool(maker.part, threads) as submit:
         try:
             while True:
                 for number, origins in islice(waiting, 2 * threads - len(running)):
-                    running[pool.submit(maker.part, origins)] = number
+                    running[submit(origins)] = number
                 if not running:
                     return
                 for done in wait(running, return_when=FIRST_COMPLETED).done:

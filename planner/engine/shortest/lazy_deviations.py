@@ -8,6 +8,7 @@ queued again. Without such searches, a path costs O(its arcs and their neighbour
 
 from typing import TYPE_CHECKING, Final
 
+from planner.engine.checkpoint import Checkpoint
 from planner.engine.native import INFINITY, Floats, Ints, ReadFloats, kernel, native, nogil
 from planner.engine.shortest.cost_heap import CostHeap
 from planner.engine.shortest.prefix_tree import PrefixTree
@@ -43,6 +44,7 @@ class LazyDeviations:
     place: Ints  # of its arc among the outgoing ones; if FINISHED, its last step
     candidate_count: int
     heap: CostHeap
+    checkpoint: Checkpoint
 
     def __init__(self, problem: "PathProblem", allows_loops: bool) -> None:
         self.tree = Tree(problem.graph.incoming, problem.width)
@@ -53,6 +55,7 @@ class LazyDeviations:
         self.first_step, self.last_step, self.length = new_ints(1), new_ints(1), new_floats(1)
         self.owner, self.step, self.place = new_ints(1), new_ints(1), new_ints(1)
         self.heap, self.count, self.candidate_count = CostHeap(1), 0, 0
+        self.checkpoint = Checkpoint()
         self._make_room()
         with nogil:
             if self.tree.reach(self.prefixes.node[0]) < INFINITY:
@@ -62,9 +65,11 @@ class LazyDeviations:
         """Rank up to `wanted` paths in all, and return how many are ranked."""
         while self.count < wanted and self.heap.size > 0:
             self._make_room()
-            with nogil:
+            with self.checkpoint, nogil:
                 while self.count < wanted and self.heap.size > 0 and self._has_room():
                     self._take_candidate()
+                    if self.checkpoint.must_stop():
+                        break
         return self.count
 
     def cost(self, path: int) -> float:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from planner.engine.arrays import first_of, ints
+from planner.engine.checkpoint import Checkpoint
 from planner.engine.native import (
     INFINITY,
     Floats,
@@ -49,6 +50,7 @@ class SedenoNoda:
     next_exchange: Ints  # the one that it offers in the heap
     count: int
     heap: CostHeap  # of fathers
+    checkpoint: Checkpoint
 
     def __init__(self, problem: "PathProblem") -> None:
         graph = problem.graph
@@ -75,6 +77,7 @@ class SedenoNoda:
         self.length, self.father = new_floats(1), new_ints(1)
         self.entering_arc, self.next_exchange = new_ints(1), new_ints(1)
         self.heap, self.count = CostHeap(1), 0
+        self.checkpoint = Checkpoint()
         if self.distance[self.target] < INFINITY:
             self._add_path(NONE, NONE, self.distance[self.target])
 
@@ -87,9 +90,11 @@ class SedenoNoda:
                 self.entering_arc = grown(self.entering_arc, size)
                 self.next_exchange = grown(self.next_exchange, size)
                 self.heap.grow(size)
-            with nogil:
+            with self.checkpoint, nogil:
                 while self.count < min(wanted, len(self.length)) and self.heap.size > 0:
                     self._exchange()
+                    if self.checkpoint.must_stop():
+                        break
         return self.count
 
     def cost(self, path: int) -> float:

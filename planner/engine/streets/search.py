@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from planner.engine.checkpoint import Checkpoint
 from planner.engine.distances import Distances
 from planner.engine.native import Ints, ReadBytes, ReadInts, kernel, native, nogil
 from planner.engine.streets.grid import ANCHOR_SIZE, STEPS
@@ -45,7 +46,8 @@ class StreetSearch:
 
         It searches once for each run of ends with the same start.
         """
-        with nogil:
+        checkpoint: Checkpoint = Checkpoint()
+        with checkpoint, nogil:
             searched: int = NONE
             for i in range(len(start_of)):
                 at, own = start_of[i] * ANCHOR_SIZE, i * ANCHOR_SIZE
@@ -53,6 +55,8 @@ class StreetSearch:
                 if starts[at] == NONE or ends[own] == NONE:
                     continue
                 if start_of[i] != searched:
+                    if checkpoint.must_stop():
+                        break
                     searched = start_of[i]
                     self._search(starts[at], starts[at + 1], starts[at + 2], limits[searched])
                 length = self._length_to(ends[own], ends[own + 1]) + ends[own + 2]

@@ -69,9 +69,11 @@ class OneToMany:
         self.targets = AccessEgressView(targets)
         count: int = len(targets.first) - 1
         minutes: int = len(out) // count
-        with nogil:
+        with self.query.checkpoint, nogil:
             self.raptor.begin()
             for minute in range(minutes - 1, -1, -1):
+                if self.query.checkpoint.must_stop():
+                    break
                 time = first - 60 * minute
                 self._leave_at(time, longest)
                 for target in range(count):

@@ -10,6 +10,7 @@ It does not support constrained transfers for single routes or trips. `one_to_ma
 
 from typing import TYPE_CHECKING
 
+from planner.engine.checkpoint import Checkpoint
 from planner.engine.native import ByteRow, Bytes, Ints, kernel, native, nogil, row_at
 from planner.engine.structures.bucket_queue import BucketQueue
 from planner.engine.structures.buffers import NEVER, NONE, new_bytes, new_ints
@@ -79,10 +80,12 @@ class Sweep:
         """Fill `arrivals`. False on overflow, after which this object must not be used again."""
         self.origins = AccessEgressView(origins)
         self.arrivals.origins = self.origins
-        with nogil:
+        checkpoint: Checkpoint = Checkpoint()
+        with checkpoint, nogil:
             self._begin()
             while not self.labels.overflowed and self._next_event():
-                pass
+                if checkpoint.must_stop_inner_loop():
+                    break
         return not self.labels.overflowed and not self.arrivals.overflowed
 
     @kernel

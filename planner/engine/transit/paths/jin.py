@@ -63,7 +63,7 @@ class Jin:
 
     def paths(self) -> "list[list[int]] | None":
         """The events of each of the first k paths; or None if they need more room."""
-        with nogil:
+        with self.query.checkpoint, nogil:
             self.backtrack.search_without_limit()
         if self.found.overflowed:
             return None
