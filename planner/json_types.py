@@ -20,6 +20,11 @@ Date = Annotated[str, Field(json_schema_extra={"format": "date"})]
 Time = Annotated[DateTime, _about("With the offset of its stop's zone.")]
 Planned = Annotated[DateTime | None, _about("In the timetable, if the trip has an update.")]
 Seconds = Annotated[int, _about("In seconds.")]
+Arrangement = Annotated[
+    Literal["phone_agency", "tell_driver"] | None,
+    _about("What one must do for the vehicle to stop there."),
+]
+Zone = Annotated[str | None, _about("With details: the time zone's abbreviation, such as CET.")]
 Color = Annotated[str | None, _about("RRGGBB.")]
 
 
@@ -76,9 +81,11 @@ class Call(TypedDict):
     departure: Time
     planned_arrival: Planned
     planned_departure: Planned
+    departure_zone: Zone
+    arrival_zone: Zone
 
 
-class _TripNames(TypedDict, total=False):
+class _OfTrip(TypedDict, total=False):
     """What a ride and a departure have, and a walk lacks."""
 
     route_id: str | None
@@ -88,9 +95,11 @@ class _TripNames(TypedDict, total=False):
     trip_name: Annotated[str | None, _about("Such as a train's number.")]
     color: Color
     text_color: Color
+    pickup: Arrangement
+    agency_phone: Annotated[str | None, _about("Where one must phone.")]
 
 
-class _Movement(_TripNames):
+class _Movement(_OfTrip):
     mode: Annotated[str, _about("walk, or the route's: bus, tram, subway, rail, ferry, ...")]
     departure: Time
     approximate: Annotated[bool, _about("A time is an estimate.")]
@@ -112,6 +121,9 @@ class Leg(_Movement, _Ends):
     wait: Annotated[int, _about("Seconds between the leg before and this one.")]
     stay_seated: Annotated[bool, _about("The vehicle of the leg before goes on as this trip.")]
     agency: NotRequired[str | None]
+    drop_off: NotRequired[Arrangement]
+    departure_zone: NotRequired[Zone]
+    arrival_zone: NotRequired[Zone]
     metres: NotRequired[int | None]
     calls: NotRequired[Annotated[list[Call], _about("With details: a ride's stops and ends.")]]
     coordinates: NotRequired[

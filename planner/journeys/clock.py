@@ -13,6 +13,7 @@ import numpy as np
 from planner.engine.arrays import ints
 from planner.engine.transit.service_days import ServiceDays
 from planner.errors import PlannerWarning, QueryError
+from planner.journeys.feed_notices import note_validity
 from planner.model.feed import Feed
 from planner.model.info import FeedInfo
 from planner.model.service_days import DAY, EPOCH_DAY
@@ -66,6 +67,9 @@ class Clock:
             )
             for one in feed.summary["members"]
         ]
+        self._has_validity = any(
+            one["valid_from"] or one["valid_until"] for one in feed.summary["members"]
+        )
 
     def span(self, start: int, end: int) -> ServiceDays:
         """Rounded out to whole days, so that the queries of one date share departure lists."""
@@ -79,6 +83,8 @@ class Clock:
         is_convertible = moment.tzinfo is not None and 1 < moment.year < 9999
         moment = moment.astimezone(local) if is_convertible else moment.replace(tzinfo=local)
         self._check_covered(moment.date(), notices)
+        if self._has_validity:
+            note_validity(self.feed, moment.date(), notices)
         return ceil(moment.timestamp()) if round_up else floor(moment.timestamp())
 
     def service_date(self, when: When, notices: Notices) -> date:

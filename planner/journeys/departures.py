@@ -11,7 +11,7 @@ from planner import limits
 from planner.engine.transit.itinerary import Ride
 from planner.journeys.clock import local_time
 from planner.journeys.context import RoutingContext
-from planner.journeys.journey import Leg, written
+from planner.journeys.journey import Arrangement, Leg, written
 from planner.journeys.records import LIVE_COLUMNS, live_cells
 from planner.journeys.result_list import ResultList, frame_of
 from planner.journeys.search_options import SearchOptions
@@ -39,6 +39,7 @@ DEPARTURE_COLUMNS = (
     "stop_platform",
     "approximate",
 )
+ARRANGEMENT_COLUMNS = ("pickup", "agency_phone")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,6 +61,8 @@ class Departure:
     is_live: bool = False
     is_added: bool = False
     alerts: tuple[Alert, ...] = ()
+    pickup: Arrangement | None = None  # what one must do for the vehicle to stop
+    agency_phone: str | None = None  # only where one must phone
 
     def to_dict(self) -> json_types.Departure:
         return {
@@ -73,6 +76,8 @@ class Departure:
             "headsign": self.headsign,
             "color": self.color,
             "text_color": self.text_color,
+            "pickup": self.pickup,
+            "agency_phone": self.agency_phone,
             "approximate": self.approximate,
             "planned_departure": written(self.planned_departure),
             "is_live": self.is_live,
@@ -178,7 +183,8 @@ class Departures(ResultList[Departure]):
 
 
 def departure_columns(departures: Departures) -> tuple[str, ...]:
-    return DEPARTURE_COLUMNS + LIVE_COLUMNS if departures.realtime else DEPARTURE_COLUMNS
+    columns = DEPARTURE_COLUMNS + LIVE_COLUMNS if departures.realtime else DEPARTURE_COLUMNS
+    return columns + ARRANGEMENT_COLUMNS * any(one.pickup for one in departures)
 
 
 def departure_rows(departures: Departures) -> list[dict[str, Any]]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias
 
 from planner.engine.transit.access_egress import WALK
 from planner.places.stop import Stop
@@ -13,6 +13,8 @@ from planner.places.stop import Stop
 if TYPE_CHECKING:
     from planner import json_types
     from planner.realtime.message import Alert
+
+Arrangement: TypeAlias = Literal["phone_agency", "tell_driver"]
 
 
 def written(time: datetime | None) -> str | None:
@@ -39,6 +41,8 @@ class Call:
             "departure": self.departure.isoformat(),
             "planned_arrival": written(self.planned_arrival),
             "planned_departure": written(self.planned_departure),
+            "departure_zone": self.departure.tzname(),
+            "arrival_zone": self.arrival.tzname(),
         }
 
 
@@ -70,13 +74,16 @@ class Leg:
     trip_name: str | None = None  # a train's number, say
     headsign: str | None = None
     stay_seated: bool = False  # the vehicle of the leg before goes on as this trip
-    approximate: bool = False  # a time was interpolated, or the line keeps only a headway
+    approximate: bool = False  # a time is an estimate, or the line keeps only a headway
     _course: Course | None = field(default=None, repr=False, compare=False)
     planned_departure: datetime | None = None  # only on a trip that has a realtime update
     planned_arrival: datetime | None = None
     is_live: bool = False  # `departure` or `arrival` is a prediction
     is_added: bool = False  # the trip is not in the timetable
     alerts: tuple[Alert, ...] = ()
+    pickup: Arrangement | None = None  # what one must do for the vehicle to stop
+    drop_off: Arrangement | None = None
+    agency_phone: str | None = None  # only where one must phone
 
     def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
         Leg.__init__(self, **state[1])  # a pickle of an earlier release lacks the later fields
@@ -127,6 +134,9 @@ class Leg:
                 "agency": self.agency,
                 "color": self.color,
                 "text_color": self.text_color,
+                "pickup": self.pickup,
+                "drop_off": self.drop_off,
+                "agency_phone": self.agency_phone,
             }
         return document
 

@@ -59,6 +59,8 @@ class LegBuilder:
                 seconds = min(seconds, ride.departure - time)  # transfers.txt may allow less
                 legs.append(self._street_leg(WALK, stop, ride.from_stop, time, seconds, metres))
                 time += seconds
+            if ride.is_seated:
+                legs[-1].drop_off = None  # one does not get off
             legs.append(self.reader.leg(ride, ride.departure - time))
             stop, time = ride.to_stop, ride.arrival
         if egress and egress.place_stop != stop:

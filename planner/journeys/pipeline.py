@@ -9,6 +9,7 @@ Work on whole itineraries, such as pricing them, belongs between the search and 
 from __future__ import annotations
 
 from planner.journeys.departures import Departures
+from planner.journeys.feed_notices import note_missing_data
 from planner.journeys.query import JourneyQuery
 from planner.journeys.request import DepartureRequest, JourneyRequest
 from planner.journeys.results import Journeys
@@ -24,6 +25,7 @@ def plan_journeys(service: TransitService, request: JourneyRequest, notices: Not
     origin = context.places.find(request.origin)
     destination = context.places.find(request.destination)
     at = context.clock.resolve(request.at, origin.stop.time_zone, notices, round_up)
+    note_missing_data(context.feed, options.filters, notices)
     return Journeys(JourneyQuery(context, origin, destination, at, options), page, tuple(notices))
 
 
@@ -33,4 +35,5 @@ def departure_board(
     context = service.context_at(request.stop, request.at, True, notices)
     place, options = context.places.find(request.stop), context.options.resolve(request)
     at = context.clock.resolve(request.at, place.stop.time_zone, notices, True)
+    note_missing_data(context.feed, options.filters, notices)
     return Departures(context, place, at, options, tuple(notices))

@@ -44,12 +44,15 @@ LEG_COLUMNS = (
     "stay_seated",
     "approximate",
 )
+ARRANGEMENT_COLUMNS = ("pickup", "drop_off", "agency_phone")
 LIVE_COLUMNS = ("planned_departure", "departure_delay", "is_live", "is_added", "alerts")
 
 
 def leg_columns(journeys: ResultList[Journey]) -> tuple[str, ...]:
     live = (*LIVE_COLUMNS[:2], "planned_arrival", "arrival_delay", *LIVE_COLUMNS[2:])
-    return LEG_COLUMNS + live if journeys.realtime else LEG_COLUMNS
+    columns = LEG_COLUMNS + live if journeys.realtime else LEG_COLUMNS
+    legs = (leg for journey in journeys for leg in journey.legs)
+    return columns + ARRANGEMENT_COLUMNS * any(leg.pickup or leg.drop_off for leg in legs)
 
 
 def live_cells(row: dict[str, Any]) -> dict[str, Any]:

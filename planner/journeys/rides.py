@@ -10,8 +10,14 @@ from typing import Any
 
 from planner.engine.transit.itinerary import Ride
 from planner.journeys.clock import local_time
-from planner.journeys.journey import Call, Course, Leg
-from planner.model.call_notes import APPROXIMATE
+from planner.journeys.journey import Arrangement, Call, Course, Leg
+from planner.model.call_notes import (
+    APPROXIMATE,
+    PHONE_TO_ALIGHT,
+    PHONE_TO_BOARD,
+    TELL_DRIVER_TO_ALIGHT,
+    TELL_DRIVER_TO_BOARD,
+)
 from planner.model.feed import Feed, Routes, Trips
 from planner.model.modes import MODES
 from planner.model.shapes import cut_shape
@@ -28,6 +34,12 @@ def _trip_fields(
 ) -> tuple[Any, ...]:
     own = trips.id[trip], trips.name[trip] or None, trips.headsign[trip]
     return route(trips.route.item(trip)) + own
+
+
+def _arrangement(notes: int, phone: int, tell_driver: int) -> Arrangement | None:
+    if notes & phone:
+        return "phone_agency"
+    return "tell_driver" if notes & tell_driver else None
 
 
 class RideReader:
@@ -51,8 +63,8 @@ class RideReader:
         mode, route_id, route, color, text_color, agency, trip_id, trip_name, headsign = (
             self._names(self._trip[trip])
         )
-        is_approximate = (self._notes[row + board] | self._notes[row + alight]) & APPROXIMATE
-        return Leg(
+        notes = self._notes[row + board] | self._notes[row + alight]
+        leg = Leg(
             mode,
             start,
             end,
@@ -69,9 +81,25 @@ class RideReader:
             trip_name,
             self._headsigns(self._headsign[row + board]) or headsign or self._terminus(board),
             is_seated,
-            bool(is_approximate or self._is_inexact[trip]),
+            bool(notes & APPROXIMATE or self._is_inexact[trip]),
             RideCourse(self, trip, board, alight, departure),
         )
+        if notes > APPROXIMATE:
+            self._add_arrangements(leg, ride)
+        return leg
+
+    def _add_arrangements(self, leg: Leg, ride: Ride) -> None:
+        row = self.trip_row[ride.trip]
+        boarding, alighting = (
+            self._notes[row + ride.board_call],
+            self._notes[row + ride.alight_call],
+        )
+        if not ride.is_seated:
+            leg.pickup = _arrangement(boarding, PHONE_TO_BOARD, TELL_DRIVER_TO_BOARD)
+        leg.drop_off = _arrangement(alighting, PHONE_TO_ALIGHT, TELL_DRIVER_TO_ALIGHT)
+        if "phone_agency" in (leg.pickup, leg.drop_off):
+            route = int(self.feed.trips.route[self._trip[ride.trip]])
+            leg.agency_phone = self.feed.routes.agency_phone[route] or None
 
     def pattern_calls(self, call: int) -> range:
         pattern = self._call_pattern[call]

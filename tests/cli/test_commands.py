@@ -109,7 +109,7 @@ def test_no_journey_is_an_answer_with_a_reason(run, town, form):
     [
         (("--from", "Abey Gardens"), "Abbey Gardens"),
         (("--date", "1999-01-01"), "covers 2000-01-01 to"),
-        (("--date", "04/03/2026"), "like 2026-03-04"),
+        (("--date", "04/03/2026"), "4 March 2026 or 3 April 2026"),
         (("--time", "25:00"), "next date"),
         (("--feed", "missing.zip"), "no file or folder missing.zip"),
         (("--feed", "nowhere"), "imported feed"),

@@ -114,7 +114,7 @@ def _draw_board(console: Console, board: planner.Departures) -> None:
 def _board_table(
     board: planner.Departures, listed: list[planner.Departure], alerts: dict[planner.Alert, int]
 ) -> Any:
-    from planner.cli.output.journeys import ClockFace, badge
+    from planner.cli.output.journeys import ClockFace, arrangement, badge
     from planner.cli.output.realtime import lateness, remarks
 
     face = ClockFace(board.at, [one.departure for one in listed])
@@ -127,6 +127,8 @@ def _board_table(
         columns["From"] = [one.stop.name for one in listed]
     if any(one.stop.platform for one in listed):
         columns["Platform"] = [one.stop.platform for one in listed]
+    if any(one.pickup for one in listed):
+        columns["Note"] = [arrangement(one, one.pickup, "board") for one in listed]
     states = [
         remarks(
             one,

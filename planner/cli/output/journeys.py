@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from datetime import datetime
+from datetime import datetime, timedelta
+from math import ceil
 from typing import TYPE_CHECKING
 
 from rich.table import Table
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from rich.console import Console
 
     from planner import Alert, Departure, Journey, Journeys, Leg, Stop
+    from planner.journeys.journey import Arrangement
 
 WIDEST = 100
 
@@ -83,7 +85,11 @@ class ClockFace:
 
 def _shown_span(start: datetime, end: datetime) -> str:
     """As the clock times beside it, which drop their seconds, make it."""
-    return span_of_time((end.replace(second=0) - start.replace(second=0)).total_seconds())
+    return span_of_time(_shown_seconds(start, end))
+
+
+def _shown_seconds(start: datetime, end: datetime) -> float:
+    return (end.replace(second=0) - start.replace(second=0)).total_seconds()
 
 
 def _heading(number: int, journey: Journey, face: ClockFace) -> Text:
@@ -93,6 +99,8 @@ def _heading(number: int, journey: Journey, face: ClockFace) -> Text:
         facts.append(counted(journey.transfers, "change") if journey.transfers else "direct")
     if journey.walk_metres or not rides:
         facts.append(f"{distance(journey.walk_metres)} on foot")
+    if journey.arrival.date() - face.day > timedelta(1):
+        facts.append(f"arrives {journey.arrival:%A}")
     times = f"{number:<2} {face(journey.departure)} → {face(journey.arrival)}"
     return Text.assemble((times, "bold"), "   ", ", ".join(facts))
 
@@ -105,17 +113,35 @@ def _rows(
         rough = "~" if leg.approximate else " "
         start = Text(rough + face(leg.departure)), Text(place_name(leg.from_stop))
         end = Text(rough + face(leg.arrival)), Text(place_name(leg.to_stop))
+        if leg.mode == "walk" and len(legs) > 1 and not (leg.metres or leg.duration):
+            continue
         if leg.mode == "walk":
             rows += [(*start, Text(_walk(leg).capitalize()))] * (i == 0)
             rows += [(*end, Text(_walk(leg).capitalize() if i else ""))] * (i == len(legs) - 1)
             continue
-        if between := _between(legs[i - 1], leg) if i and (i > 1 or legs[0].mode != "walk") else "":
-            rows.append((none, Text(between, "dim italic"), none))
+        if i > 1 or (i and legs[0].mode != "walk"):
+            rows.append((none, Text(_change(legs[i - 1], leg), "dim italic"), none))
         length = f"{counted(len(leg.calls) - 1, 'stop')}, {_shown_span(leg.departure, leg.arrival)}"
         line = Text.assemble(badge(leg), " to ", printable(leg.headsign or ""))
         leaving, arriving = _live_rows(leg, face, alerts)
-        rows += [(*start, line), *leaving, (*end, Text(length, "dim")), *arriving]
+        rows += [(*start, line), *leaving, *_note(arrangement(leg, leg.pickup, "board"))]
+        rows += [(*end, Text(length, "dim")), *arriving]
+        rows += _note(arrangement(leg, leg.drop_off, "get off"))
     return rows
+
+
+def _note(text: str) -> list[tuple[Text, Text, Text]]:
+    return [(Text(), Text(), Text(text, "italic"))] if text else []
+
+
+def arrangement(ride: Leg | Departure, kind: Arrangement | None, action: str) -> str:
+    """What one must do for the vehicle to stop."""
+    if kind == "phone_agency":
+        number = f" ({printable(ride.agency_phone)})" if ride.agency_phone else ""
+        return f"phone ahead to {action}{number}"
+    if kind == "tell_driver":
+        return f"{'signal' if action == 'board' else 'tell'} the driver to {action}"
+    return ""
 
 
 def _live_rows(
@@ -131,17 +157,23 @@ def _live_rows(
     ]
 
 
-def _walk(leg: Leg) -> str:
-    return f"walk {distance(leg.metres or 0)}, {span_of_time(leg.duration.total_seconds())}"
+def _walk(leg: Leg, seconds: float | None = None) -> str:
+    """By default its time is that between its clock times."""
+    seconds = _shown_seconds(leg.departure, leg.arrival) if seconds is None else seconds
+    return f"walk {distance(leg.metres or 0)}" + f", {span_of_time(seconds)}" * bool(seconds)
 
 
-def _between(before: Leg, ride: Leg) -> str:
-    wait = span_of_time(ride.wait.total_seconds())
+def _change(before: Leg, ride: Leg) -> str:
+    """The minutes of the walk and of the wait add up to those between the two clock times."""
+    is_walk = before.mode == "walk"
+    total = _shown_seconds(before.departure if is_walk else before.arrival, ride.departure)
     if ride.stay_seated:
-        return "stay seated" + (f", wait {wait}" if ride.wait else "")
-    change = _walk(before) if before.mode == "walk" and before.metres else "change"
-    change = "~" * (before.mode == "walk" and before.approximate) + change
-    return f"{change}; wait {wait}" if ride.wait else change
+        return "stay seated" + f", wait {span_of_time(total)}" * bool(total)
+    walking, change = 0.0, "change"
+    if is_walk and before.metres:
+        walking = min(ceil(before.duration.total_seconds() / 60) * 60, total)
+        change = "~" * before.approximate + _walk(before, walking)
+    return change + f"; wait {span_of_time(total - walking)}" * (total > walking)
 
 
 def _widths(rows: list[list[tuple[Text, Text, Text]]], total: int) -> list[int]:

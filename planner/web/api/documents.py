@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from shapely.geometry import mapping
@@ -10,6 +10,7 @@ from shapely.geometry import mapping
 from planner import json_types
 from planner.analysis.context import AnalysisContext
 from planner.analysis.isochrones import isochrone_table
+from planner.journeys.journey import Journey
 from planner.journeys.pipeline import departure_board, plan_journeys
 from planner.journeys.service import TransitService
 from planner.notices import Notices
@@ -25,11 +26,19 @@ def journeys(service: TransitService, query: JourneysQuery, notices: Notices) ->
         return found.to_geojson()
     document = found.to_dict()
     if query.details:
-        for journey, whole in zip(found, document["journeys"], strict=True):
-            for leg, fields in zip(journey.legs, whole["legs"], strict=True):
-                fields["calls"] = [call.to_dict() for call in leg.calls]
-                fields["coordinates"] = leg.coordinates
+        _add_details(found, document["journeys"])
     return document
+
+
+def _add_details(journeys: Iterable[Journey], documents: list[json_types.Journey]) -> None:
+    for journey, whole in zip(journeys, documents, strict=True):
+        for leg, fields in zip(journey.legs, whole["legs"], strict=True):
+            fields |= {
+                "calls": [call.to_dict() for call in leg.calls],
+                "coordinates": leg.coordinates,
+                "departure_zone": leg.departure.tzname(),
+                "arrival_zone": leg.arrival.tzname(),
+            }
 
 
 def departures(service: TransitService, query: DeparturesQuery, notices: Notices) -> Document:
