@@ -23,7 +23,7 @@ export class Labels {
     this.font = getComputedStyle(document.body).fontFamily;
   }
 
-  /** No label may cover this end of a leg. */
+  /** No label may cover this pin, or this end of a leg. */
   keepClear(latlng) {
     const point = this.map.latLngToContainerPoint(latlng);
     this.#ends.push(point);

@@ -12,6 +12,7 @@ const REACH = 12; // pixels within which a click means a stop
 export class StopLayer {
   stops = [];
   journey = null;
+  pins = []; // their positions, which labels keep clear of
   #shown = [];
 
   constructor(map, renderer) {
@@ -29,6 +30,7 @@ export class StopLayer {
   draw() {
     this.layer.clearLayers();
     const [labels, size] = [new Labels(this.map, this.layer), this.map.getSize()];
+    for (const pin of this.pins) labels.keepClear(pin);
     const named = this.journey ? labelJourney(this.journey, labels) : new Map();
     const spaced = this.#spaced();
     let room = (size.x * size.y) / PIXELS_PER_NAME / (this.journey ? 2 : 1);

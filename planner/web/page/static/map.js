@@ -40,15 +40,21 @@ export class JourneyMap {
       L.polyline(line.paths.map(latLngs), options).addTo(this.map);
     }
     this.stops.stops = stops.map(([id, name, lon, lat]) => ({ id, name, lat, lon }));
-    if (!this.stops.journey && stops.length) this.#fit(mainBounds(this.stops.stops));
+    if (!this.stops.journey && stops.length)
+      this.#fit(this.stops.pins.reduce(extended, mainBounds(this.stops.stops)));
     this.stops.draw();
   }
 
+  /** Puts the pins on the map. Without a journey, it also brings them into view. */
   showEnds(ends) {
+    const placed = Object.entries(ends).filter(([, place]) => place?.lat != null);
     this.pins.clearLayers();
-    for (const [name, place] of Object.entries(ends)) {
-      if (place?.lat != null) this.#pin(name, place).addTo(this.pins);
-    }
+    for (const [name, place] of placed) this.#pin(name, place).addTo(this.pins);
+    const points = (this.stops.pins = placed.map(([, { lat, lon }]) => [lat, lon]));
+    const view = this.map.getBounds();
+    if (!this.stops.journey && !points.every((point) => view.contains(point)))
+      this.#fit(points.reduce(extended, view));
+    this.stops.draw();
   }
 
   showJourney(journey, { keepView = false } = {}) {
@@ -133,6 +139,8 @@ export class JourneyMap {
     byId("map").focus({ preventScroll: true });
   }
 }
+
+const extended = (bounds, point) => bounds.extend(point);
 
 /** Tries until it succeeds, with growing pauses. Journeys can be planned meanwhile. */
 async function fetchBaseMap() {

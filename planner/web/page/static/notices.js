@@ -58,7 +58,9 @@ export function placeNotice(text, { message, candidates }, onChoice) {
     const attributes = { onclick: () => onChoice(place) };
     return element("button", attributes, place.label, " ", element("small", {}, place.detail));
   });
-  const advice = choices.length ? "Did you mean one of these?" : "Check it, or choose on the map.";
+  const advice = choices.length
+    ? "These are the closest names:"
+    : "Check it, or choose on the map.";
   const question = message.startsWith("No stop")
     ? `${unknownPlace(text)} ${advice}`
     : `Which stop do you mean by “${text}”?`;

@@ -5,6 +5,7 @@
 
 import { getJson } from "./api.js";
 import { tidied } from "./legs.js";
+import { isRide } from "./lines.js";
 import { keyOf } from "./link.js";
 import { dateAndTime, dateOf, shifted } from "./times.js";
 
@@ -44,7 +45,11 @@ export class Search {
   /** In order of time, each journey once: pages can overlap. */
   get items() {
     const listed = (name, status) => this.#pages.flatMap((page) => itemsOf(page, name, status));
-    const items = [...new Map(listed("journeys").map((item) => [item.key, item])).values()];
+    // Every query lists a walk at its own time. Only that of the traveller's query is wanted.
+    const wanted = listed("journeys").filter(
+      ({ journey, query }) => query === this.#first.query || journey.legs.some(isRide),
+    );
+    const items = [...new Map(wanted.map((item) => [item.key, item])).values()];
     for (const lost of [...listed("cancelled", "cancelled"), this.#withdrawn].filter(Boolean)) {
       if (items.some(({ key }) => key === lost.key)) continue;
       const index = items.findIndex((item) => departureOf(item) > departureOf(lost));
@@ -69,7 +74,10 @@ export class Search {
   async extend(direction) {
     const known = new Set(this.items.map(({ key }) => key));
     for await (const page of this.#continuations(direction)) {
-      const keys = page.answer.journeys.map(keyOf).filter((key) => !known.has(key));
+      const keys = page.answer.journeys
+        .filter((one) => one.legs.some(isRide))
+        .map(keyOf)
+        .filter((key) => !known.has(key));
       if (!keys.length) continue;
       this.#add([page], direction);
       return keys;
@@ -107,18 +115,23 @@ export class Search {
     this.#withdrawn = item && { ...item, status: "withdrawn" };
   }
 
-  /** The next page; then, as pages end at the horizon, queries from the end of the list. */
+  /** The pages to try for more: the next one, then those of queries at the end of the list. */
   async *#continuations(direction) {
-    const { query, number } = this.#edge(direction);
+    const { query, number, answer } = this.#edge(direction);
+    const fetchAt = (time, page) => this.#fetch(queryAt(query, time, direction === EARLIER), page);
     if (Math.abs(number) < FARTHEST_PAGE) yield await this.#fetch(query, number + direction);
-    const journeys = this.#pages.flatMap((page) => page.answer.journeys);
-    if (!journeys.length) return;
-    const start = justBeyond(journeys, direction);
-    if (dateOf(start) < firstDate || dateOf(start) > lastDate) return;
-    const page = await this.#fetch(queryAt(query, start, direction === EARLIER), 0);
+    const times = endTimes(answer.journeys, direction);
+    // Pages stop at the horizon, which may have cut off a slower journey among the last ones.
+    if (times.length && isCovered(times[0])) {
+      yield await fetchAt(times[0], 0);
+      yield await fetchAt(times[0], direction);
+    }
+    const beyond = shifted(times.at(-1) ?? answer.at, 1000 * direction);
+    if (!isCovered(beyond)) return;
+    const page = await fetchAt(beyond, 0);
     yield page;
-    const next = page.answer.next_service;
-    if (next && direction * (Date.parse(next) - Date.parse(start)) > 0 && dateOf(next) <= lastDate)
+    const next = page.answer.next_service; // after a gap that is longer than the horizon
+    if (next && isCovered(next) && direction * (Date.parse(next) - Date.parse(beyond)) > 0)
       yield await this.#fetch(queryAt(query, next, false), 0);
   }
 
@@ -157,11 +170,11 @@ const departureOf = ({ journey }) => Date.parse(journey.departure);
 const holds = ({ answer }, key) =>
   [...answer.journeys, ...(answer.cancelled ?? [])].some((journey) => keyOf(journey) === key);
 
-/** A second after the last departure, or before the first arrival, in the origin's time. */
-function justBeyond(journeys, direction) {
-  const end = direction === LATER ? "departure" : "arrival";
-  const farthest = journeys.reduce((one, other) =>
-    direction * (Date.parse(other[end]) - Date.parse(one[end])) > 0 ? other : one,
-  );
-  return shifted(farthest[end], 1000 * direction, farthest.departure);
+/** The departures going later, or the arrivals going earlier, in order and in the origin's time. */
+function endTimes(journeys, direction) {
+  return journeys
+    .map((one) => (direction === LATER ? one.departure : shifted(one.arrival, 0, one.departure)))
+    .sort((one, other) => direction * (Date.parse(one) - Date.parse(other)));
 }
+
+const isCovered = (time) => firstDate <= dateOf(time) && dateOf(time) <= lastDate;
