@@ -102,6 +102,7 @@ class Trips:
     service: IntArray  # of Calendar
     direction: IntArray  # direction_id
     shape: IntArray  # into Shapes.first
+    block: IntArray  # a number for its block_id
     no_wheelchair: Mask
     no_bikes: Mask
 

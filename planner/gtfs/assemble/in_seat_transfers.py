@@ -64,7 +64,7 @@ class InSeatTransferBuilder:
         self.stops, self.services = stops, services
         self.added_services: dict[int, int] = {}  # from a set of day types, as bits, to its service
         self._by_trip = ints(np.lexsort((network.trip_start, details.trip)))
-        self._first_network_trip = first_of(details.trip, len(trips.block))
+        self._first_network_trip = first_of(details.trip, len(trips.trips.block))
         self._first_call = np.repeat(network.first_call[:-1], np.diff(network.first_trip))
 
     def build(self, rows: TransferRows) -> InSeatTransfers:
@@ -140,7 +140,7 @@ class InSeatTransferBuilder:
 
     def _blocks(self) -> Iterator[list[_BlockTrip]]:
         """The trips of each block, in order of time."""
-        block, departure_count = self.trips.block, np.diff(self._first_network_trip)
+        block, departure_count = self.trips.trips.block, np.diff(self._first_network_trip)
         problem = "block_id is not used on a trip with frequencies"
         self.trips.table.report("unused", (block >= 0) & (departure_count > 1), problem, "trip_id")
         in_blocks = np.flatnonzero((block >= 0) & (departure_count == 1))
@@ -157,7 +157,7 @@ class InSeatTransferBuilder:
         first, last = times.first[in_blocks], times.first[in_blocks + 1] - 1
         start = self.network.trip_start[network_trips]
         columns = (
-            self.trips.block[in_blocks],
+            self.trips.trips.block[in_blocks],
             start,
             start + times.arrival[last] - times.departure[first],
             in_blocks,

@@ -34,7 +34,7 @@ class Frequencies:
 
 def read_frequencies(table: Table, trips: TripRows) -> Frequencies:
     table = with_known_ids(table, "trip_id", trips.index, "trips.txt")
-    is_template = np.zeros(len(trips.block), dtype=bool)
+    is_template = np.zeros(len(trips), dtype=bool)
     is_template[table["trip_id"].looked_up(trips.index)] = True
     table = table.with_unique("trip_id", "start_time")
     start, end = (table[name].parsed(clock_seconds) for name in ("start_time", "end_time"))

@@ -145,11 +145,11 @@ def _between_times(table: Table, rows: _Rows) -> Mask:
 
 def _without_short_trips(rows: _Rows, trips: TripRows, on_demand: IntArray) -> IntArray:
     """Drop the trips with under two stop times from `rows`, and return `StopTimes.first`."""
-    too_short = np.bincount(rows.trip, minlength=len(trips.block)) < 2
+    too_short = np.bincount(rows.trip, minlength=len(trips)) < 2
     rows.keep(~too_short[rows.trip])
     too_short[on_demand] = False
     trips.table.report("skipped", too_short, "fewer than two usable stop times", "trip_id")
-    return first_of(rows.trip, len(trips.block))
+    return first_of(rows.trip, len(trips))
 
 
 def _flags_and_notes(table: Table) -> tuple[ByteArray, ByteArray]:

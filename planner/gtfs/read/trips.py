@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.engine.arrays import IntArray, ints
+from planner.engine.arrays import ints
 from planner.gtfs.read.fields import (
     SKIPPED,
     enum_values,
@@ -23,8 +23,10 @@ from planner.tables.table import Table
 class TripRows:
     trips: Trips
     index: dict[str, int]  # from trip_id to the trip, or SKIPPED
-    block: IntArray  # by trip: a number for its block_id, or -1
     table: Table  # a row for each trip, for reporting findings
+
+    def __len__(self) -> int:
+        return len(self.table)
 
 
 def read_trips(
@@ -45,8 +47,8 @@ def read_trips(
         service=table["service_id"].looked_up(services),
         direction=enum_values(table, "direction_id", 1, default=-1),
         shape=shape,
+        block=ints(np.where(table["block_id"].is_blank(), -1, table["block_id"].codes)),
         no_wheelchair=enum_values(table, "wheelchair_accessible", 2) == 2,
         no_bikes=enum_values(table, "bikes_allowed", 2) == 2,
     )
-    block = ints(np.where(table["block_id"].is_blank(), -1, table["block_id"].codes))
-    return TripRows(trips, index | index_of(table, "trip_id"), block, table)
+    return TripRows(trips, index | index_of(table, "trip_id"), table)
