@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from planner.analysis.context import AnalysisContext
+from planner.analysis.inputs.columns import counts_in, is_mostly_numbers, is_number
 from planner.analysis.job import (
     OriginRows,
     ResultTable,
@@ -17,18 +18,14 @@ from planner.analysis.job import (
     TravelTimeJob,
     weighted_sums,
 )
-from planner.analysis.points import IDS, LATS, LONS, Points, grid
+from planner.analysis.points import Points, grid_points
 from planner.analysis.request import AccessRequest
 from planner.analysis.travel_time_matrix import runner_for
 from planner.engine.arrays import FloatArray, IntArray
 from planner.engine.structures.buffers import NEVER
-from planner.errors import FeedError
 from planner.notices import Notices
 from planner.options.declarations import checked
 from planner.options.kinds import listed
-from planner.tables.header import plain_name
-from planner.tables.user_tables import finite_numbers
-from planner.tables.values import numbers
 from planner.text import quoted
 
 # What an opportunity counts for, by its travel time as a share of the cut-off.
@@ -42,51 +39,39 @@ DECAYS: dict[str, Callable[[FloatArray], FloatArray]] = {
 def access_table(context: AnalysisContext, request: AccessRequest) -> pd.DataFrame:
     decay, cutoffs = checked(request, "decay"), checked(request, "cutoffs")
     runner = runner_for(request, context.notices)
-    ends = context.points(request.opportunities, "opportunities", request.encoding)
-    columns = None if request.count is None else listed(request.count)
-    counts = amounts(ends, columns, context.notices)
     if request.origins is None:
-        starts = grid(context.routing, checked(request, "max_access"), checked(request, "cell"))
+        (ends,) = context.points(request, opportunities=request.opportunities)
+        reach, cell = checked(request, "max_access"), checked(request, "cell")
+        starts = grid_points(context.routing, reach, cell)
     else:
-        starts = context.points(request.origins, "origins", request.encoding)
+        ends, starts = context.points(
+            request, opportunities=request.opportunities, origins=request.origins
+        )
+    counts = amounts(
+        ends, None if request.count is None else listed(request.count), context.notices
+    )
     max_time = checked(request, "max_time") if decay == "exponential" else cutoffs[-1]
     percentiles = [checked(request, "percentile")]
     travel = context.travel_time_computer(request, request.at, starts.zone(), percentiles, max_time)
     table = AccessTable(counts, cutoffs, decay)
-    return runner.frame(TravelTimeJob(starts, ends, (Side(travel, starts, ends),), table))
+    job = TravelTimeJob(starts, ends, (Side(travel, starts, ends),), table)
+    return starts.with_own_columns(runner.frame(job))
 
 
 def amounts(points: Points, names: Sequence[str] | None, notices: Notices) -> dict[str, FloatArray]:
     """The named columns; by default those that are mostly numbers, or else 1 for each point."""
-    table = points.table
-    columns = [
-        name for name in (table.columns if table else ()) if name not in (*IDS, *LATS, *LONS)
-    ]
-    if table and names is None:
-        filled = {name: ~table[name].is_blank() for name in columns}
-        names = [n for n in columns if 2 * np.isfinite(numbers(table[n])).sum() > filled[n].sum()]
-        for name in columns:
-            if name not in names and np.isfinite(numbers(table[name])).any():
-                message = f"{points.label}: {quoted(name)} is mostly text, so it is not counted."
-                notices.add("column_not_counted", message)
-    if names and table is None:
-        raise FeedError(f"{quoted(names[0])} must be a column of a file of destinations. Give one.")
-    found = {}
-    for name in names or ():
-        own = next(
-            (c for c in columns if c == name or (plain_name(c) or c) == plain_name(name)), None
-        )
-        if table is None or own is None:
-            raise FeedError(
-                f"{points.label} has no column {quoted(name)}. It has: {', '.join(columns)}."
-            )
-        blank, found[own] = table[own].is_blank(), np.zeros(len(table))
-        rest = table.where(~blank)
-        found[own][~blank] = finite_numbers(rest, own, rest[own])
-        if blank.any():
-            message = f"{points.label}, row {table.rows[blank.argmax()]}: a blank {own} counts as 0"
-            notices.add("blank_count", f"{message} ({blank.sum():,} in all).")
+    columns = map(points.column, _countable(points, notices) if names is None else names)
+    found = {name: counts_in(table, name, notices) for table, name in columns}
     return found or {"points": np.ones(len(points.ids))}
+
+
+def _countable(points: Points, notices: Notices) -> Iterator[str]:
+    for table, name in map(points.column, points.columns):
+        if is_mostly_numbers(table[name]):
+            yield name
+        elif is_number(table[name]).any():
+            message = f"{points.label}: {quoted(name)} is mostly text, so it is not counted."
+            notices.add("column_not_counted", message)
 
 
 @dataclass(frozen=True)

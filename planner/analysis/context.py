@@ -8,8 +8,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
-from planner.analysis.points import Points, read_points
-from planner.analysis.request import PointsLike, TravelTimeOptions
+import numpy as np
+
+from planner.analysis.inputs.point_reader import PointReader
+from planner.analysis.points import Points
+from planner.analysis.request import PointFileOptions, PointsLike, TravelTimeOptions
 from planner.analysis.travel_time_computer import Sampling, TravelTimeComputer
 from planner.errors import FeedError
 from planner.gtfs.sources import Source
@@ -73,17 +76,16 @@ class AnalysisContext:
         self.day(local_time(seconds, zone).date())  # refuses a date without service
         return seconds
 
-    def points(self, given: PointsLike, what: str, encoding: str | None) -> Points:
-        return read_points(self.routing, given, what, encoding, self.notices)
-
-    def origins_and_destinations(
-        self, origins: PointsLike, destinations: PointsLike, encoding: str | None
-    ) -> tuple[Points, Points]:
-        """One object for both where they are the same, which lets a matrix share their walks."""
-        starts = self.points(origins, "origins", encoding)
-        if destinations is origins or (isinstance(origins, Path) and origins == destinations):
-            return starts, starts
-        return starts, self.points(destinations, "destinations", encoding)
+    def points(self, request: PointFileOptions, **given: PointsLike) -> list[Points]:
+        """By what they are called. The same input gives one object, so that work is shared."""
+        first: dict[object, tuple[PointsLike, str]] = {}
+        keys = [own if isinstance(own, Path | str) else id(own) for own in given.values()]
+        for key, (what, own) in zip(keys, given.items(), strict=True):
+            first.setdefault(key, (own, what))
+        crs = None if request.crs is None else str(request.crs)
+        reader = PointReader(self.routing, request.id_column, crs, request.encoding, self.notices)
+        found = dict(zip(first, reader.read(list(first.values())), strict=True))
+        return [found[key] for key in keys]
 
     def travel_time_computer(
         self,
@@ -98,8 +100,24 @@ class AnalysisContext:
         minutes = max(-(-(checked(request, "window") or 0) // 60), 1)
         local_to = None if getattr(given, "tzinfo", None) else zone
         sampling = Sampling(self.moment(given, zone), minutes, tuple(percentiles), local_to)
+        if draws := checked(request, "draws"):
+            sampling = sampling._replace(draws=draws, seed=checked(request, "seed"))
+        else:
+            self._warn_of_headways(local_time(sampling.at, zone).date())
         options = self.routing.options.resolve(request)._replace(horizon=max_time)
         return TravelTimeComputer(self.routing, options, sampling)
+
+    def _warn_of_headways(self, day: datetime.date) -> None:
+        if not self.feed.details.is_inexact.any():
+            return
+        services = self.feed.calendar.services_on(np.array([day.toordinal()]))[0]
+        inexact = self.feed.details.is_inexact[services[self.feed.network.trip_service] > 0]
+        if inexact.any():
+            self.notices.add(
+                "headways_as_timetable",
+                f"{inexact.sum():,} of the day's {len(inexact):,} trips keep only a headway, so "
+                "the waits for them are a guess. `draws=20` samples their departures.",
+            )
 
     def routes(self, given: str | Iterable[str]) -> frozenset[int]:
         """With a notice if a name is that of routes of several agencies or modes."""
@@ -116,10 +134,10 @@ class AnalysisContext:
     def _stored_version(self) -> Version | None:
         return None if self._sources else Store().current(self.info.name)
 
-    def is_source(self, file: Path) -> bool:
+    def source_files(self) -> list[str]:
+        """Where the feed came from, which no output may replace."""
         version = self._stored_version()
-        origins = version.manifest.origins if version else [s.origin for s in self._sources]
-        return str(file.resolve()) in origins
+        return list(version.manifest.origins if version else (s.origin for s in self._sources))
 
     def frames(self) -> Frames:
         """The feed's own files."""

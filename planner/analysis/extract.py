@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import json
-import os
-import re
 from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 from pathlib import Path
@@ -13,17 +10,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import shapely
-from shapely.geometry import shape
 
 from planner.analysis.context import AnalysisContext
+from planner.analysis.inputs.area import read_area
 from planner.analysis.request import ExtractRequest
 from planner.engine.arrays import Mask, owners_of
-from planner.errors import FeedError, QueryError
+from planner.errors import FeedError, PlannerError, QueryError
 from planner.gtfs.edit.frames import Frames, agencies_in, row_counts, write_frames
 from planner.gtfs.edit.subset import on_dates, with_trips
 from planner.model.feed import Feed
 from planner.options.dates import parse_date
 from planner.options.kinds import listed
+from planner.output_files import refuse_input, replacing
 from planner.text import name_key, printable, quoted
 
 MOST_DAYS = 1_000
@@ -33,14 +31,14 @@ def write_extract(context: AnalysisContext, request: ExtractRequest) -> pd.DataF
     file, routes, agencies = Path(request.file).expanduser(), request.routes, request.agencies
     if file.suffix.lower() != ".zip":
         raise QueryError(f"An extract is a GTFS zip, so {request.file} must end in .zip.")
-    if context.is_source(file):
-        raise QueryError(f"{request.file} is the feed itself. Write the extract to another file.")
+    refuse_input(file, [*context.source_files(), request.area])
     days = chosen_dates(context, request.dates)
     lines = context.routes(() if routes is None else routes)
     if routes is not None and not lines:
         raise QueryError("`routes` is empty. Name at least one, or leave it out for all.")
     named = [agencies] if isinstance(agencies, str) else list(agencies or ())
-    return _extract(context.feed, context.frames(), file, days, lines, named, request.area)
+    area = None if request.area is None else read_area(request.area, None, context.notices)
+    return _extract(context.feed, context.frames(), file, days, lines, named, area)
 
 
 def _extract(
@@ -50,7 +48,7 @@ def _extract(
     days: Sequence[date],
     routes: frozenset[int],
     agencies: Iterable[str],
-    area: Any,
+    area: shapely.Geometry | None,
 ) -> pd.DataFrame:
     """A trip is kept, whole, if it passes every filter that is given."""
     trips, keep = feed.trips, np.zeros(len(feed.trips.route), dtype=bool)
@@ -60,7 +58,7 @@ def _extract(
     if agencies:
         keep &= _of_agencies(feed, frames, agencies)[trips.route]
     if area is not None:
-        keep &= _calling_in(feed, _area(area))
+        keep &= _calling_in(feed, area)
     running = feed.calendar.services_on(np.array([d.toordinal() for d in days], dtype=int)) > 0
     if days:
         keep &= np.asarray(running.any(axis=0))[trips.service]
@@ -97,15 +95,11 @@ def chosen_dates(context: AnalysisContext, given: Any) -> list[date]:
 
 
 def _write(frames: Frames, target: Path) -> None:
-    """Beside its place and then renamed, so that a failure leaves what was there."""
-    draft = target.with_name(f".{target.name}.{os.getpid()}")
     try:
-        write_frames(frames, draft)
-        draft.replace(target)
-    except OSError as error:
-        raise FeedError(f"{target} cannot be written: {error.strerror}.") from None
-    finally:
-        draft.unlink(missing_ok=True)
+        with replacing(target) as draft:
+            write_frames(frames, draft)
+    except PlannerError as error:
+        raise FeedError(*error.args) from None
 
 
 def _of_agencies(feed: Feed, frames: Frames, wanted: Iterable[str]) -> Mask:
@@ -133,24 +127,3 @@ def _calling_in(feed: Feed, area: shapely.Geometry) -> Mask:
     keep = np.zeros(len(feed.trips.route), dtype=bool)
     keep[feed.details.trip[np.isin(owners_of(network.first_trip), patterns)]] = True
     return keep
-
-
-def _area(given: Any) -> shapely.Geometry:
-    if isinstance(given, shapely.Geometry):
-        return given
-    text = ",".join(map(str, given)) if isinstance(given, list | tuple) else str(given)
-    if re.fullmatch(r"(\s*-?\d+(\.\d*)?\s*(,|$)){4}", text):
-        south, west, north, east = map(float, text.rstrip(",").split(","))
-        return shapely.box(west, south, east, north)
-    if re.fullmatch(r"[-\d.,\s]*", text):
-        raise QueryError(f"A box is four numbers, SOUTH,WEST,NORTH,EAST; not {quoted(text)}.")
-    try:
-        document = json.loads(Path(text).expanduser().read_bytes())
-        parts = [shape(one.get("geometry", one)) for one in document.get("features", [document])]
-        return shapely.union_all(shapely.make_valid(parts))
-    except OSError as error:
-        raise FeedError(f"{printable(text)} cannot be read: {error.strerror}.") from None
-    except (ValueError, KeyError, TypeError, AttributeError, shapely.errors.ShapelyError):
-        raise FeedError(
-            f"{printable(text)} is not GeoJSON with polygons. Export it as that."
-        ) from None

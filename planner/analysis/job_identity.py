@@ -26,11 +26,11 @@ from planner.store import schema
 if TYPE_CHECKING:
     from planner.analysis.job import ResultTable, TravelTimeJob
 
-# Raise this with any change that gives other travel times for the same arrays and options.
-RULES_REVISION = 1
+# Raise this with any change that gives other results for the same arrays and options.
+RULES_REVISION = 2
 
 # Stored names of what has no effect on a travel time.
-_IGNORED = {"summary", "shapes", "potentials"}
+_IGNORED = {"summary", "shapes", "potentials", "name_index", "shape_distances", "agency_phone"}
 
 
 def identity(job: TravelTimeJob) -> Identity:

@@ -7,13 +7,13 @@ import pickle
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory, gettempdir
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from planner.analysis.points import Points
 from planner.analysis.travel_time_computer import TravelTimeComputer
 from planner.batch.job import Job
-from planner.errors import PlannerError
+from planner.gtfs.edit.scratch import needing_scratch_space
 from planner.journeys.context import RoutingContext, context_for
 from planner.model.feed import Feed
 from planner.model.info import FeedInfo
@@ -57,11 +57,8 @@ def _feed_file(feed: Feed) -> Iterator[Path]:
 
 @contextmanager
 def _scratch_file() -> Iterator[Path]:
-    try:
-        with TemporaryDirectory("-planner", ignore_cleanup_errors=True) as folder:
-            yield Path(folder, "feed.bin")
-    except OSError as error:
-        raise PlannerError(
-            f"The feed cannot be copied to {gettempdir()}: {error.strerror}. "
-            "Make room there, or set TMPDIR to another folder."
-        ) from None
+    with (
+        needing_scratch_space(),
+        TemporaryDirectory("-planner", ignore_cleanup_errors=True) as folder,
+    ):
+        yield Path(folder, "feed.bin")

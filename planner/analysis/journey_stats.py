@@ -13,7 +13,10 @@ import numpy as np
 import pandas as pd
 
 from planner.analysis.context import AnalysisContext
-from planner.analysis.points import Points, find_in_row
+from planner.analysis.inputs.layer import column_named
+from planner.analysis.inputs.point_reader import find_in_row
+from planner.analysis.inputs.reader import read_layer
+from planner.analysis.points import Points
 from planner.analysis.request import JourneyStatsRequest, PairsLike
 from planner.analysis.travel_time_computer import Destinations, Sampling, TravelTimeComputer
 from planner.analysis.travel_time_matrix import or_nan
@@ -26,7 +29,6 @@ from planner.journeys.search_options import SearchOptions
 from planner.notices import Notices
 from planner.options.declarations import checked
 from planner.places.finder import Place
-from planner.tables.user_tables import read_user_table
 from planner.text import printable
 
 VIEWS = ("summary", "lines", "split", "day")
@@ -38,8 +40,8 @@ def read_pairs(
 ) -> list[tuple[Place, Place]]:
     """A file or DataFrame with `from` and `to`, a list of pairs of places, or one pair of names."""
     if isinstance(given, str | os.PathLike) or hasattr(given, "to_csv"):
-        table = read_user_table(given, "pairs", [*ENDS[0], *ENDS[1]], (), encoding, notices)
-        start, end = (next((name for name in names if name in table.columns), "") for names in ENDS)
+        table = read_layer(given, "pairs", [*ENDS[0], *ENDS[1]], encoding, notices).table
+        start, end = (column_named(table, *names) for names in ENDS)
         if not (start and end):
             raise QueryError(f"{table.files[0]} needs the columns from and to.")
         return [

@@ -135,7 +135,10 @@ def _options(travel: TravelTimeComputer) -> Any:
 
 
 def _settings(table: ResultTable) -> Any:
-    if table.kind not in _SETTINGS or table_settings(table).keys() - _SETTINGS[table.kind].split():
+    changed = table_settings(table)
+    if changed.get("threshold") == 0:  # as it always was in that release
+        del changed["threshold"]
+    if table.kind not in _SETTINGS or changed.keys() - _SETTINGS[table.kind].split():
         return _NO_MATCH
     return {name: getattr(table, name) for name in _SETTINGS[table.kind].split()}
 

@@ -1,43 +1,37 @@
-"""Origins, destinations and opportunities: from places, files and DataFrames, or made up."""
+"""Origins, destinations and opportunities."""
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from planner import limits
 from planner.analysis.grid import Grid
+from planner.analysis.inputs import columns
 from planner.antimeridian import unwrapped
-from planner.engine.arrays import FloatArray
-from planner.errors import FeedError, PlaceError, QueryError
+from planner.engine.arrays import Array, FloatArray
+from planner.errors import FeedError, QueryError
 from planner.journeys.context import RoutingContext
 from planner.notices import Notices
 from planner.places.finder import Place
-from planner.tables.header import EVERY_OTHER
 from planner.tables.table import Table
-from planner.tables.user_tables import finite_numbers, read_user_table
 from planner.text import counted, printable, quoted
 from planner.transfers.walk_router import WalkOptions
 
-IDS, LATS, LONS = (
-    ("id", "stop_id"),
-    ("lat", "latitude", "stop_lat", "y"),
-    ("lon", "lng", "long", "longitude", "stop_lon", "x"),
-)
 IDS_NAMED = 5
 
 
 @dataclass(frozen=True)
 class Points:
-    label: str
+    label: str  # for messages; empty if the user did not choose these points
     ids: list[str]
     places: list[Place]
-    table: Table | None = field(default=None, repr=False)  # with their other columns
+    table: Table | None = field(default=None, repr=False)  # the rows that they came from
+    columns: tuple[str, ...] = ()  # of the table, beside the id and the position
+    zones: Array | None = field(default=None, repr=False)  # the polygons that they stand for
 
     def frame(self) -> pd.DataFrame:
         stops = [place.stop for place in self.places]
@@ -45,89 +39,70 @@ class Points:
         lat, lon = self.positions()
         return pd.DataFrame({"id": self.ids, **names, "lat": lat, "lon": lon})
 
+    def with_own_columns(self, result: pd.DataFrame) -> pd.DataFrame:
+        """Appends them, and the polygons, to a result that has a row for each point."""
+        if self.table is None:
+            return result
+        for name in self.columns:
+            is_taken = name in result or name == "geometry"
+            values = columns.typed_column(self.table, name)
+            result[f"origin_{name}" if is_taken else name] = values
+        return result if self.zones is None else result.assign(geometry=self.zones)
+
+    def column(self, name: str) -> tuple[Table, str]:
+        """The table, and its own spelling of a column's name."""
+        if self.table is None:
+            what = self.label or "points"
+            raise FeedError(f"{quoted(name)} must be a column of a file of {what}. Give one.")
+        return self.table, columns.required_column(self.table, name, self.columns)
+
+    def weights(self, name: str | None, notices: Notices) -> FloatArray:
+        """A column of numbers that are not negative; without a name, 1 for each point."""
+        if name is None:
+            return np.ones(len(self.ids))
+        table, own = self.column(name)
+        values = columns.counts_in(table, own, notices)
+        columns.refuse_negative(table, own, values)
+        return values
+
+    def take(self, rows: Sequence[int]) -> Points:
+        return Points(self.label, [self.ids[i] for i in rows], [self.places[i] for i in rows])
+
     def zone(self) -> str:
-        """The first point's."""
+        """The time zone of the first point."""
         return self.places[0].stop.time_zone
 
     def positions(self) -> FloatArray:
+        """[(lat, lon), point]."""
         return (
             np.array([(p.stop.lat, p.stop.lon) for p in self.places], dtype=float).reshape(-1, 2).T
         )
 
 
-def read_points(
-    context: RoutingContext, given: Any, what: str, encoding: str | None, notices: Notices
-) -> Points:
-    """`given` is None for every station and every served stop outside one."""
-    if given is None:
-        return _every_place(context)
-    if isinstance(given, os.PathLike) or hasattr(given, "to_csv") or _is_file(given):
-        wanted = [*IDS, *LATS, *LONS, EVERY_OTHER]
-        table = read_user_table(_with_positions(given), what, wanted, (), encoding, notices)
-        return _from_table(context, table)
-    places = context.places.find_all(given)
-    if not places:
-        raise QueryError(
-            f"There are no {what}. Give at least one, or leave them out for all stops."
-        )
-    return Points(what, [place.stop.id or place.stop.name for place in places], places)
+def places_at(context: RoutingContext, lat: FloatArray, lon: FloatArray) -> list[Place]:
+    """Each is in the time zone of the nearest served stop, as a coordinate of a journey is."""
+    feed, pairs = context.feed, zip(lat.tolist(), lon.tolist(), strict=True)
+    served = feed.stop_index.northwards
+    zones = feed.stops.zone[served]
+    if not zones.any():
+        return [context.places.point(*pair) for pair in pairs]
+    stops, points = _on_sphere(feed.stops.lat[served], feed.stops.lon[served]), _on_sphere(lat, lon)
+    chunks = np.array_split(points, len(points) * len(stops) // (1 << 22) + 1)
+    nearest = np.concatenate([(chunk @ stops.T).argmax(axis=1) for chunk in chunks])
+    return [
+        context.places.point(*pair, feed.zones[zone])
+        for pair, zone in zip(pairs, zones[nearest].tolist(), strict=True)
+    ]
 
 
-def _is_file(given: Any) -> bool:
-    return isinstance(given, str) and given.lower().endswith((".csv", ".tsv", ".txt"))
+def _on_sphere(lat: FloatArray, lon: FloatArray) -> FloatArray:
+    north, east = np.radians(lat), np.radians(lon)
+    return np.stack((np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)), 1)
 
 
-def _with_positions(given: Any) -> Any:
-    """A GeoDataFrame's shapes count as points inside them."""
-    if not hasattr(given, "to_crs"):
-        return given
-    points = (given.to_crs(4326) if given.crs else given).geometry.representative_point()
-    return pd.DataFrame(given.drop(columns=given.geometry.name)).assign(lat=points.y, lon=points.x)
-
-
-def _every_place(context: RoutingContext) -> Points:
-    places = context.places.every
-    return Points("", [str(place.stop.id) for place in places], places)
-
-
-def _from_table(context: RoutingContext, table: Table) -> Points:
-    label = table.files[0]
-    key, lat, lon = (
-        next((n for n in names if n in table.columns), "") for names in (IDS, LATS, LONS)
-    )
-    if not key or bool(lat) != bool(lon):
-        raise FeedError(
-            f"{label} needs the column id, and both lat and lon unless the ids are stops."
-        )
-    ids, seen = table[key].texts(), dict[str, int]()
-    for text, row in zip(ids, table.rows.tolist(), strict=True):
-        if not text or seen.setdefault(text, row) != row:
-            problem = (
-                f"the id {quoted(text)} is also in row {seen[text]}" if text else "the id is blank"
-            )
-            raise FeedError(f"{label}, row {row}: {problem}. Give each point an id of its own.")
-    if not lat:
-        return Points(
-            label, ids, [find_in_row(context, table, key, i) for i in range(len(ids))], table
-        )
-    degrees = (
-        finite_numbers(table, name, table[name], has_thousands=False).tolist()
-        for name in (lat, lon)
-    )
-    places = [context.places.point(*pair) for pair in zip(*degrees, strict=True)]
-    return Points(label, ids, places, table)
-
-
-def find_in_row(context: RoutingContext, table: Table, column: str, index: int) -> Place:
-    if not table[column][index]:
-        where = f"{table.files[0]}, row {table.rows[index]}"
-        raise PlaceError(f"{where}: {column} is blank. Give a stop's id, code or name.")
-    try:
-        return context.places.find(table[column][index])
-    except PlaceError as error:
-        raise PlaceError(
-            f"{table.files[0]}, row {table.rows[index]}: {error}", error.candidates
-        ) from None
+def some_of(names: Sequence[str]) -> str:
+    more = f" and {len(names) - IDS_NAMED:,} more" * (len(names) > IDS_NAMED)
+    return ", ".join(map(printable, names[:IDS_NAMED])) + more
 
 
 def warn_out_of_reach(
@@ -147,29 +122,22 @@ def warn_out_of_reach(
         (sorted(set(lost) - set(swapped)), "are out of reach of any stop (see `max_access`)"),
     ):
         if which:
-            names = ", ".join(printable(points.ids[i]) for i in which[:IDS_NAMED])
-            more = f" and {len(which) - IDS_NAMED:,} more" * (len(which) > IDS_NAMED)
-            message = f"In {points.label}, these {problem}: {names}{more}."
-            notices.add("points_out_of_reach", message)
+            names = some_of([points.ids[i] for i in which])
+            notices.add("points_out_of_reach", f"In {points.label}, these {problem}: {names}.")
 
 
-def grid(context: RoutingContext, reach: float, size: float) -> Points:
-    """Every cell in reach of a stop."""
-    transfer_model = context.feed.transfer_model
-    placed = transfer_model.index.northwards
+def grid_points(context: RoutingContext, reach: float, size: float) -> Points:
+    """The centre of every cell in reach of a stop."""
+    stops, placed = context.feed.stops, context.feed.stop_index.northwards
     if not len(placed):
         raise QueryError("No stop has a position, so there is no grid. Give origins.")
-    lat, lon = transfer_model.stops.lat[placed], transfer_model.stops.lon[placed]
-    around = Grid(lat, unwrapped(lon, lon[0]), reach, size)
-    cells = around.cells()
+    grid = Grid(stops.lat[placed], unwrapped(stops.lon[placed], stops.lon[placed[0]]), reach, size)
+    cells = grid.cells()
     if not 0 < len(cells) <= limits.GRID_POINTS:
         raise QueryError(
             f"That grid has {counted(len(cells), 'point')}, and must have 1 to "
             f"{limits.GRID_POINTS:,}. Choose another `cell`."
         )
-    lat, lon = (cells * around.step).T
-    centres = np.stack((lat, unwrapped(lon, 0)), axis=1).round(6)
-    places = [context.places.point(*pair) for pair in centres.tolist()]
-    return Points(
-        "", [f"r{row}c{column}" for row, column in (cells - cells.min(axis=0)).tolist()], places
-    )
+    lat, lon = (cells * grid.step).T
+    ids = [f"r{row}c{column}" for row, column in (cells - cells.min(axis=0)).tolist()]
+    return Points("", ids, places_at(context, lat.round(6), unwrapped(lon, 0).round(6)))

@@ -36,7 +36,7 @@ PathLike: TypeAlias = str | os.PathLike[str]
 PointsLike: TypeAlias = Any  # or places
 PairsLike: TypeAlias = Any  # or pairs of places
 
-POINT_FILE = "a table with id, and lat and lon unless the ids are stops"
+POINT_FILE = "a table with id, lat and lon or with stop ids, or a GIS layer"
 BUSIEST_DAY = "The date. By default the busiest weekday."
 GRID_CELL = Measure(10, 100_000, "metres")
 
@@ -98,10 +98,29 @@ class TravelTimeOptions(RoutingOptions):
             "Sample a departure in each minute of a window of this length.",
         ),
     ] = None
+    draws: Annotated[
+        int,
+        Option(Count(0, 1000), "Sample so many timetables of the lines that keep only a headway."),
+    ] = 0
+    seed: Annotated[int, Option(Count(0, 2**32 - 1), "The seed of those samples.")] = 0
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class BatchOptions(TravelTimeOptions):
+class PointFileOptions:
+    """How files of points are read."""
+
+    id_column: Annotated[
+        str | None, Option(Text("COLUMN"), "The column with the points' ids, if it is not id.")
+    ] = None
+    crs: Annotated[
+        str | int | None,
+        Option(Text("CRS"), "The coordinate system of points that state none, such as EPSG:25832."),
+    ] = None
+    encoding: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class BatchOptions(PointFileOptions, TravelTimeOptions):
     """Where an analysis with many origins runs. docs/cluster.md describes these."""
 
     max_time: Annotated[
@@ -119,7 +138,6 @@ class BatchOptions(TravelTimeOptions):
         PathLike | None,
         Option(File("FOLDER"), "Keep the result here as Parquet parts, and resume from them."),
     ] = None
-    encoding: str | None = None
     progress: Progress | None = None
 
 
@@ -200,6 +218,10 @@ class ComparisonRequest(BatchOptions):
     weight: Annotated[
         str | None, Option(Text("COLUMN"), "Weigh the destinations by this column, such as jobs.")
     ] = None
+    threshold: Annotated[
+        Duration,
+        Option(Span(0, limits.WINDOW_SECONDS), "The least change that is a gain or a loss."),
+    ] = "60s"
     by_pair: Annotated[bool, Option(Switch(), "List the pairs that differ.")] = False
 
 
@@ -222,9 +244,7 @@ class ExtractRequest:
     ] = None
     area: Annotated[
         Any,  # also four numbers, or a shapely geometry
-        Option(
-            Text("AREA"), "Keep the trips that call in SOUTH,WEST,NORTH,EAST or a GeoJSON file."
-        ),
+        Option(Text("AREA"), "Keep the trips that call in SOUTH,WEST,NORTH,EAST or a GIS file."),
     ] = None
 
 

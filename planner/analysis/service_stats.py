@@ -13,9 +13,10 @@ import numpy as np
 import pandas as pd
 
 from planner.analysis.context import AnalysisContext
+from planner.analysis.directions import directions
 from planner.analysis.request import ServiceStatsRequest
 from planner.engine.arrays import Array, FloatArray, owners_of, ranges
-from planner.engine.transit.flags import BOARD
+from planner.engine.transit.flags import ALIGHT, BOARD
 from planner.errors import QueryError
 from planner.geo import great_circle
 from planner.gtfs.edit.frames import clock_text
@@ -77,7 +78,7 @@ def vehicles_on(feed: Feed, day: date) -> pd.DataFrame:
             "pattern": pattern,
             "shape": feed.trips.shape[trip],
             "route": feed.trips.route[trip],
-            "direction": feed.trips.direction[trip],
+            "direction": directions(feed)[vehicle],
             "start": network.trip_start[vehicle],
             "end": network.trip_start[vehicle] + network.arrival[last],
         }
@@ -109,15 +110,15 @@ def _route_rows(
     feed: Feed,
     route: int,
     bands: list[Band],
-    directions: Array,
+    of_trip: Array,
     start: Array,
     end: Array,
     km: Array,
     trip: Array,
 ) -> Iterator[dict[str, Any]]:
     routes = feed.routes
-    for direction in np.unique(directions).tolist():
-        own = directions == direction
+    for direction in np.unique(of_trip).tolist():
+        own = of_trip == direction
         headsigns = Counter(feed.trips.headsign[one] for one in trip[own].tolist())
         for band in bands:
             starting = own & (start >= band.start) & (start < band.end)
@@ -159,6 +160,7 @@ def peak(start: Array, end: Array, band: Band = WHOLE_DAY) -> int:
 
 
 def calls_on(feed: Feed, day: date) -> pd.DataFrame:
+    """A row for each call at which one may board or alight."""
     network, vehicles = feed.network, vehicles_on(feed, day)
     pattern = vehicles["pattern"].to_numpy()
     lengths = np.diff(network.first_call)[pattern]
@@ -166,6 +168,8 @@ def calls_on(feed: Feed, day: date) -> pd.DataFrame:
         ranges(network.first_call[pattern], lengths),
         np.repeat(np.arange(len(pattern)), lengths),
     )
+    stops_there = network.call_flags[call] & (BOARD | ALIGHT) != 0
+    call, of = call[stops_there], of[stops_there]
     vehicle = vehicles["vehicle"].to_numpy()[of]
     return pd.DataFrame(
         {

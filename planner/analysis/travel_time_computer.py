@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Sequence
+from functools import cached_property, partial
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -11,10 +12,11 @@ import numpy as np
 
 from planner import limits
 from planner.analysis.access_egress import EndWalks, Unserved
+from planner.analysis.headway_draws import DrawnSearch, HeadwayDraws
 from planner.analysis.points import Points
 from planner.engine.arrays import IntArray, Mask, first_of, owners_of
 from planner.engine.transit.access_egress import AccessEgressTable
-from planner.engine.transit.matrix.many_to_many import ManyToMany, Setting
+from planner.engine.transit.matrix.many_to_many import ManyToMany, TransitData
 from planner.errors import QueryError
 from planner.journeys.clock import local_time
 from planner.journeys.context import RoutingContext
@@ -29,6 +31,8 @@ class Sampling(NamedTuple):
     minutes: int  # departures, one a minute
     percentiles: tuple[int, ...]
     zone: str | None = None  # if given, each origin leaves at the clock time that `at` has here
+    draws: int = 0  # random timetables of the lines that keep only a headway
+    seed: int = 0
 
 
 class TravelTimeComputer:
@@ -38,26 +42,48 @@ class TravelTimeComputer:
         self.context, self.options, self.sampling = context, options, sampling
         self.walk_router = context.networks.walk_router(options.walk)
 
-    def search(self, targets: AccessEgressTable, zone: str) -> ManyToMany:
+    @cached_property
+    def _draws(self) -> HeadwayDraws | None:
+        feed, sampling = self.context.feed, self.sampling
+        if not (sampling.draws and feed.details.is_inexact.any()):
+            return None
+        network = self.context.networks.router(self.options.filters, False).network
+        return HeadwayDraws(feed, network, sampling.draws, sampling.seed)
+
+    def search(self, targets: AccessEgressTable, zone: str) -> ManyToMany | DrawnSearch:
         """For one thread, and the origins in one time zone."""
-        sampling, options, networks = self.sampling, self.options, self.context.networks
-        if sampling.minutes * (len(targets.first) - 1) > limits.WINDOW_CELLS:
+        minutes = self.sampling.minutes
+        if minutes * (len(targets.first) - 1) > limits.WINDOW_CELLS:
             raise QueryError(
                 "That is too many destinations for so long a window. Shorten `window`."
             )
-        at = sampling.at
-        if sampling.zone not in (None, zone):
-            moment = local_time(at, sampling.zone or zone).replace(tzinfo=ZoneInfo(zone))
-            at = int(moment.timestamp())
-        days = self.context.clock.span(at, at + 60 * sampling.minutes + options.horizon)
+        at, vehicles = self.moment(zone), self.options.max_transfers + 1
 
-        def setting(mirrored: bool) -> Setting:
+        def search_of(draw: int | None) -> ManyToMany:
+            data = partial(self.transit_data, at, draw)
+            return ManyToMany(data, targets, at, minutes, self.options.horizon, vehicles)
+
+        if self._draws is None:
+            return search_of(None)
+        return DrawnSearch(search_of, self.sampling.draws, minutes, len(targets.first) - 1)
+
+    def moment(self, zone: str) -> int:
+        """The time asked, for origins in this time zone."""
+        at, asked_in = self.sampling.at, self.sampling.zone or zone
+        if asked_in == zone:
+            return at
+        return int(local_time(at, asked_in).replace(tzinfo=ZoneInfo(zone)).timestamp())
+
+    def transit_data(self, at: int, draw: int | None, mirrored: bool) -> TransitData:
+        options, networks = self.options, self.context.networks
+        days = self.context.clock.span(at, at + 60 * self.sampling.minutes + options.horizon)
+        if draw is None or self._draws is None:
             network = networks.router(options.filters, mirrored).network
-            transfers = networks.transfers(options.walk, options.min_transfer, mirrored)
-            return network, transfers, days.mirrored if mirrored else days
-
-        vehicles = options.max_transfers + 1
-        return ManyToMany(setting, targets, at, sampling.minutes, options.horizon, vehicles)
+        else:
+            network = self._draws.network(draw)
+            network = network.mirrored() if mirrored else network
+        transfers = networks.transfers(options.walk, options.min_transfer, mirrored)
+        return network, transfers, days.mirrored if mirrored else days
 
     def ends(self, places: Sequence[Place], is_origin: bool) -> AccessEgressTable:
         return EndWalks(self.walk_router, self.options, places, is_origin).ends
@@ -138,8 +164,8 @@ class Destinations:
         seconds[:, end] = np.minimum(seconds[:, end], walk)
         return seconds
 
-    def _search(self, zone: str) -> ManyToMany:
-        searches: dict[str, ManyToMany] = vars(self._local)
+    def _search(self, zone: str) -> ManyToMany | DrawnSearch:
+        searches: dict[str, ManyToMany | DrawnSearch] = vars(self._local)
         if zone not in searches:
             searches[zone] = self.travel.search(self._arriving.ends, zone)
         return searches[zone]

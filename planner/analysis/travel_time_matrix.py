@@ -39,8 +39,8 @@ def runner_for(request: BatchOptions, notices: Notices) -> Runner:
 
 
 def _job_for(context: AnalysisContext, request: MatrixRequest) -> TravelTimeJob:
-    origins, destinations = context.origins_and_destinations(
-        request.origins, request.destinations, request.encoding
+    origins, destinations = context.points(
+        request, origins=request.origins, destinations=request.destinations
     )
     percentiles, max_time = checked(request, "percentiles"), checked(request, "max_time")
     travel = context.travel_time_computer(

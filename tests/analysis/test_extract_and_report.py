@@ -1,5 +1,6 @@
 """The two commands that write a file of their own kind."""
 
+import errno
 import re
 import zipfile
 
@@ -90,7 +91,7 @@ def test_the_report_command_covers_chosen_pairs(run, tmp_path):
 
 def test_an_extract_does_not_replace_its_source(town, tmp_path):
     town.extract(file := tmp_path / "mine.zip", dates="2026-03-04")
-    with pytest.raises(planner.QueryError, match="the feed itself"):
+    with pytest.raises(planner.QueryError, match="also an input"):
         planner.load(file).extract(file, routes="1")
     assert column(file, "trips", "route_id") == {"1", "2"}
 
@@ -100,3 +101,15 @@ def test_feeds_of_different_zones_make_no_extract(tmp_path):
     both = build(*(write(tmp_path / name, gtfs(TOWN, zone=zone)) for name, zone in zones.items()))
     with pytest.raises(planner.FeedError, match="time zones"):
         both.extract(tmp_path / "both.zip", dates="2026-03-04")
+
+
+@pytest.mark.parametrize("step", ["gtfs.edit.frames.unwrap", "analysis.extract.write_frames"])
+def test_a_full_disk_is_a_message_and_leaves_the_old_extract(town, tmp_path, monkeypatch, step):
+    def fail(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    (file := tmp_path / "part.zip").write_text("mine")
+    monkeypatch.setattr(f"planner.{step}", fail)
+    with pytest.raises(planner.FeedError, match="No space left"):
+        town.extract(file, routes="1")
+    assert file.read_text() == "mine"

@@ -50,7 +50,7 @@ def test_frequencies_count_as_their_trips():
 
 def test_headways_at_a_stop_are_between_vehicles_that_can_be_boarded():
     frame = timetable(LINE).stop_stats(DAY)
-    assert_has(row(frame, stop_id="B"), trips=3, departures=2, mean_headway=2400)
+    assert_has(row(frame, stop_id="B"), trips=2, departures=2, mean_headway=2400)
     assert_has(row(frame, stop_id="C", direction=0), trips=3, departures=0)
 
 
@@ -136,3 +136,23 @@ def test_each_command_draws_a_table_of_the_demo(run, command, expected):
     status, out, _ = run(*command.split(), "--date", DAY)
     assert status == 0
     assert expected in out
+
+
+def test_without_direction_ids_the_stops_tell_the_directions():
+    """The way back has stops of its own, across the street."""
+    out = "1/o{0} | A {0}:00 | B {0}:05 | C {0}:10"
+    back = "1/b{0} | C2 {0}:30 | B2 {0}:35 | A2 {0}:40"
+    trips = [line.format(hour) for hour in (10, 11) for line in (out, back)]
+    metres = {"A": 0, "A2": 20, "B": 900, "B2": 920, "C": 1800, "C2": 1820}
+    town = timetable("\n".join([*trips, "1/short | B2 12:30 | A2 12:35"]), metres=metres)
+    frame = town.route_stats("2026-03-04")
+    assert frame[["direction", "trips", "mean_headway"]].to_numpy().tolist() == [
+        [0, 2, 3600],
+        [1, 3, 3600],
+    ]
+
+
+def test_a_vehicle_that_passes_through_does_not_serve_the_stop():
+    town = timetable("1/t | A 08:00 | B 08:05 | C 08:10\nX/x | A 09:00 | B 09:02 pass | C 09:04")
+    row = town.stop_stats("2026-03-04").set_index("stop_id").loc["B"]
+    assert (row["routes"], row["trips"]) == (1, 1)

@@ -231,3 +231,12 @@ def test_the_size_of_a_tile_does_not_change_an_isochrone(monkeypatch):
     assert (
         whole["area_km2"].min() > 1 and shapely.equals(whole["geometry"], tiled["geometry"]).all()
     )
+
+
+def test_the_time_is_local_to_a_point_as_to_its_nearest_stop():
+    network = timetable(
+        "1/t | A 08:10 | B 08:30\n2/u | C 09:20 | B 09:40",
+        stops={"C": {"stop_timezone": "Europe/London"}},
+    )
+    points = pd.DataFrame({"id": ["a", "c"], "lat": [50, north_of_a(10_000).y], "lon": 8})
+    assert network.travel_times(points, "B", AT)["travel_time"].tolist() == [1800, 2400]

@@ -22,11 +22,12 @@ from planner.analysis.report.charts import Bar, Chart, Map
 from planner.analysis.request import ReportRequest
 from planner.analysis.travel_time_computer import Destinations, Sampling, TravelTimeComputer
 from planner.engine.arrays import FloatArray
-from planner.errors import PlannerError, QueryError
+from planner.errors import QueryError
 from planner.gtfs.edit.frames import clock_text
 from planner.journeys.clock import local_time
 from planner.journeys.query import JourneyQuery
 from planner.journeys.results import Journeys
+from planner.output_files import replacing
 from planner.places.finder import Place
 from planner.text import natural_order
 
@@ -56,10 +57,8 @@ def write_report(context: AnalysisContext, request: ReportRequest) -> pd.DataFra
         " and ".join(agencies) if 0 < len(agencies) <= 2 else context.info.name
     )
     page = template.render(r=report, info=context.info, title=heading)
-    try:
-        file.write_text(page, "utf-8")
-    except OSError as error:
-        raise PlannerError(f"{file} cannot be written: {error.strerror}.") from None
+    with replacing(file, [*context.source_files(), request.pairs]) as draft:
+        draft.write_text(page, "utf-8")
     return report.routes
 
 

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from itertools import zip_longest
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,17 +19,29 @@ from planner.batch.parts.writer import METADATA_KEY
 from planner.notices import Notices
 
 
+@contextmanager
+def _opened(file: Path) -> Iterator[pyarrow.parquet.ParquetFile]:
+    """Given a name, pyarrow would take one with a colon for an address."""
+    with file.open("rb") as stream:
+        yield pyarrow.parquet.ParquetFile(stream)
+
+
+def _metadata(file: Path) -> Any:
+    with _opened(file) as part:
+        return json.loads(part.metadata.metadata[METADATA_KEY])
+
+
 def frames_of(files: Sequence[Path]) -> Iterator[pd.DataFrame]:
     """A few origins at a time, as they were made."""
     for file in files:
-        with pyarrow.parquet.ParquetFile(file) as part:
+        with _opened(file) as part:
             for group in range(part.num_row_groups):
                 yield part.read_row_group(group).to_pandas()
 
 
 def repeat_notices(job: Job, files: Sequence[Path], notices: Notices) -> None:
     """Adds those that a run without parts gives."""
-    stored = [json.loads(pyarrow.parquet.read_metadata(f).metadata[METADATA_KEY]) for f in files]
+    stored = [*map(_metadata, files)]
     # Every part has the same notices. Release 0.1.0 stored no kinds.
     kinds, texts = stored[0].get("kinds", ()), stored[0]["warnings"]
     for kind, text in zip_longest(kinds, texts, fillvalue="stored_warning"):
@@ -37,7 +51,7 @@ def repeat_notices(job: Job, files: Sequence[Path], notices: Notices) -> None:
 
 def has_same_rows(file: Path, content: bytes) -> bool:
     """Floats may differ in their last digits, as they do between processors."""
-    with pyarrow.parquet.ParquetFile(file) as part:
+    with _opened(file) as part:
         stored = part.read()
     fresh = pyarrow.parquet.ParquetFile(pa.BufferReader(content)).read()
     if stored.schema != fresh.schema or len(stored) != len(fresh):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from datetime import date
 from typing import TYPE_CHECKING, Any
@@ -133,7 +134,9 @@ def isochrones(console: Console, frame: pd.DataFrame) -> None:
 
 def access(console: Console, frame: pd.DataFrame) -> None:
     counts: dict[str, Any] = {
-        n: (printable(n), number) for n in frame.columns[list(frame).index("lon") + 1 :]
+        n: (printable(n), number)
+        for n in frame.columns[list(frame).index("lon") + 1 :]
+        if re.search(r"_\d+[ms](_p\d+)?$", n)
     }
     place: Shown = {"lat": ("Lat", "{:.4f}".format), "lon": ("Lon", "{:.4f}".format)}
     draw_table(
@@ -150,9 +153,9 @@ def _signed(seconds: float) -> str:
 def comparison(console: Console, frame: pd.DataFrame) -> None:
     counts, is_by_pair = frame["outcome"].value_counts(), "from_id" in frame
     what = "pairs that differ" if is_by_pair else "origins"
-    same = "" if is_by_pair else f", and {counts.get('same', 0):,} stay the same"
+    same = f", and {counts.get('same', 0):,} change by less than the threshold"
     gain, lose = counts.get("gains", 0), counts.get("loses", 0)
-    console.print(f"Of {len(frame):,} {what}, {gain:,} gain and {lose:,} lose{same}.")
+    console.print(f"Of {len(frame):,} {what}, {gain:,} gain, {lose:,} lose{same}.")
     shown: Shown = {
         "from_id": ("From", str),
         "to_id": ("To", str),

@@ -39,6 +39,8 @@ def write_frames(
     batches = chain([first], batches)
     if out.format == "parquet":
         _write_parquet(out, first, batches)
+    elif out.format == "gpkg":
+        _write_geopackage(out, key, batches)
     elif out.format == "csv":
         out.write_text(
             chain(csv_lines(list(map(_heading, first.columns)), ()), map(_csv_text, batches))
@@ -54,8 +56,18 @@ def write_frames(
 
 
 def check_writable(out: Output) -> None:
-    if out.format == "parquet" and out.file is None:
-        raise QueryError("Parquet is not for a terminal. Give --output FILE.parquet.")
+    if out.format in ("parquet", "gpkg") and out.file is None:
+        raise QueryError(f"That format is not for a terminal. Give --output FILE.{out.format}.")
+
+
+def _write_geopackage(out: Output, layer: str, batches: Iterator[pd.DataFrame]) -> None:
+    from planner.cli.output.geopackage import geopackage_bytes
+
+    check_writable(out)
+    assert out.file
+    content = geopackage_bytes(pd.concat(batches, ignore_index=True), layer)
+    with replacing(out.file) as draft:
+        draft.write_bytes(content)
 
 
 def _heading(name: Any) -> str:

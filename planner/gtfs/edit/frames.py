@@ -15,6 +15,7 @@ import pandas as pd
 
 from planner.errors import FeedError
 from planner.findings import Findings
+from planner.gtfs.edit.scratch import needing_scratch_space
 from planner.gtfs.read.archive import Archive
 from planner.gtfs.read.files import COLUMNS, Files, Member
 from planner.gtfs.sources import Source
@@ -63,7 +64,11 @@ def clock_text(seconds: int) -> str:
 def read_frames(sources: Sequence[Source], names: Sequence[str]) -> Frames:
     """Times, dates and decimals are spelled as GTFS has them. Several feeds become one."""
     parts: dict[str, list[pd.DataFrame]] = {}
-    with tempfile.TemporaryDirectory(prefix="planner-") as folder, ExitStack() as stack:
+    with (
+        needing_scratch_space(),
+        tempfile.TemporaryDirectory(prefix="planner-") as folder,
+        ExitStack() as stack,
+    ):
         members = []
         for number, (source, name) in enumerate(zip(sources, names, strict=True)):
             source.save(path := Path(folder, f"{number}.zip"))

@@ -22,7 +22,6 @@ if TYPE_CHECKING:
     from planner.engine.transit.matrix.sweep import Sweep
 
 TransitData: TypeAlias = tuple[TransitNetwork, Transfers, ServiceDays]
-Setting: TypeAlias = TransitData
 
 FEWEST_LANES = 6
 MOST_MINUTES = 255  # the greatest value of a lane's byte

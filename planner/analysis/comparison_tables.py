@@ -1,0 +1,74 @@
+"""The rows of a comparison, by origin or by pair."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from planner.analysis.job import OriginRows, ResultTable, Tabulate, weighted_sums
+from planner.analysis.pairs import PairIds
+from planner.analysis.points import Points
+from planner.analysis.travel_time_matrix import or_nan
+from planner.engine.arrays import Array, FloatArray, IntArray
+from planner.engine.structures.buffers import NEVER
+
+
+def outcomes(change: Array, threshold: float) -> Array:
+    """For changes in travel time."""
+    least = max(threshold - 1e-9, 1e-9)
+    return np.select([change <= -least, change >= least], ["gains", "loses"], "same")
+
+
+@dataclass(frozen=True)
+class OriginChanges(ResultTable):
+    """A destination out of reach counts as `longest`, so every mean covers the same ones."""
+
+    kind = "by_origin"
+    weights: FloatArray
+    longest: int
+    threshold: int = 60
+
+    def tabulator(self, origins: Points, destinations: Points) -> Tabulate:
+        table, weights, least = OriginRows(origins), self.weights, max(self.threshold, 1)
+
+        def tabulate(rows: slice, sides: Sequence[IntArray]) -> pd.DataFrame:
+            before, after = (side[:, 0] for side in sides)
+            capped = [np.minimum(side, self.longest) for side in (before, after)]
+            means = [weighted_sums(side, weights) / weights.sum() for side in capped]
+            figures = {
+                "mean_before": means[0],
+                "mean_after": means[1],
+                "change": means[1] - means[0],
+                "reached_before": weighted_sums(before < NEVER, weights),
+                "reached_after": weighted_sums(after < NEVER, weights),
+                "faster": weighted_sums(before - after >= least, weights),
+                "slower": weighted_sums(after - before >= least, weights),
+                "outcome": outcomes(means[1] - means[0], self.threshold),
+            }
+            return table.frame(rows, figures)
+
+        return tabulate
+
+
+@dataclass(frozen=True)
+class PairChanges(ResultTable):
+    """Only the pairs that differ."""
+
+    kind = "by_pair"
+    threshold: int = 60
+
+    def tabulator(self, origins: Points, destinations: Points) -> Tabulate:
+        pairs = PairIds(origins, destinations)
+
+        def tabulate(rows: slice, sides: Sequence[IntArray]) -> pd.DataFrame:
+            before, after = (side[:, 0].ravel() for side in sides)
+            frame = pairs.frame(rows).assign(before=or_nan(before), after=or_nan(after))
+            outcome = outcomes(after - before, self.threshold)
+            frame = frame.assign(change=frame["after"] - frame["before"], outcome=outcome)
+            differing: pd.DataFrame = frame[before != after]
+            return differing
+
+        return tabulate

@@ -1,0 +1,1 @@
+"""Reading the files that analysts have: tables, workbooks and GIS layers."""
