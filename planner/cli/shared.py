@@ -44,7 +44,7 @@ Format = Annotated[
     typer.Option(
         "--format",
         metavar="FORMAT",
-        help="table, json or csv; geojson and parquet where they apply.",
+        help="table, json or csv; geojson, gpkg and parquet where they apply.",
     ),
 ]
 OutputFile = Annotated[

@@ -21,6 +21,7 @@ from planner.notices import Notices
 from planner.tables.decoding import Encoding, check_encoding, read_blocks, utf8_chunks
 from planner.tables.reader import read_table
 from planner.tables.table import Column, Table
+from planner.tables.thousands import decimal_mark, has_marks_like_thousands, without_thousands
 from planner.tables.values import check_separators, numbers
 from planner.text import printable, quoted
 
@@ -111,12 +112,15 @@ def finite_numbers(
         row = index if owner is None else int(owner[index])
         refuse_row(table, row, f"{name} {quoted(column[index])} {problem}")
 
-    values = numbers(column)
+    decimal = None
+    if has_thousands and has_marks_like_thousands(column):
+        decimal = decimal_mark(table, column)
+    values = numbers(without_thousands(column, decimal) if decimal else column)
     if not (is_finite := np.abs(values) < LARGEST_NUMBER).all():
         refuse(
             int(is_finite.argmin()), "is no finite number below 1e150. Write one such as 12 or 0.5."
         )
-    if has_thousands and (ambiguous := check_separators(column)) is not None:
+    if has_thousands and not decimal and (ambiguous := check_separators(column)) is not None:
         refuse(
             ambiguous,
             "is ambiguous: its mark may be for decimals or thousands. Use no thousands mark.",

@@ -30,6 +30,7 @@ _BY_EXTENSION = {
     ".csv": "csv",
     ".geojson": "geojson",
     ".parquet": "parquet",
+    ".gpkg": "gpkg",
 }
 FILE_WIDTH = 100
 
@@ -45,6 +46,7 @@ class Output:
         is_frame: bool = False,
     ) -> None:
         formats = ["table", "json", "csv"] + ["geojson"] * has_geometry + ["parquet"] * is_frame
+        formats += ["gpkg"] * (has_geometry and is_frame)
         self.file = None if file == Path("-") else file
         by_file = _BY_EXTENSION.get(self.file.suffix.lower()) if self.file else "table"
         self.format = (wanted or by_file or "").lower()
