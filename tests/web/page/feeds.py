@@ -44,6 +44,8 @@ def town_files():
         Up/up | N 08:05 | Mill1 08:15
         Down/down | N 22:00 | Mill2 22:10
         Far/far | N 23:00 | Mill3 23:30
+        Quick/quick days=wed | Q 09:00 | R 10:00
+        Slow/slow days=wed | Q 09:00 | R 10:03
         Call/call | O 08:10 | P 08:20
     """
     metres = {"K": 200_000, "L": 200_130, "J": 195_000, "Beside": 195_000, "M": 205_000}
@@ -58,6 +60,10 @@ def town_files():
     files["agency"] = (
         "agency_name,agency_url,agency_timezone,agency_phone\n"
         "Town,https://example.org,Europe/Berlin,+49 30 1234\n"
+    )
+    files["feed_info"] = (
+        "feed_publisher_name,feed_publisher_url,feed_lang,feed_end_date\n"
+        "Town,https://example.org,en,20261130\n"
     )
     times = files["stop_times"].replace("O,08:10:00,08:10:00,,", "O,08:10:00,08:10:00,2,")
     files["stop_times"] = times.replace("P,08:20:00,08:20:00,,", "P,08:20:00,08:20:00,,3")

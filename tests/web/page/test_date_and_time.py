@@ -62,3 +62,9 @@ def test_now_is_the_servers_whatever_the_devices_clock(visit, demo):
     page = visit(demo, lambda page: page.clock.install(time=datetime(2029, 6, 1)))
     today = httpx.get(f"{demo}/api/departures?stop=A", trust_env=False).json()["at"][:10]
     expect(page.locator("#date")).to_have_value(today)
+
+
+def test_a_link_may_write_them_as_people_do(visit, demo):
+    page = visit(f"{demo}/?from=A&to=B&date=24.03.2026&time=6:45pm")
+    expect(page.locator("#date")).to_have_value("2026-03-24")
+    expect(page.locator("#time")).to_have_value("18:45")

@@ -28,10 +28,9 @@ def test_a_chosen_journey_shows_its_stops_and_its_lines(visit, demo):
 
 
 def test_times_are_local_to_each_stop_and_notes_are_shown(visit, odd_town):
-    page = visit(f"{odd_town}/?from=P&to=R&time=23:00")
-    expect(headlines(page).first).to_have_text(
-        re.compile(r"^23:50 to – 01:20 \w{3} (EES?T|UTC\+2) 30 min$")
-    )
+    page = visit(f"{odd_town}/?from=P&to=R&date=2019-03-06&time=23:00")
+    expect(headlines(page).first).to_have_text("23:50 to – 01:20 Thu EET 30 min")
+    page.goto(f"{odd_town}/?from=P&to=R")
     expect(page.locator("#notices")).to_contain_text("does not cover today")
 
 
@@ -54,3 +53,11 @@ def test_a_walk_of_no_length_is_not_listed(visit, town):
     expect(page.locator(".facts").first).to_have_text("Direct")
     page.goto(f"{town}/?from=C&to=E&date=2026-03-11&time=08:00")
     expect(open_first(page).locator(".on-foot")).to_have_text("Change, 5 min")
+
+
+def test_a_request_stop_says_what_to_do(visit, town):
+    page = visit(f"{town}/?from=O&to=P&{ON_WEDNESDAY}")
+    expect(page.locator(".facts").first).to_contain_text("Phone ahead")
+    instructions = ["Phone ahead to get on here: +49 30 1234", "Tell the driver to stop here"]
+    expect(open_first(page).locator(".instruction")).to_have_text(instructions)
+    expect(page.locator(".steps a")).to_have_attribute("href", "tel:+49301234")

@@ -43,3 +43,16 @@ REWORDED = {
 def test_option_keywords_become_labels(visit, demo):
     script = "async (texts) => texts.map((await import('./static/wording.js')).reworded)"
     assert visit(demo).evaluate(script, list(REWORDED)) == list(REWORDED.values())
+
+
+def test_what_the_feed_does_not_know_is_noted_while_it_matters(visit, town):
+    page = visit(f"{town}/?from=A&to=B&date=2026-12-02&time=08:00&wheelchair=1")
+    expired = (
+        "2 December 2026 is after 30 November 2026, the timetable's last valid date, "
+        "so the times may be wrong. Check with the operator."
+    )
+    expect(notices(page)).to_contain_text(expired)
+    expect(notices(page)).to_contain_text("does not say which stops and vehicles take wheelchairs")
+    press(page, "Options")
+    page.get_by_label("Wheelchair").click()
+    expect(notices(page)).not_to_contain_text("wheelchairs")

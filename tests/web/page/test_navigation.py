@@ -85,3 +85,11 @@ def test_a_gap_of_weeks_is_crossed_and_the_true_end_is_told(visit, town):
             settle(page)
         expect(page.locator(f"#{name.lower()}")).to_have_text(f"Nothing {name.lower()}")
     expect(days(page)).to_contain_text(["4 February", "4 March", "1 April"])
+
+
+def test_later_has_a_slower_journey_that_the_horizon_cut_off(visit, town):
+    page = visit(f"{town}/?from=Q&to=R&date=2026-03-04&time=10:01")
+    expect(headlines(page)).to_contain_text(["10:00"])
+    press(page, "Later")
+    expect(headlines(page).nth(1)).to_contain_text("10:03")
+    expect(days(page)).to_have_text(["Wednesday 11 March 2026"])

@@ -1,12 +1,15 @@
 // The page's address, which holds the query and the chosen journey.
 
 import { isRide } from "./lines.js";
-import { OPTION_NAMES } from "./options.js";
+import { OPTION_NAMES, SWITCH_NAMES } from "./options.js";
 
 const QUERY_NAMES = ["from", "to", "via", "date", "time", "arrive_by", ...OPTION_NAMES];
 
 export function readLink() {
   const given = new URLSearchParams(location.search);
+  for (const name of ["arrive_by", ...SWITCH_NAMES].filter((one) => given.has(one))) {
+    given.set(name, /^(|1|true|yes|on)$/i.test(given.get(name)) ? "true" : ""); // as in the API
+  }
   const names = QUERY_NAMES.filter((name) => given.get(name));
   return {
     query: Object.fromEntries(names.map((name) => [name, given.get(name)])),

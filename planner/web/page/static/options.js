@@ -6,6 +6,7 @@ const controls = (selector) => [...byId("options").querySelectorAll(selector)];
 const [choices, modes] = [controls("select"), controls("[name=modes]")];
 const switches = controls("[type=checkbox]:not([name=modes])");
 
+export const SWITCH_NAMES = switches.map(({ name }) => name);
 export const OPTION_NAMES = ["modes", ...[...choices, ...switches].map(({ name }) => name)];
 
 /** Only those that are not at their defaults. */

@@ -5,6 +5,7 @@ import { byId } from "./dom.js";
 import { clockOf, dateOf, localTime, longDate, nearestDate } from "./times.js";
 
 const TYPING_PAUSE = 400; // milliseconds; a date or a time changes at every key
+const CLOCK = /^(\d?\d:\d\d)(:\d\d)?$/;
 const [when, date, time] = ["when", "date", "time"].map(byId);
 
 export class WhenFields {
@@ -34,8 +35,9 @@ export class WhenFields {
     const isTimed = query.date || query.time;
     when.value = query.arrive_by === "true" ? "arrive" : isTimed ? "depart" : "now";
     this.#show(now());
-    if (query.date) date.value = query.date; // the control stays empty if it cannot read that
-    if (query.time) time.value = query.time.replace(/^(\d):/, "0$1:").slice(0, 5);
+    // In any other form, such as "tomorrow" or "9am", they stay empty until the server has read it.
+    if (query.date) date.value = query.date;
+    if (query.time) time.value = query.time.match(CLOCK)?.[1].padStart(5, "0") ?? "";
   }
 
   /** Why the date or the time cannot be used; else null. */
