@@ -217,6 +217,7 @@ class Health(TypedDict):
     version: str
     feed: Feed
     problems: Annotated[list[str], _about("Such as a changed feed that could not be loaded.")]
+    queries: Annotated[int, _about("Running or waiting in the worker that answered.")]
     realtime: NotRequired[Realtime]
 
 

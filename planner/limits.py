@@ -29,3 +29,7 @@ WINDOW_SECONDS = 24 * 3600
 MATRIX_CELLS_IN_MEMORY = 200_000_000
 WINDOW_CELLS = 200_000_000  # minutes times destinations, for one origin
 GRID_POINTS = 1_000_000
+
+# Of a server's query, by default, from its arrival. The server's other limits are in web/limits.py.
+DEADLINE_SECONDS = 30
+SLOW_DEADLINE_FACTOR = 4

@@ -102,6 +102,7 @@ def test_details_add_each_legs_calls_and_line(client):
     assert [call["stop"]["id"] for call in leg["calls"]][:2] == ["abbey", "orchard"]
     assert leg["coordinates"][0] == [leg["from"]["lon"], leg["from"]["lat"]]
     for leg in (leg for journey in detailed["journeys"] for leg in journey["legs"]):
+        assert (leg.pop("departure_zone"), leg.pop("arrival_zone")) == ("GMT", "GMT")
         del leg["calls"], leg["coordinates"]
     assert detailed == plain
 

@@ -2,6 +2,7 @@
 
 import os
 import re
+import signal
 import socket
 import subprocess
 import sys
@@ -46,6 +47,19 @@ def test_workers_follow_an_import_and_end_with_their_parent(home, tmp_path):
         assert "Traceback" not in server.communicate(timeout=60)[1]
 
 
+@pytest.mark.skipif(os.name != "posix", reason="cuts short a file that is mapped")
+def test_a_single_worker_that_dies_is_replaced(home, tmp_path):
+    planner.import_feed(write(tmp_path / "1", gtfs("1/t1 | A 08:10 | B 08:20")), name="town")
+    with serving(home, "--feed", "town", "--workers", "1") as (server, address):
+        url = f"{address}/api/journeys?from=A&to=B&date=2026-03-04&time=08:00"
+        os.truncate(next(home.rglob("feed.bin")), 0)
+        with pytest.raises(httpx.TransportError):
+            httpx.get(url, trust_env=False, timeout=60)
+        assert httpx.get(url, trust_env=False, timeout=60).json()["journeys"]
+        server.send_signal(signal.SIGINT)
+        assert server.wait(30) == 0
+
+
 def test_a_port_that_is_taken(run):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         status, _, error = run("serve", "--port", taken.getsockname()[1])
@@ -57,6 +71,7 @@ def test_a_port_that_is_taken(run):
     ("options", "message"),
     [
         (["--port", "70000"], "--port must be"),
+        (["--deadline", "0s"], "--deadline must be"),
         (["--workers", "0"], "--workers must be"),
         (["--feed", "nowhere.zip"], "There is no file"),
         (["--tiles", "https://tiles.example.org/"], "--tiles must be"),

@@ -12,8 +12,10 @@ from planner import arguments
 from planner.cli import live, shared
 from planner.cli.shared import option
 from planner.errors import PlannerError
+from planner.limits import DEADLINE_SECONDS, SLOW_DEADLINE_FACTOR
 
 MOST_DEFAULT_WORKERS = 4
+LONGEST_DEADLINE = 3600  # seconds
 LONGEST_INTERVAL = 300  # seconds; data goes stale after twice that
 
 
@@ -32,6 +34,13 @@ def serve(
     realtime_interval: Annotated[
         str, option("DURATION", "How often each worker reads the realtime sources.")
     ] = "30s",
+    deadline: Annotated[
+        str,
+        option(
+            "DURATION",
+            f"Stop a query after this long; a slow kind after {SLOW_DEADLINE_FACTOR} times that.",
+        ),
+    ] = f"{DEADLINE_SECONDS}s",
     encoding: shared.Encoding = None,
 ) -> None:
     """Serve a page for travellers, and an HTTP API."""
@@ -44,16 +53,18 @@ def serve(
     from planner.web.server.workers import free_port, run
 
     interval = arguments.seconds("--realtime-interval", realtime_interval, 1, LONGEST_INTERVAL)
-    settings = Settings(feed or [], encoding, tiles, tiles_credit, realtime or [], interval)
+    seconds = arguments.seconds("--deadline", deadline, 1, LONGEST_DEADLINE)
+    settings = Settings(
+        feed or [], encoding, tiles, tiles_credit, realtime or [], interval, seconds
+    )
     if realtime:
         bindings()  # if they are missing, that is said here and not by each worker
     workers = (
         _default_workers() if workers is None else arguments.whole("--workers", workers, 1, 256)
     )
     port = free_port(host, arguments.whole("--port", port, 0, 65535))
-    name = shared.open_service(
-        feed, encoding
-    ).info.name  # imported once here, for the workers to open
+    # It is imported once here, for the workers to open.
+    name = shared.open_service(feed, encoding).info.name
 
     def announce(address: str) -> None:
         typer.echo(f"Serving {name} at {address} (API: {address}/docs). Ctrl+C stops.", err=True)

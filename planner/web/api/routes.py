@@ -21,12 +21,16 @@ NOTES = {
     "description": "A JSON list of what was assumed, such as the date. Absent if nothing was.",
     "schema": {"type": "string"},
 }
+QUEUE_FULL = "Too many queries are waiting, so new ones are refused."
 GEOJSON = {
     "application/geo+json": {"schema": TypeAdapter(json_types.FeatureCollection).json_schema()}
 }
 ERRORS: dict[int | str, dict[str, Any]] = {
     "4XX": {"model": json_types.Error, "description": "The request is wrong, or past a limit."},
-    503: {"model": json_types.Error, "description": "Too many requests are waiting. Try again."},
+    503: {
+        "model": json_types.Error,
+        "description": "The server is busy, or the query met its deadline.",
+    },
 }
 
 
@@ -42,7 +46,7 @@ def api_routes(current: ServedFeed, queries: QueryPool, slow: QueryPool) -> APIR
         async def answer(request: Request) -> Response:
             query = read(model, request)
             pool = slow if query.is_slow else queries
-            return await pool.run(partial(respond, write, current.service, query))
+            return await pool.run(partial(respond, write, current.service, query), request)
 
         forms = GEOJSON if "format" in model.model_fields else {}
         router.get(
@@ -67,13 +71,16 @@ def api_routes(current: ServedFeed, queries: QueryPool, slow: QueryPool) -> APIR
         response_model=json_types.Health,
     )
     async def health() -> Response:
-        return JSONResponse(_health(current))
+        return JSONResponse(_health(current, queries, slow))
 
     return router
 
 
-def _health(current: ServedFeed) -> json_types.Health:
-    service, problem = current.service, current.problem
+def _health(current: ServedFeed, *pools: QueryPool) -> json_types.Health:
+    service, problems = (
+        current.service,
+        [current.problem, QUEUE_FULL * any(p.is_full for p in pools)],
+    )
     info, realtime = service.info.to_dict(), service.realtime
     health: json_types.Health = {
         "status": "ok",
@@ -81,7 +88,8 @@ def _health(current: ServedFeed) -> json_types.Health:
         "feed": cast(
             json_types.Feed, {name: info[name] for name in json_types.Feed.__annotations__}
         ),
-        "problems": [problem] if problem else [],
+        "problems": [problem for problem in problems if problem],
+        "queries": sum(pool.in_progress for pool in pools),
     }
     if realtime:
         health["realtime"] = realtime.to_dict()

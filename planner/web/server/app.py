@@ -13,6 +13,7 @@ from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
 from planner import __version__
+from planner.limits import SLOW_DEADLINE_FACTOR
 from planner.web import limits, page
 from planner.web.api.errors import ApiError
 from planner.web.api.routes import api_routes
@@ -47,8 +48,9 @@ def create_app(settings: Settings) -> FastAPI:
         redoc_url=None,
         exception_handlers={ApiError: _refused, HTTPException: _no_route},
     )
-    queries = QueryPool(limits.QUERY_THREADS, limits.QUERIES_WAITING)
-    slow = QueryPool(limits.SLOW_THREADS, limits.SLOW_WAITING)
+    queries = QueryPool(limits.QUERY_THREADS, limits.QUERIES_WAITING, settings.deadline)
+    slow_deadline = settings.deadline * SLOW_DEADLINE_FACTOR
+    slow = QueryPool(limits.SLOW_THREADS, limits.SLOW_WAITING, slow_deadline)
     app.state.current = current
     app.include_router(api_routes(current, queries, slow))
     app.include_router(page_routes(current, settings))

@@ -7,6 +7,7 @@ import re
 from dataclasses import asdict, dataclass, field
 
 from planner.errors import QueryError
+from planner.limits import DEADLINE_SECONDS
 from planner.text import quoted
 
 _TILE_SERVER = re.compile(r"(https?://)(\{s\}\.)?([a-z0-9.-]+(?::\d+)?)/", re.I | re.A)
@@ -22,6 +23,7 @@ class Settings:
     tiles_credit: str | None = None
     realtime: list[str] = field(default_factory=list, repr=False)  # addresses may hold keys
     realtime_interval: float = 30
+    deadline: float = DEADLINE_SECONDS
 
     def __post_init__(self) -> None:
         if self.tiles is None:

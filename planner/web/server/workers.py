@@ -1,4 +1,4 @@
-"""Starting uvicorn, in one process or several."""
+"""Starting uvicorn: a supervisor, and worker processes that it replaces if they die."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from contextlib import suppress
 
 import uvicorn
 from fastapi import FastAPI
+from uvicorn.supervisors import Multiprocess
 
 from planner.errors import PlannerError
 from planner.text import printable
@@ -47,7 +48,7 @@ def run(
     """Until interrupted. `announce` gets the page's address as soon as that can be opened."""
     os.environ[SETTINGS_VARIABLE] = settings.to_json()
     threading.Thread(target=_when_listening, args=[host, port, announce], daemon=True).start()
-    uvicorn.run(
+    config = uvicorn.Config(
         f"{__name__}:worker_app",
         factory=True,
         host=host,
@@ -57,8 +58,11 @@ def run(
         access_log=False,  # an address tells where someone is going
         server_header=False,
         ws="none",
-        timeout_graceful_shutdown=5,
+        timeout_graceful_shutdown=1,
     )
+    # uvicorn.run would not supervise a single worker, so one that died would not be replaced.
+    with config.bind_socket() as listener:
+        Multiprocess(config, [listener]).run()
 
 
 def worker_app() -> FastAPI:
