@@ -53,6 +53,8 @@ class Timetable:
     `(lat, lon)`. A duration is a `timedelta`, seconds, or text such as "15m". Distances are metres.
     A time without a zone is local to the origin. A wrong argument raises `QueryError`, and what
     had to be assumed is a `PlannerWarning`.
+
+    It can be passed to another process of the same release. Each such pickle holds the whole feed.
     """
 
     def __init__(self, name: str, feed: Feed, sources: Sequence[Source] = ()) -> None:

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from planner.gtfs.sources import Source
 from planner.journeys.context import RoutingContext, context_for
@@ -32,6 +31,7 @@ class TransitService:
         self.sources = sources  # only of a feed that is not stored
         self.planned = context_for(feed, self.info)
         self._live: LiveNetwork | None = None
+        self._readings: Sequence[Reading] = ()
 
     @cached_property
     def schedule_index(self) -> ScheduleIndex:
@@ -53,9 +53,17 @@ class TransitService:
         from planner.journeys.live_network import LiveNetwork
 
         live = LiveNetwork(self.planned, self.schedule_index, readings) if readings else None
-        service = copy.copy(self)
-        service._live = live
+        service = object.__new__(TransitService)
+        vars(service).update(vars(self), _live=live, _readings=readings)
         return service
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A pickle holds the feed and the live messages, but no address: that may hold a key."""
+        from planner.store.portable import feed_to_bytes, in_memory
+
+        readings = [one._replace(source=one.source.without_location()) for one in self._readings]
+        sources = [in_memory(source) for source in self.sources]
+        return _unpickled, (self.info.name, feed_to_bytes(self.planned.feed), sources, readings)
 
     @property
     def realtime(self) -> Realtime | None:
@@ -82,3 +90,12 @@ class TransitService:
             text = "This uses the planned times: only journeys and departures use live ones."
             notices.add("planned_times", text)
         return self.planned
+
+
+def _unpickled(
+    name: str, feed: bytes, sources: Sequence[Source], readings: Sequence[Reading]
+) -> TransitService:
+    from planner.store.portable import feed_from_bytes
+
+    service = TransitService(name, feed_from_bytes(feed), sources)
+    return service.with_readings(readings) if readings else service

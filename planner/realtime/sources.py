@@ -46,6 +46,10 @@ class LiveSource:
     def is_remote(self) -> bool:
         return isinstance(self.location, str) and is_url(self.location)
 
+    def without_location(self) -> LiveSource:
+        """What may be pickled: it cannot be read again, and holds no secret."""
+        return LiveSource(b"", self.label, self.member)
+
     def fetch(self) -> Callable[[], Content]:
         """Start reading, and return a function that waits for the content.
 
