@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from datetime import date, datetime, time
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -12,20 +13,30 @@ from planner.analysis.context import AnalysisContext
 from planner.analysis.job import ResultTable, Side, TravelTimeJob
 from planner.analysis.points import Points
 from planner.analysis.request import ComparisonRequest
-from planner.analysis.scenario import with_scenario
+from planner.analysis.scenario.build import with_scenario
+from planner.analysis.service_changes import service_changes
 from planner.analysis.stop_matching import in_both
 from planner.analysis.travel_time_computer import TravelTimeComputer
 from planner.analysis.travel_time_matrix import runner_for
 from planner.errors import QueryError
 from planner.journeys.clock import local_time
-from planner.model.service_days import DAY
 from planner.options.declarations import checked
 from planner.text import printable
 
 
+class Comparison(NamedTuple):
+    table: pd.DataFrame
+    before: TravelTimeComputer
+    after: TravelTimeComputer
+
+    def service_changes(self) -> pd.DataFrame:
+        before, after = self.before, self.after
+        return service_changes(before.context.feed, before.day, after.context.feed, after.day)
+
+
 def compare(
     context: AnalysisContext, request: ComparisonRequest, after: AnalysisContext | None
-) -> pd.DataFrame:
+) -> Comparison:
     """`after` is the other feed, if there is one."""
     if after is None and request.after_at is None and request.scenario is None:
         raise QueryError("Say what to compare with: `after`, `after_at` or `scenario`.")
@@ -39,7 +50,9 @@ def compare(
     job = comparison_job(Side(before, starts, ends), changed, table)
     result = runner.frame(job)
     warn_of_access_limit(job, result, context.notices)
-    return result if request.by_pair else starts.with_own_columns(result)
+    return Comparison(
+        result if request.by_pair else starts.with_own_columns(result), before, changed
+    )
 
 
 def _table_for(context: AnalysisContext, request: ComparisonRequest, ends: Points) -> ResultTable:
@@ -56,22 +69,16 @@ def _after_the_change(
     before: TravelTimeComputer, context: AnalysisContext, zone: str, request: ComparisonRequest
 ) -> TravelTimeComputer:
     """The date and time are as before unless given; a feed that lacks that date takes its own."""
-    at, info = request.after_at, context.info
+    at = request.after_at
     given = context.routing.clock.read(at, zone, context.notices)
     was = local_time(before.sampling.at, zone).replace(tzinfo=None)
-    if given is None and not info.first_date <= was.date() <= info.last_date:
-        given = context.day(None)
-        text = f"{info.name} does not cover {was.date()}, so its busiest weekday is used: {given}."
-        context.notices.add("assumed_date", text)
+    given = context.same_day_or_busiest(was.date()) if given is None else given
     if isinstance(given, time):
         given = datetime.combine(was.date(), given)
     elif isinstance(given, date) and not isinstance(given, datetime):
         given = datetime.combine(given, was.time())
-    moment = context.moment(given or was, zone)
-    if request.scenario is not None:
-        days_after = (before.options.horizon + 60 * before.sampling.minutes) // DAY + 1
-        day = local_time(moment, zone).date()
-        context = with_scenario(context, request.scenario, day, days_after)
+    moment = context.moment(given, zone)
+    context = with_scenario(context, request.scenario)
     options = context.routing.options.resolve(request)._replace(horizon=before.options.horizon)
     return TravelTimeComputer(context.routing, options, before.sampling._replace(at=moment))
 

@@ -54,6 +54,15 @@ class AnalysisContext:
         given = self._busiest_weekday() if given is None else given
         return self.routing.clock.service_date(given, self.notices)
 
+    def same_day_or_busiest(self, day: datetime.date) -> datetime.date:
+        """For a feed that is compared with one on `day`."""
+        if self.info.first_date <= day <= self.info.last_date:
+            return day
+        own = self.day(None)
+        text = f"{self.info.name} does not cover {day}, so its busiest weekday is used: {own}."
+        self.notices.add("assumed_date", text)
+        return own
+
     def _busiest_weekday(self) -> datetime.date:
         from planner.gtfs.busiest_date import busiest_weekday
 
@@ -147,6 +156,8 @@ class AnalysisContext:
         version = self._stored_version()
         sources = copies_of(version) if version else self._sources
         names = [member["name"] for member in self.feed.summary["members"]]
+        if len(self._sources) == 1:  # a scenario has joined its feeds already
+            names = names[:1]
         if len(sources) != len(names):
             raise FeedError(f"The files of {self.info.name} are no longer stored. Import it again.")
         return read_frames(sources, names)

@@ -14,6 +14,7 @@ import shapely
 from planner.analysis.context import AnalysisContext
 from planner.analysis.inputs.area import read_area
 from planner.analysis.request import ExtractRequest
+from planner.analysis.scenario.build import with_scenario
 from planner.engine.arrays import Mask, owners_of
 from planner.errors import FeedError, PlannerError, QueryError
 from planner.gtfs.edit.frames import Frames, agencies_in, row_counts, write_frames
@@ -31,7 +32,8 @@ def write_extract(context: AnalysisContext, request: ExtractRequest) -> pd.DataF
     file, routes, agencies = Path(request.file).expanduser(), request.routes, request.agencies
     if file.suffix.lower() != ".zip":
         raise QueryError(f"An extract is a GTFS zip, so {request.file} must end in .zip.")
-    refuse_input(file, [*context.source_files(), request.area])
+    refuse_input(file, [*context.source_files(), request.area, request.scenario])
+    context = with_scenario(context, request.scenario)
     days = chosen_dates(context, request.dates)
     lines = context.routes(() if routes is None else routes)
     if routes is not None and not lines:

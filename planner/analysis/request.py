@@ -32,6 +32,7 @@ from planner.options.kinds import (
 from planner.places.stop import PlaceLike
 
 PathLike: TypeAlias = str | os.PathLike[str]
+ScenarioLike: TypeAlias = PathLike | dict[str, Any]
 # Both may be a file or a DataFrame, whose class cannot be named here without importing pandas.
 PointsLike: TypeAlias = Any  # or places
 PairsLike: TypeAlias = Any  # or pairs of places
@@ -49,6 +50,7 @@ Cutoffs = Annotated[
     Duration | Iterable[Duration],
     Option(Spans(1, limits.HORIZON_SECONDS), "The travel times to count up to."),
 ]
+Scenario = Annotated[ScenarioLike | None, Option(File(), "The change, as a TOML file of edits.")]
 Percentile = Annotated[
     int, Option(Count(0, 100), "Which percentile of the travel times in the window.")
 ]
@@ -70,6 +72,17 @@ class ServiceStatsRequest:
         str | Iterable[str] | None,
         Option(Text("07:00-09:00,..."), "Times of day. By default the whole day."),
     ] = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ServiceChangeRequest:
+    """A request for the change in one day's trips, hours, kilometres and vehicles."""
+
+    after: HasFeed | None = None
+    _: KW_ONLY
+    date: Annotated[When, Option(Date(), BUSIEST_DAY)] = None
+    after_date: Annotated[When, Option(Date(), "The date after the change.")] = None
+    scenario: Scenario = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -210,9 +223,7 @@ class ComparisonRequest(BatchOptions):
     _: KW_ONLY
     at: BusyMoment = None
     after_at: Annotated[When, Option(Date(), "The date after the change.", "after_date")] = None
-    scenario: Annotated[
-        PathLike | dict[str, Any] | None, Option(File(), "The change, as a TOML file of edits.")
-    ] = None
+    scenario: Scenario = None
     origins: Origins = None
     destinations: Destinations = None
     weight: Annotated[
@@ -245,6 +256,9 @@ class ExtractRequest:
     area: Annotated[
         Any,  # also four numbers, or a shapely geometry
         Option(Text("AREA"), "Keep the trips that call in SOUTH,WEST,NORTH,EAST or a GIS file."),
+    ] = None
+    scenario: Annotated[
+        ScenarioLike | None, Option(File(), "Edit the feed first, by this TOML file.")
     ] = None
 
 

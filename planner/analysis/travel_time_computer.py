@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Sequence
+from datetime import date
 from functools import cached_property, partial
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
@@ -66,6 +67,10 @@ class TravelTimeComputer:
         if self._draws is None:
             return search_of(None)
         return DrawnSearch(search_of, self.sampling.draws, minutes, len(targets.first) - 1)
+
+    @property
+    def day(self) -> date:
+        return local_time(self.sampling.at, self.sampling.zone or self.context.feed.zones[0]).date()
 
     def moment(self, zone: str) -> int:
         """The time asked, for origins in this time zone."""

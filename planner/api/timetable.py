@@ -20,6 +20,8 @@ from planner.analysis.request import (
     JourneyStatsRequest,
     MatrixRequest,
     ReportRequest,
+    ScenarioLike,
+    ServiceChangeRequest,
     ServiceStatsRequest,
 )
 from planner.api.signature import takes
@@ -71,6 +73,19 @@ class Timetable:
         timetable = copy.copy(self)
         timetable._service = self._service.with_realtime(sources)
         return timetable
+
+    def with_scenario(self, scenario: ScenarioLike) -> Timetable:
+        """A timetable with the edits of a TOML file or a dictionary. This one stays as it is.
+
+        It has the planned times; call `with_realtime` after it. docs/scenarios.md has the edits.
+
+        >>> import planner
+        >>> "T" in planner.load("demo").with_scenario({"remove_route": "T"}).routes_at("Harbour")
+        False
+        """
+        from planner.analysis.scenario.build import edited_feed
+
+        return Timetable(*edited_feed(self._analysis(), scenario))
 
     @property
     def realtime(self) -> Realtime | None:
@@ -237,10 +252,21 @@ class Timetable:
         """
         from planner.analysis.comparison import compare
 
-        after = request.after
-        if after is not None and not isinstance(after, Timetable):
-            raise QueryError("`after` must be a timetable. Open it with planner.load.")
-        return compare(self._analysis(), request, after._analysis() if after else None)
+        return compare(self._analysis(), request, _analysis_of(request.after)).table
+
+    @takes(ServiceChangeRequest)
+    def service_changes(self, request: ServiceChangeRequest) -> pd.DataFrame:
+        """A day's trips, hours, kilometres and peak vehicles, before and after a change.
+
+        The first row is the whole network, and the others are the routes that differ.
+
+        >>> import planner
+        >>> list(planner.load("demo").service_changes(scenario={"remove_route": "T"})["route"])
+        ['all routes', 'T']
+        """
+        from planner.analysis.service_changes import service_change_table
+
+        return service_change_table(self._analysis(), request, _analysis_of(request.after))
 
     @takes(ExtractRequest)
     def extract(self, request: ExtractRequest) -> pd.DataFrame:
@@ -314,3 +340,9 @@ class Timetable:
         return (
             f"<Timetable {info.name}: {info.stops:,} stops, {info.first_date} to {info.last_date}>"
         )
+
+
+def _analysis_of(after: object) -> AnalysisContext | None:
+    if after is not None and not isinstance(after, Timetable):
+        raise QueryError("`after` must be a timetable. Open it with planner.load.")
+    return after._analysis() if after else None

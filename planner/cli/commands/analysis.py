@@ -25,6 +25,10 @@ from planner.cli.resume import resumable
 from planner.cli.shared import open_analysis, option
 from planner.errors import QueryError
 
+AfterFeeds = Annotated[
+    list[str] | None, option("FEED", "The feed after the change; --feed is the one before.")
+]
+
 
 @flags_of(MatrixRequest)
 def matrix(
@@ -95,9 +99,7 @@ def access(
 @flags_of(ComparisonRequest)
 def compare(
     request: ComparisonRequest,
-    after: Annotated[
-        list[str] | None, option("FEED", "The feed after the change; --feed is the one before.")
-    ] = None,
+    after: AfterFeeds = None,
     feed: shared.Feeds = None,
     encoding: shared.Encoding = None,
     output_format: shared.Format = None,
@@ -105,6 +107,7 @@ def compare(
 ) -> None:
     """Who gains and who loses between two feeds or dates, or under a scenario."""
     from planner.analysis import comparison
+    from planner.analysis.service_changes import change_in_words
     from planner.cli.output import analysis as tables
     from planner.cli.output import frames
 
@@ -114,8 +117,11 @@ def compare(
     with resumable(out, request.scheduler, request.parts) as where:
         with shared.progress_bar() as progress:
             request = replace(request, encoding=encoding, progress=progress, **where)
-            frame = comparison.compare(before, request, other)
-        frames.write_frames(out, "comparison", [frame], tables.comparison)
+            found = comparison.compare(before, request, other)
+        frames.write_frames(out, "comparison", [found.table], tables.comparison)
+    cost = change_in_words(found.service_changes())
+    is_on_screen = out.format == "table" and out.file is None
+    typer.echo("\n" * is_on_screen + cost, err=not is_on_screen)
 
 
 @flags_of(ExtractRequest)
@@ -125,14 +131,18 @@ def extract(
     encoding: shared.Encoding = None,
     output_format: shared.Format = None,
 ) -> None:
-    """Write a smaller GTFS feed: the trips of some dates, routes or agencies, or in an area."""
+    """Write a GTFS feed: the trips of some dates, routes, agencies or an area, or a scenario."""
     from planner.analysis.extract import write_extract
     from planner.cli.output import analysis as tables
     from planner.cli.output import frames
 
     out = Output(output_format, None)
-    if not (request.dates or request.routes or request.agencies or request.area):
-        raise QueryError("Say what to keep: --date, --route, --agency or --area.")
+    if not (
+        request.dates or request.routes or request.agencies or request.area or request.scenario
+    ):
+        raise QueryError(
+            "Say what to keep: --date, --route, --agency or --area. Or give --scenario."
+        )
     frame = write_extract(open_analysis(feed, encoding), request)
     frames.write_frames(out, "files", [frame], tables.extract)
 

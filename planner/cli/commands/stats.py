@@ -7,8 +7,9 @@ from typing import Annotated
 
 import typer
 
-from planner.analysis.request import JourneyStatsRequest, ServiceStatsRequest
+from planner.analysis.request import JourneyStatsRequest, ServiceChangeRequest, ServiceStatsRequest
 from planner.cli import shared
+from planner.cli.commands.analysis import AfterFeeds
 from planner.cli.flags import flags_of
 from planner.cli.output.writer import Output
 from planner.cli.shared import open_analysis, option
@@ -55,6 +56,26 @@ def stops(
     out = Output(output_format, output, has_geometry=True, is_frame=True)
     frame = stop_table(open_analysis(feed, encoding), request)
     frames.write_frames(out, "stops", [frame], tables.stops)
+
+
+@stats.command()
+@flags_of(ServiceChangeRequest)
+def changes(
+    request: ServiceChangeRequest,
+    after: AfterFeeds = None,
+    feed: shared.Feeds = None,
+    encoding: shared.Encoding = None,
+    output_format: shared.Format = None,
+    output: shared.OutputFile = None,
+) -> None:
+    """The change in trips, hours, kilometres and vehicles under a scenario, or in another feed."""
+    from planner.analysis.service_changes import service_change_table
+    from planner.cli.output import analysis as tables
+    from planner.cli.output import frames
+
+    out, before = Output(output_format, output, is_frame=True), open_analysis(feed, encoding)
+    frame = service_change_table(before, request, open_analysis(after, encoding) if after else None)
+    frames.write_frames(out, "changes", [frame], tables.service_changes)
 
 
 @stats.command()

@@ -58,6 +58,21 @@ def stops(console: Console, frame: pd.DataFrame) -> None:
     _service(console, frame, {"stop_id": ("Id", str), "name": ("Name", str), **_SERVICE})
 
 
+def service_changes(console: Console, frame: pd.DataFrame) -> None:
+    shown: dict[str, Any] = {"route": ("Route", str)}
+    headings = {
+        "trips": "Trips",
+        "service_hours": "Hours",
+        "service_km": "km",
+        "peak_vehicles": "Peak",
+    }
+    for name, heading in headings.items():
+        shown[f"{name}_before"] = heading, whole
+        shown[f"{name}_change"] = "±", lambda change: f"{round(change):+,}"
+    console.print("One day's service before the change, and how much it changes.\n")
+    draw_table(console, frame, shown)
+
+
 def journey_stats(console: Console, views: Mapping[str, pd.DataFrame], places: PlaceFinder) -> None:
     pairs = dict.fromkeys(
         pair for f in views.values() for pair in zip(f["from_id"], f["to_id"], strict=True)
@@ -159,7 +174,8 @@ def comparison(console: Console, frame: pd.DataFrame) -> None:
     shown: Shown = {
         "from_id": ("From", str),
         "to_id": ("To", str),
-        "name" if "name" in frame else "id": ("Origin", str),
+        "id": ("Origin", str),
+        "name": ("Name", str),
         **{
             f"{mean}{side}": (side.capitalize(), minutes)
             for mean in ("", "mean_")

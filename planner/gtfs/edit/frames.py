@@ -98,6 +98,16 @@ def joined(*frames: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([frame.astype(object) for frame in frames], ignore_index=True).fillna("")
 
 
+def append_rows(frames: Frames, name: str, columns: str, rows: Sequence[Sequence[object]]) -> None:
+    if rows:
+        added = pd.DataFrame(rows, columns=columns.split()).astype(str)
+        frames[name] = joined(frames[name], added) if name in frames else added
+
+
+def has_trips(frames: Frames) -> bool:
+    return len(frames["trips"]) > 0
+
+
 def _member_frames(archive: Archive, encoding: Encoding) -> Frames:
     tables = {}
     for given in archive.tables():

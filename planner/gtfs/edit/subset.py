@@ -38,12 +38,6 @@ _TRANSLATED = {
 }
 
 
-def without_trips_of(frames: Frames, route_ids: Collection[str]) -> Frames:
-    trips = frames["trips"]
-    ids = set(trips.loc[trips["route_id"].isin(route_ids), "trip_id"])
-    return without_references(frames, "trip", ids)
-
-
 def without_references(frames: Frames, kind: str, ids: Collection[str]) -> Frames:
     """Without the rows, in any file, that name one of these."""
     result = {}

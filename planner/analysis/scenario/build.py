@@ -1,0 +1,62 @@
+"""A feed with a scenario applied. It is written as GTFS and imported, so it is its own export."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+
+from planner.analysis.context import AnalysisContext
+from planner.analysis.request import ScenarioLike
+from planner.analysis.scenario.reader import changes_of, read_scenario
+from planner.errors import FeedError
+from planner.gtfs.edit.apply import with_changes
+from planner.gtfs.edit.frames import has_trips, write_frames
+from planner.gtfs.edit.scratch import needing_scratch_space
+from planner.gtfs.sources import Source
+from planner.journeys.service import TransitService
+from planner.model.feed import Feed
+from planner.model.texts import TextIndex
+from planner.notices import Notices
+from planner.store.importer import build_unstored
+from planner.store.loader import OpenedFeed
+from planner.streets.street_map import attach_stops
+
+
+def with_scenario(context: AnalysisContext, given: ScenarioLike | None) -> AnalysisContext:
+    """Without a scenario, the context itself."""
+    if given is None:
+        return context
+    return AnalysisContext.of(TransitService(*edited_feed(context, given)), context.notices)
+
+
+def open_with_scenario(opened: OpenedFeed, given: ScenarioLike, notices: Notices) -> OpenedFeed:
+    return edited_feed(AnalysisContext.of(TransitService(*opened), notices), given)
+
+
+def edited_feed(context: AnalysisContext, given: ScenarioLike) -> OpenedFeed:
+    scenario = read_scenario(given, context.notices)
+    changes = changes_of(scenario, context)
+    frames = with_changes(context.frames(), context.feed, changes)
+    if not has_trips(frames):
+        raise FeedError(f"{scenario.label} leaves no trip at all. Remove less.")
+    source = Source("scenario", "the scenario", "", "", partial(write_frames, frames))
+    known = context.feed.transfer_model.map
+    map_for = (lambda stops, _: attach_stops(known.streets, stops)) if known else None
+    with needing_scratch_space():
+        feed = build_unstored([source], lambda *_: None, map_for)
+    return OpenedFeed(context.info.name, _known_as(feed, context.feed), [source])
+
+
+def _known_as(feed: Feed, original: Feed) -> Feed:
+    """With the original's dates and findings, and its short ids if it joins several feeds."""
+    summary = feed.summary.copy()
+    summary["members"], summary["findings"] = (
+        original.summary["members"],
+        original.summary["findings"],
+    )
+    model = feed.transfer_model
+    if len(summary["members"]) > 1:
+        ids = [(text, stop) for stop, text in enumerate(feed.stops.id)]
+        by_id = TextIndex.of([*ids, *((text.partition(":")[2], stop) for text, stop in ids)])
+        model = replace(model, index=replace(model.index, by_id=by_id))
+    return replace(feed, summary=summary, transfer_model=model)

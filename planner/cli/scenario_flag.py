@@ -1,0 +1,46 @@
+"""`--scenario`, for every command that reads a feed."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from contextvars import ContextVar
+from functools import wraps
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from planner.errors import QueryError
+
+Scenario = Annotated[
+    Path | None,
+    typer.Option("--scenario", metavar="FILE", help="Edit the feed first, by this TOML file."),
+]
+
+# What `shared` applies to the feed that the running command opens.
+chosen_scenario: ContextVar[Path | None] = ContextVar("scenario", default=None)
+
+
+def with_scenario_flag(command: Callable[..., None]) -> Callable[..., None]:
+    """A command that declares `scenario` itself, or has no `--feed`, stays as it is."""
+    own = inspect.signature(command, eval_str=True).parameters
+    if "feed" not in own or "scenario" in own:
+        return command
+
+    @wraps(command)
+    def run(scenario: Path | None = None, **given: Any) -> None:
+        if scenario and given.get("network"):
+            raise QueryError("--scenario edits a feed, so it does not go with --network.")
+        token = chosen_scenario.set(scenario)
+        try:
+            command(**given)
+        finally:
+            chosen_scenario.reset(token)
+
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    every = [one.replace(kind=keyword) for one in own.values()]
+    every.append(inspect.Parameter("scenario", keyword, default=None, annotation=Scenario))
+    run.__signature__ = inspect.Signature(every)  # type: ignore[attr-defined]
+    run.__annotations__ = {one.name: one.annotation for one in every}
+    return run
