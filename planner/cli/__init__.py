@@ -18,6 +18,7 @@ from planner import __version__
 from planner.cli.fast_parser import keywords_for
 from planner.cli.inputs import sparing_inputs
 from planner.cli.messages import say
+from planner.cli.scenario_flag import with_scenario_flag
 from planner.engine.cancellation import Cancellation
 from planner.errors import PlannerError, PlannerWarning
 
@@ -49,6 +50,10 @@ def _command(name: str) -> Any:
     return getattr(import_module(f"{__name__}.commands.{module}"), attribute)
 
 
+def _completed(command: Any) -> Any:
+    return sparing_inputs(with_scenario_flag(command))
+
+
 def _application(arguments: list[str]) -> typer.Typer:
     """With only the command that is asked for, as building the others would double the start-up."""
     app = typer.Typer(
@@ -64,11 +69,11 @@ def _application(arguments: list[str]) -> typer.Typer:
         command = _command(name)
         if isinstance(command, typer.Typer):
             for one in command.registered_commands:
-                one.callback = one.callback and sparing_inputs(one.callback)
+                one.callback = one.callback and _completed(one.callback)
             app.add_typer(command, name=name)
         else:
             settings = {"ignore_unknown_options": name in TAKE_A_PLACE}
-            app.command(name, context_settings=settings)(sparing_inputs(command))
+            app.command(name, context_settings=settings)(_completed(command))
     return app
 
 

@@ -12,6 +12,7 @@ import typer
 
 import planner
 from planner.cli.messages import printed_notices
+from planner.cli.scenario_flag import chosen_scenario
 from planner.errors import QueryError
 from planner.options.dates import When, date_and_time
 from planner.text import printable
@@ -101,6 +102,10 @@ def _open_feed(feeds: list[str] | None, encoding: str | None) -> OpenedFeed:
     last = Store().last_imported() if feeds and "Storing" in steps else None
     if last and last.name == opened.name:
         typer.echo(f"Imported as {opened.name}, which is now the default feed.", err=True)
+    if scenario := chosen_scenario.get():
+        from planner.analysis.scenario.build import open_with_scenario
+
+        return open_with_scenario(opened, scenario, printed_notices())
     return opened
 
 

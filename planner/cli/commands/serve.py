@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from dataclasses import replace
 from importlib.util import find_spec
 from typing import Annotated
 
@@ -10,6 +11,7 @@ import typer
 
 from planner import arguments
 from planner.cli import live, shared
+from planner.cli.scenario_flag import chosen_scenario
 from planner.cli.shared import option
 from planner.errors import PlannerError
 from planner.limits import DEADLINE_SECONDS, SLOW_DEADLINE_FACTOR
@@ -57,6 +59,8 @@ def serve(
     settings = Settings(
         feed or [], encoding, tiles, tiles_credit, realtime or [], interval, seconds
     )
+    if scenario := chosen_scenario.get():
+        settings = replace(settings, scenario=str(scenario))
     if realtime:
         bindings()  # if they are missing, that is said here and not by each worker
     workers = (

@@ -75,9 +75,12 @@ class ServedFeed:
 
     def _load(self) -> TransitService:
         notices = Notices(lambda notice: log.warning("%s", notice))
-        return TransitService(
-            *load_feed(self._settings.feeds, self._settings.encoding, None, notices)
-        )
+        opened = load_feed(self._settings.feeds, self._settings.encoding, None, notices)
+        if self._settings.scenario:
+            from planner.analysis.scenario.build import open_with_scenario
+
+            opened = open_with_scenario(opened, self._settings.scenario, notices)
+        return TransitService(*opened)
 
     def _serve(self, service: TransitService) -> None:
         self.base_map = BaseMap(service.planned.feed)
