@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from planner.analysis.context import AnalysisContext
+from planner.analysis.equity import access_by_group, residents_of
 from planner.analysis.inputs.columns import counts_in, is_mostly_numbers, is_number
 from planner.analysis.job import (
     OriginRows,
@@ -50,12 +51,20 @@ def access_table(context: AnalysisContext, request: AccessRequest) -> pd.DataFra
     counts = amounts(
         ends, None if request.count is None else listed(request.count), context.notices
     )
+    residents = residents_of(starts, request, context.notices)
     max_time = checked(request, "max_time") if decay == "exponential" else cutoffs[-1]
     percentiles = [checked(request, "percentile")]
     travel = context.travel_time_computer(request, request.at, starts.zone(), percentiles, max_time)
     table = AccessTable(counts, cutoffs, decay)
     job = TravelTimeJob(starts, ends, (Side(travel, starts, ends),), table)
-    return starts.with_own_columns(runner.frame(job))
+    result = runner.frame(job)
+    if residents is None or checked(request, "view") == "origins":
+        return starts.with_own_columns(result)
+    return access_by_group(result.drop(columns=starts.frame().columns), residents)
+
+
+def cutoff_name(seconds: int) -> str:
+    return f"{seconds // 60}m" if seconds % 60 == 0 else f"{seconds}s"
 
 
 def amounts(points: Points, names: Sequence[str] | None, notices: Notices) -> dict[str, FloatArray]:
@@ -83,7 +92,7 @@ class AccessTable(ResultTable):
 
     def tabulator(self, origins: Points, destinations: Points) -> Tabulate:
         table, decay = OriginRows(origins), DECAYS[self.decay]
-        suffixes = {c: f"{c // 60}m" if c % 60 == 0 else f"{c}s" for c in self.cutoffs}
+        suffixes = {cutoff: cutoff_name(cutoff) for cutoff in self.cutoffs}
 
         def tabulate(rows: slice, sides: Sequence[IntArray]) -> pd.DataFrame:
             seconds = np.where(sides[0][:, 0] == NEVER, np.inf, sides[0][:, 0])

@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from planner.analysis.access import cutoff_name
 from planner.analysis.access_limit import warn_of_access_limit
 from planner.analysis.comparison_tables import OriginChanges, PairChanges
 from planner.analysis.context import AnalysisContext
+from planner.analysis.equity import changes_by_group, residents_of
 from planner.analysis.job import ResultTable, Side, TravelTimeJob
 from planner.analysis.points import Points
 from planner.analysis.request import ComparisonRequest
@@ -23,11 +25,19 @@ from planner.journeys.clock import local_time
 from planner.options.declarations import checked
 from planner.text import printable
 
+USUAL_CUTOFFS = (1800, 3600)
+
 
 class Comparison(NamedTuple):
-    table: pd.DataFrame
+    rows: pd.DataFrame  # by origin or by pair
+    groups: pd.DataFrame | None  # given a population
     before: TravelTimeComputer
     after: TravelTimeComputer
+
+    def view(self, request: ComparisonRequest) -> pd.DataFrame:
+        if self.groups is None or checked(request, "view") == "origins":
+            return self.rows
+        return self.groups
 
     def service_changes(self) -> pd.DataFrame:
         before, after = self.before, self.after
@@ -44,25 +54,36 @@ def compare(
     starts, ends = context.points(
         request, origins=request.origins, destinations=request.destinations
     )
+    residents = residents_of(starts, request, context.notices)
     table, max_time = _table_for(context, request, ends), checked(request, "max_time")
     before = context.travel_time_computer(request, request.at, starts.zone(), [50], max_time)
     changed = _after_the_change(before, after or context, starts.zone(), request)
     job = comparison_job(Side(before, starts, ends), changed, table)
     result = runner.frame(job)
     warn_of_access_limit(job, result, context.notices)
-    return Comparison(
-        result if request.by_pair else starts.with_own_columns(result), before, changed
-    )
+    if not isinstance(table, OriginChanges):
+        return Comparison(result, None, before, changed)
+    groups = changes_by_group(table.measures(result), residents) if residents else None
+    return Comparison(starts.with_own_columns(result), groups, before, changed)
 
 
 def _table_for(context: AnalysisContext, request: ComparisonRequest, ends: Points) -> ResultTable:
     weights = ends.weights(request.weight or None, context.notices)
+    cutoffs, max_time = checked(request, "cutoffs"), checked(request, "max_time")
     if request.by_pair:
+        if cutoffs or request.population:
+            raise QueryError("`cutoffs` and `population` are by origin, so leave out `by_pair`.")
         return PairChanges(checked(request, "threshold"))
     if not weights.any():
         name = printable(str(request.weight))
         raise QueryError(f"{ends.label}: {name} is 0 in every row. Choose another `weight`.")
-    return OriginChanges(weights, checked(request, "max_time"), checked(request, "threshold"))
+    if cutoffs is None:
+        cutoffs = [one for one in USUAL_CUTOFFS if request.population and one <= max_time]
+    elif cutoffs[-1] > max_time:
+        raise QueryError("One of `cutoffs` is longer than `max_time`. Raise that.")
+    counted = ends.column(request.weight)[1] if request.weight else "points"
+    measures = tuple((f"{counted}_{cutoff_name(cutoff)}", cutoff) for cutoff in cutoffs)
+    return OriginChanges(weights, max_time, checked(request, "threshold"), measures)
 
 
 def _after_the_change(

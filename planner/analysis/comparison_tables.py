@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from planner.analysis.equity import Change
 from planner.analysis.job import OriginRows, ResultTable, Tabulate, weighted_sums
 from planner.analysis.pairs import PairIds
 from planner.analysis.points import Points
@@ -15,9 +16,11 @@ from planner.analysis.travel_time_matrix import or_nan
 from planner.engine.arrays import Array, FloatArray, IntArray
 from planner.engine.structures.buffers import NEVER
 
+LEAST_SHARE = 0.01  # a smaller change in the opportunities reached is none
+
 
 def outcomes(change: Array, threshold: float) -> Array:
-    """For changes in travel time."""
+    """For changes in what one wants less of, such as travel time."""
     least = max(threshold - 1e-9, 1e-9)
     return np.select([change <= -least, change >= least], ["gains", "loses"], "same")
 
@@ -30,6 +33,17 @@ class OriginChanges(ResultTable):
     weights: FloatArray
     longest: int
     threshold: int = 60
+    cutoffs: tuple[tuple[str, int], ...] = ()  # the name of a measure, and its seconds
+
+    def measures(self, result: pd.DataFrame) -> dict[str, Change]:
+        """From the rows that this table gave."""
+        times = (result[name].to_numpy() for name in ("mean_before", "mean_after", "outcome"))
+        found = {"travel_time": Change(*times)}
+        for name, _ in self.cutoffs:
+            before, after = (result[f"{name}_{side}"].to_numpy() for side in ("before", "after"))
+            lost = (before - after) / np.maximum(np.maximum(before, after), 1e-300)
+            found[name] = Change(before, after, outcomes(lost, LEAST_SHARE))
+        return found
 
     def tabulator(self, origins: Points, destinations: Points) -> Tabulate:
         table, weights, least = OriginRows(origins), self.weights, max(self.threshold, 1)
@@ -48,6 +62,9 @@ class OriginChanges(ResultTable):
                 "slower": weighted_sums(after - before >= least, weights),
                 "outcome": outcomes(means[1] - means[0], self.threshold),
             }
+            for name, cutoff in self.cutoffs:
+                figures[f"{name}_before"] = weighted_sums(before <= cutoff, weights)
+                figures[f"{name}_after"] = weighted_sums(after <= cutoff, weights)
             return table.frame(rows, figures)
 
         return tabulate

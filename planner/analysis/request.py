@@ -51,6 +51,12 @@ Cutoffs = Annotated[
     Option(Spans(1, limits.HORIZON_SECONDS), "The travel times to count up to."),
 ]
 Scenario = Annotated[ScenarioLike | None, Option(File(), "The change, as a TOML file of edits.")]
+Population = Annotated[
+    str | None, Option(Text("COLUMN"), "Count residents, by this column of the origins.")
+]
+Group = Annotated[
+    str | None, Option(Text("COLUMN"), "Group the residents by this column, such as income.")
+]
 Percentile = Annotated[
     int, Option(Count(0, 100), "Which percentile of the travel times in the window.")
 ]
@@ -154,6 +160,18 @@ class BatchOptions(PointFileOptions, TravelTimeOptions):
     progress: Progress | None = None
 
 
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class EquityOptions:
+    """Who lives at the origins. docs/equity.md describes these."""
+
+    population: Population = None
+    group: Group = None
+    view: Annotated[
+        Literal["origins", "groups"] | None,
+        Option(Choice("origins", "groups"), "The rows. By default groups, given a population."),
+    ] = None
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class MatrixRequest(BatchOptions):
     """A request for a travel time matrix."""
@@ -183,7 +201,7 @@ class IsochroneRequest(TravelTimeOptions):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class AccessRequest(BatchOptions):
+class AccessRequest(EquityOptions, BatchOptions):
     """A request for the opportunities that each origin reaches."""
 
     opportunities: Annotated[
@@ -216,7 +234,7 @@ class AccessRequest(BatchOptions):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ComparisonRequest(BatchOptions):
+class ComparisonRequest(EquityOptions, BatchOptions):
     """A request to compare travel times before and after a change."""
 
     after: HasFeed | None = None
@@ -228,6 +246,10 @@ class ComparisonRequest(BatchOptions):
     destinations: Destinations = None
     weight: Annotated[
         str | None, Option(Text("COLUMN"), "Weigh the destinations by this column, such as jobs.")
+    ] = None
+    cutoffs: Annotated[
+        Duration | Iterable[Duration] | None,
+        Option(Spans(1, limits.HORIZON_SECONDS), "Also count the destinations within these times."),
     ] = None
     threshold: Annotated[
         Duration,

@@ -231,7 +231,8 @@ class Timetable:
     def access(self, request: AccessRequest) -> pd.DataFrame:
         """Cumulative opportunities: a row for each origin, with what it reaches in each cut-off.
 
-        Without `origins`, they are the cells of a grid, of which there may be a million.
+        Without `origins`, they are the cells of a grid, of which there may be a million. With
+        `population`, the rows are instead figures per resident, by group (docs/equity.md).
 
         >>> import planner
         >>> list(planner.load("demo").access(["B"], ["A"], "2026-03-04", "2h")["points_120m"])
@@ -245,6 +246,8 @@ class Timetable:
     def compare(self, request: ComparisonRequest) -> pd.DataFrame:
         """Who gains and loses, from this timetable to another, another date, or a scenario.
 
+        The rows are origins, or pairs with `by_pair`, or groups of residents with `population`.
+
         >>> import planner
         >>> demo, no_tram = planner.load("demo"), {"remove_route": ["T"]}
         >>> "loses" in set(demo.compare(at="2026-03-04", scenario=no_tram)["outcome"])
@@ -252,7 +255,7 @@ class Timetable:
         """
         from planner.analysis.comparison import compare
 
-        return compare(self._analysis(), request, _analysis_of(request.after)).table
+        return compare(self._analysis(), request, _analysis_of(request.after)).view(request)
 
     @takes(ServiceChangeRequest)
     def service_changes(self, request: ServiceChangeRequest) -> pd.DataFrame:

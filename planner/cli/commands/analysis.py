@@ -6,13 +6,14 @@ from contextlib import ExitStack
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from planner.analysis.request import (
     AccessRequest,
     ComparisonRequest,
+    EquityOptions,
     ExtractRequest,
     IsochroneRequest,
     MatrixRequest,
@@ -24,6 +25,7 @@ from planner.cli.output.writer import Output
 from planner.cli.resume import resumable
 from planner.cli.shared import open_analysis, option
 from planner.errors import QueryError
+from planner.options.declarations import checked
 
 AfterFeeds = Annotated[
     list[str] | None, option("FEED", "The feed after the change; --feed is the one before.")
@@ -74,6 +76,14 @@ def isochrones(
     frames.write_frames(out, "isochrones", [frame], tables.isochrones)
 
 
+def _view_for(out: Output, request: EquityOptions) -> Any:
+    if out.format not in ("geojson", "gpkg"):
+        return request.view
+    if checked(request, "view") == "groups":
+        raise QueryError("Groups have no position. Choose another --format, or --view origins.")
+    return "origins"
+
+
 @flags_of(AccessRequest)
 def access(
     request: AccessRequest,
@@ -88,10 +98,10 @@ def access(
     from planner.cli.output import frames
 
     out = Output(output_format, output, has_geometry=True, is_frame=True)
-    context = open_analysis(feed, encoding)
+    view, context = _view_for(out, request), open_analysis(feed, encoding)
     with resumable(out, request.scheduler, request.parts) as where:
         with shared.progress_bar() as progress:
-            request = replace(request, encoding=encoding, progress=progress, **where)
+            request = replace(request, encoding=encoding, progress=progress, view=view, **where)
             frame = access_table(context, request)
         frames.write_frames(out, "access", [frame], tables.access)
 
@@ -112,13 +122,13 @@ def compare(
     from planner.cli.output import frames
 
     out = Output(output_format, output, has_geometry=not request.by_pair, is_frame=True)
-    before = open_analysis(feed, encoding)
+    view, before = _view_for(out, request), open_analysis(feed, encoding)
     other = open_analysis(after, encoding) if after else None
     with resumable(out, request.scheduler, request.parts) as where:
         with shared.progress_bar() as progress:
-            request = replace(request, encoding=encoding, progress=progress, **where)
+            request = replace(request, encoding=encoding, progress=progress, view=view, **where)
             found = comparison.compare(before, request, other)
-        frames.write_frames(out, "comparison", [found.table], tables.comparison)
+        frames.write_frames(out, "comparison", [found.view(request)], tables.comparison)
     cost = change_in_words(found.service_changes())
     is_on_screen = out.format == "table" and out.file is None
     typer.echo("\n" * is_on_screen + cost, err=not is_on_screen)

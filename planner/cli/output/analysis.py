@@ -147,7 +147,53 @@ def isochrones(console: Console, frame: pd.DataFrame) -> None:
     console.print("\n--output FILE.geojson writes the polygons.")
 
 
+def _by_group(console: Console, frame: pd.DataFrame, shown: Shown) -> None:
+    for index, (measure, rows) in enumerate(frame.groupby("measure", sort=False)):
+        is_time = measure == "travel_time"
+        title = "Minutes to a destination" if is_time else printable(f"{measure} reached")
+        console.print("\n" * bool(index) + f"{title}, per resident", style="bold")
+        amounts = {
+            name: (heading, minutes if is_time else whole)
+            for name, (heading, _) in shown.items()
+            if name.startswith(("mean", "p1", "p5", "p9"))
+        }
+        draw_table(
+            console,
+            rows,
+            {"group": ("Group", str), "population": ("People", whole), **shown, **amounts},
+        )
+    console.print("\n--format csv has every figure, and --view origins each origin.")
+
+
+def _ratio(value: float) -> str:
+    return f"{value:.2f}"
+
+
+_ACCESS_BY_GROUP: Shown = {
+    "mean": ("Mean", whole),
+    "p10": ("10%", whole),
+    "p50": ("50%", whole),
+    "p90": ("90%", whole),
+    "people_with_none": ("With none", whole),
+    "gini": ("Gini", _ratio),
+    "palma": ("Palma", _ratio),
+}
+_CHANGES_BY_GROUP: Shown = {
+    "mean_before": ("Before", whole),
+    "mean_after": ("After", whole),
+    "people_gaining": ("Gain", whole),
+    "people_losing": ("Lose", whole),
+    "gini_before": ("Gini", _ratio),
+    "gini_after": ("after", _ratio),
+    "palma_before": ("Palma", _ratio),
+    "palma_after": ("after", _ratio),
+}
+
+
 def access(console: Console, frame: pd.DataFrame) -> None:
+    if "id" not in frame:
+        _by_group(console, frame, _ACCESS_BY_GROUP)
+        return
     counts: dict[str, Any] = {
         n: (printable(n), number)
         for n in frame.columns[list(frame).index("lon") + 1 :]
@@ -166,6 +212,9 @@ def _signed(seconds: float) -> str:
 
 
 def comparison(console: Console, frame: pd.DataFrame) -> None:
+    if "outcome" not in frame:
+        _by_group(console, frame, _CHANGES_BY_GROUP)
+        return
     counts, is_by_pair = frame["outcome"].value_counts(), "from_id" in frame
     what = "pairs that differ" if is_by_pair else "origins"
     same = f", and {counts.get('same', 0):,} change by less than the threshold"
