@@ -31,5 +31,10 @@ def open_service(
 
 
 def tell_ignored(realtime: Realtime | None) -> None:
+    if realtime and realtime.matched_by_start:
+        what = "updates with an unknown trip_id"
+        print(
+            f"Matched by route and start: {what} ({realtime.matched_by_start:,}).", file=sys.stderr
+        )
     for what, count in realtime.ignored.items() if realtime else ():
         print(f"Not used: {what} ({count:,}).", file=sys.stderr)

@@ -1,10 +1,12 @@
-"""Reading rides of a live network: their planned times, their alerts, and what is cancelled."""
+"""Reading the rides of a live network: their planned times and stops, alerts and cancellations."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta
+from typing import NamedTuple
 
+from planner.engine.transit.flags import ALIGHT, BOARD
 from planner.engine.transit.itinerary import Ride
 from planner.journeys.clock import local_time
 from planner.journeys.context import RoutingContext
@@ -12,77 +14,130 @@ from planner.journeys.journey import Call, Leg
 from planner.journeys.rides import RideCourse, RideReader
 from planner.model.service_days import DAY
 from planner.places.stop import Stop, StopCache
-from planner.realtime.alerts import Alerts, Ridden
+from planner.realtime.alerts import Alerts, RideEnd, SelectableRide
 from planner.realtime.overlay import Overlay
-from planner.realtime.runs import LiveTrip, Run
+from planner.realtime.runs import NONE, LiveTrip, Run
+
+
+class Loss(NamedTuple):
+    """Why a ride cannot be taken."""
+
+    skipped_stop: Stop | None = None  # None if the vehicle does not run
+    is_hidden: bool = False  # the source asks that it is not shown
 
 
 class LiveReader(RideReader):
+    """`with_losses` is the same network with all that is cancelled, skipped or closed left in.
+
+    It is None if nothing is, and in the reader of that network.
+    """
+
     def __init__(
-        self, live: Overlay, stops: StopCache, alerts: Alerts, planned: RoutingContext
+        self, live: Overlay, stops: StopCache, alerts: Alerts, with_losses: RoutingContext | None
     ) -> None:
         super().__init__(live.feed, stops)
-        self._live, self._alerts, self.planned = live, alerts, planned
-        self._trip_start = live.feed.network.trip_start.data
-        self._first_live = len(self._trip_start) - len(live.trips)
-        self.has_losses = any(run.skipped or run.is_rerouted for run in live.updated.values())
+        self._live, self.alerts, self.with_losses = live, alerts, with_losses
 
     def leg(self, ride: Ride, wait: int) -> Leg:
         leg, trip = super().leg(ride, wait), ride.trip
-        start = self._trip_start[trip]
-        if trip >= self._first_live:
-            own = self._live.trips[trip - self._first_live]
-            self._add_plan(leg, ride, own)
-            start = start if own.run.planned[1] is None else own.run.planned[1]
-        if self._alerts.scopes:
-            noon = local_time(ride.day_start + DAY // 2, self._zone(trip))
-            stops, times = (ride.from_stop, ride.to_stop), (ride.departure, ride.arrival)
-            ridden = Ridden(self._trip[trip], noon.toordinal(), start, stops, times)
-            leg.alerts = self._alerts.concerning(ridden)
+        if trip >= self._live.first_trip:
+            own, closed = self._live.live_trip(trip), self._live.partly_closed(trip)
+            if own:
+                self._add_update(leg, own.run, *self._calls_of_run(ride, own))
+            calls = ride.board_call, ride.alight_call
+            events = closed.closed if closed else frozenset()
+            leg._course = _LiveCourse(self, trip, *calls, ride.departure, own, events)
+        if self.alerts.selectors:
+            leg.alerts = self.alerts.concerning(self._selectable(ride))
         return leg
 
-    def _add_plan(self, leg: Leg, ride: Ride, own: LiveTrip) -> None:
-        board, alight = ride.board_call, ride.alight_call
-        run, first = own.run, self.pattern_calls(board).start
-        start, end = own.calls[board - first], own.calls[alight - first]
+    def _calls_of_run(self, ride: Ride, own: LiveTrip) -> tuple[int, int]:
+        first = self.pattern_calls(ride.board_call).start
+        return own.calls[ride.board_call - first], own.calls[ride.alight_call - first]
+
+    def _add_update(self, leg: Leg, run: Run, start: int, end: int) -> None:
         leg.planned_departure = _planned_time(run, 2 * start + 1, leg.from_stop)
         leg.planned_arrival = _planned_time(run, 2 * end, leg.to_stop)
+        leg.departure_delay = _delay(leg.departure, leg.planned_departure, run.is_live[start])
+        leg.arrival_delay = _delay(leg.arrival, leg.planned_arrival, run.is_live[end])
+        leg.planned_from, leg.planned_to = (
+            self.stops[run.planned_stops[call]] if call in run.planned_stops else None
+            for call in (start, end)
+        )
         leg.is_live = run.is_live[start] or run.is_live[end]
         leg.is_added = run.added is not None
-        leg.approximate &= not (run.is_live[start] and run.is_live[end])
+        if run.is_inferred:
+            leg.approximate |= leg.is_live
+        else:
+            leg.approximate &= not (run.is_live[start] and run.is_live[end])
         leg.headsign = run.headsigns.get(start) or run.headsign or leg.headsign
-        leg._course = _LiveCourse(self, ride.trip, board, alight, ride.departure, own)
 
-    def _zone(self, trip: int) -> str:
-        return self.feed.zones[int(self.feed.routes.zone[self.feed.trips.route[self._trip[trip]]])]
+    def _selectable(self, ride: Ride) -> SelectableRide:
+        trip, own = self._trip[ride.trip], self._live.live_trip(ride.trip)
+        planned_from, planned_to = ride.from_stop, ride.to_stop
+        if own:
+            start, end = self._calls_of_run(ride, own)
+            planned_from = own.run.planned_stops.get(start, planned_from)
+            planned_to = own.run.planned_stops.get(end, planned_to)
+        zone = self.feed.zones[self.feed.routes.zone.item(self.feed.trips.route.item(trip))]
+        return SelectableRide(
+            trip=trip,
+            day=local_time(ride.day_start + DAY // 2, zone).toordinal(),
+            start=self._live.planned_start(ride.trip),
+            is_confirmed=own is not None and own.run.is_confirmed,
+            boarding=RideEnd(ride.from_stop, planned_from, ride.departure),
+            alighting=RideEnd(ride.to_stop, planned_to, ride.arrival),
+        )
 
-    def is_cancelled(self, ride: Ride) -> bool:
-        """Whether a departure of the planned network is lost, and travellers are to be told."""
-        run = self._live.updated.get((ride.trip, ride.day_start))
-        if run is None or run.is_hidden:
-            return False
-        if run.is_rerouted:
-            return ride.from_stop not in run.stops[:-1]
-        call = ride.board_call - self.pattern_calls(ride.board_call).start
-        return call in run.skipped or run.skipped.issuperset(range(call + 1, len(run.stops)))
+    def loss(self, ride: Ride, boards: bool, alights: bool) -> Loss | None:
+        """For a ride of the network with losses. Staying seated is not boarding or alighting."""
+        own, selectable = self._live.live_trip(ride.trip), self._selectable(ride)
+        start, end = self._calls_of_run(ride, own) if own else (NONE, NONE)
+        is_departure = ride.board_call == ride.alight_call
+        if own and (own.run.is_cancelled or (is_departure and own.run.ends_early_at(start))):
+            return Loss(is_hidden=own.run.is_hidden)
+        ends = [(selectable.boarding, start, BOARD)] * boards
+        ends += [(selectable.alighting, end, ALIGHT)] * alights
+        for ride_end, call, flag in ends:
+            closures = self.alerts.closures(selectable, ride_end)
+            if any(one.stop == NONE for one in closures):
+                return Loss()
+            if closures or (own and own.run.has_lost(call, flag)):
+                return Loss(self.stops[ride_end.stop])
+        return None
 
 
 @dataclass(slots=True)
 class _LiveCourse(RideCourse):
-    own: LiveTrip
+    own: LiveTrip | None
+    closed: frozenset[int]  # as in `PartlyClosedTrip`
 
     def calls(self) -> tuple[Call, ...]:
-        run, first = self.own.run, self.board - self.reader.pattern_calls(self.board).start
+        """Without the closed stops that the ride passes."""
+        first = self.board - self.reader.pattern_calls(self.board).start
+        ends = first, first + self.alight - self.board
         return tuple(
-            replace(
-                call,
-                planned_arrival=_planned_time(run, 2 * at, call.stop),
-                planned_departure=_planned_time(run, 2 * at + 1, call.stop),
-            )
-            for call, at in zip(RideCourse.calls(self), self.own.calls[first:], strict=False)
+            self._with_planned_times(call, position)
+            for position, call in enumerate(RideCourse.calls(self), first)
+            if position in ends or not {2 * position, 2 * position + 1} <= self.closed
+        )
+
+    def _with_planned_times(self, call: Call, position: int) -> Call:
+        if self.own is None:
+            return call
+        run, at = self.own.run, 2 * self.own.calls[position]
+        return replace(
+            call,
+            planned_arrival=_planned_time(run, at, call.stop),
+            planned_departure=_planned_time(run, at + 1, call.stop),
         )
 
 
 def _planned_time(run: Run, at: int, stop: Stop) -> datetime | None:
     time = run.planned[at]
     return None if time is None else local_time(run.day_start + time, stop.time_zone)
+
+
+def _delay(expected: datetime, planned: datetime | None, is_live: bool) -> timedelta | None:
+    """None where nothing is known, so that 0 means on time."""
+    return expected - planned if planned and (is_live or expected != planned) else None

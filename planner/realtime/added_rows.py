@@ -1,4 +1,4 @@
-"""New rows of `Trips` and `Routes`, for added and rerouted runs."""
+"""New rows of `Trips` and `Routes`, for runs that differ from their planned row."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ Rows = TypeVar("Rows", Routes, Trips)
 Changes: TypeAlias = Mapping[str, str | int]  # by field
 
 UNKNOWN_ROUTE = {"id": "", "short_name": "Extra", "long_name": "", "color": "", "text_color": ""}
-UNKNOWN_TRIP: Changes = {"shape": NONE, "no_wheelchair": False, "no_bikes": False}
+UNKNOWN_TRIP: Changes = {"headsign": "", "shape": NONE, "no_wheelchair": False, "no_bikes": False}
 
 
 def add_trip_rows(feed: Feed, runs: Sequence[Run]) -> tuple[Routes, Trips, list[int]]:
@@ -40,16 +40,18 @@ def add_trip_rows(feed: Feed, runs: Sequence[Run]) -> tuple[Routes, Trips, list[
 
 
 def _changed_fields(run: Run, route: int) -> Changes:
-    if run.added is None:
-        return {"shape": NONE, "headsign": ""} if run.is_rerouted else {}
-    trip = run.added
-    changed: Changes = {
-        "id": trip.id,
-        "headsign": trip.headsign,
-        "name": trip.name,
-        "direction": trip.direction,
-    }
-    return {**changed, "route": route, **(UNKNOWN_TRIP if trip.original == NONE else {})}
+    changed: dict[str, str | int] = {}
+    if trip := run.added:
+        changed |= {"id": trip.id, "name": "", "direction": trip.direction, "route": route}
+        changed["block"] = NONE
+        changed |= UNKNOWN_TRIP if trip.original == NONE else {}
+    elif run.is_rerouted:
+        changed |= {"shape": NONE, "headsign": ""}
+    if run.name:
+        changed["name"] = run.name
+    if run.no_wheelchair is not None:
+        changed["no_wheelchair"] = run.no_wheelchair
+    return changed
 
 
 def _with_rows(table: Rows, rows: Sequence[tuple[int, Changes]]) -> Rows:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from datetime import datetime
 from itertools import accumulate
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from zoneinfo import ZoneInfo
 from planner.engine.transit.flags import ALIGHT, BOARD
 from planner.model.feed import PLATFORM
 from planner.model.service_days import DAY
-from planner.realtime.delay_propagation import apply_properties
+from planner.realtime.call_properties import apply_properties
 from planner.realtime.id_resolver import IdResolver
 from planner.realtime.message import (
     NO_DATA,
@@ -21,7 +21,7 @@ from planner.realtime.message import (
     TripDescriptor,
     TripUpdate,
 )
-from planner.realtime.runs import NONE, AddedTrip, Run, UnmatchedUpdate
+from planner.realtime.runs import NONE, AddedTrip, Replaced, Run, UnmatchedUpdate
 from planner.realtime.schedule_index import ScheduleIndex
 from planner.realtime.trip_matching import (
     MAX_SECONDS_FROM_TIMESTAMP,
@@ -33,6 +33,10 @@ from planner.realtime.trip_matching import (
 MAX_TRIP_SECONDS = 14 * DAY
 TOO_SHORT = "added or replaced trips without two known stops and their times"
 FAR_OFF = "added or replaced trips whose times are weeks off"
+
+
+class NoCallsLeft(Exception):
+    """An added or replaced trip skips so many of its stops that it does not run."""
 
 
 class _Call(NamedTuple):
@@ -60,7 +64,7 @@ def duplicated_run(
     run = schedule.run(network_trip, day, start)
     trip_id = resolver.prefix + (duplicate.trip_id or update.trip.trip_id)
     direction = int(trips.direction[original])
-    run.added = AddedTrip(trip_id, trips.headsign[original], update.short_name, direction, original)
+    run.added = AddedTrip(trip_id, direction, original)
     return run
 
 
@@ -71,38 +75,77 @@ def new_run(resolver: IdResolver, update: TripUpdate, now: int, ignored: Counter
     run = _run_from_calls(resolver, route, day, calls, ignored)
     direction = trip.direction if trip.direction in (0, 1) else NONE
     trip_id = resolver.prefix + (trip.trip_id or f"{trip.route_id}@{calls[0].times.departure}")
-    run.added = AddedTrip(trip_id, "", update.short_name, direction, NONE, has_route)
+    run.added = AddedTrip(trip_id, direction, NONE, has_route)
     return run
 
 
 def replacing_run(
     resolver: IdResolver, old: Run, update: TripUpdate, now: int, ignored: Counter[str]
 ) -> Run:
-    run = _run_from_calls(
-        resolver, old.route, old.day, _calls(resolver, update, now, ignored), ignored
-    )
-    run.network_trip = old.network_trip
-    for call, stop in enumerate(run.stops):
-        if run.planned[2 * call] is None and old.stops.count(stop) == 1:
-            at = 2 * old.stops.index(stop)
-            run.planned[2 * call], run.planned[2 * call + 1] = old.times[at : at + 2]
+    listed = _calls(resolver, update, now, ignored)
+    calls = [call for call in listed if call.update.relationship != SKIPPED]
+    if len(calls) < 2:
+        raise NoCallsLeft
+    run = _run_from_calls(resolver, old.route, old.day, calls, ignored)
+    run.network_trip, run.start = old.network_trip, old.start
+    run.replaced = _replaced(old, _planned_calls(resolver.schedule, run.stops, old.stops))
+    for call, planned in enumerate(run.replaced.calls):
+        if planned == NONE:
+            continue
+        if run.planned[2 * call] is None:
+            run.planned[2 * call], run.planned[2 * call + 1] = old.times[2 * planned :][:2]
+        if run.stops[call] != old.stops[planned]:
+            run.planned_stops[call] = old.stops[planned]
     return run
+
+
+def _replaced(old: Run, planned_calls: list[int]) -> Replaced:
+    old.skipped = set(range(len(old.stops))).difference(planned_calls)
+    old.is_replaced = True
+    # At the ends of the replacement, riders can only board or only alight.
+    if planned_calls[0] > 0:
+        old.withdrawn[planned_calls[0]] = ALIGHT
+    if 0 <= planned_calls[-1] < len(old.stops) - 1:
+        old.withdrawn[planned_calls[-1]] = BOARD
+    return Replaced(old, planned_calls)
+
+
+def _planned_calls(schedule: ScheduleIndex, stops: list[int], planned: list[int]) -> list[int]:
+    """For each stop, the next planned call at its station that no earlier stop took, or NONE."""
+    free: dict[int, list[int]] = defaultdict(list)
+    for call, stop in enumerate(planned):
+        free[schedule.station[stop]].append(call)
+    found, last = [], NONE
+    for stop in stops:
+        calls = free[schedule.station[stop]]
+        call = next((call for call in calls if call > last), calls[0] if calls else NONE)
+        if call != NONE:
+            calls.remove(call)
+            last = call
+        found.append(call)
+    return found
 
 
 def _calls(
     resolver: IdResolver, update: TripUpdate, now: int, ignored: Counter[str]
 ) -> list[_Call]:
-    calls, kind = [], resolver.schedule.feed.stops.kind
-    listed = [stop_update for stop_update in update.stops if stop_update.relationship != SKIPPED]
-    for stop_update in listed:
-        stop, times = resolver.stop(stop_update.stop_id), _times(stop_update)
-        if stop != NONE and kind[stop] == PLATFORM and times.arrival:
+    """The calls that have a known stop and a time, skipped ones included."""
+    calls, kind, unusable = [], resolver.schedule.feed.stops.kind, 0
+    for stop_update in update.stops:
+        assigned = stop_update.properties and stop_update.properties.assigned_stop_id
+        stop, times = resolver.stop(stop_update.stop_id or assigned or ""), _times(stop_update)
+        is_usable = stop != NONE and kind[stop] == PLATFORM and times.arrival
+        is_far_off = any(abs(time - now) > MAX_SECONDS_FROM_TIMESTAMP for time in times)
+        if is_usable and not is_far_off:
             calls.append(_Call(stop, times, stop_update))
+        elif stop_update.relationship != SKIPPED:
+            if is_usable:
+                raise UnmatchedUpdate(FAR_OFF)
+            unusable += 1
     if len(calls) < 2:
-        raise UnmatchedUpdate(TOO_SHORT)
-    if any(abs(time - now) > MAX_SECONDS_FROM_TIMESTAMP for call in calls for time in call.times):
-        raise UnmatchedUpdate(FAR_OFF)
-    ignored["stops of added trips that are unknown or have no time"] += len(listed) - len(calls)
+        is_called_off = not unusable and any(one.relationship == SKIPPED for one in update.stops)
+        raise NoCallsLeft if is_called_off else UnmatchedUpdate(TOO_SHORT)
+    ignored["stops of added trips that are unknown or have no time"] += unusable
     return calls
 
 
@@ -120,9 +163,13 @@ def _run_from_calls(
     resolver: IdResolver, route: int, day: int, calls: list[_Call], ignored: Counter[str]
 ) -> Run:
     day_start = resolver.schedule.day_start(route, day)
-    times = list(accumulate((time - day_start for call in calls for time in call.times), max))
-    if times[0] < -DAY or times[-1] > MAX_TRIP_SECONDS:
+    stated = [time - day_start for call in calls for time in call.times]
+    if min(stated) < -DAY or max(stated) > MAX_TRIP_SECONDS:
         raise UnmatchedUpdate(FAR_OFF)
+    skipped = {at for at, call in enumerate(calls) if call.update.relationship == SKIPPED}
+    # The time of a skipped stop must not hold back the later ones.
+    served = (-DAY if at // 2 in skipped else time for at, time in enumerate(stated))
+    times = list(accumulate(served, max))
     given = (call.update.scheduled for call in calls)
     planned = [
         time - day_start if abs(time - day_start) <= MAX_TRIP_SECONDS and time else None
@@ -130,8 +177,9 @@ def _run_from_calls(
         for time in (arrival or departure, departure or arrival)
     ]
     stops, flags = [call.stop for call in calls], [BOARD | ALIGHT] * len(calls)
-    is_live = [call.update.relationship != NO_DATA for call in calls]
-    run = Run(day, day_start, route, stops, flags, times, planned, is_live)
+    is_live = [call.update.relationship not in (NO_DATA, SKIPPED) for call in calls]
+    run = Run(day, day_start, route, stops, flags, times, planned, is_live, skipped=skipped)
+    run.skipped_times = {at: time for at, time in enumerate(stated) if at // 2 in skipped}
     for at, call in enumerate(calls):
         if call.update.properties:
             apply_properties(resolver, run, at, call.update.properties, ignored)

@@ -1,8 +1,9 @@
-"""Services for single dates, on top of the timetable's own."""
+"""Services for some of the dates, on top of the timetable's own."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -10,29 +11,40 @@ from planner.engine.arrays import Array, ByteArray
 from planner.model.service_days import Calendar
 from planner.realtime.runs import NONE
 
+DayRanges: TypeAlias = tuple[tuple[int, int], ...]  # ordinals: each range's first day and its end
+
+
+class _AddedService(NamedTuple):
+    service: int  # an earlier service, or NONE for every day
+    days: DayRanges
+    is_within: bool  # it runs on the days of `service` within these ranges, or else outside them
+
 
 @dataclass(frozen=True, eq=False)
 class LiveCalendar(Calendar):
-    """A calendar with further services, numbered after the planned ones.
+    """A calendar with further services, numbered after the planned ones."""
 
-    Each is a planned service without some dates, or with NONE, a service on those dates only.
-    """
+    added: dict[_AddedService, int] = field(default_factory=dict)
 
-    # From the planned service and the dates to the new service.
-    added: dict[tuple[int, frozenset[int]], int] = field(default_factory=dict)
+    def within(self, service: int, days: DayRanges) -> int:
+        return self._number(_AddedService(service, days, True))
+
+    def outside(self, service: int, days: DayRanges) -> int:
+        return self._number(_AddedService(service, days, False))
 
     def only_on(self, day: int) -> int:
-        return self.except_on(NONE, frozenset([day]))
+        return self.within(NONE, ((day, day + 1),))
 
-    def except_on(self, service: int, days: frozenset[int]) -> int:
-        return self.added.setdefault((service, days), self.service_count + len(self.added))
+    def _number(self, service: _AddedService) -> int:
+        return self.added.setdefault(service, self.service_count + len(self.added))
 
     def services_on(self, days: Array) -> ByteArray:
         running = np.pad(super().services_on(days), ((0, 0), (0, len(self.added))))
-        rows = {day: row for row, day in enumerate(days.tolist())}
-        for (service, dates), column in self.added.items():
-            if service != NONE:
-                running[:, column] = running[:, service]
-            for day in dates & rows.keys():
-                running[rows[day], column] = service == NONE
+        covered = {
+            ranges: np.any([(first <= days) & (days < end) for first, end in ranges], axis=0)
+            for ranges in {one.days for one in self.added}
+        }
+        for (service, ranges, is_within), column in self.added.items():
+            is_kept = covered[ranges] == is_within
+            running[:, column] = is_kept if service == NONE else running[:, service] & is_kept
         return running

@@ -5,40 +5,42 @@ from __future__ import annotations
 from collections import Counter
 from operator import add
 
-from planner.engine.transit.flags import ALIGHT, BOARD
-from planner.model.feed import PLATFORM
 from planner.model.service_days import DAY
+from planner.realtime.call_properties import apply_properties, move_call
 from planner.realtime.id_resolver import IdResolver
 from planner.realtime.message import (
     NO_DATA,
     SKIPPED,
-    StopTimeProperties,
     StopTimeUpdate,
     TripUpdate,
 )
-from planner.realtime.runs import NONE, Run, UnmatchedUpdate
+from planner.realtime.runs import Run, UnmatchedUpdate
 from planner.realtime.stop_matching import find_calls
 
 MAX_DELAY_SECONDS = 2 * DAY
+MAX_EARLY_SECONDS = DAY // 2
 NO_CALL = "stop updates that fit no stop of their trip"
-FAR_OFF = "updates that are over two days off the timetable"
+FAR_OFF = "updates that are over two days late or 12 hours early"
 
 
 def propagate_delays(
     resolver: IdResolver, run: Run, update: TripUpdate, ignored: Counter[str]
 ) -> None:
     """Replace the run's planned times by the expected ones, in place."""
-    by_call = find_calls(resolver, run, update.stops)
+    matched = find_calls(resolver, run, update.stops)
+    by_call = matched.updates
     if update.stops and not by_call and update.delay is None:
         raise UnmatchedUpdate("updates that fit no stop of their trip")
     planned = [*run.times]
     delays, stated = _delays(run, by_call, update.delay)
-    if max(delays) > MAX_DELAY_SECONDS or min(delays) < -MAX_DELAY_SECONDS:
+    if max(delays) > MAX_DELAY_SECONDS or min(delays) < -MAX_EARLY_SECONDS:
         raise UnmatchedUpdate(FAR_OFF)
     run.times = [*map(add, planned, delays)]
     if run.times != sorted(run.times):
         run.times = _in_order(run.times, planned, set(stated))
     ignored[NO_CALL] += len(update.stops) - len(by_call)
+    for call, stop in matched.other_platforms.items():
+        move_call(run, call, stop)
     for call, stop_update in by_call.items():
         if stop_update.properties:
             apply_properties(resolver, run, call, stop_update.properties, ignored)
@@ -56,27 +58,17 @@ def _delays(
     times, day_start, is_live = run.times, run.day_start, run.is_live
     for call in range(len(is_live)):
         arriving = delay
-        if call in by_call:
-            (
-                _,
-                _,
-                relationship,
-                arrival,
-                departure,
-                arrival_delay,
-                departure_delay,
-                _,
-                properties,
-            ) = by_call[call]
+        if update := by_call.get(call):
             at = 2 * call
-            arrival_delay = arrival - day_start - times[at] if arrival else arrival_delay
+            arrival, departure = update.arrival, update.departure
+            arrival_delay = arrival - day_start - times[at] if arrival else update.arrival_delay
             departure_delay = (
-                departure - day_start - times[at + 1] if departure else departure_delay
+                departure - day_start - times[at + 1] if departure else update.departure_delay
             )
-            if relationship == SKIPPED:
-                run.skipped.add(call)
-            elif relationship == NO_DATA or (
-                arrival_delay is None and departure_delay is None and not properties
+            if update.relationship == SKIPPED:
+                _skip(run, call, arrival_delay, departure_delay)
+            elif update.relationship == NO_DATA or (
+                arrival_delay is None and departure_delay is None and not update.properties
             ):
                 arriving = delay = None  # in the specification, an empty update is no data
             else:
@@ -84,14 +76,21 @@ def _delays(
                     arriving = delay = arrival_delay
                     stated.append(at)
                 if departure_delay is not None:
-                    arriving, delay = (
-                        departure_delay if arriving is None else arriving,
-                        departure_delay,
-                    )
+                    delay = departure_delay
+                    arriving = delay if arriving is None else arriving
                     stated.append(at + 1)
         is_live[call] = delay is not None
         delays += (arriving or 0, delay or 0)
     return delays, stated
+
+
+def _skip(run: Run, call: int, arrival_delay: int | None, departure_delay: int | None) -> None:
+    """A time that is given for a skipped stop is shown, but later stops do not follow it."""
+    run.skipped.add(call)
+    given = [delay for delay in (arrival_delay, departure_delay) if delay is not None]
+    if given and all(-MAX_EARLY_SECONDS <= delay <= MAX_DELAY_SECONDS for delay in given):
+        for at, delay in ((2 * call, given[0]), (2 * call + 1, given[-1])):
+            run.skipped_times[at] = run.times[at] + delay
 
 
 def _in_order(times: list[int], planned: list[int], stated: set[int]) -> list[int]:
@@ -122,19 +121,3 @@ def _pushed_later(times: list[int], planned: list[int], stated: set[int]) -> lis
         if times[at] <= times[at - 1]:
             times[at] = times[at - 1] + (planned[at] - planned[at - 1]) * (at > last_stated)
     return times
-
-
-def apply_properties(
-    resolver: IdResolver, run: Run, call: int, properties: StopTimeProperties, ignored: Counter[str]
-) -> None:
-    if properties.assigned_stop_id:
-        stop = resolver.stop(properties.assigned_stop_id)
-        if stop == NONE or resolver.schedule.feed.stops.kind[stop] != PLATFORM:
-            ignored["assignments to unknown platforms"] += 1
-        else:
-            run.stops[call] = stop
-    if properties.headsign:
-        run.headsigns[call] = properties.headsign
-    for is_allowed, bit in ((properties.can_board, BOARD), (properties.can_alight, ALIGHT)):
-        if is_allowed is not None:
-            run.flags[call] = run.flags[call] & ~bit | bit * is_allowed

@@ -1,16 +1,26 @@
-"""In-seat transfers between runs of which one or both are updated."""
+"""In-seat transfers for the trips that stand in for planned ones on some dates."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import astuple
+from typing import NamedTuple
 
 import numpy as np
 
 from planner.engine.arrays import ints
 from planner.engine.transit.network import InSeatTransfers, TransitNetwork
-from planner.realtime.runs import NONE, LiveTrip, Run
+from planner.realtime.patterns import first_call_of
+from planner.realtime.runs import NONE, Run
+
+
+class StandIn(NamedTuple):
+    """A network trip that runs in place of another."""
+
+    trip: int
+    original: int
+    calls: Sequence[int]  # by its own call: the call of the original, or NONE
 
 
 def in_seat_calls(network: TransitNetwork, run: Run) -> set[int]:
@@ -19,49 +29,38 @@ def in_seat_calls(network: TransitNetwork, run: Run) -> set[int]:
     if run.network_trip == NONE:
         return set()
     ends = ((in_seat.from_trip, in_seat.from_call), (in_seat.to_trip, in_seat.to_call))
-    first = _first_call(network, run.network_trip)
+    first = first_call_of(network, run.network_trip)
     return {
         call - first for trips, calls in ends for call in calls[trips == run.network_trip].tolist()
     }
 
 
-def live_in_seat_transfers(network: TransitNetwork, live: Sequence[LiveTrip]) -> InSeatTransfers:
-    """The planned in-seat transfers, repeated for the live trips that replace their trips.
+def with_stand_ins(network: TransitNetwork, stand_ins: Iterable[StandIn]) -> TransitNetwork:
+    """The network with each in-seat transfer repeated for the stand-ins of its two trips.
 
-    `live` are the last trips of `network`. The engine uses a transfer only on dates when both
-    trips run, and if the first arrives in time.
+    The engine uses a transfer only on dates when both trips run, and if the first arrives in time.
     """
     in_seat = network.in_seat
     if not len(in_seat.from_trip):
-        return in_seat
-    updates: dict[int, list[tuple[int, Sequence[int]]]] = defaultdict(list)
-    for trip, one in enumerate(live, len(network.trip_start) - len(live)):
-        if not one.run.is_rerouted:
-            updates[one.run.network_trip].append((trip, one.calls))
+        return network
+    by_original: dict[int, list[StandIn]] = defaultdict(list)
+    for one in stand_ins:
+        by_original[one.original].append(one)
 
-    def ends(network_trip: int, call: int) -> Iterator[tuple[int, int]]:
-        yield network_trip, call
-        for trip, calls in updates.get(network_trip, ()):
-            position = calls.index(call - _first_call(network, network_trip))
-            yield trip, _first_call(network, trip) + position
+    def ends(trip: int, call: int) -> Iterator[tuple[int, int]]:
+        yield trip, call
+        for one in by_original.get(trip, ()):
+            if (position := call - first_call_of(network, trip)) in one.calls:
+                yield one.trip, first_call_of(network, one.trip) + one.calls.index(position)
 
     rows = np.stack(astuple(in_seat), axis=1)
-    is_updated = np.isin(rows[:, [0, 2]], [*updates]).any(axis=1)
+    is_affected = np.isin(rows[:, [0, 2]], [*by_original]).any(axis=1)
     expanded = [
         (*start, *end, *days)
-        for from_trip, from_call, to_trip, to_call, *days in rows[is_updated].tolist()
+        for from_trip, from_call, to_trip, to_call, *days in rows[is_affected].tolist()
         for start in ends(from_trip, from_call)
         for end in ends(to_trip, to_call)
     ]
-    rows = np.concatenate((rows[~is_updated], ints(expanded).reshape(-1, rows.shape[1])))
-    return InSeatTransfers(
-        *(ints(column) for column in rows[np.argsort(rows[:, 0], kind="stable")].T)
-    )
-
-
-def _first_call(network: TransitNetwork, trip: int) -> int:
-    return int(network.first_call[pattern_of(network, trip)])
-
-
-def pattern_of(network: TransitNetwork, trip: int) -> int:
-    return int(network.first_trip.searchsorted(np.int32(trip), "right")) - 1
+    rows = np.concatenate((rows[~is_affected], ints(expanded).reshape(-1, rows.shape[1])))
+    columns = rows[np.argsort(rows[:, 0], kind="stable")].T
+    return network.with_in_seat_transfers(InSeatTransfers(*map(ints, columns)))

@@ -6,7 +6,8 @@ Ids are still the source's own. Times are POSIX seconds, and delays are seconds.
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from math import inf
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
@@ -21,12 +22,20 @@ SKIPPED, NO_DATA = 1, 2
 ANY = -1  # a number that is not given
 
 
+class AlertStop(NamedTuple):
+    """A stop, station or entrance that an alert names."""
+
+    id: str
+    name: str
+
+
 @dataclass(frozen=True, kw_only=True)
 class Alert:
-    """A GTFS-Realtime service alert, as found in `alerts` of a leg or a departure.
+    """A GTFS-Realtime service alert, as found in `alerts` of a leg, a departure or a result.
 
     The texts are in English if the source has that, and are the operator's own: escape them before
-    putting them in a page. An alert never changes the search, whatever its `effect`.
+    putting them in a page. `stops` has the `id` and `name` of each place on this ride that the
+    alert is about. It is not compared, so one alert is equal to itself on every ride.
 
     >>> import planner
     >>> alert = planner.Alert(header="Lift closed", description=None, url=None, effect="DETOUR")
@@ -38,6 +47,7 @@ class Alert:
     description: str | None
     url: str | None
     effect: str  # as GTFS-Realtime names it: "DETOUR", "NO_SERVICE", "UNKNOWN_EFFECT", ...
+    stops: tuple[AlertStop, ...] = field(default=(), compare=False)
 
     def to_dict(self) -> json_types.Alert:
         return {
@@ -45,6 +55,7 @@ class Alert:
             "description": self.description,
             "url": self.url,
             "effect": self.effect,
+            "stops": [{"id": stop.id, "name": stop.name} for stop in self.stops],
         }
 
 
@@ -66,12 +77,12 @@ class CallTimes(NamedTuple):
 
 
 class StopTimeProperties(NamedTuple):
-    """Changes to a call other than its times. Empty or None where there is no change."""
+    """Changes to a call other than its times. Empty or ANY where there is no change."""
 
     assigned_stop_id: str = ""
     headsign: str = ""
-    can_board: bool | None = None
-    can_alight: bool | None = None
+    pickup_type: int = ANY
+    drop_off_type: int = ANY
 
 
 class StopTimeUpdate(NamedTuple):
@@ -86,6 +97,18 @@ class StopTimeUpdate(NamedTuple):
     properties: StopTimeProperties | None
 
 
+class VehicleDescriptor(NamedTuple):
+    id: str = ""
+    no_wheelchair: bool | None = None  # None leaves the timetable's value
+
+
+class VehiclePosition(NamedTuple):
+    """Only what it says of the vehicle of a trip. The position is not used."""
+
+    trip: TripDescriptor
+    vehicle: VehicleDescriptor
+
+
 class TripUpdate(NamedTuple):
     trip: TripDescriptor
     relationship: int  # schedule_relationship
@@ -94,6 +117,8 @@ class TripUpdate(NamedTuple):
     duplicate: TripDescriptor  # the new trip of a DUPLICATED update
     headsign: str
     short_name: str
+    vehicle: VehicleDescriptor
+    timestamp: int  # when the vehicle's progress was last measured; 0 if not given
 
 
 class EntitySelector(NamedTuple):
@@ -112,9 +137,14 @@ class TimeRange(NamedTuple):
     end: float  # infinite if not given
 
 
+ALWAYS = TimeRange(0, inf)
+
+
 class AlertEntity(NamedTuple):
     alert: Alert
-    active_periods: list[TimeRange]  # empty if it is always active
+    shown_periods: list[TimeRange]
+    impact_periods: list[TimeRange]  # when the service is affected
+    has_impact_period: bool  # the field of that name is given, and not only active_period
     informed_entities: list[EntitySelector]
 
 
@@ -122,4 +152,5 @@ class FeedMessage(NamedTuple):
     timestamp: int
     updates: list[TripUpdate]
     alerts: list[AlertEntity]
+    vehicles: list[VehiclePosition]  # those that give wheelchair_accessible
     ignored: Counter[str]  # the entities that are not supported, by kind

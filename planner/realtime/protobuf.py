@@ -8,8 +8,10 @@ from types import ModuleType
 from typing import Any, TypeAlias
 
 from planner.errors import PlannerError
+from planner.realtime.alert_text import Translation, best_text
 from planner.realtime.message import (
     ADDED,
+    ALWAYS,
     ANY,
     NEW,
     REPLACEMENT,
@@ -23,13 +25,14 @@ from planner.realtime.message import (
     TimeRange,
     TripDescriptor,
     TripUpdate,
+    VehicleDescriptor,
+    VehiclePosition,
 )
 from planner.realtime.sources import Content, UnusableSource
 
 Protobuf: TypeAlias = Any  # a message object of the bindings, which are an optional dependency
 
 DIFFERENTIAL = 1
-NOT_AVAILABLE = 1  # as a pickup_type or drop_off_type
 MAX_TIMESTAMP = 1 << 37  # in the year 6325, so a later one is not in seconds
 UNUSED_ENTITIES = {
     "vehicle": "vehicle positions",
@@ -39,6 +42,9 @@ UNUSED_ENTITIES = {
 }
 NO_TRIP = TripDescriptor("", "", ANY, "", "")
 NO_TIMES = CallTimes(0, 0)
+NO_VEHICLE = VehicleDescriptor()
+# By wheelchair_accessible: NO_VALUE, UNKNOWN, WHEELCHAIR_ACCESSIBLE and WHEELCHAIR_INACCESSIBLE.
+NO_WHEELCHAIR = (None, False, False, True)
 
 
 def bindings() -> ModuleType:
@@ -55,7 +61,7 @@ def bindings() -> ModuleType:
 
 def decode(content: Content) -> FeedMessage:
     feed = _parsed(content.data)
-    message = FeedMessage(_timestamp(feed) or content.modified_at, [], [], Counter())
+    message = FeedMessage(_timestamp(feed) or content.modified_at, [], [], [], Counter())
     for entity in feed.entity:
         if entity.is_deleted:
             message.ignored["entities marked as deleted"] += 1
@@ -67,6 +73,9 @@ def decode(content: Content) -> FeedMessage:
                 message.ignored["updates of modified trips"] += 1
             elif field.name == "trip_update":
                 message.updates.append(_trip_update(value))
+            elif field.name == "vehicle" and value.vehicle.wheelchair_accessible:
+                position = VehiclePosition(_trip_descriptor(value.trip), _vehicle(value.vehicle))
+                message.vehicles.append(position)
             elif field.name in UNUSED_ENTITIES:
                 message.ignored[UNUSED_ENTITIES[field.name]] += 1
     return message
@@ -79,6 +88,8 @@ def _parsed(data: bytes) -> Protobuf:
     try:
         feed.ParseFromString(data)
     except (DecodeError, UnicodeDecodeError):
+        if data.lstrip().startswith(b"{"):
+            raise UnusableSource("is JSON, not GTFS-Realtime in its protobuf form") from None
         raise UnusableSource("is damaged, or is not GTFS-Realtime") from None
     if not feed.HasField("header"):
         raise UnusableSource("is not GTFS-Realtime" if data else "is empty")
@@ -115,28 +126,32 @@ def _trip_descriptor(trip: Protobuf) -> TripDescriptor:
     )
 
 
+def _vehicle(vehicle: Protobuf) -> VehicleDescriptor:
+    return VehicleDescriptor(_text(vehicle.id), NO_WHEELCHAIR[vehicle.wheelchair_accessible])
+
+
 def _trip_update(update: Protobuf) -> TripUpdate:
-    relationship, duplicate, headsign, short_name = (
-        update.trip.schedule_relationship,
-        NO_TRIP,
-        "",
-        "",
-    )
+    relationship = update.trip.schedule_relationship
+    duplicate, headsign, short_name = NO_TRIP, "", ""
     if update.HasField("trip_properties"):
         properties = update.trip_properties
-        duplicate = TripDescriptor(
-            _text(properties.trip_id),
-            "",
-            ANY,
-            _text(properties.start_date),
-            _text(properties.start_time),
+        duplicate = NO_TRIP._replace(
+            trip_id=_text(properties.trip_id),
+            start_date=_text(properties.start_date),
+            start_time=_text(properties.start_time),
         )
         headsign, short_name = _text(properties.trip_headsign), _text(properties.trip_short_name)
     has_scheduled_times = relationship in (ADDED, NEW, REPLACEMENT)
-    stops = [_stop_time_update(stop, has_scheduled_times) for stop in update.stop_time_update]
-    delay = update.delay if update.HasField("delay") else None
     return TripUpdate(
-        _trip_descriptor(update.trip), relationship, delay, stops, duplicate, headsign, short_name
+        trip=_trip_descriptor(update.trip),
+        relationship=relationship,
+        delay=update.delay if update.HasField("delay") else None,
+        stops=[_stop_time_update(stop, has_scheduled_times) for stop in update.stop_time_update],
+        duplicate=duplicate,
+        headsign=headsign,
+        short_name=short_name,
+        vehicle=_vehicle(update.vehicle) if update.HasField("vehicle") else NO_VEHICLE,
+        timestamp=update.timestamp,
     )
 
 
@@ -163,12 +178,11 @@ def _stop_time_update(stop: Protobuf, has_scheduled_times: bool) -> StopTimeUpda
 
 
 def _stop_time_properties(properties: Protobuf) -> StopTimeProperties:
-    kinds = (_optional_int(properties, name) for name in ("pickup_type", "drop_off_type"))
-    allowed = (
-        None if relationship == ANY else relationship != NOT_AVAILABLE for relationship in kinds
-    )
     return StopTimeProperties(
-        _text(properties.assigned_stop_id), _text(properties.stop_headsign), *allowed
+        _text(properties.assigned_stop_id),
+        _text(properties.stop_headsign),
+        _optional_int(properties, "pickup_type"),
+        _optional_int(properties, "drop_off_type"),
     )
 
 
@@ -181,19 +195,21 @@ def _alert(alert: Protobuf) -> AlertEntity:
         url=_translation(alert.url) or None,
         effect=effect,
     )
-    active_periods = alert.active_period or alert.impact_period or alert.communication_period
-    ranges = [TimeRange(period.start, period.end or inf) for period in active_periods]
-    return AlertEntity(texts, ranges, [_selector(one) for one in alert.informed_entity])
+    communication, impact = _periods(alert.communication_period), _periods(alert.impact_period)
+    # active_period is deprecated, and counts only where neither of its successors is given.
+    active = [] if communication or impact else _periods(alert.active_period) or [ALWAYS]
+    selectors = [_selector(one) for one in alert.informed_entity]
+    return AlertEntity(
+        texts, communication + impact + active, impact + active, bool(impact), selectors
+    )
+
+
+def _periods(periods: Protobuf) -> list[TimeRange]:
+    return [TimeRange(period.start, period.end or inf) for period in periods]
 
 
 def _translation(text: Protobuf) -> str:
-    """The English text, else the one with no language, else the first."""
-
-    def rank(one: Protobuf) -> int:
-        return {"en": 0, "": 1}.get(_text(one.language).lower().partition("-")[0], 2)
-
-    best = min((one for one in text.translation if one.text), key=rank, default=None)
-    return "" if best is None else _text(best.text).strip()
+    return best_text(Translation(_text(one.text), _text(one.language)) for one in text.translation)
 
 
 def _selector(one: Protobuf) -> EntitySelector:

@@ -42,6 +42,7 @@ class Realtime:
     unmatched: int  # trip updates that could not be used
     alerts: int  # alerts that select something in the timetable
     ignored: dict[str, int]  # all that was not used, the unmatched updates too, by the reason
+    matched_by_start: int = 0  # of `matched`: found by route and start, as the trip_id is unknown
 
     def to_dict(self) -> json_types.Realtime:
         return {
@@ -49,6 +50,7 @@ class Realtime:
             "problems": list(self.problems),
             "timestamp": self.timestamp.isoformat() if self.timestamp else None,
             "matched": self.matched,
+            "matched_by_start": self.matched_by_start,
             "unmatched": self.unmatched,
             "alerts": self.alerts,
             "ignored": dict(self.ignored),
@@ -100,7 +102,7 @@ class Snapshots:
                 failure = str(error)
             else:
                 self._labels[snapshot] = source.label
-                if snapshot.unmatched and not snapshot.matched:
+                if snapshot.fits_nothing:
                     updates = counted(snapshot.unmatched, "trip update")
                     failure = failure or f"has {updates}, of which none fits this timetable"
         if failure:
@@ -118,10 +120,11 @@ class Snapshots:
         )
         oldest = min((one.timestamp for one in self.all), default=None)
         return Realtime(
-            is_live=any(one.matched or one.alerts or not one.unmatched for one in fresh),
+            is_live=any(one.alerts or not one.fits_nothing for one in fresh),
             problems=(*self._problems, *stale),
             timestamp=None if oldest is None else self._local_time(oldest),
             matched=sum(one.matched for one in self.all),
+            matched_by_start=sum(one.matched_by_start for one in self.all),
             unmatched=sum(one.unmatched for one in self.all),
             alerts=sum(one.alerts for one in self.all),
             ignored=dict(sum((one.ignored for one in self.all), Counter[str]())),

@@ -4,15 +4,22 @@ from __future__ import annotations
 
 from functools import cached_property, lru_cache
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
-from planner.engine.arrays import Array, group_by, owners_of
+from planner.engine.arrays import Array, first_of, group_by, owners_of
 from planner.engine.transit.flags import ALIGHT, BOARD
 from planner.model.feed import Feed
 from planner.model.service_days import service_day_start
 from planner.model.texts import Texts
-from planner.realtime.runs import Run, StopPattern
+from planner.realtime.runs import NONE, Run, StopPattern
+
+
+class _Blocks(NamedTuple):
+    of_trip: Array  # by network trip: its block, or NONE
+    first: Array  # by block, and one more: into network_trips
+    network_trips: Array  # in order of time within each block
 
 
 class ScheduleIndex:
@@ -39,17 +46,44 @@ class ScheduleIndex:
         ]
 
     def network_trips_of_route(self, route: int) -> Array:
-        return np.flatnonzero(self._network_trip_route == route)
+        first, network_trips = self._by_route
+        return network_trips[first[route] : first[route + 1]] if route >= 0 else network_trips[:0]
 
     @cached_property
-    def _network_trip_route(self) -> Array:
-        return self.feed.network.pattern_line[self.pattern_of]
+    def _by_route(self) -> tuple[Array, Array]:
+        return group_by(self.feed.network.pattern_line[self.pattern_of], len(self.feed.routes.id))
+
+    def next_in_block(self, network_trip: int, day: int) -> int:
+        """The network trip that its block has next on this date, or NONE."""
+        block = self._blocks.of_trip.item(network_trip)
+        if block == NONE:
+            return NONE
+        first, network_trips = self._blocks.first, self._blocks.network_trips
+        members = network_trips[first[block] : first[block + 1]].tolist()
+        later = members[members.index(network_trip) + 1 :]
+        return next((one for one in later if self.runs_on(one, day)), NONE)
+
+    @cached_property
+    def _blocks(self) -> _Blocks:
+        """As in the import, block_id is not used on a trip with frequencies."""
+        trip, start = self.feed.details.trip, self.feed.network.trip_start
+        is_single = np.diff(self._first_network_trip) == 1
+        block = np.where(is_single, self.feed.trips.block, NONE)[trip]
+        members = np.flatnonzero(block != NONE)
+        members = members[np.lexsort((start[members], block[members]))]
+        return _Blocks(block, first_of(block[members], 0), members)
 
     def route_of(self, network_trip: int) -> int:
         return self.feed.network.pattern_line.item(self.pattern_of.item(network_trip))
 
     def runs_on(self, network_trip: int, day: int) -> bool:
-        return bool(self._services(day)[self.feed.network.trip_service.item(network_trip)])
+        return self.is_running(self.feed.network.trip_service.item(network_trip), day)
+
+    def is_running(self, service: int, day: int) -> bool:
+        return service != NONE and bool(self._services(day)[service])
+
+    def first_call(self, network_trip: int) -> int:
+        return self.feed.network.first_call.item(self.pattern_of.item(network_trip))
 
     def _services_on(self, day: int) -> bytes:
         return self.feed.calendar.services_on(np.array([day])).tobytes()

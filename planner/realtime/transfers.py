@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +12,10 @@ from planner.engine.transit.landmarks import find_potentials
 from planner.engine.transit.transfers import Transfers
 from planner.model.feed import Feed
 from planner.model.stop_index import index_stops
+from planner.realtime.added_rows import appended
 from planner.realtime.overlay import Overlay
+from planner.realtime.runs import Run
+from planner.realtime.transfer_rules import with_new_platforms
 from planner.transfers.rules import build_transfers
 from planner.transfers.walk_router import (
     DEFAULT_MAX_WALK,
@@ -38,17 +42,25 @@ def with_valid_bounds(transfers: Transfers, live: Overlay) -> Transfers:
     return replace(transfers, potentials=find_potentials(network, transfers.outgoing))
 
 
-def with_new_stops(feed: Feed) -> Feed:
-    """With walks for the stops that only live trips serve; the same feed if there are none."""
-    stops, network = feed.stops, feed.network
-    if feed.stop_index.is_served[network.call_stop].all():
-        return feed
+def newly_served(feed: Feed, runs: Iterable[Run]) -> frozenset[int]:
+    """The stops that only live trips serve."""
+    is_served = feed.stop_index.is_served
+    changed = (run for run in runs if run.is_rerouted or run.planned_stops)
+    return frozenset(stop for run in changed for stop in run.stops if not is_served[stop])
+
+
+def with_new_stops(feed: Feed, new_stops: frozenset[int]) -> Feed:
+    """The planned feed with walks and transfers at these stops too."""
     from planner.transfers.neighbours import find_neighbours  # which needs shapely
 
-    index = index_stops(stops, network.call_stop, len(feed.summary["members"]) > 1)
+    stops, network, model = feed.stops, feed.network, feed.transfer_model
+    rules = with_new_platforms(model.rules, stops, model.index, sorted(new_stops))
+    index = index_stops(
+        stops, appended(network.call_stop, [*new_stops]), len(feed.summary["members"]) > 1
+    )
     neighbours = find_neighbours(stops, index, DEFAULT_MAX_WALK)
     walk_router = WalkRouter(
-        replace(feed.transfer_model, index=index, neighbours=neighbours), WalkOptions()
+        replace(model, index=index, neighbours=neighbours, rules=rules), WalkOptions()
     )
     transfers = build_transfers(network, walk_router, DEFAULT_MIN_TRANSFER)
     return replace(

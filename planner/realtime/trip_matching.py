@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date
 
@@ -11,15 +12,18 @@ import numpy as np
 from planner.engine.arrays import Array
 from planner.model.service_days import DAY, EPOCH_DAY
 from planner.realtime.id_resolver import IdResolver
-from planner.realtime.message import ANY, TripDescriptor, TripUpdate
-from planner.realtime.runs import Run, UnmatchedUpdate
+from planner.realtime.message import ANY, SKIPPED, StopTimeUpdate, TripDescriptor
+from planner.realtime.runs import NONE, Run, UnmatchedUpdate
 from planner.realtime.schedule_index import ScheduleIndex
+from planner.realtime.stop_matching import find_calls
 
 UNKNOWN_TRIP = "updates of trips that are not in the timetable"
 NOT_RUNNING = "updates of trips that do not run on their date or at their start time"
 AMBIGUOUS = "updates that do not name one vehicle"
 UNREADABLE = "updates with an unreadable start_date or start_time"
 MAX_SECONDS_FROM_TIMESTAMP = 30 * DAY  # a time farther off is taken to be wrong
+SMALL_HOURS_END = 5 * 3600  # until then, sources differ on which date a trip belongs to
+MAX_NIGHT_DELAY_SECONDS = 2 * 3600
 
 _TIME = re.compile(r"(\d{1,3}):([0-5]\d):([0-5]\d)", re.ASCII)
 
@@ -46,21 +50,64 @@ def start_time(trip: TripDescriptor) -> int | None:
     raise UnmatchedUpdate(UNREADABLE)
 
 
-def find_run(resolver: IdResolver, update: TripUpdate, now: int) -> Run:
-    schedule, day, start = resolver.schedule, start_day(update.trip), start_time(update.trip)
-    if not update.trip.trip_id:
-        network_trips = _by_route(resolver, update.trip, start)
-        network_trip, day = _nearest(schedule, network_trips, day, _reference_time(update, now))
-        if sum(schedule.runs_on(other, day) for other in network_trips) > 1:
-            raise UnmatchedUpdate(AMBIGUOUS)
-        return schedule.run(network_trip, day)
-    planned = network_trips_of(resolver, update.trip)
+def find_run(
+    resolver: IdResolver, trip: TripDescriptor, stops: Sequence[StopTimeUpdate], now: int
+) -> Run:
+    """The planned run that a descriptor names. The times in `stops` help to settle its date."""
+    timed = next((one for one in stops if _has_plausible_time(one, now)), None)
+    moment = (timed.departure or timed.arrival) if timed else now
+    try:
+        run = _described_run(resolver, trip, moment)
+    except UnmatchedUpdate as error:
+        if str(error) != NOT_RUNNING or not (timed and trip.start_date):
+            raise
+        # After midnight, some sources give the calendar's date and not the service date.
+        run = _described_run(resolver, trip._replace(start_date=""), moment)
+        if run.times[-1] < DAY or start_day(trip) != run.day + 1:
+            raise
+    return _on_stated_day(resolver, run, trip, timed) if timed else run
+
+
+def _has_plausible_time(stop: StopTimeUpdate, now: int) -> bool:
+    time = stop.departure or stop.arrival
+    is_near = abs(time - now) < MAX_SECONDS_FROM_TIMESTAMP
+    return bool(time) and is_near and stop.relationship != SKIPPED
+
+
+def _on_stated_day(
+    resolver: IdResolver, run: Run, trip: TripDescriptor, timed: StopTimeUpdate
+) -> Run:
+    """The same trip on another date, if the time of a call shows that this one is not meant.
+
+    start_date holds unless it would make the run half a day early, or make a run of the small hours
+    a whole day late. Other runs can really be a day late, which is what start_date is for.
+    """
+    time = (timed.departure or timed.arrival) - run.day_start
+    if run.times[-1] - DAY // 2 < time < run.times[0] + DAY // 2:
+        return run
+    calls = find_calls(resolver, run, [timed]).updates
+    delay = time - run.times[2 * min(calls)] if calls else 0
+    days = round(delay / DAY)
+    is_night_mistake = run.times[0] < SMALL_HOURS_END and abs(delay - DAY) < MAX_NIGHT_DELAY_SECONDS
+    if days == 0 or (trip.start_date and days != -1 and not is_night_mistake):
+        return run
+    if not resolver.schedule.runs_on(run.network_trip, run.day + days):
+        return run
+    other = resolver.schedule.run(run.network_trip, run.day + days, run.start)
+    other.start = run.start
+    return other
+
+
+def _described_run(resolver: IdResolver, trip: TripDescriptor, moment: int) -> Run:
+    schedule, day, start = resolver.schedule, start_day(trip), start_time(trip)
+    if resolver.trip(trip.trip_id) == NONE:
+        return _run_by_start(resolver, trip, moment)
+    planned = network_trips_of(resolver, trip)
     if start is None and len(planned) > 1:
         raise UnmatchedUpdate(AMBIGUOUS)
     if start is None or (len(planned) == 1 and not schedule.feed.details.is_inexact[planned[0]]):
-        return schedule.run(
-            *_nearest(schedule, [int(planned[0])], day, _reference_time(update, now))
-        )
+        day = _service_day(schedule, int(planned[0]), day, start)
+        return schedule.run(*_nearest(schedule, [int(planned[0])], day, moment))
     # With exact_times 0, a run may start at any time. It replaces the nearest planned one.
     is_inexact, starts = (
         schedule.feed.details.is_inexact[planned],
@@ -72,7 +119,7 @@ def find_run(resolver: IdResolver, update: TripUpdate, now: int) -> Run:
     fitting = planned[order][((is_inexact & (offset < headway)) | (offset == 0))[order]].tolist()
     if not fitting and is_inexact.any():
         raise NoPlannedDeparture(NOT_RUNNING)
-    run = schedule.run(*_nearest(schedule, fitting[:1], day, _reference_time(update, now)), start)
+    run = schedule.run(*_nearest(schedule, fitting[:1], day, moment), start)
     run.start = start
     return run
 
@@ -84,12 +131,42 @@ def network_trips_of(resolver: IdResolver, trip: TripDescriptor) -> Array:
     return network_trips
 
 
-def _by_route(resolver: IdResolver, trip: TripDescriptor, start: int | None) -> list[int]:
-    feed = resolver.schedule.feed
+def _service_day(
+    schedule: ScheduleIndex, network_trip: int, day: int | None, start: int | None
+) -> int | None:
+    """A start_time that is whole days off, as 01:10 for 25:10, shifts start_date by as many."""
+    if day is None or start is None:
+        return day
+    days, rest = divmod(start - schedule.feed.network.trip_start.item(network_trip), DAY)
+    return day if rest else day + days
+
+
+def _run_by_start(resolver: IdResolver, trip: TripDescriptor, moment: int) -> Run:
+    """The only run with this route, direction and start, where trip_id is missing or unknown."""
+    schedule, day, start = resolver.schedule, start_day(trip), start_time(trip)
     if start is None or not trip.route_id:
+        raise UnmatchedUpdate(UNKNOWN_TRIP if trip.trip_id else AMBIGUOUS)
+    runs = []
+    for one in _starting_at(resolver, trip, start):
+        with suppress(UnmatchedUpdate):
+            own_day = _service_day(schedule, one, day, start)
+            runs.append(schedule.run(*_nearest(schedule, [one], own_day, moment)))
+    if not runs:
+        raise UnmatchedUpdate(UNKNOWN_TRIP if trip.trip_id else NOT_RUNNING)
+    run = min(runs, key=lambda run: abs(run.day_start + run.times[1] - moment))
+    leaves = run.day_start + run.times[1]
+    if sum(abs(other.day_start + other.times[1] - leaves) < DAY // 2 for other in runs) > 1:
         raise UnmatchedUpdate(AMBIGUOUS)
+    if len(schedule.network_trips(schedule.feed.details.trip.item(run.network_trip))) > 1:
+        run.start = run.times[1]
+    return run
+
+
+def _starting_at(resolver: IdResolver, trip: TripDescriptor, start: int) -> list[int]:
+    """The network trips of the route and direction that start at this time of day."""
+    feed = resolver.schedule.feed
     network_trips = resolver.schedule.network_trips_of_route(resolver.route(trip.route_id))
-    network_trips = network_trips[feed.network.trip_start[network_trips] == start]
+    network_trips = network_trips[(feed.network.trip_start[network_trips] - start) % DAY == 0]
     directions = feed.trips.direction[feed.details.trip[network_trips]].tolist()
     pairs = zip(network_trips.tolist(), directions, strict=True)
     return [
@@ -97,16 +174,6 @@ def _by_route(resolver: IdResolver, trip: TripDescriptor, start: int | None) -> 
         for one, direction in pairs
         if direction == trip.direction or ANY in (direction, trip.direction)
     ]
-
-
-def _reference_time(update: TripUpdate, now: int) -> int:
-    """A time at which the run is under way: the update's first, or else `now`."""
-    for stop in update.stops:
-        if (time := stop.departure or stop.arrival) and abs(
-            time - now
-        ) < MAX_SECONDS_FROM_TIMESTAMP:
-            return time
-    return now
 
 
 def _nearest(

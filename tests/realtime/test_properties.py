@@ -5,12 +5,12 @@ import io
 from datetime import datetime, time, timedelta
 
 import pytest
-from hypothesis import given, note
+from hypothesis import given, note, settings
 
 from tests.journeys.test_brute_force import answer, outline, towns
 from tests.notation import as_csv, from_files
 from tests.reference.legs import stamp
-from tests.updates import ZONE, message, stop, update
+from tests.updates import ZONE, live, message, no_service, stop, update
 
 QUERIES_A_TOWN = 8
 
@@ -139,12 +139,12 @@ def with_keeper(town):
 def assert_alike(town, static, entities):
     note("\n".join(town.files.values()))
     source = message(*entities, stamp=day_start(town.day + timedelta(2)))
-    live = from_files(town.files).with_realtime(source)
+    updated = from_files(town.files).with_realtime(source)
     for _ in range(QUERIES_A_TOWN):
         origin, destination, at, options = town.query()
         note(f"{origin} to {destination} at {datetime.fromtimestamp(at, ZONE)}: {options}")
         found, expected = (
-            outline(answer(one, origin, destination, at, options)) for one in (live, static)
+            outline(answer(one, origin, destination, at, options)) for one in (updated, static)
         )
         if options["list"] == "all":  # there, equal journeys may come in any order
             found, expected = ([one[:3] for one in both] for both in (found, expected))
@@ -152,7 +152,7 @@ def assert_alike(town, static, entities):
         when = datetime.fromtimestamp(at, ZONE)
         found, expected = (
             [(one.departure, one.trip_id) for one in network.departures(origin, when, k=500)]
-            for network in (live, static)
+            for network in (updated, static)
         )
         assert sorted(found) == sorted(expected)
 
@@ -177,3 +177,73 @@ def test_runs_that_are_on_time_change_nothing(town):
         if town.rng.random() < 0.5
     ]
     assert_alike(town, from_files(town.files), entities)
+
+
+def random_closure(town):
+    """A NO_SERVICE alert's selector, and its period in POSIX seconds."""
+    rng = town.rng
+    choices = {"stop_id": town.stops, "route_id": town.routes, "trip": [*town.trips]}
+    names = rng.choice((["stop_id"], ["stop_id", "route_id"], ["stop_id", "trip"], ["route_id"]))
+    start = day_start(town.day + timedelta(rng.randint(-1, 0))) + 60 * town.start
+    start += 60 * town.tick * rng.randint(0, 12)
+    end = start + 60 * town.tick * rng.randint(1, 12) + 86_400 * rng.randint(0, 2)
+    return {name: rng.choice(choices[name]) for name in names}, start, end
+
+
+def bans(town, closures, trip, day):
+    """The same closures, as the pickup and drop-off types of one run."""
+    route = next(r["route_id"] for r in rows_of(town.files["trips"]) if r["trip_id"] == trip)
+    calls = (row for row in rows_of(town.files["stop_times"]) if row["trip_id"] == trip)
+    for call in calls:
+        own = {"stop_id": call["stop_id"], "route_id": route, "trip": trip}.items()
+        types = {
+            f"{kind}_type": "NONE"
+            for kind, event in (("pickup", "departure"), ("drop_off", "arrival"))
+            for selector, start, end in closures
+            if selector.items() <= own
+            and start <= day_start(day) + seconds(call[f"{event}_time"]) < end
+        }
+        if types:
+            yield stop(int(call["stop_sequence"]), kind="NO_DATA", stop_time_properties=types)
+
+
+@pytest.mark.filterwarnings("ignore:.*none fits")
+@settings(max_examples=max(settings().max_examples // 2, 1))
+@given(towns)
+def test_closures_answer_like_updates_that_ban_each_call(town):
+    town.files.pop("frequencies", None)
+    closures = [random_closure(town) for _ in range(3)]
+    alerts = [
+        no_service(
+            selector | ({"trip": {"trip_id": selector["trip"]}} if "trip" in selector else {}),
+            impact_period=[{"start": start, "end": end}],
+        )
+        for selector, start, end in closures
+    ]
+    updates = [
+        update(trip, *stops, start_date=f"{day:%Y%m%d}")
+        for trip in town.trips
+        for day in (town.day + timedelta(shift) for shift in range(-3, 4))
+        if (stops := [*bans(town, closures, trip, day)])
+    ]
+    note(f"{town.files} {closures}")
+    planned, made = from_files(town.files), day_start(town.day + timedelta(2))
+    closed, banned = (live(planned, *entities, stamp=made) for entities in (alerts, updates))
+    for _ in range(QUERIES_A_TOWN):
+        origin, destination, at, options = town.query()
+        # A run that is closed at every stop is gone, so nobody stays seated through it.
+        options |= {"stay_seated": not any("stop_id" not in one[0] for one in closures)}
+        found, expected = (
+            [one[:3] for one in outline(answer(network, origin, destination, at, options))]
+            for network in (closed, banned)
+        )
+        assert found == expected
+        when = datetime.fromtimestamp(at, ZONE)
+        found, expected = (
+            [
+                sorted((one.departure, one.trip_id) for one in listed)
+                for listed in (result, result.cancelled)
+            ]
+            for result in (one.departures(origin, when, k=500) for one in (closed, banned))
+        )
+        assert found == expected

@@ -7,7 +7,7 @@ import pytest
 
 import planner
 from tests.notation import DAY, as_csv, ask, build, from_files, gtfs, timetable, transfers, write
-from tests.updates import alert, at, message, stop, update
+from tests.updates import alert, at, live, message, stop, update
 
 LINE = "1/t1 dir=0 | A 08:00 | B 08:10-08:12 | C 08:20 | D 08:30"
 TOWN = f"""
@@ -25,10 +25,6 @@ EARLY = f"{DAY} 07:30"
 @pytest.fixture(scope="module")
 def town():
     return timetable(TOWN, types={"2": 109}, stations={"S": "D F"}, metres={"F": 15_050})
-
-
-def live(planned, *entities, **header):
-    return planned.with_realtime(message(*entities, **header))
 
 
 def first_leg(network, origin="A", destination="D"):
@@ -69,7 +65,7 @@ def headway(exact):
         # Numbers and ids that disagree, and stops that the trip lacks.
         ([stop(2, "08:23", stop_id="C")], None, "A 08:00 B 08:10-08:12 C 08:23 D 08:33"),
         ([stop(1, "08:01", stop_id="D"), stop(3, 1)], None, f"{TO_B} C 08:21 D 08:31"),
-        ([stop(9, 7), stop("E", 7), stop("F", 1)], None, "A 08:00 B 08:10-08:12 C 08:20 D 08:31"),
+        ([stop(9, 7), stop("E", 7), stop("F", 1)], None, "A 08:00 B 08:10-08:12 C 08:20 F 08:31"),
     ],
 )
 def test_expected_times(town, stops, delay, expected):
@@ -272,7 +268,8 @@ def test_seats_and_transfer_rules_follow_an_updated_trip():
 
     assert answer(update("a", delay=120)) == ["08:02 a=b 08:30"]
     assert answer(update("a", delay=120), stay_seated=False) == []
-    assert answer(update("a", delay=600)) == []
+    assert answer(update("a", delay=600)) == ["08:10 a=b 08:35"]
+    assert answer(update("a", delay=600), update("b", delay=0)) == []
     assert answer(update("a", delay=600), update("b", delay=300)) == ["08:10 a=b 08:35"]
     assert answer(update("a", stop("B", kind="SKIPPED"))) == ["08:00 a=b 08:30"]
     assert answer(update("b", kind="CANCELED")) == []
@@ -297,39 +294,6 @@ def test_what_is_not_used_is_counted(town):
     assert (state.matched, state.unmatched, state.alerts) == (2, 6, 0)
     assert list(state.ignored.values()) == [1] * 10
     assert ask(network, "A", "D", "07:55") == ["08:02 t1 08:32", "09:00 t2 09:30"]
-
-
-@pytest.mark.parametrize(
-    ("selector", "period", "trips"),
-    [
-        ({"agency_id": "any"}, None, "t1 u2"),
-        ({"route_id": "2"}, None, "u2"),
-        ({"route_type": 109}, None, "u2"),
-        ({"route_id": "1", "direction_id": 1}, None, ""),
-        ({"route_id": "1", "direction_id": 0}, None, "t1"),
-        ({"trip": {"trip_id": "t1", "start_date": "20260304"}}, None, "t1"),
-        ({"trip": {"trip_id": "t1", "start_date": "20260305"}}, None, ""),
-        ({"trip": {"route_id": "1", "start_time": "08:00:00"}}, None, "t1"),
-        ({"trip": {"trip_id": "t2"}}, None, ""),
-        ({"stop_id": "S"}, None, "t1 u2"),
-        ({"stop_id": "S", "route_id": "2"}, None, "u2"),
-        ({"stop_id": "B"}, None, ""),
-        ({"stop_id": "D"}, {"start": at("08:32")}, "u2"),
-        ({"stop_id": "D"}, {"end": at("08:33")}, "t1"),
-    ],
-)
-def test_an_alert_concerns_what_fits_all_of_a_selector(town, selector, period, trips):
-    notice = alert("Mind the gap", selector, active_period=[period] if period else [])
-    legs = live(town, notice, update("t1", delay=60)).journeys("A", "E", EARLY)[0].legs
-    assert " ".join(leg.trip_id for leg in legs if leg.alerts) == trips
-
-
-def test_an_alert_is_shown_once_and_in_english(town):
-    texts = [{"text": "Umleitung", "language": "de"}, {"text": "Detour", "language": "en-GB"}]
-    more = {"header_text": {"translation": texts}, "effect": "DETOUR"}
-    network = live(town, alert("", {"route_id": "1"}, {"stop_id": "A"}, **more))
-    expected = planner.Alert(header="Detour", description=None, url=None, effect="DETOUR")
-    assert network.departures("A", EARLY)[0].alerts == (expected,)
 
 
 def test_each_source_finds_its_feed_among_several(tmp_path):
