@@ -25,7 +25,15 @@ Arrangement = Annotated[
     _about("What one must do for the vehicle to stop there."),
 ]
 Zone = Annotated[str | None, _about("With details: the time zone's abbreviation, such as CET.")]
+Delay = Annotated[int | None, _about("In seconds: negative if early, and null if not known.")]
 Color = Annotated[str | None, _about("RRGGBB.")]
+
+
+class AlertStop(TypedDict):
+    """A stop, station or entrance that an alert names."""
+
+    id: str
+    name: str
 
 
 class Alert(TypedDict):
@@ -35,6 +43,7 @@ class Alert(TypedDict):
     description: str | None
     url: str | None
     effect: Annotated[str, _about("As GTFS-Realtime names it: DETOUR, NO_SERVICE, ...")]
+    stops: Annotated[list[AlertStop], _about("The places on this ride that it is about, if any.")]
 
 
 class Realtime(TypedDict):
@@ -44,6 +53,7 @@ class Realtime(TypedDict):
     problems: Annotated[list[str], _about("Sources that are stale, broken or unreachable.")]
     timestamp: Annotated[DateTime | None, _about("Of the oldest data.")]
     matched: Annotated[int, _about("Trip updates that fit the timetable.")]
+    matched_by_start: Annotated[int, _about("Of those, the ones whose trip_id is unknown.")]
     unmatched: int
     alerts: int
     ignored: Annotated[dict[str, int], _about("What was not used, counted by the reason.")]
@@ -59,6 +69,9 @@ class Stop(TypedDict):
     code: NotRequired[str]
     platform: NotRequired[str]
     station_id: NotRequired[str]
+
+
+PlannedStop = Annotated[Stop | None, _about("In the timetable, if the platform has changed.")]
 
 
 class FoundStop(Stop):
@@ -107,6 +120,9 @@ class _Movement(_OfTrip):
     is_live: Annotated[bool, _about("A time is a prediction.")]
     is_added: Annotated[bool, _about("The trip is not in the timetable.")]
     alerts: list[Alert]
+    departure_delay: Delay
+    is_cancelled: Annotated[bool, _about("It cannot be taken. Only in `cancelled`.")]
+    skipped_stop: Annotated[Stop | None, _about("If the vehicle runs: the end that is not served.")]
 
 
 _Ends = TypedDict("_Ends", {"from": Stop, "to": Stop})
@@ -117,6 +133,9 @@ class Leg(_Movement, _Ends):
 
     arrival: Time
     planned_arrival: Planned
+    arrival_delay: Delay
+    planned_from: PlannedStop
+    planned_to: PlannedStop
     duration: Seconds
     wait: Annotated[int, _about("Seconds between the leg before and this one.")]
     stay_seated: Annotated[bool, _about("The vehicle of the leg before goes on as this trip.")]
@@ -148,6 +167,7 @@ class Remarks(TypedDict, total=False):
     reason: Annotated[str | None, _about("If the list is empty: why, and what to try.")]
     next_service: Annotated[DateTime | None, _about("The departure that the reason suggests.")]
     realtime: Realtime
+    alerts: Annotated[list[Alert], _about("About the places, and on no leg or departure.")]
 
 
 class Journeys(Remarks, _Ends):
@@ -157,12 +177,14 @@ class Journeys(Remarks, _Ends):
     arrive_by: bool
     page: int
     journeys: list[Journey]
+    cancelled: NotRequired[Annotated[list[Journey], _about("Would be listed, but cannot be made.")]]
 
 
 class Departure(_Movement):
     """A vehicle that can be boarded."""
 
     stop: Stop
+    planned_stop: PlannedStop
 
 
 class Departures(Remarks):

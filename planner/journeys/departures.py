@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, fields
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import cached_property
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from planner import limits
 from planner.engine.transit.itinerary import Ride
 from planner.journeys.clock import local_time
 from planner.journeys.context import RoutingContext
-from planner.journeys.journey import Arrangement, Leg, written
+from planner.journeys.journey import Arrangement, Leg, seconds_of, stop_dict, with_delays, written
 from planner.journeys.records import LIVE_COLUMNS, live_cells
 from planner.journeys.result_list import ResultList, frame_of
 from planner.journeys.search_options import SearchOptions
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
 
     from planner import json_types
     from planner.realtime.message import Alert
+
+MAX_CANCELLED = 10  # on a board, or k if that is more
 
 DEPARTURE_COLUMNS = (
     "departure",
@@ -63,6 +66,13 @@ class Departure:
     alerts: tuple[Alert, ...] = ()
     pickup: Arrangement | None = None  # what one must do for the vehicle to stop
     agency_phone: str | None = None  # only where one must phone
+    departure_delay: timedelta | None = None  # negative if early; None if it is not known
+    planned_stop: Stop | None = None  # only if the platform has changed
+    is_cancelled: bool = False  # only in the `cancelled` of a board
+    skipped_stop: Stop | None = None  # this stop, if the vehicle runs but does not call here
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(with_delays(state))
 
     def to_dict(self) -> json_types.Departure:
         return {
@@ -83,6 +93,10 @@ class Departure:
             "is_live": self.is_live,
             "is_added": self.is_added,
             "alerts": [alert.to_dict() for alert in self.alerts],
+            "departure_delay": seconds_of(self.departure_delay),
+            "planned_stop": stop_dict(self.planned_stop),
+            "is_cancelled": self.is_cancelled,
+            "skipped_stop": stop_dict(self.skipped_stop),
         }
 
 
@@ -111,7 +125,8 @@ class Departures(ResultList[Departure]):
         self.stop: Stop = place.stop
         self.at: datetime = local_time(at, place.stop.time_zone)
         self.realtime = context.realtime
-        self.cancelled = self._cancelled(at, options.k) if self.realtime else ()
+        if self.realtime:
+            self._add_disruptions(at, options.k)
 
     def _find(self, at: int, horizon: int, k: int) -> list[Departure]:
         rides = self._rides(self._context, at, horizon, k)
@@ -122,15 +137,15 @@ class Departures(ResultList[Departure]):
         start, router = days.clock(at), context.networks.router(self._options.filters, False)
         return router.departures(days, self._stops, start, start + horizon, k)
 
-    def _cancelled(self, at: int, k: int) -> tuple[Departure, ...]:
-        from planner.journeys.live_rides import LiveReader
+    def _add_disruptions(self, at: int, k: int) -> None:
+        from planner.journeys.live_disruptions import lost_departures, other_alerts, with_losses
 
-        reader = self._context.reader
-        if not isinstance(reader, LiveReader) or not reader.has_losses:
-            return ()
         span = int(self[-1].departure.timestamp()) - at if len(self) == k else self._options.horizon
-        planned = self._rides(reader.planned, at, span, limits.JOURNEYS)
-        return tuple(_departure(reader.leg(one, 0)) for one in planned if reader.is_cancelled(one))
+        if context := with_losses(self._context):
+            lost = lost_departures(context, self._rides(context, at, span, limits.JOURNEYS))
+            self.cancelled = tuple(map(_departure, islice(lost, max(k, MAX_CANCELLED))))
+        shown = (alert for one in (*self, *self.cancelled) for alert in one.alerts)
+        self.alerts = other_alerts(self._context, self._stops, (at, at + span), not self, shown)
 
     @cached_property
     def next_service(self) -> datetime | None:
@@ -194,7 +209,6 @@ def departure_rows(departures: Departures) -> list[dict[str, Any]]:
 
 
 def _departure(leg: Leg) -> Departure:
-    shared = {
-        part.name: getattr(leg, part.name) for part in fields(Departure) if part.name != "stop"
-    }
-    return Departure(stop=leg.from_stop, **shared)
+    renamed = {"stop": "from_stop", "planned_stop": "planned_from"}
+    names = (part.name for part in fields(Departure))
+    return Departure(**{name: getattr(leg, renamed.get(name, name)) for name in names})

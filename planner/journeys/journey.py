@@ -21,6 +21,20 @@ def written(time: datetime | None) -> str | None:
     return None if time is None else time.isoformat()
 
 
+def seconds_of(delay: timedelta | None) -> int | None:
+    return None if delay is None else int(delay.total_seconds())
+
+
+def with_delays(state: dict[str, Any]) -> dict[str, Any]:
+    """The fields of a pickle. One of 0.1.0 has the planned times, but not the delays."""
+    ends = (end for end in ("departure", "arrival") if state.get(f"planned_{end}"))
+    return {f"{end}_delay": state[end] - state[f"planned_{end}"] for end in ends} | state
+
+
+def stop_dict(stop: Stop | None) -> json_types.Stop | None:
+    return None if stop is None else stop.to_dict()
+
+
 @dataclass(frozen=True, slots=True)
 class Call:
     """A vehicle's halt at a stop."""
@@ -84,9 +98,16 @@ class Leg:
     pickup: Arrangement | None = None  # what one must do for the vehicle to stop
     drop_off: Arrangement | None = None
     agency_phone: str | None = None  # only where one must phone
+    departure_delay: timedelta | None = None  # negative if early; None if it is not known
+    arrival_delay: timedelta | None = None
+    planned_from: Stop | None = None  # only if the platform has changed
+    planned_to: Stop | None = None
+    is_cancelled: bool = False  # only in the `cancelled` of a result
+    skipped_stop: Stop | None = None  # the end that is not served, if the vehicle runs all the same
 
     def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
-        Leg.__init__(self, **state[1])  # a pickle of an earlier release lacks the later fields
+        # A pickle of an earlier release lacks the later fields.
+        Leg.__init__(self, **with_delays(state[1]))
 
     @property
     def duration(self) -> timedelta:
@@ -121,6 +142,12 @@ class Leg:
             "is_live": self.is_live,
             "is_added": self.is_added,
             "alerts": [alert.to_dict() for alert in self.alerts],
+            "departure_delay": seconds_of(self.departure_delay),
+            "arrival_delay": seconds_of(self.arrival_delay),
+            "planned_from": stop_dict(self.planned_from),
+            "planned_to": stop_dict(self.planned_to),
+            "is_cancelled": self.is_cancelled,
+            "skipped_stop": stop_dict(self.skipped_stop),
         }
         if self.mode == WALK:
             document["metres"] = self.metres

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from datetime import datetime
 from typing import Any
 
 from planner.antimeridian import line_geometry
@@ -56,13 +55,8 @@ def leg_columns(journeys: ResultList[Journey]) -> tuple[str, ...]:
 
 
 def live_cells(row: dict[str, Any]) -> dict[str, Any]:
-    """Delays in seconds, and the alerts' headers as one text."""
-    cells: dict[str, Any] = {"alerts": " | ".join(alert["header"] for alert in row["alerts"])}
-    for end in ("departure", "arrival"):
-        if row.get(f"planned_{end}"):
-            expected, planned = map(datetime.fromisoformat, (row[end], row[f"planned_{end}"]))
-            cells[f"{end}_delay"] = int((expected - planned).total_seconds())
-    return cells
+    """The alerts' headers as one text."""
+    return {"alerts": " | ".join(alert["header"] for alert in row["alerts"])}
 
 
 def journey_rows(journeys: Iterable[Journey]) -> list[dict[str, Any]]:

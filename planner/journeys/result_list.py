@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from planner import json_types
+    from planner.realtime.message import Alert
     from planner.realtime.readings import Realtime
 
 Item = TypeVar("Item")
@@ -25,6 +26,7 @@ class ResultList(Sequence[Item]):
     _items: list[Item]
     notices: tuple[Notice, ...] = ()
     realtime: Realtime | None = None  # the state of the sources, if the timetable has any
+    alerts: tuple[Alert, ...] = ()  # about its places, and on none of its legs or departures
 
     @property
     @abstractmethod
@@ -41,6 +43,7 @@ class ResultList(Sequence[Item]):
             document |= {"reason": self.reason, "next_service": written(self.next_service)}
         if self.realtime:
             document["realtime"] = self.realtime.to_dict()
+            document["alerts"] = [alert.to_dict() for alert in self.alerts]
 
     @overload
     def __getitem__(self, index: int) -> Item: ...

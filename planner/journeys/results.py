@@ -28,18 +28,27 @@ if TYPE_CHECKING:
 class Journeys(ResultList[Journey]):
     """A list of `Journey`, by arrival; or, with `arrive_by`, the latest departure first.
 
-    When it is empty, `reason` says why. `notices` has what was assumed, such as the date.
+    When it is empty, `reason` says why. `notices` has what was assumed, such as the date. With
+    live times, `cancelled` has the journeys that would be here but cannot be made.
     """
+
+    cancelled: tuple[Journey, ...] = ()
 
     def __init__(self, query: JourneyQuery, page: int, notices: tuple[Notice, ...] = ()) -> None:
         self._query = query
         self.arrive_by: bool = query.options.arrive_by
         self.page: int = page
-        self._items = journeys_of(query, search_page(query, self._list_page))
+        found = search_page(query, self._list_page)
+        self._items = journeys_of(query, found)
         self.notices = notices
         self.origin: Stop = query.origin.stop
         self.destination: Stop = query.destination.stop
         self.realtime = query.context.realtime
+        if self.realtime:
+            from planner.journeys.live_disruptions import cancelled_journeys, journey_alerts
+
+            self.cancelled = cancelled_journeys(query, self._list_page, found)
+            self.alerts = journey_alerts(query, self._items, self.cancelled)
 
     @property
     def _list_page(self) -> int:
@@ -96,6 +105,8 @@ class Journeys(ResultList[Journey]):
             "page": self.page,
             "journeys": [journey.to_dict() for journey in self],
         }
+        if self.realtime:
+            document["cancelled"] = [journey.to_dict() for journey in self.cancelled]
         self._add_remarks(document)
         return document
 

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from rich.console import Console
 
     from planner import json_types
+    from planner.cli.output.realtime import AlertList
 
 STOP_COLUMNS = ("id", "code", "name", "platform", "station_id", "lat", "lon", "routes")
 
@@ -98,12 +99,12 @@ def departures(
 
 def _draw_board(console: Console, board: planner.Departures) -> None:
     from planner.cli.output.journeys import long_date
-    from planner.cli.output.realtime import draw_notes, number_alerts
+    from planner.cli.output.realtime import AlertList, draw_notes
 
     console.print(printable(board.stop.name), style="bold")
     console.print(f"{long_date(board.at)}, from {board.at:%H:%M}\n")
     listed = sorted([*board, *board.cancelled], key=lambda one: one.departure)
-    alerts = number_alerts(listed)
+    alerts = AlertList(listed, board.alerts)
     if listed:
         console.print(_board_table(board, listed, alerts))
     if board.reason:
@@ -112,10 +113,10 @@ def _draw_board(console: Console, board: planner.Departures) -> None:
 
 
 def _board_table(
-    board: planner.Departures, listed: list[planner.Departure], alerts: dict[planner.Alert, int]
+    board: planner.Departures, listed: list[planner.Departure], alerts: AlertList
 ) -> Any:
     from planner.cli.output.journeys import ClockFace, arrangement, badge
-    from planner.cli.output.realtime import lateness, remarks
+    from planner.cli.output.realtime import departure_remarks
 
     face = ClockFace(board.at, [one.departure for one in listed])
     columns: dict[str, list[Any]] = {
@@ -129,16 +130,7 @@ def _board_table(
         columns["Platform"] = [one.stop.platform for one in listed]
     if any(one.pickup for one in listed):
         columns["Note"] = [arrangement(one, one.pickup, "board") for one in listed]
-    states = [
-        remarks(
-            one,
-            alerts,
-            "cancelled"
-            if one in board.cancelled
-            else lateness(one.departure, one.planned_departure, one.is_live, face),
-        )
-        for one in listed
-    ]
+    states = [departure_remarks(one, face, alerts) for one in listed]
     if any(states):
         columns["Live"] = states
     return plain_table(list(columns), zip(*columns.values(), strict=True))

@@ -10,13 +10,19 @@ from rich.table import Table
 from rich.text import Text
 
 from planner.cli.flags import with_flags
-from planner.cli.output.realtime import draw_notes, lateness, number_alerts, remarks
+from planner.cli.output.realtime import (
+    AlertList,
+    cancelled_legs,
+    draw_cancelled,
+    draw_notes,
+    leg_remarks,
+)
 from planner.text import counted, distance, printable, span_of_time
 
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from planner import Alert, Departure, Journey, Journeys, Leg, Stop
+    from planner import Departure, Journey, Journeys, Leg, Stop
     from planner.journeys.journey import Arrangement
 
 WIDEST = 100
@@ -33,11 +39,13 @@ def draw_journeys(console: Console, journeys: Journeys) -> None:
     console.print(
         f"{long_date(journeys.at)}, {_side(journeys)} {face(journeys.at)}{_page(journeys)}"
     )
+    lost = cancelled_legs(journeys)
+    alerts = AlertList([*lost, *legs], journeys.alerts)
+    draw_cancelled(console, lost, face, badge, alerts)
     if journeys.reason:
         console.print(f"\n{with_flags(journeys.reason)}")
-        draw_notes(console, {}, journeys.realtime)
+        draw_notes(console, alerts, journeys.realtime)
         return
-    alerts = number_alerts(legs)
     rows = [_rows(journey, face, alerts) for journey in journeys]
     widths = _widths(rows, min(console.width, WIDEST))
     for number, journey in enumerate(journeys, 1):
@@ -105,9 +113,7 @@ def _heading(number: int, journey: Journey, face: ClockFace) -> Text:
     return Text.assemble((times, "bold"), "   ", ", ".join(facts))
 
 
-def _rows(
-    journey: Journey, face: ClockFace, alerts: dict[Alert, int]
-) -> list[tuple[Text, Text, Text]]:
+def _rows(journey: Journey, face: ClockFace, alerts: AlertList) -> list[tuple[Text, Text, Text]]:
     rows, legs, none = [], journey.legs, Text()
     for i, leg in enumerate(legs):
         rough = "~" if leg.approximate else " "
@@ -145,15 +151,12 @@ def arrangement(ride: Leg | Departure, kind: Arrangement | None, action: str) ->
 
 
 def _live_rows(
-    ride: Leg, face: ClockFace, alerts: dict[Alert, int]
+    ride: Leg, face: ClockFace, alerts: AlertList
 ) -> list[list[tuple[Text, Text, Text]]]:
     """What goes under a ride's departure, and under its arrival."""
-    leaving = lateness(ride.departure, ride.planned_departure, ride.is_live, face)
-    arriving = lateness(ride.arrival, ride.planned_arrival, False, face)
-    texts = ((leaving, remarks(ride, alerts)), (arriving, ""))
     return [
         [(Text(), Text(late, "italic"), Text(more, "italic"))] if late or more else []
-        for late, more in texts
+        for late, more in leg_remarks(ride, face, alerts)
     ]
 
 

@@ -27,6 +27,7 @@ def journeys(service: TransitService, query: JourneysQuery, notices: Notices) ->
     document = found.to_dict()
     if query.details:
         _add_details(found, document["journeys"])
+        _add_details(found.cancelled, document.get("cancelled", []))
     return document
 
 
