@@ -1,4 +1,4 @@
-"""Stops whose names are like a text, for suggestions. It never chooses a place."""
+"""Ranking the names of stops by how well they fit a text."""
 
 from __future__ import annotations
 
@@ -6,79 +6,86 @@ from functools import cached_property
 
 import numpy as np
 
-from planner.engine.arrays import ints, ranges
-from planner.model.feed import Feed
-from planner.text import name_key, name_words, natural_order
+from planner.engine.arrays import IntArray, ints
+from planner.model.feed import NameIndex
+from planner.model.name_index import search_words
+from planner.places.abbreviations import OPTIONAL_WORDS
+from planner.places.name_match import NameMatch, TypedWords
+from planner.places.vocabulary import Fit, Reading, Vocabulary
 
-LONGEST_TEXT = 200
-LEAST_SCORE = 65
-_POOL = 200  # names that rapidfuzz proposes for closer scoring
+MAX_LETTERS, MAX_WORDS = 200, 16  # the rest of a longer text is ignored
+POOL = 200  # the fewest names that are compared word by word
+SUGGESTED_LIKENESS = 65  # percent, for a word that is not merely misspelled
+COMMON_SHARE, MIN_COMMON_NAMES = 0.5, 20  # of the names that have a word such as "Amtrak"
+# What a word adds to the score by which names enter the pool.
+_POINTS = {Fit.SAME: 10, Fit.START: 9, Fit.INSIDE: 8, Fit.TYPO: 8, Fit.SIMILAR: 5}
+_OPTIONAL_POINTS = 1
 
 
-class StopSearch:
-    def __init__(self, feed: Feed) -> None:
-        self.feed = feed
+class NameSearch:
+    def __init__(self, index: NameIndex) -> None:
+        self.index, self.vocabulary = index, Vocabulary(index)
+
+    def matches(
+        self, text: str, count: int = 0, least_likeness: int = SUGGESTED_LIKENESS
+    ) -> list[NameMatch]:
+        """The best first; at least `count` of them, if so many names share a word with the text."""
+        words = search_words(text[:MAX_LETTERS])[:MAX_WORDS]
+        found = [
+            match
+            for reading in (self.vocabulary.readings(words) if words else ())
+            for match in self._matches(reading, max(count, POOL), least_likeness)
+        ]
+        best: dict[int, NameMatch] = {}
+        for match in sorted(found, key=self._rank):
+            best.setdefault(match.name, match)
+        return list(best.values())
+
+    def stops_of(self, name: int) -> list[int]:
+        start, end = self.index.first_stop[name : name + 2].tolist()
+        stops: list[int] = self.index.stops[start:end].tolist()
+        return stops
+
+    def _rank(self, match: NameMatch) -> tuple[int, ...]:
+        return (
+            len(match.missing),
+            match.worst == Fit.SIMILAR,
+            match.liberties,
+            match.worst,
+            match.extra > 0,
+            not match.is_start,
+            -self.index.name_calls.item(match.name),
+            match.extra,
+            match.name,
+        )
 
     @cached_property
-    def _keys(self) -> list[str]:
-        return list(dict.fromkeys(self.feed.stop_index.by_name.keys))
+    def _common_words(self) -> list[str]:
+        least = max(MIN_COMMON_NAMES, COMMON_SHARE * len(self.index.names))
+        numbers = np.flatnonzero(np.diff(self.index.first_name) >= least)
+        return [self.index.words[number] for number in numbers.tolist()]
 
-    def closest(self, text: str, limit: int, least_score: float = LEAST_SCORE) -> list[int]:
-        """Stations and stops outside them, the best match first. Ids and codes lead."""
-        index = self.feed.stop_index
-        found = index.by_id.find(text.strip()) + index.by_code.find(text.strip())
-        for key in self._ranked_keys(text[:LONGEST_TEXT], limit, least_score):
-            found += self.representatives(index.by_name.find(key))
-        return list(dict.fromkeys(found))[:limit]
+    def _matches(self, reading: Reading, count: int, least_likeness: int) -> list[NameMatch]:
+        spelled = self.vocabulary.words
+        fits = [self.vocabulary.fits(word, least_likeness) for word in reading.words]
+        by_spelling = [{spelled[number]: fit for number, fit in own.items()} for own in fits]
+        typed = TypedWords(reading, by_spelling, self._common_words)
+        pool = self._pool(reading, fits, count).tolist()
+        return [typed.match(name, self.index.names[name]) for name in pool]
 
-    def _ranked_keys(self, text: str, limit: int, least_score: float) -> list[str]:
-        from rapidfuzz import fuzz, process
-
-        key, words = name_key(text), name_words(text)
-        pool = {one for one in self._keys if all(word in one for word in words)}
-        if not key:
-            return self._keys[:limit]
-        for scorer in (fuzz.ratio, fuzz.partial_ratio):
-            pool |= {hit[0] for hit in process.extract(key, self._keys, scorer=scorer, limit=_POOL)}
-        scores = {one: self._score(key, words, one) for one in pool}
-        ranked = sorted(pool, key=lambda one: (-scores[one], len(one), one))
-        # Where the text is really in some names, names that are merely like it only distract.
-        least = 100 if least_score and ranked and scores[ranked[0]] >= 100 else least_score
-        return [one for one in ranked[:limit] if scores[one] >= least]
-
-    def _score(self, key: str, words: list[str], other: str) -> float:
-        """From 100 up if the name holds the text, and below that by likeness."""
-        from rapidfuzz import fuzz
-
-        if other.startswith(key):
-            return 104 if other == key else 103
-        if all(word in other for word in words):
-            transfer_model = self.feed.transfer_model
-            own = name_words(transfer_model.stops.name[transfer_model.index.by_name.find(other)[0]])
-            if all(any(one.startswith(word) for one in own) for word in words):
-                return 102
-            if key in other:
-                return 100
-        partial = fuzz.partial_ratio(key, other) if len(other) >= len(key) else 0
-        likeness: float = max(fuzz.ratio(key, other), 0.9 * partial)
-        return min(likeness, 99)
-
-    def representatives(self, found: list[int]) -> list[int]:
-        """One stop for each station among these: the station itself if several are in it."""
-        stations: dict[int, list[int]] = {}
-        for stop in found:
-            stations.setdefault(int(self.feed.stops.station[stop]), []).append(stop)
-        return [station if len(own) > 1 else own[0] for station, own in stations.items()]
-
-    def route_names(self, *given: int) -> list[str]:
-        """Of the routes that call at these stops, or at these stations' platforms."""
-        index, network, routes = self.feed.stop_index, self.feed.network, self.feed.routes
-        stops = ints(given)
-        start = index.first_platform[stops]
-        stops = np.append(
-            stops, index.platforms[ranges(start, index.first_platform[stops + 1] - start)]
-        )
-        first = network.first_stop_call[stops]
-        calls = network.stop_calls[ranges(first, network.first_stop_call[stops + 1] - first)]
-        lines = set(network.pattern_line[network.call_pattern[calls]].tolist())
-        return sorted({routes.name(line) for line in lines}, key=natural_order)
+    def _pool(self, reading: Reading, fits: list[dict[int, Fit]], count: int) -> IntArray:
+        """Of the names with most of the words: the shortest, and the best served."""
+        score = np.zeros(len(self.index.names), dtype=np.int16)
+        for word, own in zip(reading.words, fits, strict=True):
+            points = np.zeros_like(score)
+            for kind, worth in reversed(_POINTS.items()):
+                names = self.vocabulary.names_with([n for n, fit in own.items() if fit == kind])
+                points[names] = _OPTIONAL_POINTS if word in OPTIONAL_WORDS else worth
+            score += points
+        found = np.flatnonzero(score)
+        if len(found) <= count:
+            return ints(found)
+        found = found[score[found] >= np.partition(score[found], -count)[-count]]
+        shortest = np.lexsort((self.index.word_count[found], -score[found]))[:count]
+        busiest = np.lexsort((-self.index.name_calls[found], -score[found]))[: count // 2]
+        return ints(found[np.union1d(shortest, busiest)])

@@ -47,15 +47,6 @@ def test_case_accents_and_punctuation_do_not_count(tmp_path, name, typed):
     assert build(write(tmp_path, named(P=name, Q="Other"))).stop(typed).id == "P"
 
 
-def test_part_of_a_name_is_suggested_but_never_chosen(tmp_path):
-    town = build(write(tmp_path, named(P="Old Market Square", Q="Marsh End", R="Quay")))
-    with pytest.raises(planner.PlaceError) as error:
-        town.stop("Market")
-    assert error.value.candidates[0] == "P"
-    assert [stop.id for stop in town.stops("market")] == ["P"]
-    assert [stop.id for stop in town.stops("qay")] == ["R"]
-
-
 def test_nearby_stops_of_one_name_are_one_place(tmp_path):
     town = build(write(tmp_path, named({"Q": 90_000, "R": 90_450}, P="Home", Q="Park", R="Park")))
     assert ask(town, "Home", "Park", "09:00", max_walk=0) == ["09:00 t 09:10"]

@@ -24,7 +24,18 @@ if TYPE_CHECKING:
     from planner import json_types
     from planner.cli.output.realtime import AlertList
 
-STOP_COLUMNS = ("id", "code", "name", "platform", "station_id", "lat", "lon", "routes")
+STOP_COLUMNS = (
+    "id",
+    "code",
+    "name",
+    "platform",
+    "station_id",
+    "lat",
+    "lon",
+    "routes",
+    "place_id",
+    "near",
+)
 
 
 def stops(
@@ -33,6 +44,9 @@ def stops(
         typer.Argument(metavar="TEXT", help="An id, a code, part of a name, or LAT,LON."),
     ] = None,
     limit: Annotated[int, typer.Option(metavar="N", help="The most stops to list.")] = 20,
+    by_place: Annotated[
+        bool, typer.Option("--by-place", help="List nearby stops of one name as one place.")
+    ] = False,
     feed: shared.Feeds = None,
     encoding: shared.Encoding = None,
     output_format: shared.Format = None,
@@ -44,10 +58,10 @@ def stops(
         raise QueryError(f"There is no option {printable(unknown[0])}. See `planner stops --help`.")
     service = shared.open_service(feed, encoding)
     places, limit = service.planned.places, arguments.whole("--limit", limit, 1, sys.maxsize)
-    found = [places.with_routes(stop) for stop in places.like(wanted, limit)]
+    found = places.records_like(wanted, limit, by_place)
     reason = f"No stop in {service.info.name} is like {quoted(wanted)}. Try a shorter text."
     out.write(
-        table=lambda console: console.print(_stop_table(found) if found else reason),
+        table=lambda console: console.print(_stop_table(found, by_place) if found else reason),
         document=lambda: {"stops": found},
         columns=STOP_COLUMNS,
         rows=lambda: [{**stop, "routes": ", ".join(stop["routes"])} for stop in found],
@@ -59,16 +73,18 @@ def stops(
         typer.echo(f"These are the first {limit}; --limit lists more.", err=True)
 
 
-def _stop_table(found: list[json_types.FoundStop]) -> Any:
-    names = ["id", "code", "name"] if any("code" in stop for stop in found) else ["id", "name"]
-    rows = [[*(stop.get(name) for name in names), short_list(stop["routes"])] for stop in found]
-    if len({stop["name"] for stop in found}) < len(found):
-        names += ["routes", "position"]
-        rows = [
-            [*row, position(stop["lat"], stop["lon"])]
-            for row, stop in zip(rows, found, strict=True)
-        ]
-    return plain_table([name.capitalize() for name in dict.fromkeys([*names, "routes"])], rows)
+def _stop_table(found: list[json_types.FoundStop], by_place: bool) -> Any:
+    has_namesakes = len({stop["name"] for stop in found}) < len(found)
+    columns: dict[str, list[Any]] = {
+        "Id": [stop["place_id" if by_place else "id"] for stop in found],
+        "Code": [None if by_place else stop.get("code") for stop in found],
+        "Name": [stop["name"] for stop in found],
+        "Routes": [short_list(stop["routes"]) for stop in found],
+        "Near": [stop.get("near") for stop in found],
+        "Position": [position(stop["lat"], stop["lon"]) if has_namesakes else "" for stop in found],
+    }
+    shown = {heading: cells for heading, cells in columns.items() if any(cells)}
+    return plain_table(list(shown), zip(*shown.values(), strict=True))
 
 
 @flags_of(DepartureRequest)

@@ -1,0 +1,137 @@
+"""Which words of a feed's stop names a typed word may stand for."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from enum import IntEnum
+from functools import cached_property, lru_cache, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.engine.arrays import IntArray, ints, ranges
+from planner.model.feed import NameIndex
+from planner.places.abbreviations import ENDINGS, PHRASES, SYNONYMS
+
+MAX_READINGS = 6
+MAX_SIMILAR_WORDS = 30
+MIN_STEM_LETTERS = 3  # before the ending of a compound
+ONE_TYPO_LETTERS, TWO_TYPOS_LETTERS = 5, 9  # the shortest words that may have so many
+FIRST_UNSPACED = "\u0e00"  # Thai, Chinese, Japanese and others from here on join their words
+
+
+class Fit(IntEnum):
+    """How a typed word relates to a word of a name, the closest first."""
+
+    SAME = 0  # or a usual abbreviation
+    START = 1  # the typed word is the start of it
+    INSIDE = 2
+    TYPO = 3
+    SHORTENED = 4  # the name has a short form of its own, as MA for Mannheim
+    SIMILAR = 5
+
+
+class Reading(NamedTuple):
+    """One way to take a text as words."""
+
+    words: tuple[str, ...]
+    uses_initials: bool = False  # as "ny" for "new york"
+
+
+class Vocabulary:
+    def __init__(self, index: NameIndex) -> None:
+        self._index = index
+        self.fits = lru_cache(maxsize=256)(self._fits)
+
+    @cached_property
+    def words(self) -> list[str]:
+        """In ascending order. They are decoded in one piece, which is much faster."""
+        texts = self._index.words
+        return np.insert(texts.utf8, texts.first[1:-1], ord(" ")).tobytes().decode().split(" ")
+
+    def number(self, word: str) -> int | None:
+        at = bisect_left(self.words, word)
+        return at if word and self.words[at : at + 1] == [word] else None
+
+    def names_with(self, words: list[int]) -> IntArray:
+        first, numbers = self._index.first_name, ints(words)
+        return self._index.word_names[ranges(first[numbers], first[numbers + 1] - first[numbers])]
+
+    def readings(self, words: list[str]) -> list[Reading]:
+        """As typed, and with words joined, split or replaced where the feed spells them so."""
+        found = [Reading(tuple(words))]
+        for at in range(len(words)):
+            for count, replacement, uses_initials in self._replacements(words[at:]):
+                changed = (*words[:at], *replacement, *words[at + count :])
+                found.append(Reading(changed, uses_initials))
+        return sorted(dict.fromkeys(found), key=lambda one: one.uses_initials)[:MAX_READINGS]
+
+    def _replacements(self, words: list[str]) -> list[tuple[int, list[str], bool]]:
+        """For the start of `words`: how many to replace, by what, and whether by initials."""
+        found = [
+            (len(phrase), other, False)
+            for phrase, other in PHRASES.items()
+            if tuple(words[: len(phrase)]) == phrase and self._same(other[0])
+        ]
+        if len(words) > 1 and not (words[0].isdigit() or words[1].isdigit()):
+            if self._same(joined := words[0] + words[1]):
+                found.append((2, [joined], False))
+            initials = words[0][0] + words[1][0]
+            if initials not in SYNONYMS and self.number(initials) is not None:
+                found.append((2, [initials], True))
+        if not words[0].isdigit() and not self._same(word := words[0]):
+            least = 1 if word >= FIRST_UNSPACED else 2
+            for cut in range(least, len(word) - least + 1):
+                if self._same(word[:cut]) and self._same(word[cut:]):
+                    found.append((1, [word[:cut], word[cut:]], False))
+        return found
+
+    def _same(self, word: str) -> list[int]:
+        spellings = {word, *SYNONYMS.get(word, ())}
+        for ending, others in ENDINGS.items():
+            if word.endswith(ending) and len(word) - len(ending) >= MIN_STEM_LETTERS:
+                spellings.update(word.removesuffix(ending) + other for other in others)
+        return [number for number in map(self.number, spellings) if number is not None]
+
+    def _fits(self, word: str, least_likeness: int) -> dict[int, Fit]:
+        """By the number of a word. Only a word that the feed lacks can be a misspelling."""
+        same = self._same(word)
+        after = bisect_left(self.words, word + "\U0010ffff")
+        found = dict.fromkeys(self._containing(word), Fit.INSIDE)
+        found |= dict.fromkeys(range(bisect_left(self.words, word), after), Fit.START)
+        if not same and not word.isdigit():
+            similar = [] if found else self._similar(word, least_likeness)
+            typos = dict.fromkeys(self._typos(word), Fit.TYPO)
+            found = dict.fromkeys(similar, Fit.SIMILAR) | typos | found
+        return found | dict.fromkeys(same, Fit.SAME)
+
+    def _containing(self, word: str) -> list[int]:
+        if len(word) < 3 and word < FIRST_UNSPACED:
+            return []
+        return [number for number, other in enumerate(self.words) if word in other]
+
+    def _typos(self, word: str) -> list[int]:
+        from rapidfuzz import process
+        from rapidfuzz.distance import OSA
+
+        if len(word) < ONE_TYPO_LETTERS:
+            return []
+        most = 2 if len(word) >= TWO_TYPOS_LETTERS else 1
+        find = partial(process.extract, word, scorer=OSA.distance, score_cutoff=most)
+        if hits := find(self.words, limit=MAX_SIMILAR_WORDS):
+            return [number for _, edits, number in hits if edits == hits[0][1]]
+        # "Sqare" is one letter from a word that the feed only abbreviates.
+        return [number for other, _, _ in find(list(SYNONYMS)) for number in self._same(other)]
+
+    def _similar(self, word: str, least_likeness: int) -> list[int]:
+        from rapidfuzz import fuzz, process
+
+        hits = process.extract(
+            word, self.words, scorer=fuzz.ratio, score_cutoff=least_likeness, limit=5
+        )
+        return [number for _, likeness, number in hits if likeness >= hits[0][1] - 5]
+
+    def short_forms(self, word: str) -> list[int]:
+        """The words of two letters that `word` may be shortened to, as towns are on timetables."""
+        numbers = (self.number(word[0] + letter) for letter in dict.fromkeys(word[1:]))
+        return [number for number in numbers if number is not None]
