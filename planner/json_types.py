@@ -78,6 +78,10 @@ class FoundStop(Stop):
     """A stop, and the names of the routes that call there."""
 
     routes: list[str]
+    place_id: Annotated[str, _about("As a place: this stop and the nearby stops of its name.")]
+    near: NotRequired[
+        Annotated[str, _about("Where other places have its name: a well-served place close by.")]
+    ]
 
 
 class Stops(TypedDict):

@@ -100,7 +100,8 @@ def _after_the_change(
         given = datetime.combine(given, was.time())
     moment = context.moment(given, zone)
     context = with_scenario(context, request.scenario)
-    options = context.routing.options.resolve(request)._replace(horizon=before.options.horizon)
+    options = context.routing.options.resolve(request, context.notices)
+    options = options._replace(horizon=before.options.horizon)
     return TravelTimeComputer(context.routing, options, before.sampling._replace(at=moment))
 
 

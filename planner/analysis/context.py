@@ -113,7 +113,7 @@ class AnalysisContext:
             sampling = sampling._replace(draws=draws, seed=checked(request, "seed"))
         else:
             self._warn_of_headways(local_time(sampling.at, zone).date())
-        options = self.routing.options.resolve(request)._replace(horizon=max_time)
+        options = self.routing.options.resolve(request, self.notices)._replace(horizon=max_time)
         return TravelTimeComputer(self.routing, options, sampling)
 
     def _warn_of_headways(self, day: datetime.date) -> None:

@@ -30,7 +30,8 @@ BESIDE_A_STREET = 60  # metres; a cell that a street runs through counts in any 
 
 
 def isochrone_table(context: AnalysisContext, request: IsochroneRequest) -> pd.DataFrame:
-    origin, cutoffs = context.routing.places.find(request.origin), checked(request, "cutoffs")
+    origin = context.routing.places.find(request.origin, context.notices)
+    cutoffs = checked(request, "cutoffs")
     zone, percentiles = origin.stop.time_zone, [checked(request, "percentile")]
     travel = context.travel_time_computer(request, request.at, zone, percentiles, cutoffs[-1])
     if not travel.reaches_a_stop(origin, True):

@@ -57,7 +57,8 @@ def read_pairs(
         or any(not isinstance(p, list | tuple) or len(p) != 2 for p in pairs)
     ):
         raise QueryError('Give the pairs as [("A", "B"), ...], or as a file with from and to.')
-    return [(context.places.find(one), context.places.find(other)) for one, other in pairs]
+    find = context.places.find
+    return [(find(one, notices), find(other, notices)) for one, other in pairs]
 
 
 def summary(journeys: Journeys) -> pd.DataFrame:
@@ -122,7 +123,8 @@ def journey_stats(
     routing, notices = context.routing, context.notices
     pairs = read_pairs(routing, request.pairs, request.encoding, notices)
     parts: dict[str, list[pd.DataFrame]] = {v: [] for v in views or [checked(request, "view")]}
-    options, zones = routing.options.resolve(request), {pair[0].stop.time_zone for pair in pairs}
+    options = routing.options.resolve(request, notices)
+    zones = {pair[0].stop.time_zone for pair in pairs}
     moments = {zone: context.moment(request.at, zone) for zone in zones}
     for pair in pairs:
         moment = moments[pair[0].stop.time_zone]

@@ -13,7 +13,8 @@ from planner.engine.transit.flags import ALIGHT, BOARD
 from planner.errors import PlaceError
 from planner.geo import great_circle
 from planner.journeys.context import RoutingContext
-from planner.places.finder import SAME_PLACE_METRES, Place
+from planner.places.clusters import SAME_PLACE_METRES
+from planner.places.finder import Place
 from planner.places.stop import Stop
 from planner.text import name_key
 

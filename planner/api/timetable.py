@@ -116,17 +116,20 @@ class Timetable:
         """
         return departure_board(self._service, request, as_warnings())
 
-    def stops(self, text: str = "", limit: int | None = None) -> Sequence[Stop]:
+    def stops(
+        self, text: str = "", limit: int | None = None, *, by_place: bool = False
+    ) -> Sequence[Stop]:
         """The stations and stops that match an id, a code or part of a name, the best first.
 
-        With no text, all of them; with `LAT,LON`, the nearest first.
+        With no text, all of them; with `LAT,LON`, the nearest first. With `by_place`, nearby stops
+        of one name are listed once; `"place:" + stop.id` then means all of them.
 
         >>> import planner
         >>> planner.load("demo").stops("market")[0].name
         'Market Square'
         """
         most = sys.maxsize if limit is None else arguments.whole("`limit`", limit, 1, sys.maxsize)
-        return self._service.planned.places.like(str(text), most)
+        return self._service.planned.places.like(str(text), most, by_place)
 
     def stop(self, place: PlaceLike) -> Stop:
         """The place that `journeys` would take this for. Raises `PlaceError` if there is none.
@@ -135,7 +138,7 @@ class Timetable:
         >>> planner.load("demo").stop("harbour").name
         'Harbour'
         """
-        return self._service.planned.places.find(place).stop
+        return self._service.planned.places.find(place, as_warnings()).stop
 
     def routes_at(self, place: PlaceLike) -> Sequence[str]:
         """The names of the routes that call at a place.
@@ -144,7 +147,7 @@ class Timetable:
         >>> "T" in planner.load("demo").routes_at("Harbour")
         True
         """
-        return self._service.planned.places.routes_at(place)
+        return self._service.planned.places.routes_at(place, as_warnings())
 
     @takes(ServiceStatsRequest)
     def route_stats(self, request: ServiceStatsRequest) -> pd.DataFrame:

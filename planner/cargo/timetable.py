@@ -17,13 +17,14 @@ from planner.transfers.walk_router import WalkOptions
 def network_on_date(service: TransitService, request: NetworkRequest, notices: Notices) -> Network:
     context = service.planned_context(notices)
     day = context.clock.service_date(request.date, notices)
-    return static_network(context, day, WalkOptions(checked(request, "max_walk")))
+    return static_network(context, day, WalkOptions(checked(request, "max_walk")), notices)
 
 
 def plan_shipments(service: TransitService, request: CargoRequest, notices: Notices) -> Shipments:
     context = service.planned_context(notices)
     day = context.clock.service_date(request.date, notices)
-    places = context.places.find(request.origin), context.places.find(request.destination)
+    origin = context.places.find(request.origin, notices)
+    places = origin, context.places.find(request.destination, notices)
     terms = Terms(
         window=window_of(day, request.between, places[0].stop.time_zone),
         capacity=capacities(context.routes, request.capacity, request.route_capacity, notices),

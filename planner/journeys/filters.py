@@ -14,6 +14,7 @@ from planner.engine.transit.network import InSeatTransfers, TransitNetwork
 from planner.errors import QueryError
 from planner.model.feed import Feed
 from planner.model.modes import ALIASES, MODES
+from planner.notices import Notices
 from planner.places.finder import PlaceFinder
 from planner.places.route_finder import RouteFinder
 from planner.text import quoted
@@ -42,13 +43,17 @@ class Filters(NamedTuple):
         return self._replace(**{name: self._field_defaults[name] for name in names})
 
 
-def resolve_filters(values: Mapping[str, Any], places: PlaceFinder, routes: RouteFinder) -> Filters:
+def resolve_filters(
+    values: Mapping[str, Any], places: PlaceFinder, routes: RouteFinder, notices: Notices | None
+) -> Filters:
     """From the checked options, with names of routes and stops turned into indices."""
     resolved = {
         "modes": mode_names(values["modes"]),
         "avoid_route": routes.find(values["avoid_route"]),
-        "avoid_stop": places.stops_of("`avoid_stop`", values["avoid_stop"]),
-        "via": places.stops_of("`via`", None if values["via"] is None else [values["via"]]),
+        "avoid_stop": places.stops_of("`avoid_stop`", values["avoid_stop"], notices),
+        "via": places.stops_of(
+            "`via`", None if values["via"] is None else [values["via"]], notices
+        ),
     }
     return Filters._make(resolved.get(name, values[name]) for name in Filters._fields)
 

@@ -21,9 +21,9 @@ from planner.options.declarations import checked
 def plan_journeys(service: TransitService, request: JourneyRequest, notices: Notices) -> Journeys:
     round_up = not request.arrive_by  # a fraction of a second must not make a journey too early
     context = service.context_at(request.origin, request.at, round_up, notices)
-    options, page = context.options.resolve(request), checked(request, "page")
-    origin = context.places.find(request.origin)
-    destination = context.places.find(request.destination)
+    options, page = context.options.resolve(request, notices), checked(request, "page")
+    origin = context.places.find(request.origin, notices)
+    destination = context.places.find(request.destination, notices)
     at = context.clock.resolve(request.at, origin.stop.time_zone, notices, round_up)
     note_missing_data(context.feed, options.filters, notices)
     return Journeys(JourneyQuery(context, origin, destination, at, options), page, tuple(notices))
@@ -33,7 +33,8 @@ def departure_board(
     service: TransitService, request: DepartureRequest, notices: Notices
 ) -> Departures:
     context = service.context_at(request.stop, request.at, True, notices)
-    place, options = context.places.find(request.stop), context.options.resolve(request)
+    place = context.places.find(request.stop, notices)
+    options = context.options.resolve(request, notices)
     at = context.clock.resolve(request.at, place.stop.time_zone, notices, True)
     note_missing_data(context.feed, options.filters, notices)
     return Departures(context, place, at, options, tuple(notices))

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from planner.engine.transit.flags import ALL, BEST, DISTINCT
 from planner.journeys.filters import Filters, resolve_filters
 from planner.journeys.request import BoardingOptions, JourneyRequest
+from planner.notices import Notice, Notices
 from planner.options.declarations import declarations
 from planner.places.finder import PlaceFinder
 from planner.places.route_finder import RouteFinder
@@ -51,21 +52,31 @@ class OptionResolver:
         self._resolve = partial(_resolve, places, routes)
         self._resolve_cached = lru_cache(maxsize=64, typed=True)(self._resolve)
 
-    def resolve(self, request: BoardingOptions) -> SearchOptions:
-        """An option that this type of request lacks has a journey's default."""
+    def resolve(self, request: BoardingOptions, notices: Notices | None = None) -> SearchOptions:
+        """An option that this type of request lacks has a journey's default.
+
+        Without `notices`, the names of stops must be exact.
+        """
         if isinstance(request, JourneyRequest):
             values = _values_of(request)
         else:
             values = tuple(getattr(request, name, one.default) for name, one in _DECLARED.items())
-        if _IMMUTABLE_TYPES.issuperset(map(type, values)):
-            return self._resolve_cached(*values)
-        return self._resolve(*values)
+        is_cached = _IMMUTABLE_TYPES.issuperset(map(type, values))
+        resolve = self._resolve_cached if is_cached else self._resolve
+        options, matched = resolve(notices is not None, *values)
+        if notices is not None:
+            for notice in matched:
+                notices.add(*notice)
+        return options
 
 
-def _resolve(places: PlaceFinder, routes: RouteFinder, *given: Any) -> SearchOptions:
+def _resolve(
+    places: PlaceFinder, routes: RouteFinder, may_match: bool, *given: Any
+) -> tuple[SearchOptions, list[Notice]]:
     pairs = zip(_DECLARED.values(), given, strict=True)
     values = {declared.keyword: declared.checked(value) for declared, value in pairs}
     values["listing"] = LISTINGS[values["list"]]
     values["walk"] = WalkOptions(values["max_walk"], values["walk_speed"], values["wheelchair"])
-    values["filters"] = resolve_filters(values, places, routes)
-    return SearchOptions._make(values[name] for name in SearchOptions._fields)
+    matched = Notices()
+    values["filters"] = resolve_filters(values, places, routes, matched if may_match else None)
+    return SearchOptions._make(values[name] for name in SearchOptions._fields), list(matched)

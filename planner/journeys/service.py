@@ -76,7 +76,7 @@ class TransitService:
         """The network with the live times that are fresh for a query at this place and time."""
         if self._live is None:
             return self.planned
-        zone = self.planned.places.find(place).stop.time_zone
+        zone = self.planned.places.find(place, notices).stop.time_zone
         context = self._live.context_at(self.planned.clock.resolve(at, zone, Notices(), round_up))
         state = context.realtime
         fallback = "" if state and state.is_live else " The planned times are used."

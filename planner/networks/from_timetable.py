@@ -14,11 +14,14 @@ from planner.journeys.context import RoutingContext
 from planner.model.feed import Feed
 from planner.networks.arcs import ArcTable
 from planner.networks.network import Network
+from planner.notices import Notices
 from planner.text import name_key, natural_order, printable
 from planner.transfers.walk_router import DEFAULT_MIN_TRANSFER, WalkOptions
 
 
-def static_network(context: RoutingContext, day: date, walk: WalkOptions) -> Network:
+def static_network(
+    context: RoutingContext, day: date, walk: WalkOptions, notices: Notices
+) -> Network:
     feed, stops = context.feed, context.feed.stops
     place = _places(context)
     arcs = _rides(feed, day, place)
@@ -29,7 +32,7 @@ def static_network(context: RoutingContext, day: date, walk: WalkOptions) -> Net
     node_of = {stop: node for node, stop in enumerate(shown.tolist())}
 
     def find(given: Any) -> int:
-        found = context.places.find(given)
+        found = context.places.find(given, notices)
         nodes = [node_of[own] for own in place[list(found.numbers)].tolist() if own in node_of]
         if not nodes:
             name = printable(found.stop.name)

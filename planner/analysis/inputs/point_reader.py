@@ -59,7 +59,7 @@ class PointReader:
         finder = self._context.places
         if given is None:
             return Points("", [str(place.stop.id) for place in finder.every], finder.every)
-        if not (places := finder.find_all(given)):
+        if not (places := finder.find_all(given, self._notices)):
             raise QueryError(
                 f"There are no {what}. Give at least one, or leave them out for all stops."
             )

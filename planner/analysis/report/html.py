@@ -72,7 +72,8 @@ def _clock(text: Any) -> str:
 
 class Report:
     def __init__(self, context: AnalysisContext, request: ReportRequest) -> None:
-        origin = None if request.origin is None else context.routing.places.find(request.origin)
+        find = context.routing.places.find
+        origin = None if request.origin is None else find(request.origin, context.notices)
         pairs = request.pairs
         if pairs is not None:
             pairs = journey_stats.read_pairs(
@@ -84,7 +85,9 @@ class Report:
             context.feed,
             context.moment(request.at, zone),
         )
-        self.options = context.routing.options.resolve(request)._replace(k=JOURNEYS)
+        self.options = context.routing.options.resolve(request, context.notices)._replace(
+            k=JOURNEYS
+        )
         within_cutoffs = self.options._replace(horizon=CUTOFFS[-1])
         sampling = Sampling(self.seconds, 1, (50,))
         self._travel = TravelTimeComputer(context.routing, within_cutoffs, sampling)

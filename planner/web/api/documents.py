@@ -47,8 +47,7 @@ def departures(service: TransitService, query: DeparturesQuery, notices: Notices
 
 
 def stops(service: TransitService, query: StopsQuery, notices: Notices) -> Document:
-    places = service.planned.places
-    found = [places.with_routes(one) for one in places.like(query.text, query.limit)]
+    found = service.planned.places.records_like(query.text, query.limit, query.by_place)
     return json_types.Stops(stops=found) if query.format == "json" else stop_features(found)
 
 

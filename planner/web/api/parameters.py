@@ -109,6 +109,7 @@ def _seconds(text: str) -> int:
 class StopsQuery(Parameters):
     text: Text = Field("", description="An id, a code, part of a name, or LAT,LON.")
     limit: int = Field(20, ge=1, le=limits.STOPS, description="The most stops to list.")
+    by_place: bool = Field(False, description="List nearby stops of one name as one place.")
     format: Format = "json"
 
 

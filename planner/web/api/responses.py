@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable
-from contextlib import suppress
 from typing import TypeVar
 
 from fastapi import Response
@@ -43,10 +42,7 @@ def respond(write: Writer[Query], service: TransitService, query: Query) -> Resp
 
 
 def _wrong_place(places: PlaceFinder, query: Parameters, error: PlaceError) -> ApiError:
-    candidates = []
-    for stop in error.candidates[: limits.STOPS]:
-        with suppress(PlaceError):
-            candidates.append(places.with_routes(places.find(stop).stop))
+    candidates = places.candidate_records(error.candidates[: limits.STOPS])
     at_fault = (
         name
         for field, name in PLACES.items()
@@ -58,7 +54,7 @@ def _wrong_place(places: PlaceFinder, query: Parameters, error: PlaceError) -> A
 def _raises(error: PlaceError, places: PlaceFinder, place: str | None) -> bool:
     try:
         if place is not None:
-            places.find(place)
+            places.find(place, Notices())
     except PlaceError as own:
         return own.args == error.args
     return False
