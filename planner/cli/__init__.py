@@ -9,86 +9,12 @@ import os
 import sys
 import warnings
 from functools import cache
-from importlib import import_module
-from typing import Annotated, Any
 
-import typer
-
-from planner import __version__
+from planner.cli.commands import command_named, completed
 from planner.cli.fast_parser import keywords_for
-from planner.cli.inputs import sparing_inputs
 from planner.cli.messages import say
-from planner.cli.scenario_flag import with_scenario_flag
 from planner.engine.cancellation import Cancellation
 from planner.errors import PlannerError, PlannerWarning
-
-# Each command, and where in this package it is defined.
-COMMANDS = {
-    "journeys": "journeys.journeys",
-    "departures": "stops.departures",
-    "stops": "stops.stops",
-    "serve": "serve.serve",
-    "paths": "paths.paths",
-    "cargo": "cargo.cargo",
-    "stats": "stats.stats",
-    "matrix": "analysis.matrix",
-    "isochrones": "analysis.isochrones",
-    "access": "analysis.access",
-    "compare": "analysis.compare",
-    "report": "analysis.report",
-    "extract": "analysis.extract",
-    "import": "feeds.import_feeds",
-    "check": "feeds.check",
-    "feeds": "feeds.stored",
-}
-# Their argument may be a coordinate south of the equator, which starts with a minus like an option.
-TAKE_A_PLACE = ("departures", "stops")
-
-
-def _command(name: str) -> Any:
-    module, _, attribute = COMMANDS[name].partition(".")
-    return getattr(import_module(f"{__name__}.commands.{module}"), attribute)
-
-
-def _completed(command: Any) -> Any:
-    return sparing_inputs(with_scenario_flag(command))
-
-
-def _application(arguments: list[str]) -> typer.Typer:
-    """With only the command that is asked for, as building the others would double the start-up."""
-    app = typer.Typer(
-        help="Plan transit journeys on GTFS feeds. Try: planner journeys --from A --to B --k 5",
-        callback=_options,
-        no_args_is_help=True,
-        add_completion=False,
-        pretty_exceptions_enable=False,
-        rich_markup_mode=None,
-        context_settings={"help_option_names": ["-h", "--help"]},
-    )
-    for name in [first for first in arguments[:1] if first in COMMANDS] or COMMANDS:
-        command = _command(name)
-        if isinstance(command, typer.Typer):
-            for one in command.registered_commands:
-                one.callback = one.callback and _completed(one.callback)
-            app.add_typer(command, name=name)
-        else:
-            settings = {"ignore_unknown_options": name in TAKE_A_PLACE}
-            app.command(name, context_settings=settings)(_completed(command))
-    return app
-
-
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        print(f"planner {__version__}")
-        raise typer.Exit
-
-
-def _options(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
-    ] = False,
-) -> None:
-    pass
 
 
 def _tune_process() -> None:
@@ -99,14 +25,16 @@ def _tune_process() -> None:
 
 
 def _run(arguments: list[str]) -> None:
-    journeys = _command("journeys") if arguments[:1] == ["journeys"] else None
+    journeys = completed(command_named("journeys")) if arguments[:1] == ["journeys"] else None
     if journeys and (keywords := keywords_for(journeys, arguments[1:])):
         try:
-            sparing_inputs(journeys)(**keywords)
+            journeys(**keywords)
         except KeyboardInterrupt:
             sys.exit(130)
         sys.exit(0)
-    _application(arguments)(arguments, prog_name="planner")
+    from planner.cli.application import application
+
+    application(arguments)(arguments, prog_name="planner")
 
 
 def main(arguments: list[str] | None = None) -> None:

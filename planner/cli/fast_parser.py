@@ -1,4 +1,4 @@
-"""Reads a faultless command line without typer's parser, which takes longer to load than NumPy.
+"""Reads a faultless command line without typer, which is slow to load.
 
 Whatever is not plainly right, from `--help` to a misspelt number, is left to typer.
 """
@@ -46,8 +46,7 @@ def keywords_for(command: Callable[..., None], arguments: list[str]) -> dict[str
 def _options(part: inspect.Parameter) -> Iterator[tuple[str, _Option]]:
     kind, info = get_args(part.annotation)
     kind = get_args(kind)[0] if get_origin(kind) not in (None, list) else kind
-    # In an annotation, typer.Option takes its first flag for `default`.
-    named = [flag for flag in (info.default, *(info.param_decls or ())) if isinstance(flag, str)]
+    named = info.names
     own = part.name.replace("_", "-")
     for flag in named or [f"--{own}"]:
         yield flag, _Option(part.name, kind, True if kind is bool else None)

@@ -4,17 +4,33 @@ from __future__ import annotations
 
 import inspect
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import wraps
-from typing import Annotated, Any
-
-import typer
+from typing import Annotated, Any, NamedTuple
 
 from planner.options.declarations import REQUIRED
 from planner.options.kinds import Texts
 from planner.options.parameters import Parameter, keywords_from, parameters
 
 Command = Callable[..., None]
+
+
+class Flag(NamedTuple):
+    """The annotation of a command's parameter. Unlike typer's, it needs no import of typer."""
+
+    metavar: str
+    help: str
+    names: tuple[str, ...] = ()  # by default the parameter's; a switch then has a --no- form too
+    is_argument: bool = False
+
+
+def with_parameters(command: Command, every: Iterable[inspect.Parameter]) -> Command:
+    """Give a function of keywords this signature."""
+    keywords = [one.replace(kind=one.KEYWORD_ONLY) for one in every]
+    command.__signature__ = inspect.Signature(keywords)  # type: ignore[attr-defined]
+    command.__annotations__ = {one.name: one.annotation for one in keywords}
+    return command
+
 
 # The keywords whose flags have another name.
 _RENAMED = {
@@ -64,29 +80,20 @@ def flags_of(request_type: type, **defaults: Any) -> Callable[[Command], Command
             command(request_type(**defaults | keywords_from(request_type, typed)), **given)
 
         own = list(inspect.signature(command, eval_str=True).parameters.values())[1:]
-        every = [*map(_typer_parameter, derived), *own]
-        every = [one.replace(kind=one.KEYWORD_ONLY) for one in every]
-        run.__signature__ = inspect.Signature(every)  # type: ignore[attr-defined]
-        run.__annotations__ = {one.name: one.annotation for one in every}
-        return run
+        return with_parameters(run, [*map(_command_parameter, derived), *own])
 
     return decorate
 
 
-def _typer_parameter(parameter: Parameter) -> inspect.Parameter:
+def _command_parameter(parameter: Parameter) -> inspect.Parameter:
     option, default = parameter.option, parameter.default
     kind, flag = option.kind, f"--{parameter.name.replace('_', '-')}"
     text = option.help + " May be repeated." * isinstance(kind, Texts)
-    if option.is_argument:
-        info = typer.Argument(metavar=kind.metavar, help=text)
-    elif default is True:
-        info = typer.Option(help=text)  # which has a --no- form too
-    else:
-        info = typer.Option(flag, *option.more_flags, metavar=kind.metavar or None, help=text)
+    names = () if default is True else (flag, *option.more_flags)
     value_type = kind.text_type | None if default is None else kind.text_type
     return inspect.Parameter(
         parameter.key,
         inspect.Parameter.KEYWORD_ONLY,
         default=inspect.Parameter.empty if default is REQUIRED else default,
-        annotation=Annotated[value_type, info],
+        annotation=Annotated[value_type, Flag(kind.metavar, text, names, option.is_argument)],
     )

@@ -5,9 +5,8 @@ from __future__ import annotations
 import sys
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
 from planner.cli import shared
+from planner.cli.shared import option
 
 if TYPE_CHECKING:
     from planner import Realtime
@@ -15,11 +14,7 @@ if TYPE_CHECKING:
 
 Sources = Annotated[
     list[str] | None,
-    typer.Option(
-        "--realtime",
-        metavar="FILE_OR_URL",
-        help="GTFS-Realtime trip updates or alerts. May be repeated.",
-    ),
+    option("FILE_OR_URL", "GTFS-Realtime trip updates or alerts. May be repeated.", "--realtime"),
 ]
 
 

@@ -9,13 +9,12 @@ from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
-
+from planner.cli.flags import Flag, with_parameters
 from planner.errors import QueryError
 
 Scenario = Annotated[
     Path | None,
-    typer.Option("--scenario", metavar="FILE", help="Edit the feed first, by this TOML file."),
+    Flag("FILE", "Edit the feed first, by this TOML file."),
 ]
 
 # What `shared` applies to the feed that the running command opens.
@@ -39,8 +38,5 @@ def with_scenario_flag(command: Callable[..., None]) -> Callable[..., None]:
             chosen_scenario.reset(token)
 
     keyword = inspect.Parameter.KEYWORD_ONLY
-    every = [one.replace(kind=keyword) for one in own.values()]
-    every.append(inspect.Parameter("scenario", keyword, default=None, annotation=Scenario))
-    run.__signature__ = inspect.Signature(every)  # type: ignore[attr-defined]
-    run.__annotations__ = {one.name: one.annotation for one in every}
-    return run
+    added = inspect.Parameter("scenario", keyword, default=None, annotation=Scenario)
+    return with_parameters(run, [*own.values(), added])

@@ -6,12 +6,11 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
-
-import typer
+from typing import TYPE_CHECKING, Annotated
 
 import planner
-from planner.cli.messages import printed_notices
+from planner.cli.flags import Flag
+from planner.cli.messages import printed_notices, say
 from planner.cli.scenario_flag import chosen_scenario
 from planner.errors import QueryError
 from planner.options.dates import When, date_and_time
@@ -24,38 +23,31 @@ if TYPE_CHECKING:
     from planner.journeys.service import TransitService
     from planner.store.loader import OpenedFeed
 
+
+def option(metavar: str, help: str, *flags: str) -> Flag:
+    return Flag(metavar, help, flags)
+
+
 Feeds = Annotated[
     list[str] | None,
-    typer.Option(
-        "--feed",
-        metavar="FEED",
-        help="A GTFS zip, folder or address, or an imported name. Repeat it to join feeds. "
+    option(
+        "FEED",
+        "A GTFS zip, folder or address, or an imported name. Repeat it to join feeds. "
         "By default the feed imported last, else the demo.",
+        "--feed",
     ),
 ]
 Encoding = Annotated[
-    str | None,
-    typer.Option(
-        metavar="NAME", help="The encoding of files that are not Unicode, such as cp1250."
-    ),
+    str | None, option("NAME", "The encoding of files that are not Unicode, such as cp1250.")
 ]
-Date = Annotated[str | None, typer.Option(metavar="DATE", help="The date. By default today.")]
+Date = Annotated[str | None, option("DATE", "The date. By default today.")]
 Format = Annotated[
     str | None,
-    typer.Option(
-        "--format",
-        metavar="FORMAT",
-        help="table, json or csv; geojson, gpkg and parquet where they apply.",
-    ),
+    option("FORMAT", "table, json or csv; geojson, gpkg and parquet where they apply.", "--format"),
 ]
 OutputFile = Annotated[
-    Path | None,
-    typer.Option("--output", "-o", metavar="FILE", help="Write here, in the extension's format."),
+    Path | None, option("FILE", "Write here, in the extension's format.", "--output", "-o")
 ]
-
-
-def option(metavar: str, help: str, *flags: str) -> Any:
-    return typer.Option(*flags, metavar=metavar, help=help)
 
 
 def moment(date: str | None, time: str | None) -> When:
@@ -101,7 +93,7 @@ def _open_feed(feeds: list[str] | None, encoding: str | None) -> OpenedFeed:
         opened = load_feed(feeds, encoding, progress, printed_notices())
     last = Store().last_imported() if feeds and "Storing" in steps else None
     if last and last.name == opened.name:
-        typer.echo(f"Imported as {opened.name}, which is now the default feed.", err=True)
+        say(f"Imported as {opened.name}, which is now the default feed.")
     if scenario := chosen_scenario.get():
         from planner.analysis.scenario.build import open_with_scenario
 

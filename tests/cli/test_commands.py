@@ -182,7 +182,8 @@ def test_stops_and_departures(run):
 def test_a_query_on_a_stored_feed_imports_no_heavy_library(run, town):
     code = (
         "import atexit, sys; from planner.cli import main;"
-        "atexit.register(lambda: print({'pandas', 'pyarrow', 'shapely'} & {*sys.modules})); main()"
+        "heavy = {'pandas', 'pyarrow', 'shapely', 'typer'};"
+        "atexit.register(lambda: print(heavy & {*sys.modules})); main()"
     )
     arguments = [*map(str, TOWN), "--feed", town, "--min-transfer", "2m", "--arrive-by"]
     out = subprocess.check_output([sys.executable, "-c", code, *arguments], text=True)

@@ -6,13 +6,14 @@ from contextlib import redirect_stderr, redirect_stdout
 import typer
 from fastapi.testclient import TestClient
 
-from planner.cli import _application, main
+from planner.cli import main
+from planner.cli.application import application
 from planner.web.server.app import create_app
 from planner.web.server.settings import Settings
 
 
 def command_tree():
-    return typer.main.get_command(_application([]))
+    return typer.main.get_command(application([]))
 
 
 def run(arguments):

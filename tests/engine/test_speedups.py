@@ -1,10 +1,6 @@
 """Each shortcut gives what the plain way gives."""
 
-import inspect
 import os
-import shlex
-import subprocess
-import sys
 from dataclasses import replace
 from datetime import UTC, datetime
 
@@ -16,10 +12,7 @@ from hypothesis import strategies as st
 
 import planner
 from benchmarks.invented_country import DATE, write_country
-from planner import cli
 from planner.bundled import data_folder
-from planner.cli.commands.journeys import journeys
-from planner.cli.fast_parser import keywords_for
 from planner.engine.arrays import owners_of
 from planner.engine.loading import load_kernels
 from planner.engine.transit import kernels, landmarks
@@ -172,51 +165,6 @@ def test_equal_rows_get_the_number_of_the_first(rows):
     numbers = np.zeros(len(rows), dtype=np.int32)
     load_kernels("planner.engine.transit").RowNumbers(first.data, values.data).fill(numbers.data)
     assert numbers.tolist() == [rows.index(row) for row in rows]
-
-
-@pytest.mark.parametrize(
-    "line",
-    [
-        "--from A --to B",
-        "--to -33.9,151.2 --from '' -k 3 --k 4 --page -1 --max-walk 12.5 --walk-speed 4",
-        "--from --to --to B --arrive-by --no-stay-seated --wheelchair --list all",
-        "--from A --to B --feed x --feed y --modes bus,rail --no-stay-seated --stay-seated",
-    ],
-)
-def test_a_plain_command_line_is_read_as_typer_reads_it(monkeypatch, line):
-    calls, signature = [], inspect.signature(journeys, eval_str=True)
-
-    def spy(**keywords):
-        calls.append(keywords)
-
-    spy.__signature__ = signature
-    spy.__annotations__ = {name: part.annotation for name, part in signature.parameters.items()}
-    monkeypatch.setattr(cli, "_command", lambda name: spy)
-    words = ["journeys", *shlex.split(line)]
-    cli._application(words)(words, standalone_mode=False)
-    bound = signature.bind(**keywords_for(journeys, words[1:]))
-    bound.apply_defaults()
-    assert calls == [bound.arguments]
-
-
-@pytest.mark.parametrize(
-    "rest", ["--help", "--k", "--k 1e3", "--k=3", "--kay 3", "extra", "--no-bikes", "-o x.csv"]
-)
-def test_any_other_command_line_is_left_to_typer(rest):
-    assert keywords_for(journeys, ["--from", "A", "--to", "B", *rest.split()]) is None
-    assert keywords_for(journeys, ["--from", "A"]) is None
-
-
-def test_a_query_loads_no_heavy_library():
-    planner.load("demo")
-    code = (
-        "import atexit, sys; atexit.register(lambda: print(*sys.modules, file=sys.stderr))\n"
-        "from planner.cli import main; main()"
-    )
-    command = [sys.executable, "-c", code, "journeys", "--from", "A", "--to", "B"]
-    loaded = set(subprocess.run(command, capture_output=True, text=True, check=True).stderr.split())
-    assert "numpy" in loaded
-    assert not loaded & {"pandas", "pyarrow", "shapely", "pydantic", "fastapi", "dask", "osmium"}
 
 
 def test_a_big_feed_is_checked_again_only_once_it_is_touched(tmp_path, home, monkeypatch):

@@ -11,6 +11,7 @@ from typer.testing import CliRunner
 
 import planner
 from planner.api.signature import takes
+from planner.cli.application import for_typer
 from planner.cli.flags import flags_of, with_flags
 from planner.journeys.request import DepartureRequest, JourneyRequest
 from planner.options.declarations import Option, checked, declarations
@@ -47,6 +48,7 @@ def test_the_flags():
     app, received = typer.Typer(rich_markup_mode=None), []
 
     @app.command()
+    @for_typer
     @flags_of(Picnic)
     def picnic(request):
         received.append(request)

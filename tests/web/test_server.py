@@ -10,7 +10,7 @@ import typer
 from fastapi.testclient import TestClient
 
 import planner
-from planner.cli import _application
+from planner.cli.application import application
 from planner.journeys.pipeline import plan_journeys
 from planner.web import limits
 from planner.web.api import documents
@@ -89,7 +89,7 @@ def test_the_json_is_that_of_the_command(client, run, route, query, command):
 
 @pytest.mark.parametrize("route", ["journeys", "departures", "stops", "isochrones"])
 def test_a_route_takes_every_option_of_its_command_except_files(client, route):
-    command = typer.main.get_command(_application([route])).commands[route]
+    command = typer.main.get_command(application([route])).commands[route]
     flags = {option.opts[0].lstrip("-").replace("-", "_") for option in command.params}
     described = client.get("/openapi.json").json()["paths"][f"/api/{route}"]["get"]["parameters"]
     taken = {parameter["name"] for parameter in described}

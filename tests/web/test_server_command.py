@@ -93,7 +93,7 @@ def test_without_the_extra_it_says_what_to_install(run, monkeypatch):
 
 
 def test_other_commands_do_not_import_the_server():
-    code = "import planner.cli as cli, sys; cli._application([]); print(*sys.modules)"
+    code = "import planner.cli.application as cli, sys; cli.application([]); print(*sys.modules)"
     result = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     )

@@ -1,1 +1,39 @@
-"""One module for each command or group of commands."""
+"""The commands. Each is imported only when it is run."""
+
+from importlib import import_module
+from typing import Any
+
+from planner.cli.flags import Command
+from planner.cli.inputs import sparing_inputs
+from planner.cli.scenario_flag import with_scenario_flag
+
+# Each command, and where in this package it is defined.
+COMMANDS = {
+    "journeys": "journeys.journeys",
+    "departures": "stops.departures",
+    "stops": "stops.stops",
+    "serve": "serve.serve",
+    "paths": "paths.paths",
+    "cargo": "cargo.cargo",
+    "stats": "stats.stats",
+    "matrix": "analysis.matrix",
+    "isochrones": "analysis.isochrones",
+    "access": "analysis.access",
+    "compare": "analysis.compare",
+    "report": "analysis.report",
+    "extract": "analysis.extract",
+    "import": "feeds.import_feeds",
+    "check": "feeds.check",
+    "feeds": "feeds.stored",
+}
+
+
+def command_named(name: str) -> Any:
+    """A function, or a `typer.Typer` for a group of commands."""
+    module, _, attribute = COMMANDS[name].partition(".")
+    return getattr(import_module(f"{__name__}.{module}"), attribute)
+
+
+def completed(command: Command) -> Command:
+    """With what every command has."""
+    return sparing_inputs(with_scenario_flag(command))

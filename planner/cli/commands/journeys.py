@@ -2,11 +2,18 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from planner.cli import live, shared
 from planner.cli.flags import flags_of
 from planner.cli.messages import printed_notices
 from planner.cli.output.writer import Output
 from planner.journeys.request import JourneyRequest
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+    from planner.journeys.results import Journeys
 
 
 @flags_of(JourneyRequest)
@@ -19,14 +26,13 @@ def journeys(
     output: shared.OutputFile = None,
 ) -> None:
     """List the K earliest journeys between two places."""
-    from planner.cli.output.journeys import draw_journeys
     from planner.journeys.pipeline import plan_journeys
     from planner.journeys.records import leg_columns, leg_rows
 
     out = Output(output_format, output, has_geometry=True)
     found = plan_journeys(live.open_service(feed, encoding, realtime), request, printed_notices())
     out.write(
-        table=lambda console: draw_journeys(console, found),
+        table=lambda console: _draw(console, found),
         document=found.to_dict,
         columns=leg_columns(found),
         rows=lambda: leg_rows(found),
@@ -35,3 +41,9 @@ def journeys(
     live.tell_ignored(found.realtime)
     if found.reason:
         out.explain(found.reason)
+
+
+def _draw(console: Console, found: Journeys) -> None:
+    from planner.cli.output.journeys import draw_journeys  # only a table needs rich
+
+    draw_journeys(console, found)
