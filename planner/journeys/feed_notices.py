@@ -30,8 +30,6 @@ def note_validity(feed: Feed, day: date, notices: Notices) -> None:
 
 def note_missing_data(feed: Feed, filters: Filters, notices: Notices) -> None:
     """A filter leaves out only what a feed marks, so on a feed without marks it does nothing."""
-    if not (filters.wheelchair or filters.bikes):
-        return
     for member in feed.summary["members"]:
         name = member["name"]
         if filters.wheelchair and not member["has_wheelchair_data"]:

@@ -25,8 +25,15 @@ def plan_journeys(service: TransitService, request: JourneyRequest, notices: Not
     origin = context.places.find(request.origin, notices)
     destination = context.places.find(request.destination, notices)
     at = context.clock.resolve(request.at, origin.stop.time_zone, notices, round_up)
-    note_missing_data(context.feed, options.filters, notices)
-    return Journeys(JourneyQuery(context, origin, destination, at, options), page, tuple(notices))
+    found = Journeys(JourneyQuery(context, origin, destination, at, options), page)
+    if (options.filters.wheelchair or options.filters.bikes) and not _is_walk_alone(found):
+        note_missing_data(context.feed, options.filters, notices)
+    found.notices = tuple(notices)
+    return found
+
+
+def _is_walk_alone(found: Journeys) -> bool:
+    return len(found) == 1 and all(leg.trip_id is None for leg in found[0].legs)
 
 
 def departure_board(
