@@ -7,9 +7,13 @@ import os
 from collections.abc import Iterator
 from typing import Any
 
-from planner import arguments, limits
+import numpy as np
+
+from planner import arguments
 from planner.cargo.algorithms import choose_method, rank_paths
+from planner.cargo.request import LARGEST_AMOUNT, QuickestRequest
 from planner.engine.quickest.frontier import frontier
+from planner.engine.quickest.martins_santos import non_dominated
 from planner.engine.quickest.problem import QuickestProblem
 from planner.engine.ranking import IteratorRanking
 from planner.engine.shortest.graph import Arcs
@@ -17,8 +21,8 @@ from planner.errors import QueryError
 from planner.networks.network import DirectedArcs
 from planner.networks.paths import BasePath, Paths, RankedPaths
 from planner.notices import Notices
+from planner.options.declarations import checked
 
-LARGEST_AMOUNT = 1e100
 LEAST_BANDWIDTH = 1e-100
 
 _FOR_ANY_AMOUNT = ("delay", "bandwidth", "bottleneck")
@@ -26,12 +30,15 @@ _FOR_ANY_AMOUNT = ("delay", "bandwidth", "bottleneck")
 
 class _RankedCargo(RankedPaths):
     def __init__(self, arcs: DirectedArcs, cargo: QuickestProblem, paths: Iterator[Arcs]) -> None:
-        super().__init__(arcs, cargo.problem.source, IteratorRanking(paths, cargo.time), _plain)
+        super().__init__(
+            arcs, cargo.problem.source, IteratorRanking(paths, cargo.time), plain_number
+        )
         self.cargo = cargo
         self.amounts: list[tuple[float, float] | None] = []  # of a frontier
 
 
-def _plain(value: float) -> float:
+def plain_number(value: float) -> float:
+    """A whole number as an int, so that it is written without a point."""
     return int(value) if value.is_integer() and abs(value) < 2**53 else value
 
 
@@ -50,12 +57,12 @@ class CargoPath(BasePath):
     def delay(self) -> float:
         """The sum of the arcs' delays."""
         cargo = self._ranked.cargo
-        return _plain(cargo.problem.cost(self._steps()) / cargo.cost_factor)
+        return plain_number(cargo.problem.cost(self._steps()) / cargo.cost_factor)
 
     @property
     def bandwidth(self) -> float:
         """The least bandwidth of its arcs."""
-        return _plain(self._ranked.cargo.bandwidth(self._steps()))
+        return plain_number(self._ranked.cargo.bandwidth(self._steps()))
 
     @property
     def bottleneck(self) -> list[str]:
@@ -72,19 +79,11 @@ class CargoPath(BasePath):
 
 
 def rank_quickest(
-    arcs: DirectedArcs,
-    source: Any,
-    target: Any,
-    amount: float,
-    k: int | None,
-    notices: Notices,
-    *,
-    algorithm: str,
-    loops: bool,
+    arcs: DirectedArcs, request: QuickestRequest, notices: Notices
 ) -> Paths[CargoPath]:
-    k = None if k is None else arguments.whole("k", k, 1, limits.PATHS)
-    name = choose_method(algorithm, k, loops, arcs.undirected, arcs.table.label)
-    cargo = quickest_problem(arcs, source, target, check_amount(amount))
+    k, loops = checked(request, "k"), request.loops
+    name = choose_method(request.algorithm, k, loops, arcs.undirected, arcs.table.label)
+    cargo = quickest_problem(arcs, request.source, request.target, check_amount(request.amount))
     paths = rank_paths(name, cargo, k, loops, arcs.undirected)
     return Paths(_RankedCargo(arcs, cargo, paths), CargoPath, k, name, notices)
 
@@ -116,13 +115,13 @@ class Frontier(Paths[FrontierPath]):
 
         table, ends = self._ranked.arcs.table, self[0].nodes if self else ["", ""]
         lines = [
-            Line(_short(p.nodes), p.delay, table.rate_period / p.bandwidth, p.amounts) for p in self
+            Line(short_name(p.nodes), p.delay, table.rate_period / p.bandwidth, p.amounts)
+            for p in self
         ]
-        unit = "minutes" if table.rate_period == 60 else ""
-        plot_frontier(file, f"{ends[0]} to {ends[-1]}", lines, unit, amount)
+        plot_frontier(file, f"{ends[0]} to {ends[-1]}", lines, table.delay_unit, amount)
 
 
-def _short(nodes: list[str]) -> str:
+def short_name(nodes: list[str]) -> str:
     return (
         " → ".join(nodes)
         if len(nodes) <= 6
@@ -132,7 +131,7 @@ def _short(nodes: list[str]) -> str:
 
 def find_frontier(arcs: DirectedArcs, source: Any, target: Any, notices: Notices) -> Frontier:
     cargo = quickest_problem(arcs, source, target, 0)
-    found = frontier(cargo)
+    found = frontier(cargo, list(non_dominated(cargo)))
     ranked = _RankedCargo(arcs, cargo, (path for path, _ in found))
     ranked.amounts = [as_amounts(loads, arcs.table.rate_period) for _, loads in found]
     return Frontier(ranked, FrontierPath, None, "martins-santos", notices)
@@ -145,7 +144,7 @@ def check_amount(amount: float) -> float:
 
 
 def as_amounts(loads: tuple[float, float] | None, period: float) -> tuple[float, float] | None:
-    return loads and (_plain(loads[0] / period), _plain(loads[1] / period))
+    return loads and (plain_number(loads[0] / period), plain_number(loads[1] / period))
 
 
 def amount_fields(amounts: tuple[float, float] | None) -> dict[str, float | None]:
@@ -159,13 +158,15 @@ def quickest_problem(
 ) -> QuickestProblem:
     table = arcs.table
     table.refuse(table.column("delay", "cargo needs") < 0, "delay", "is negative. Write 0 or more.")
+    bandwidth = table.column("bandwidth", "cargo needs")
+    is_empty = (bandwidth == 0) & table.allows_zero_bandwidth
     problem = "is not positive, or too near 0. Remove an arc that carries nothing."
-    table.refuse(table.column("bandwidth", "cargo needs") < LEAST_BANDWIDTH, "bandwidth", problem)
+    table.refuse((bandwidth < LEAST_BANDWIDTH) & ~is_empty, "bandwidth", problem)
     ends = arcs.node(source), arcs.node(target)
     if ends[0] == ends[1]:
         raise QueryError("The source and the target are the same node. Name two different ones.")
     graph, scale = arcs.weighted("delay")
-    widths = table.columns["bandwidth"][arcs.source_arc]
+    widths = np.where(is_empty, -np.inf, bandwidth)[arcs.source_arc]
     return QuickestProblem(
         arcs.problem(graph, *ends, widths), amount * table.rate_period, scale.factor
     )

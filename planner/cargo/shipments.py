@@ -8,6 +8,7 @@ from dataclasses import dataclass, fields
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Any, overload
 
+from planner.antimeridian import line_geometry
 from planner.cargo.quickest_paths import amount_fields
 from planner.errors import QueryError
 from planner.places.stop import Stop
@@ -17,16 +18,25 @@ if TYPE_CHECKING:
 
 COLUMNS = (
     *("routes", "nodes", "time", "delay", "bandwidth", "bottleneck"),
-    *("estimated_arrival", "last_arrival", "delivered", "left_behind"),
+    *("estimated_arrival", "last_arrival", "delivered", "left_behind", "finishes_first"),
 )
 
 
-def _plain(value: Any) -> Any:
+def json_value(value: Any) -> Any:
+    """As JSON has it."""
+    if isinstance(value, tuple):
+        return list(value)
     if isinstance(value, timedelta):
         return value.total_seconds()
     if isinstance(value, datetime):
         return value.isoformat()
     return value.to_dict() if isinstance(value, Stop) else value
+
+
+def line_between(start: Stop, end: Stop, properties: dict[str, Any]) -> dict[str, Any]:
+    """A GeoJSON feature."""
+    ends = [(s.lon, s.lat) for s in (start, end) if s.lon is not None and s.lat is not None]
+    return {"type": "Feature", "geometry": line_geometry(ends), "properties": properties}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,13 +51,16 @@ class CargoLeg:
     departures: int  # in the window
     capacity: float  # of one vehicle
     bandwidth: float  # an hour
-    change: timedelta  # from the leg before to this one's stop
+    change: timedelta  # to this leg's stop, from the leg before or from the origin
     handling: timedelta
     wait: timedelta  # half the mean headway
     ride: timedelta  # the mean
+    continues_as: tuple[str, ...] = ()  # the routes that the vehicle goes on as, cargo aboard
 
     def to_dict(self) -> dict[str, Any]:
-        return {p.name.removesuffix("_stop"): _plain(getattr(self, p.name)) for p in fields(self)}
+        return {
+            p.name.removesuffix("_stop"): json_value(getattr(self, p.name)) for p in fields(self)
+        }
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,6 +75,8 @@ class Shipment:
     delivered: float | None = None
     left_behind: float | None = None
     amounts: tuple[float, float] | None = None  # on a frontier: for which it is the quickest
+    final_carry: timedelta = timedelta()  # from the last stop to the destination
+    finishes_first: bool = False  # of the routes listed, on the real departures
 
     @property
     def bottleneck(self) -> CargoLeg:
@@ -73,7 +88,7 @@ class Shipment:
 
     @property
     def routes(self) -> list[str]:
-        return [leg.route for leg in self.legs]
+        return [route for leg in self.legs for route in (leg.route, *leg.continues_as)]
 
     @property
     def nodes(self) -> list[str]:
@@ -82,9 +97,10 @@ class Shipment:
         return [one for i, one in enumerate(ids) if not i or one != ids[i - 1]]
 
     def to_dict(self) -> dict[str, Any]:
-        result = {name: _plain(getattr(self, name)) for name in COLUMNS}
+        result = {name: json_value(getattr(self, name)) for name in COLUMNS}
         narrowest = self.bottleneck
         result["bottleneck"] = [narrowest.from_stop.id, narrowest.to_stop.id]
+        result["final_carry"] = json_value(self.final_carry)
         return result | {"legs": [leg.to_dict() for leg in self.legs]}
 
 
@@ -109,7 +125,9 @@ class Shipments(Sequence[Shipment]):
         asked = {"from": self.origin, "to": self.destination, "amount": self.amount}
         asked |= {"start": self.start, "end": self.end}  # type: ignore[dict-item]
         reason = {"reason": self.reason} if self.reason else {}
-        return {name: _plain(value) for name, value in asked.items()} | {"paths": paths} | reason
+        return (
+            {name: json_value(value) for name, value in asked.items()} | {"paths": paths} | reason
+        )
 
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd
@@ -125,14 +143,8 @@ class Shipments(Sequence[Shipment]):
         features = []
         for number, shipment in enumerate(self, 1):
             for leg in shipment.legs:
-                ends = [[s.lon, s.lat] for s in (leg.from_stop, leg.to_stop) if s.lat is not None]
-                line = {"type": "LineString", "coordinates": ends} if len(ends) == 2 else None
-                properties = {
-                    "path": number,
-                    "is_bottleneck": leg is shipment.bottleneck,
-                    **leg.to_dict(),
-                }
-                features.append({"type": "Feature", "geometry": line, "properties": properties})
+                marks = {"path": number, "is_bottleneck": leg is shipment.bottleneck}
+                features.append(line_between(leg.from_stop, leg.to_stop, marks | leg.to_dict()))
         return {"type": "FeatureCollection", "features": features}
 
     def plot(self, file: str | os.PathLike[str]) -> None:
@@ -140,7 +152,7 @@ class Shipments(Sequence[Shipment]):
         from planner.cargo.plots import Line, plot_frontier
 
         if not self.is_frontier:
-            raise QueryError("A plot is of a frontier. Ask with frontier=True.")
+            raise QueryError("A plot is of a frontier. Ask with `frontier=True`.")
         lines = [
             Line(
                 " → ".join(one.routes),

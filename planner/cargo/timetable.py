@@ -1,17 +1,29 @@
-"""From a request about a timetable to its network or its shipments."""
+"""From a request about a timetable to its network, its cargo routes or a loading plan."""
 
 from __future__ import annotations
 
-from planner.cargo.request import CargoRequest, NetworkRequest
-from planner.cargo.shipments import Shipments
-from planner.cargo.terms import Terms, capacities, window_of
-from planner.cargo.timetable_routes import shipments
+from typing import TYPE_CHECKING
+
+from planner.cargo.conditions import conditions_of, two_places
+from planner.cargo.quickest_paths import check_amount
+from planner.cargo.request import (
+    CargoRequest,
+    NetworkRequest,
+    ShipmentsRequest,
+    SplitRequest,
+)
+from planner.cargo.split_plan import split_plan
+from planner.cargo.timetable_routes import rank_routes
 from planner.journeys.service import TransitService
 from planner.networks.from_timetable import static_network
-from planner.networks.network import Network
 from planner.notices import Notices
 from planner.options.declarations import checked
 from planner.transfers.walk_router import WalkOptions
+
+if TYPE_CHECKING:
+    from planner.cargo.loading_plan import LoadingPlan, ShipmentPlan
+    from planner.cargo.shipments import Shipments
+    from planner.networks.network import Network
 
 
 def network_on_date(service: TransitService, request: NetworkRequest, notices: Notices) -> Network:
@@ -20,16 +32,28 @@ def network_on_date(service: TransitService, request: NetworkRequest, notices: N
     return static_network(context, day, WalkOptions(checked(request, "max_walk")), notices)
 
 
-def plan_shipments(service: TransitService, request: CargoRequest, notices: Notices) -> Shipments:
+def cargo_routes(service: TransitService, request: CargoRequest, notices: Notices) -> Shipments:
     context = service.planned_context(notices)
-    day = context.clock.service_date(request.date, notices)
-    origin = context.places.find(request.origin, notices)
-    places = origin, context.places.find(request.destination, notices)
-    terms = Terms(
-        window=window_of(day, request.between, places[0].stop.time_zone),
-        capacity=capacities(context.routes, request.capacity, request.route_capacity, notices),
-        handling=checked(request, "handling"),
-        walk=WalkOptions(checked(request, "max_walk")),
-    )
-    k = checked(request, "k")
-    return shipments(context, places, terms, request.amount, k, request.algorithm, request.frontier)
+    places = two_places(context, request.origin, request.destination, notices)
+    conditions = conditions_of(context, request, places[0].stop.time_zone, notices)
+    return rank_routes(context, places, conditions, request, notices)
+
+
+def split_cargo(service: TransitService, request: SplitRequest, notices: Notices) -> LoadingPlan:
+    context = service.planned_context(notices)
+    places = two_places(context, request.origin, request.destination, notices)
+    conditions = conditions_of(context, request, places[0].stop.time_zone, notices)
+    return split_plan(context, places, conditions, check_amount(request.amount))
+
+
+def plan_shipments(
+    service: TransitService, request: ShipmentsRequest, notices: Notices
+) -> ShipmentPlan:
+    from planner.cargo.shipment_file import read_orders
+    from planner.cargo.shipment_plan import shipment_plan
+
+    context = service.planned_context(notices)
+    time_limit = checked(request, "time_limit")
+    conditions = conditions_of(context, request, context.clock.info.time_zone, notices)
+    orders = read_orders(request.shipments, context, conditions, request.encoding, notices)
+    return shipment_plan(context, orders, conditions, time_limit)

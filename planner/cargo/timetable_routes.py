@@ -1,177 +1,201 @@
-"""Cargo on a timetable, as a network of delays and bandwidths.
-
-Each stop has a node to load at and one to unload at. A ride joins any two stops of a route, so that
-staying on board costs no handling, and a change leads from unloading to loading.
-"""
+"""Single routes for cargo on a timetable: ranked by the model, and loaded on real departures."""
 
 from __future__ import annotations
 
-import warnings
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import timedelta
-from itertools import groupby
-
-import numpy as np
+from itertools import islice, pairwise
 
 from planner import limits
-from planner.cargo.algorithms import choose_method, rank_paths
-from planner.cargo.loading_plan import Batch, carry
+from planner.cargo.algorithms import SINGLE, choose_method, rank_paths
+from planner.cargo.carrying import why_nothing_arrives
+from planner.cargo.conditions import Conditions
+from planner.cargo.delay_bandwidth_model import HOUR, RouteNetwork
 from planner.cargo.quickest_paths import as_amounts, check_amount
-from planner.cargo.services import Services
+from planner.cargo.request import CargoRequest
+from planner.cargo.route_loading import Batch, load_in_turn
+from planner.cargo.route_search import RouteSearch
 from planner.cargo.shipments import CargoLeg, Shipment, Shipments
-from planner.cargo.terms import Terms
-from planner.engine.arrays import Array, ints, owners_of
 from planner.engine.quickest.frontier import frontier
+from planner.engine.quickest.martins_santos import non_dominated
 from planner.engine.quickest.problem import QuickestProblem
-from planner.engine.shortest.graph import Arcs, Graph, PathProblem
-from planner.errors import PlaceError, PlannerWarning, QueryError
-from planner.journeys.clock import local_time
+from planner.engine.shortest.graph import Arcs
+from planner.errors import QueryError
 from planner.journeys.context import RoutingContext
 from planner.model.modes import MODES
+from planner.notices import Notices
+from planner.options.declarations import checked
 from planner.places.finder import Place
-from planner.text import printable
+from planner.text import counted
 
-HOUR = 3600
 LONGEST_TIME = 100 * 365 * 24 * HOUR
+SPARE_ROUTES = 20  # that are loaded too when ranking by the timetable, as they may finish sooner
 
 
-def shipments(
+def rank_routes(
     context: RoutingContext,
     places: tuple[Place, Place],
-    terms: Terms,
-    amount: float | None,
-    k: int,
-    algorithm: str,
-    is_frontier: bool,
+    conditions: Conditions,
+    request: CargoRequest,
+    notices: Notices,
 ) -> Shipments:
-    name = choose_method(algorithm, k, False, False, "a timetable")
-    if amount is None and not is_frontier:
-        raise QueryError("Say how much to send with --amount, or ask for the --frontier.")
-    amount = None if amount is None else check_amount(amount)
-    model = _Model(context, places, terms, amount)
-    if is_frontier:
-        paths = frontier(model.cargo)
-        found = [replace(model.shipment(p), amounts=as_amounts(loads, HOUR)) for p, loads in paths]
+    k, by_timetable = checked(request, "k"), checked(request, "rank") == "timetable"
+    name = choose_method(request.algorithm, k, False, False, "a timetable")
+    if request.amount is None and not request.frontier:
+        raise QueryError("Say how much to send with `amount`, or ask for the `frontier`.")
+    if by_timetable and request.frontier:
+        raise QueryError("`rank` does not go with `frontier`. Leave one out.")
+    amount = None if request.amount is None else check_amount(request.amount)
+    network = RouteNetwork(context, places, conditions)
+    cargo = QuickestProblem(network.problem, HOUR * (amount or 0))
+    reader = _RouteReader(context, conditions, network, cargo, places[1].stop.time_zone)
+    if request.frontier:
+        found = [
+            replace(reader.shipment(path, amount), amounts=as_amounts(loads, HOUR))
+            for path, loads in frontier(cargo, _non_dominated(network, cargo))
+        ]
     else:
-        found = [model.shipment(path) for path in model.distinct_routes(name, k)]
-    start, end = (local_time(time, places[0].stop.time_zone) for time in terms.window)
+        is_auto = str(request.algorithm).strip().lower() == "auto"
+        ranking = _RouteRanking(network, cargo, k, notices)
+        paths = ranking.searched() if is_auto else ranking.enumerated(name)
+        found = [reader.shipment(p, amount) for p in islice(paths, k + SPARE_ROUTES * by_timetable)]
+        found = sorted(found, key=_real_finish)[:k] if by_timetable else found
+    served = network.rides.start, network.rides.end
     return Shipments(
-        _items=tuple(found),
+        _items=_with_first_marked(found),
         origin=places[0].stop,
         destination=places[1].stop,
         amount=amount,
-        start=start,
-        end=end,
-        is_frontier=is_frontier,
-        reason=None if found else model.reason(),
+        start=conditions.moment(0),
+        end=conditions.moment(conditions.span),
+        is_frontier=request.frontier,
+        reason=None if found else why_nothing_arrives(context, conditions, places, served),
     )
 
 
-class _Model:
-    """Stop s loads at node s and unloads at node n + s. The rides are the first arcs."""
+def _real_finish(route: Shipment) -> tuple[float, float]:
+    """A route that leaves less behind comes first."""
+    return (
+        route.left_behind or 0,
+        route.last_arrival.timestamp() if route.last_arrival else math.inf,
+    )
+
+
+def _with_first_marked(routes: list[Shipment]) -> tuple[Shipment, ...]:
+    first = min((one for one in routes if one.delivered), key=_real_finish, default=None)
+    return tuple(replace(one, finishes_first=one is first) for one in routes)
+
+
+def _non_dominated(network: RouteNetwork, cargo: QuickestProblem) -> list[Arcs]:
+    paths = list(non_dominated(cargo))
+    if all(map(network.lines_of, paths)):
+        return paths
+
+    def shortest(width: float) -> Arcs | None:
+        level = QuickestProblem(cargo.problem._replace(min_width=width), 0)
+        return next(RouteSearch(network, level).routes(limits.CARGO_PATHS_EXAMINED), None)
+
+    paths, delay = list(cargo.paths_by_level(shortest)), cargo.problem.cost
+    return [path for path, wider in pairwise(paths) if delay(path) < delay(wider)] + paths[-1:]
+
+
+class _RouteRanking:
+    """The quickest path for each sequence of lines, of those that do not go out and back."""
 
     def __init__(
-        self,
-        context: RoutingContext,
-        places: tuple[Place, Place],
-        terms: Terms,
-        amount: float | None,
+        self, network: RouteNetwork, cargo: QuickestProblem, k: int, notices: Notices
     ) -> None:
-        if not all(place.numbers for place in places):
-            raise PlaceError(
-                "Cargo goes from a stop to a stop. `planner stops LAT,LON` finds some."
-            )
-        if not set(places[0].numbers).isdisjoint(places[1].numbers):
-            raise QueryError("The origin and the destination are the same place. Name two.")
-        self.context, self.places, self.terms, self.amount = context, places, terms, amount
-        self.services = Services(context, terms)
-        rides = self.rides = self.services.rides()
-        span = terms.window[1] - terms.window[0]
-        self.wait, self.ride = np.rint(span / (2 * rides.departures)), np.rint(rides.seconds)
-        self.bandwidth = terms.capacity[rides.route] * rides.departures * HOUR / span
-        self.cargo = QuickestProblem(self._problem(), HOUR * (amount or 0))
+        self._network, self._cargo, self._k, self._notices = network, cargo, k, notices
 
-    def _problem(self) -> PathProblem:
-        stops, rides = self.context.feed.network.stop_count, self.rides
-        source, target = 2 * stops, 2 * stops + 1
-        transfers = self.context.networks.transfers(self.terms.walk, 0, False).outgoing
-        starts, ends = (ints(place.numbers) for place in self.places)
-        parts: tuple[tuple[Array, Array, Array], ...] = (
-            (rides.start, stops + rides.end, self.terms.handling + self.wait + self.ride),
-            (stops + owners_of(transfers.first), transfers.other, transfers.seconds),
-            (np.full(len(starts), source), starts, np.zeros(len(starts))),
-            (stops + ends, np.full(len(ends), target), np.zeros(len(ends))),
-        )
-        tail, head, delay = (np.concatenate(column) for column in zip(*parts, strict=True))
-        width = np.append(self.bandwidth, np.full(len(tail) - len(self.bandwidth), np.inf))
-        # Cargo does not come back to the origin, nor go on from the destination.
-        returns = np.isin(head % stops, starts) & (tail != source) & (head != target)
-        goes_on = np.isin(tail % stops, ends) & (tail != source) & (head != target)
-        width[returns | goes_on] = -np.inf
-        return PathProblem(Graph(target + 1, ints(tail), ints(head), delay), source, target, width)
+    def searched(self) -> Iterator[Arcs]:
+        search, found = RouteSearch(self._network, self._cargo), 0
+        for path in search.routes(limits.CARGO_PATHS_EXAMINED):
+            found += 1
+            yield path
+        if search.examined >= limits.CARGO_PATHS_EXAMINED:
+            self._note_limit(found)
 
-    def distinct_routes(self, algorithm: str, k: int) -> list[Arcs]:
-        """The quickest path for each sequence of lines. The rest only change at other stops."""
-        found: dict[tuple[int, ...], Arcs] = {}
-        for examined, path in enumerate(self._ranked(algorithm, k), 1):
-            lines = tuple(line for line, _ in groupby(self.rides.route[list(path[1::2])].tolist()))
-            found.setdefault(lines, path)
-            if len(found) == k:
-                break
-            if examined == limits.CARGO_PATHS_EXAMINED:
-                message = (
-                    f"Only {len(found)} sequences of lines are among the {examined:,} quickest "
-                )
-                warnings.warn(
-                    f"{message}paths, which is as far as it looks.", PlannerWarning, stacklevel=4
-                )
-                break
-        return list(found.values())
+    def enumerated(self, algorithm: str) -> Iterator[Arcs]:
+        """From all paths, as one of the survey's algorithms ranks them."""
+        seen, examined = set(), 0
+        for path in islice(self._all_paths(algorithm), limits.CARGO_PATHS_EXAMINED):
+            examined += 1
+            if (lines := self._network.lines_of(path)) and lines not in seen:
+                seen.add(lines)
+                yield path
+        if examined == limits.CARGO_PATHS_EXAMINED:
+            self._note_limit(len(seen))
+        elif examined and not seen and algorithm in SINGLE:
+            text = f"The path that {algorithm} found goes out and back, so auto was used instead."
+            self._notices.add("algorithm_changed", text)
+            yield from self.searched()
 
-    def _ranked(self, algorithm: str, k: int) -> Iterator[Arcs]:
+    def _all_paths(self, algorithm: str) -> Iterator[Arcs]:
         if algorithm != "chen-yen":
-            yield from rank_paths(algorithm, self.cargo, None, False, False)
+            yield from rank_paths(algorithm, self._cargo, None, False, False)
             return
         # It must be told how many, so it is asked again for more. A repeated path changes nothing.
-        while len(paths := list(rank_paths(algorithm, self.cargo, k, False, False))) == k:
+        k = self._k
+        while len(paths := list(rank_paths(algorithm, self._cargo, k, False, False))) == k:
             yield from paths
             k *= 4
         yield from paths
 
-    def shipment(self, path: Arcs) -> Shipment:
-        """A path is an arc from the source, then rides with changes between, then one more arc."""
-        cost = self.cargo.problem.graph.cost
-        steps = [
-            (ride, int(cost[before])) for before, ride in zip(path[::2], path[1::2], strict=False)
-        ]
-        delay = timedelta(seconds=self.cargo.problem.cost(path))
-        planned = Shipment(legs=tuple(self._leg(*step) for step in steps), delay=delay)
-        if self.amount is None:
+    def _note_limit(self, found: int) -> None:
+        if found < self._k:
+            self._notices.add(
+                "route_limit",
+                f"The search stopped at its limit of {limits.CARGO_PATHS_EXAMINED:,} paths, with "
+                f"{counted(found, 'route')} found. Slower ones may exist.",
+            )
+
+
+class _RouteReader:
+    """Turns a path into a `Shipment`."""
+
+    def __init__(
+        self,
+        context: RoutingContext,
+        conditions: Conditions,
+        network: RouteNetwork,
+        cargo: QuickestProblem,
+        zone: str,
+    ) -> None:
+        self._context, self._conditions, self._network = context, conditions, network
+        self._cargo, self._zone = cargo, zone
+
+    def shipment(self, path: Arcs, amount: float | None) -> Shipment:
+        *carries, final_carry = self._cargo.problem.graph.cost[list(path[::2])].astype(int).tolist()
+        steps = list(zip(path[1::2], carries, strict=True))
+        planned = Shipment(
+            legs=tuple(self._leg(*step) for step in steps),
+            delay=timedelta(seconds=self._cargo.problem.cost(path)),
+            final_carry=timedelta(seconds=final_carry),
+        )
+        if amount is None:
             return planned
-        if (seconds := self.cargo.time(path)) > LONGEST_TIME:
+        if (seconds := self._cargo.time(path)) > LONGEST_TIME:
             raise QueryError(
                 "That amount would take over a century. Check its unit and the capacities."
             )
-        arrivals, zone = self._load(steps, self.amount), self.places[1].stop.time_zone
-        left = self.amount - sum(load for _, load in arrivals)
-        left = left if left > 1e-9 * self.amount else 0.0
+        arrivals, moment = self._load(steps, amount), self._conditions.moment
+        left = amount - sum(load for _, load in arrivals)
+        left = left if left > 1e-9 * amount else 0.0
         return replace(
             planned,
             time=timedelta(seconds=seconds),
-            estimated_arrival=local_time(self.terms.window[0] + round(seconds), zone),
-            last_arrival=local_time(max(arrivals)[0], zone) if arrivals else None,
-            delivered=self.amount - left,
+            estimated_arrival=moment(seconds, self._zone),
+            last_arrival=moment(max(arrivals)[0] + final_carry, self._zone) if arrivals else None,
+            delivered=amount - left,
             left_behind=left,
         )
 
     def _leg(self, ride: int, change: int) -> CargoLeg:
-        routes, stops, rides = (
-            self.context.feed.routes,
-            self.context.places.stops,
-            self.rides,
-        )
-        route = int(rides.route[ride])
+        routes, stops = self._context.feed.routes, self._context.places.stops
+        network, rides = self._network, self._network.rides
+        route, *later = rides.lines(ride)
         return CargoLeg(
             mode=MODES[routes.mode[route]],
             route_id=routes.id[route],
@@ -179,31 +203,18 @@ class _Model:
             from_stop=stops[int(rides.start[ride])],
             to_stop=stops[int(rides.end[ride])],
             departures=int(rides.departures[ride]),
-            capacity=float(self.terms.capacity[route]),
-            bandwidth=float(self.bandwidth[ride]),
+            capacity=float(rides.capacity[ride]),
+            bandwidth=float(network.bandwidth[ride]),
             change=timedelta(seconds=change),
-            handling=timedelta(seconds=self.terms.handling),
-            wait=timedelta(seconds=self.wait[ride]),
-            ride=timedelta(seconds=self.ride[ride]),
+            handling=timedelta(seconds=self._conditions.handling),
+            wait=timedelta(seconds=network.wait[ride]),
+            ride=timedelta(seconds=network.ride[ride]),
+            continues_as=tuple(map(routes.name, later)),
         )
 
     def _load(self, steps: list[tuple[int, int]], amount: float) -> list[Batch]:
-        batches, rides = [(self.terms.window[0], amount)], self.rides
+        batches, rides = [(0, amount)], self._network.rides
         for ride, change in steps:
-            ready = [(time + change + self.terms.handling, load) for time, load in batches]
-            vehicles = self.services.vehicles(*(int(column[ride]) for column in rides[:3]))
-            batches = carry(ready, vehicles, float(self.terms.capacity[rides.route[ride]]))
+            ready = [(time + change + self._conditions.handling, load) for time, load in batches]
+            batches = load_in_turn(ready, rides.vehicles(ride), float(rides.capacity[ride]))
         return batches
-
-    def reason(self) -> str:
-        routes = self.context.feed.routes
-        idle = sorted({MODES[mode] for mode in routes.mode[self.terms.capacity == 0].tolist()})
-        fix = "Widen --between" + f", or give {' or '.join(idle)} a --capacity" * bool(idle)
-        sides = zip(
-            self.places, (self.rides.start, self.rides.end), ("leaves", "reaches"), strict=True
-        )
-        for place, stops, verb in sides:
-            if not np.isin(place.numbers, stops).any():
-                name = printable(place.stop.name)
-                return f"No vehicle with a capacity {verb} {name} in that time. {fix}."
-        return f"The vehicles with a capacity do not join these places in that time. {fix}."

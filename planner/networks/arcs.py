@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from planner.engine.arrays import FloatArray, IntArray, Mask
+from planner.engine.earliest.window_graph import Windows
 from planner.errors import FeedError
 
 MEASURES = ("cost", "delay", "bandwidth")
@@ -31,6 +32,26 @@ class ArcTable:
     titles: Sequence[str] | None = None  # by node, where names are only ids
     notes: Sequence[str] | None = None  # by arc: the lines that run on it
     find: Callable[[Any], int] | None = field(default=None, repr=False)  # a node, if not by name
+    windows: Windows | None = None  # by arc
+    node_windows: Windows | None = None  # by node: when it may be left
+    blank_departure: int | None = None  # the first arc whose cell of departures is blank
+    is_closed: Mask | None = None  # by arc: no path uses it
+    allows_zero_bandwidth: bool = False  # such an arc then carries no cargo, and is no error
+    time_unit: str | None = None  # of delays, where the file or the caller states it
+
+    @property
+    def delay_unit(self) -> str:
+        """Empty if it is not known. A TNTP file that states none is taken to be in minutes."""
+        return self.time_unit or ("" if self.rate_period == 1 else "minutes")
+
+    @property
+    def has_open_arcs(self) -> bool:
+        """Whether an arc that has neither departures nor windows is always open."""
+        return self.windows is not None or self.node_windows is not None
+
+    @property
+    def is_timed(self) -> bool:
+        return self.departures is not None or self.has_open_arcs
 
     def column(self, name: str, use: str) -> FloatArray:
         if name not in self.columns:

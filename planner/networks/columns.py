@@ -10,8 +10,10 @@ import numpy as np
 import pyarrow.compute as pc
 
 from planner.engine.arrays import FloatArray, IntArray, first_of, ints
+from planner.engine.earliest.window_graph import Windows
 from planner.errors import FeedError
 from planner.networks.arcs import MEASURES, ArcTable, place_of
+from planner.networks.windows import read_windows
 from planner.notices import Notices
 from planner.tables.arrow import int_array, text_array, to_numpy
 from planner.tables.header import plain_name
@@ -19,8 +21,8 @@ from planner.tables.table import Column, Table
 from planner.tables.user_tables import finite_numbers, refuse_row
 from planner.text import quoted
 
-WANTED = ("from", "to", *MEASURES, "departures", "departure")
-finite = finite_numbers  # until analysis/ imports it from tables/
+TIME_COLUMNS = ("departures", "departure", "windows", "window")
+WANTED = ("from", "to", *MEASURES, *TIME_COLUMNS)
 
 
 def arcs_from_table(table: Table, cost: str | None, notices: Notices) -> ArcTable:
@@ -30,8 +32,10 @@ def arcs_from_table(table: Table, cost: str | None, notices: Notices) -> ArcTabl
             refuse_row(
                 table, int(blank.argmax()), f"{name} is blank. Every arc needs both its nodes."
             )
-    if "departure" in table.columns and "departures" not in table.columns:
-        raise FeedError(f"{label} has a column departure. For a timetable, name it departures.")
+    departures, windows = times_of(table)
+    if windows is None and "window" in table.columns:
+        problem = "has a column window, which is not read. For time windows, name it windows."
+        notices.add("unread_column", f"{label} {problem}")
     columns = {name: name for name in MEASURES if name in table.columns}
     if cost:
         given = [name for name in table.columns if plain_name(name) == plain_name(cost)]
@@ -47,8 +51,38 @@ def arcs_from_table(table: Table, cost: str | None, notices: Notices) -> ArcTabl
         head=head,
         columns={name: finite_numbers(table, own, table[own]) for name, own in columns.items()},
         place=partial(place_of, "row", table.rows),
-        departures=_departures(table) if "departures" in table.columns else None,
+        departures=departures,
+        windows=windows,
+        blank_departure=_first_blank(table["departures"]) if departures else None,
     )
+
+
+def _first_blank(column: Column) -> int | None:
+    is_blank = column.is_blank()
+    return int(is_blank.argmax()) if is_blank.any() else None
+
+
+def times_of(table: Table) -> tuple[tuple[IntArray, FloatArray] | None, Windows | None]:
+    """Each row's departures and windows, where the table has such a column."""
+    label = table.files[0]
+    if "departure" in table.columns and "departures" not in table.columns:
+        raise FeedError(f"{label} has a column departure. For a timetable, name it departures.")
+    departures = _departures(table) if "departures" in table.columns else None
+    if "windows" not in table.columns:
+        return departures, None
+    return departures, read_windows(
+        table["windows"].texts(), departures, partial(refuse_row, table)
+    )
+
+
+def node_numbers(table: Table, column: str, arcs: ArcTable) -> IntArray:
+    """The node that each row names, or an error for the first unknown one."""
+    nodes = table[column].looked_up({name: node for node, name in enumerate(arcs.names)})
+    if (nodes < 0).any():
+        at = int(nodes.argmin())
+        problem = f"{arcs.label} has no node {quoted(table[column][at])}. Check its spelling."
+        refuse_row(table, at, problem)
+    return nodes
 
 
 def number_nodes(ends: Column) -> tuple[list[str], IntArray, IntArray]:

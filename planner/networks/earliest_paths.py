@@ -1,81 +1,85 @@
-"""The K earliest paths in a time-schedule network."""
+"""The K earliest paths in a network with departures or time windows."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
-from planner import arguments, limits
-from planner.engine.ranking import IteratorRanking
-from planner.engine.transit.paths.trace import RawIteration
+import numpy as np
+
+from planner import limits
+from planner.engine.earliest.earliest_paths import JinRanking
+from planner.engine.earliest.trace import RawIteration, iterations
+from planner.engine.ranking import IteratorRanking, Ranking
 from planner.errors import QueryError
 from planner.networks.network import DirectedArcs
-from planner.networks.paths import Path, Paths, RankedPaths
-from planner.notices import Notices
+from planner.networks.paths import RankedPaths
+from planner.networks.schedule import Schedule
 
 SCHEDULE_ALGORITHMS = ("jin", "deletion", "time-expanded")
-LARGEST_TIME = 1e150
 
 
-class _RankedByArrival(RankedPaths):
-    """Its steps are events: departures of arcs."""
+class TimedQuery(NamedTuple):
+    schedule: Schedule
+    source: int
+    target: int
+    start: float  # in the network's own unit
 
-    def engine_arcs(self, index: int) -> list[int]:
-        arcs: list[int] = self.arcs.schedule.graph.event_arc[self.steps(index)].tolist()
+
+class RankedByArrival(RankedPaths):
+    """Its steps are windows of arcs, of which departures are a special case."""
+
+    def __init__(self, arcs: DirectedArcs, query: TimedQuery, ranking: Ranking) -> None:
+        super().__init__(arcs, query.source, ranking, query.schedule.scale.undone)
+        self.query = query
+
+    def arcs_of(self, steps: list[int]) -> list[int]:
+        arcs: list[int] = self.query.schedule.network.arcs_of(steps).tolist()
         return arcs
 
     def departures(self, index: int) -> list[float]:
-        timed = self.arcs.schedule
-        return [timed.time(clock) for clock in timed.graph.departure[self.steps(index)].tolist()]
+        schedule = self.query.schedule
+        times = schedule.network.departures(self.steps(index), schedule.scaled(self.query.start))
+        return list(map(self.value, times))
 
 
-def earliest_paths(
-    arcs: DirectedArcs,
-    source: int,
-    target: int,
-    start: float,
-    k: int | None,
-    name: str,
-    notices: Notices,
-) -> Paths[Path]:
-    start = arguments.measure("start", start, -LARGEST_TIME, LARGEST_TIME, "")
-    arcs.table.refuse(
-        arcs.table.columns["cost"] < 0, "cost", "is negative, but it is a travel time."
-    )
+def rank_earliest(
+    arcs: DirectedArcs, source: int, target: int, start: float, name: str
+) -> RankedByArrival:
+    table = arcs.table
+    table.refuse(table.columns["cost"] < 0, "cost", "is negative, but it is a travel time.")
     if source == target:
-        raise QueryError("On a network with departures, the source and the target must differ.")
-    timed = arcs.schedule
-    query = source, target, timed.start(start)
-    if name == "auto":  # by measurement: see docs/performance.md
-        name = "jin" if timed.search.has_instant_cycles else "deletion"
-    if name == "jin":
-        found = timed.search.jin(*query, k)
-    else:
-        found = (timed.search.deletion if name == "deletion" else timed.search.time_expanded)(
-            *query
+        raise QueryError(
+            "On a network with departures or windows, the source and the target must differ."
         )
-
-    def arrival(events: Sequence[int]) -> float:
-        return int(timed.graph.arrival[events[-1]])
-
-    ranked = _RankedByArrival(
-        arcs, source, IteratorRanking(found, arrival), lambda t: timed.time(int(t))
-    )
-    trace = partial(_trace, arcs, query, start, k) if name == "jin" else None
-    return Paths(ranked, Path, k, name, notices, trace)
+    query = TimedQuery(arcs.schedule_from(start), source, target, start)
+    if name == "jin":
+        network, scaled = query.schedule.network, query.schedule.scaled(start)
+        return RankedByArrival(arcs, query, JinRanking(network, source, target, scaled))
+    return RankedByArrival(arcs, query, _departure_ranking(query, name, table.is_zone is not None))
 
 
-def _trace(
-    arcs: DirectedArcs, query: tuple[int, int, int], start: float, k: int | None
-) -> list[dict[str, Any]]:
+def _departure_ranking(query: TimedQuery, name: str, has_zones: bool) -> Ranking:
+    if has_zones or not query.schedule.network.has_only_departures:
+        raise QueryError(f"{name} needs departures on every arc, and no zones. Use jin or auto.")
+    clock = query.schedule.departure_clock
+    start = int(clock.reading(np.array([query.schedule.scaled(query.start)], float))[0])
+    search = clock.searches.deletion if name == "deletion" else clock.searches.time_expanded
+    paths = search(query.source, query.target, start)
+    return IteratorRanking(paths, lambda events: float(clock.arrives[events[-1]]))
+
+
+def trace_of(ranked: RankedByArrival, k: int | None) -> list[dict[str, Any]]:
+    arcs, (schedule, source, target, start) = ranked.arcs, ranked.query
     if len(arcs.table.names) > limits.TRACED_NODES or k is None or k > limits.JOURNEYS:
         raise QueryError(
             f"A trace takes up to {limits.TRACED_NODES} nodes, and a k up to {limits.JOURNEYS:,}."
         )
-    names = _with_auxiliary_names(arcs, query[1])
-    iterations = arcs.schedule.search.trace(*query, k)
-    return [_iteration(arcs, names, start, *numbered) for numbered in enumerate(iterations, 1)]
+    if not schedule.network.has_only_departures:
+        raise QueryError("A trace needs departures on every arc. This network has windows.")
+    describe = partial(_iteration, ranked.query, _with_auxiliary_names(arcs, target))
+    raw = iterations(schedule.network, source, target, schedule.scaled(start), k)
+    return [describe(*numbered) for numbered in enumerate(raw, 1)]
 
 
 def _with_auxiliary_names(arcs: DirectedArcs, target: int) -> dict[int, str]:
@@ -90,28 +94,29 @@ def _with_auxiliary_names(arcs: DirectedArcs, target: int) -> dict[int, str]:
 
 
 def _iteration(
-    arcs: DirectedArcs, names: dict[int, str], start: float, number: int, raw: RawIteration
+    query: TimedQuery, names: dict[int, str], number: int, raw: RawIteration
 ) -> dict[str, Any]:
-    timed, graph = arcs.schedule, arcs.schedule.graph
-
-    def label(event: int) -> dict[str, Any]:
-        if event < 0:
-            return {
-                "from": None,
-                "index": None,
-                "time": int(start) if start.is_integer() else start,
-            }
-        arc = graph.event_arc[event]
-        return {
-            "from": names[graph.tail[arc]],
-            "index": int(event - graph.first_event[arc]) + 1,
-            "time": timed.time(int(graph.arrival[event])),
-        }
-
     return {
         "iteration": number,
         "queue": [names[node] for node in raw.queue],
         "settled": names[raw.settled],
-        "labels": {names[node]: label(event) for node, event in sorted(raw.labels.items())},
+        "labels": {
+            names[node]: _label(query, names, departure)
+            for node, departure in sorted(raw.labels.items())
+        },
         "paths": [index + 1 for index in raw.paths],
+    }
+
+
+def _label(query: TimedQuery, names: dict[int, str], departure: int) -> dict[str, Any]:
+    if departure < 0:
+        start = int(query.start) if query.start.is_integer() else query.start
+        return {"from": None, "index": None, "time": start}
+    network = query.schedule.network
+    (arc,) = network.arcs_of([departure])
+    arrival = network.windows.opens[departure] + network.graph.cost[arc]
+    return {
+        "from": names[network.graph.tail[arc]],
+        "index": int(departure - network.windows.first[arc]) + 1,
+        "time": query.schedule.scale.undone(float(arrival)),
     }

@@ -23,7 +23,7 @@ def static_network(
     context: RoutingContext, day: date, walk: WalkOptions, notices: Notices
 ) -> Network:
     feed, stops = context.feed, context.feed.stops
-    place = _places(context)
+    place = place_of_each_stop(context)
     arcs = _rides(feed, day, place)
     for pair, seconds in _walks(context, walk, place).items():
         arcs.setdefault(pair, (seconds, "walk"))
@@ -56,7 +56,7 @@ def static_network(
     return Network(table)
 
 
-def _places(context: RoutingContext) -> IntArray:
+def place_of_each_stop(context: RoutingContext) -> IntArray:
     """By stop, the one that stands for it: its station, or the first nearby one of its name."""
     transfer_model = context.feed.transfer_model
     by_name = defaultdict(list)

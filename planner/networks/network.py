@@ -14,7 +14,8 @@ from planner.engine.shortest.graph import Graph, PathProblem
 from planner.errors import PlaceError
 from planner.networks.arcs import ArcTable
 from planner.networks.decimal_scale import DecimalScale, scale_for
-from planner.networks.schedule import Schedule
+from planner.networks.schedule import Schedule, ScheduledArcs
+from planner.networks.windows import as_lists
 from planner.text import printable, quoted
 
 if TYPE_CHECKING:
@@ -31,11 +32,14 @@ class DirectedArcs:
 
     def __init__(self, table: ArcTable, undirected: bool) -> None:
         self.table, self.undirected = table, undirected
-        back = np.flatnonzero(table.tail != table.head) if undirected else np.zeros(0, dtype=int)
-        self.source_arc: Array = np.concatenate((np.arange(len(table.tail)), back))
-        self.tail: IntArray = np.concatenate((table.tail, table.head[back]))
-        self.head: IntArray = np.concatenate((table.head, table.tail[back]))
+        rows = np.arange(len(table.tail))
+        rows = rows if table.is_closed is None else rows[~table.is_closed]
+        back = rows[table.tail[rows] != table.head[rows]] if undirected else rows[:0]
+        self.source_arc: Array = np.concatenate((rows, back))
+        self.tail: IntArray = np.concatenate((table.tail[rows], table.head[back]))
+        self.head: IntArray = np.concatenate((table.head[rows], table.tail[back]))
         self.weighted = lru_cache(maxsize=None)(self._weighted)
+        self._schedule = lru_cache(maxsize=2)(self._new_schedule)
 
     def _weighted(self, column: str, negated: bool = False) -> WeightedGraph:
         values = self.table.columns[column][self.source_arc]
@@ -44,9 +48,12 @@ class DirectedArcs:
         graph = Graph(len(self.table.names), self.tail, self.head, scale.applied(values))
         return WeightedGraph(graph, scale)
 
-    @cached_property
-    def schedule(self) -> Schedule:
-        return Schedule(self.table, self.source_arc, self.tail, self.head)
+    def schedule_from(self, start: float) -> Schedule:
+        usual = self._schedule(0)
+        return usual if usual.is_exact_from(start) else self._schedule(start)
+
+    def _new_schedule(self, start: float) -> Schedule:
+        return Schedule(ScheduledArcs(self.table, self.source_arc, self.tail, self.head), start)
 
     @cached_property
     def _index(self) -> dict[str, int]:
@@ -99,7 +106,7 @@ class Network:
     def to_frame(self) -> pd.DataFrame:
         """A row for each arc. A path's `arcs` are positions in it.
 
-        A frame does not hold a TNTP file's zones, nor that its bandwidths are by the hour.
+        A frame holds nothing about nodes, such as zones and hours, and no unit of time.
         """
         import pandas as pd
 
@@ -109,6 +116,8 @@ class Network:
         if table.departures:
             first, times = table.departures
             columns["departures"] = [part.tolist() for part in np.split(times, first[1:-1])]
+        if table.windows:
+            columns["windows"] = as_lists(table.windows)
         if table.titles and table.notes:
             titles = np.array(table.titles, dtype=object)
             columns |= {"from_name": titles[table.tail], "to_name": titles[table.head]}

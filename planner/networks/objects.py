@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from planner.engine.arrays import FloatArray, IntArray, ints, offsets, owners_of
 from planner.errors import FeedError
 from planner.networks.arcs import MEASURES, ArcTable, place_of
 from planner.networks.network import node_name
+from planner.networks.windows import read_windows
 from planner.tables.header import plain_name
 from planner.tables.user_tables import LARGEST_NUMBER
 from planner.text import quoted
@@ -54,7 +55,7 @@ def from_networkx(graph: Any, cost: str | None) -> ArcTable:
     present = {name for _, _, data in edges for name in data}
     if cost and edges and cost not in present:
         raise FeedError(f"No edge of {label} has the attribute {quoted(cost)}.")
-    attributes = {name: name for name in (*MEASURES, "departures") if name in present}
+    attributes = {name: name for name in (*MEASURES, "departures", "windows") if name in present}
     if own := cost or next((name for name in ("cost", "weight") if name in present), None):
         attributes["cost"] = own
     columns = {name: [data.get(own) for _, _, data in edges] for name, own in attributes.items()}
@@ -78,12 +79,14 @@ def _table(
     given: Mapping[str, Any],
     place: Callable[[int], str],
 ) -> ArcTable:
+    def refuse(arc: int, problem: str) -> NoReturn:
+        raise FeedError(f"{label}, {place(arc)}: {problem}")
+
     def finite(name: str, values: Any, arc_of: Callable[[int], int]) -> FloatArray:
         numbers = _floats(values)
         if not (is_finite := np.abs(numbers) < LARGEST_NUMBER).all():
             at = int(is_finite.argmin())
-            problem = f"{name} {quoted(values[at])} is no finite number."
-            raise FeedError(f"{label}, {place(arc_of(at))}: {problem}")
+            refuse(arc_of(at), f"{name} {quoted(values[at])} is no finite number.")
         return numbers
 
     if not names:
@@ -95,7 +98,9 @@ def _table(
         first = offsets(ints([len(times) for times in lists]))
         flat = np.concatenate([np.zeros(0), *lists])
         departures = first, finite("the departure", flat, lambda at: int(owners_of(first)[at]))
-    return ArcTable(label, names, ints(tail), ints(head), columns, place, departures)
+    windows = read_windows(given["windows"], departures, refuse) if "windows" in given else None
+    tail, head = ints(tail), ints(head)
+    return ArcTable(label, names, tail, head, columns, place, departures, windows=windows)
 
 
 def _times(cell: Any) -> Any:

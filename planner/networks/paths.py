@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
 import numpy as np
 
 from planner import limits
+from planner.antimeridian import line_geometry
+from planner.engine.earliest.earliest_paths import TooManySuffixes
+from planner.engine.earliest.instant_cycles import TooManyCycles
 from planner.engine.ranking import Ranking
-from planner.engine.transit.paths.instant_cycles import TooManyCycles
-from planner.engine.transit.router import SearchTooLarge
 from planner.errors import QueryError
 from planner.networks.network import DirectedArcs
 from planner.notices import Notices
@@ -33,7 +34,8 @@ class RankedPaths:
         self, arcs: DirectedArcs, source: int, ranking: Ranking, value: Callable[[float], float]
     ) -> None:
         self.arcs, self.source, self.value = arcs, source, value
-        self._ranking, self._lock = ranking, threading.Lock()
+        self.ranking, self._lock = ranking, threading.Lock()
+        self.overlaps: list[float] | None = None  # by path, where they are limited
         self._count, self._failure = 0, ""
 
     def extend(self, wanted: int) -> int:
@@ -41,8 +43,8 @@ class RankedPaths:
             while self._count < wanted and not self._failure:
                 step = min(wanted, self._count + BATCH)
                 try:
-                    self._count = self._ranking.extend(step)
-                except SearchTooLarge:
+                    self._count = self.ranking.extend(step)
+                except TooManySuffixes:
                     self._failure = "That many paths need more memory than is allowed. Lower `k`."
                 except TooManyCycles:
                     self._failure = (
@@ -60,14 +62,17 @@ class RankedPaths:
 
     def cost(self, index: int) -> float:
         with self._lock:
-            return self.value(self._ranking.cost(index))
+            return self.value(self.ranking.cost(index))
 
     def steps(self, index: int) -> list[int]:
         with self._lock:
-            return list(self._ranking.arcs(index))
+            return list(self.ranking.arcs(index))
 
     def engine_arcs(self, index: int) -> list[int]:
-        return self.steps(index)
+        return self.arcs_of(self.steps(index))
+
+    def arcs_of(self, steps: list[int]) -> list[int]:
+        return steps
 
     def departures(self, index: int) -> list[float] | None:
         return None
@@ -134,17 +139,24 @@ class Path(BasePath):
 
     @property
     def cost(self) -> float:
-        """The sum of the arcs' costs; on a time-schedule network, the time of arrival."""
+        """The sum of the arcs' costs; with departures or windows, the time of arrival."""
         return self._ranked.cost(self._index)
 
     @property
     def departures(self) -> list[float] | None:
-        """On a time-schedule network, the time at which each arc is entered."""
+        """With departures or windows, the time at which each arc is entered."""
         return self._ranked.departures(self._index)
+
+    @property
+    def overlap(self) -> float | None:
+        """With `max_overlap`, the largest share of its cost that an earlier path has too."""
+        overlaps = self._ranked.overlaps
+        return None if overlaps is None else overlaps[self._index]
 
     @staticmethod
     def _measure_names(ranked: RankedPaths) -> tuple[str, ...]:
-        return ("cost",) if ranked.arcs.table.departures is None else ("cost", "departures")
+        overlap = ("overlap",) * (ranked.overlaps is not None)
+        return "cost", *("departures",) * ranked.arcs.table.is_timed, *overlap
 
 
 AnyPath = TypeVar("AnyPath", bound=BasePath)
@@ -246,17 +258,24 @@ class Paths(Sequence[AnyPath], Generic[AnyPath]):
             if len(line) < len(points):
                 message = "Some nodes have no position, and the lines skip them."
                 self._notices.add("missing_positions", message)
-            geometry = {"type": "LineString", "coordinates": line} if len(line) > 1 else None
+            geometry = line_geometry(line)
+            if geometry and not self._has_degrees:
+                geometry = {"type": "LineString", "coordinates": line}
             properties = {"path": index + 1, **path.to_dict()}
             features.append({"type": "Feature", "geometry": geometry, "properties": properties})
         return {"type": "FeatureCollection", "features": features}
+
+    @cached_property
+    def _has_degrees(self) -> bool:
+        positions = self._ranked.arcs.table.positions
+        return positions is not None and not (np.abs(positions) > (180, 90)).any()
 
     @cached_property
     def _positions(self) -> Any:
         positions = self._ranked.arcs.table.positions
         if positions is None:
             raise QueryError("GeoJSON needs the nodes' positions. Give them with `positions`.")
-        if (np.abs(positions) > (180, 90)).any():
+        if not self._has_degrees:
             message = "The nodes' positions are not degrees. They are written as they are, so set "
             self._notices.add("projected_positions", f"{message}their projection in your GIS.")
         return positions

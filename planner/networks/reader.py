@@ -8,53 +8,59 @@ from pathlib import Path
 from typing import Any
 
 from planner.errors import FeedError
+from planner.networks.arcs import ArcTable
+from planner.networks.examples import example_or_path
 from planner.networks.network import Network
+from planner.networks.request import UNITS_AN_HOUR, ReadingOptions
 from planner.notices import Notices
+from planner.options.declarations import checked
 from planner.text import printable
 
-EXAMPLES = ("town-roads", "island-ferries", "house-build")
+
+def load_network(source: Any, options: ReadingOptions, notices: Notices) -> Network:
+    table, undirected = _arcs(source, options, notices)
+    encoding = options.encoding
+    if options.positions is not None:
+        from planner.networks.positions import read_positions
+
+        positions = read_positions(options.positions, table.names, encoding, notices)
+        table = replace(table, positions=positions)
+    if options.nodes is not None:
+        from planner.networks.node_hours import read_node_hours
+
+        hours = read_node_hours(example_or_path(options.nodes), table, encoding, notices)
+        table = replace(table, node_windows=hours)
+    if unit := checked(options, "time_unit"):
+        table = replace(table, rate_period=UNITS_AN_HOUR[unit], time_unit=unit)
+    if table.blank_departure is not None and not table.has_open_arcs:
+        notices.add(
+            "arcs_without_departures",
+            f"{table.label}, {table.place(table.blank_departure)}: an arc without departures is "
+            "never served. To have such arcs always open, add a column windows, even a blank one.",
+        )
+    return Network(table, undirected or options.undirected)
 
 
-def load_network(
-    source: Any,
-    notices: Notices,
-    *,
-    undirected: bool = False,
-    cost: str | None = None,
-    positions: Any = None,
-    encoding: str | None = None,
-) -> Network:
+def _arcs(source: Any, options: ReadingOptions, notices: Notices) -> tuple[ArcTable, bool]:
+    """The arcs, and whether the source itself is undirected."""
+    cost = options.cost
     if isinstance(source, Network):
         if cost:
             raise FeedError("`cost` cannot be changed on a Network. Read its source again.")
-        table, undirected = source._table, undirected or source.undirected
-    elif isinstance(source, str | os.PathLike):
+        return source._table, source.undirected
+    if isinstance(source, str | os.PathLike):
         from planner.networks.arc_files import read_arc_file
 
-        table = read_arc_file(_path(source), printable(os.fspath(source)), cost, encoding, notices)
-    elif hasattr(source, "is_directed") and hasattr(source, "edges"):
+        path, label = Path(example_or_path(source)).expanduser(), printable(os.fspath(source))
+        return read_arc_file(path, label, cost, options.encoding, notices), False
+    if hasattr(source, "is_directed") and hasattr(source, "edges"):
         from planner.networks.objects import from_networkx
 
-        table, undirected = from_networkx(source, cost), undirected or not source.is_directed()
-    elif hasattr(source, "iloc") and hasattr(source, "columns"):
+        return from_networkx(source, cost), not source.is_directed()
+    if hasattr(source, "iloc") and hasattr(source, "columns"):
         from planner.networks.objects import from_frame
 
-        table = from_frame(source, cost)
-    else:
-        raise FeedError(
-            f"A network is a file, a DataFrame or a networkx graph, not a {type(source).__name__}."
-        )
-    if positions is not None:
-        from planner.networks.positions import read_positions
-
-        table = replace(table, positions=read_positions(positions, table.names, encoding, notices))
-    return Network(table, undirected)
-
-
-def _path(source: str | os.PathLike[str]) -> Path:
-    from planner.bundled import data_folder
-
-    path = Path(source).expanduser()
-    if source in EXAMPLES and not path.is_file():
-        return data_folder() / "networks" / f"{source}.csv"
-    return path
+        return from_frame(source, cost), False
+    raise FeedError(
+        f"A network is a file, a DataFrame or a networkx graph, not a {type(source).__name__}."
+    )

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from typing import Any
+from functools import partial
 
-from planner import arguments, limits
+from planner import limits
 from planner.engine.loading import load_kernels
 from planner.engine.ranking import IteratorRanking, Ranking, ResummedRanking
 from planner.engine.shortest.chang import chang
@@ -14,49 +14,62 @@ from planner.engine.shortest.katoh import katoh
 from planner.engine.shortest.path_finder import PathFinder
 from planner.engine.shortest.yen import yen
 from planner.errors import QueryError
-from planner.networks.earliest_paths import SCHEDULE_ALGORITHMS, earliest_paths
+from planner.networks.alternatives import Alternatives
+from planner.networks.arcs import ArcTable
+from planner.networks.earliest_paths import SCHEDULE_ALGORITHMS, rank_earliest, trace_of
 from planner.networks.network import DirectedArcs
 from planner.networks.paths import Path, Paths, RankedPaths
+from planner.networks.request import RankingOptions
 from planner.notices import Notices
+from planner.options.declarations import checked
 from planner.text import printable, quoted
 
-STATIC_ALGORITHMS = ("yen", "katoh", "chang", "sedeno-noda")
+UNCOMPILED_ALGORITHMS = ("yen", "katoh", "chang")
+STATIC_ALGORITHMS = (*UNCOMPILED_ALGORITHMS, "sedeno-noda")
 LAZY = "lazy-deviations"
 NODES_OF_A_CYCLE_SHOWN = 12
 
 
 def rank_shortest(
     arcs: DirectedArcs,
-    source: Any,
-    target: Any,
+    ends: tuple[int, int],
     k: int | None,
+    options: RankingOptions,
     notices: Notices,
-    *,
-    algorithm: str,
-    longest: bool,
-    start: float,
 ) -> Paths[Path]:
-    k = None if k is None else arguments.whole("k", k, 1, limits.PATHS)
-    name = algorithm_name(algorithm, (LAZY, *STATIC_ALGORITHMS, *SCHEDULE_ALGORITHMS))
+    name = algorithm_name(options.algorithm, (LAZY, *STATIC_ALGORITHMS, *SCHEDULE_ALGORITHMS))
     arcs.table.column("cost", "paths need (or name another with `cost`)")
-    ends = arcs.node(source), arcs.node(target)
-    if arcs.table.departures is not None:
-        if longest or name not in ("auto", *SCHEDULE_ALGORITHMS):
-            what = "`longest`" if longest else name
-            raise QueryError(
-                f"{what} is for networks without departures. For this one, choose from "
-                f"{', '.join(SCHEDULE_ALGORITHMS)}."
-            )
-        return earliest_paths(arcs, *ends, start, k, name, notices)
-    if name in SCHEDULE_ALGORITHMS or start != 0:
+    _check_kind_of_network(name, options, arcs.table)
+    ranked: RankedPaths
+    trace = problem = None
+    if arcs.table.is_timed:
+        name = "jin" if name == "auto" else name
+        ranked = rank_earliest(arcs, *ends, checked(options, "start"), name)
+        trace = partial(trace_of, ranked, k) if name == "jin" else None
+    else:
+        graph, scale = arcs.weighted("cost", bool(options.longest))
+        name = _suitable_algorithm(name, arcs, graph, options.longest)
+        problem = arcs.problem(graph, *ends, graph.no_widths)
+        ranked = RankedPaths(arcs, ends[0], _ranking(name, problem, scale.is_whole), scale.undone)
+    if (most := checked(options, "max_overlap")) is not None:
+        limit = limits.OVERLAP_ARCS // (100 if name in UNCOMPILED_ALGORITHMS else 1)
+        chosen = Alternatives(ranked, most, limit, None if options.longest else problem, notices)
+        ranked.ranking, ranked.overlaps, trace = chosen, chosen.overlaps, None
+    return Paths(ranked, Path, k, name, notices, trace)
+
+
+def _check_kind_of_network(name: str, options: RankingOptions, table: ArcTable) -> None:
+    if table.is_timed and (options.longest or name not in ("auto", *SCHEDULE_ALGORITHMS)):
+        what = "`longest`" if options.longest else name
+        raise QueryError(
+            f"{what} is for networks without departures or windows. For this one, choose from "
+            f"{', '.join(SCHEDULE_ALGORITHMS)}."
+        )
+    if not table.is_timed and (name in SCHEDULE_ALGORITHMS or options.start != 0):
         what = name if name in SCHEDULE_ALGORITHMS else "`start`"
-        raise QueryError(f"{what} needs a column of departures, which {arcs.table.label} lacks.")
-    graph, scale = arcs.weighted("cost", bool(longest))
-    name = _suitable_algorithm(name, arcs, graph, longest)
-    ranking = _ranking(name, arcs.problem(graph, *ends, graph.no_widths))
-    if name == "sedeno-noda" and not scale.is_whole:
-        ranking = ResummedRanking(ranking, graph.cost)
-    return Paths(RankedPaths(arcs, ends[0], ranking, scale.undone), Path, k, name, notices)
+        raise QueryError(
+            f"{what} needs a column of departures or windows, which {table.label} lacks."
+        )
 
 
 def algorithm_name(given: str, known: Collection[str]) -> str:
@@ -106,13 +119,14 @@ def _cycle_message(what: str, arcs: DirectedArcs, graph: Graph) -> str:
     )
 
 
-def _ranking(name: str, problem: PathProblem) -> Ranking:
+def _ranking(name: str, problem: PathProblem, has_whole_costs: bool) -> Ranking:
     kernels = load_kernels("planner.engine.shortest")
     ranking: Ranking
     if name == LAZY:
         ranking = kernels.LazyDeviations(problem, False)
     elif name == "sedeno-noda":
         ranking = kernels.SedenoNoda(problem)
+        ranking = ranking if has_whole_costs else ResummedRanking(ranking, problem.graph.cost)
     else:
         rank = {"yen": yen, "katoh": katoh, "chang": chang}[name]
         ranking = IteratorRanking(rank(PathFinder(problem), problem.min_width), problem.cost)

@@ -178,7 +178,7 @@ def test_capacities_by_route_override_those_by_mode(town, tmp_path):
     assert [(one.routes, one.bandwidth) for one in ship(town, 1, 3, route_capacity=file)] == [
         (["9"], 50)
     ]
-    assert "give bus a --capacity" in ship(town, 1, capacity="rail=5").reason
+    assert "give bus a `capacity`" in ship(town, 1, capacity="rail=5").reason
     with pytest.raises(planner.QueryError, match="row 3: No route"):
         ship(town, 1, route_capacity=saved(tmp_path, "route_id,capacity\n1,5\nX,5\n"))
 

@@ -72,5 +72,5 @@ def test_a_compiled_ranking_runs_its_own_kernel_once(algorithm, is_acyclic, kern
     [("jin", "Jin"), ("deletion", "Deletion"), ("time-expanded", "TimeExpanded")],
 )
 def test_each_of_the_papers_algorithms_runs_its_own_kernel(algorithm, kernel):
-    calls, _ = work("island-ferries", algorithm, 4, "transit", ("Mainland", "Farstack"))
+    calls, _ = work("island-ferries", algorithm, 4, "earliest", ("Mainland", "Farstack"))
     assert (classes(calls), calls[kernel]) == ({kernel}, 1)

@@ -1,177 +1,97 @@
 """`planner paths`."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
-
 import planner
-from planner.cli import network_options as common
+from planner.cargo.request import MaxWalk, NetworkRequest, ServiceDate
 from planner.cli import shared
-from planner.cli.network_options import chain_of, number
-from planner.cli.output.writer import Output, plain_table
+from planner.cli.flags import flags_of
+from planner.cli.messages import printed_notices
+from planner.cli.network_options import NetworkFlags, refuse_with
+from planner.cli.output import paths as paths_output
+from planner.cli.output.writer import Output
 from planner.errors import QueryError
-from planner.text import printable
+from planner.networks.request import CostColumn, NodeHours, PathCount, RankingOptions
+from planner.options.declarations import Option, checked
+from planner.options.kinds import File, Switch
+from planner.text import counted, printable
 
 if TYPE_CHECKING:
-    from rich.console import Console
-
-ALGORITHMS = "auto, yen, katoh, chang, sedeno-noda; with departures jin, deletion, time-expanded."
+    from planner.networks.network import DirectedArcs
 
 
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class PathsFlags(RankingOptions, NetworkFlags):
+    k: PathCount = 10
+    pairs: Annotated[
+        Path | None, Option(File(), "A table of from and to, in place of --from and --to.")
+    ] = None
+    cost: CostColumn = None
+    nodes: NodeHours = None
+    stats: Annotated[bool, Option(Switch(), "Summarise the K costs too.")] = False
+    trace: Annotated[bool, Option(Switch(), "With jin: show each iteration's labels.")] = False
+    date: ServiceDate = None
+    max_walk: MaxWalk = 0
+
+
+@flags_of(PathsFlags, max_walk=None)
 def paths(
-    source: common.Source,
-    target: common.Target,
-    network: common.NetworkFile = None,
-    k: Annotated[int, typer.Option("--k", "-k", metavar="N", help="How many paths.")] = 10,
-    algorithm: Annotated[str, typer.Option(metavar="NAME", help=ALGORITHMS)] = "auto",
-    undirected: common.Undirected = False,
-    longest: Annotated[
-        bool, typer.Option("--longest", help="Rank the longest paths of an acyclic network.")
-    ] = False,
-    start: Annotated[
-        float, typer.Option(metavar="TIME", help="With departures: the earliest time to leave.")
-    ] = 0,
-    cost: Annotated[
-        str | None, typer.Option(metavar="COLUMN", help="The column to use as the cost.")
-    ] = None,
-    stats: Annotated[bool, typer.Option("--stats", help="Summarise the K costs too.")] = False,
-    trace: Annotated[
-        bool, typer.Option("--trace", help="With jin: show each iteration's labels.")
-    ] = False,
-    nodes: common.Nodes = None,
+    flags: PathsFlags,
     feed: shared.Feeds = None,
-    date: shared.Date = None,
-    max_walk: Annotated[
-        float | None, typer.Option(metavar="METRES", help="With a feed: join stops by walks.")
-    ] = None,
     encoding: shared.Encoding = None,
     output_format: shared.Format = None,
     output: shared.OutputFile = None,
 ) -> None:
     """Rank the K shortest paths in a network, or the K shortest corridors of a feed."""
-    out = Output(output_format, output, has_geometry=True)
-    if trace and out.format not in ("table", "json"):
-        raise QueryError("--trace is written as a table or as JSON. Choose one with --format.")
-    if network is None:
-        common.refuse_with("a feed", cost=cost, positions=nodes)
-        timetable = shared.load(feed, encoding)
-        arcs = timetable.network(shared.moment(date, None), max_walk=max_walk or 0)
+    from planner.networks.pairs import PairPaths, rank_pairs
+    from planner.networks.shortest_paths import rank_shortest
+
+    out, k = Output(output_format, output, has_geometry=True), checked(flags, "k")
+    if flags.trace:
+        if out.format not in ("table", "json"):
+            raise QueryError("--trace is written as a table or as JSON. Choose one with --format.")
+        flags.refuse_with("`trace`", "pairs", "max_overlap")
+        flags = replace(flags, algorithm="jin") if flags.algorithm == "auto" else flags
+    if flags.pairs is not None:
+        flags.refuse_with("`pairs`", "origin", "destination")
+        arcs = _arcs(flags, feed, encoding, out)
+        pairs = rank_pairs(arcs, flags.pairs, k, flags, encoding, printed_notices())
+        paths_output.write_pairs(out, pairs, partial(_shortfall, flags), flags.stats)
+        return
+    source, target = flags.ends("pairs")
+    arcs = _arcs(flags, feed, encoding, out)
+    found = rank_shortest(arcs, (arcs.node(source), arcs.node(target)), k, flags, printed_notices())
+    extras: dict[str, Any] = {"trace": found.trace()} if flags.trace else {}
+    extras |= {"stats": found.statistics()} if flags.stats else {}
+    reason = _shortfall(flags, PairPaths(source, target, found))
+    paths_output.write_ranking(out, found, reason, extras)
+
+
+def _arcs(
+    flags: PathsFlags, feed: list[str] | None, encoding: str | None, out: Output
+) -> "DirectedArcs":
+    if flags.network is None:
+        from planner.cargo.timetable import network_on_date
+
+        flags.refuse_with("a feed", "cost", "positions", "nodes")
+        request = NetworkRequest(**flags.given(NetworkRequest))
+        network = network_on_date(shared.open_service(feed, encoding), request, printed_notices())
     else:
-        common.refuse_with("--network", feed=feed, date=date, max_walk=max_walk)
-        arcs = common.read_network(
-            network, nodes, out.format == "geojson", cost=cost, encoding=encoding
+        refuse_with("`network`", feed=feed, **flags.given(NetworkRequest))
+        network = flags.read_network(encoding, out.format, printed_notices())
+    return network._directed(flags.undirected)
+
+
+def _shortfall(flags: PathsFlags, pair: "planner.PairPaths") -> str:
+    source, target, found = pair
+    if not found and flags.start:
+        return printable(
+            f"No path leads from {source} to {target} from {flags.start:g} on. "
+            "Try an earlier --start."
         )
-    algorithm = "jin" if trace and algorithm == "auto" else algorithm
-    found = planner.shortest_paths(
-        arcs,
-        source,
-        target,
-        k,
-        algorithm=algorithm,
-        undirected=undirected,
-        longest=longest,
-        start=start,
-    )
-    extras: dict[str, Any] = {"trace": found.trace()} if trace else {}
-    extras |= {"stats": found.statistics()} if stats else {}
-    reason = common.shortfall(len(found), k, source, target, undirected)
-    if not found and start:
-        reason = printable(
-            f"No path leads from {source} to {target} from {start:g} on. Try an earlier --start."
-        )
-    common.write_paths(out, found, lambda c: _table(c, found, extras, reason), reason, extras)
-
-
-def _table(
-    console: Console, found: planner.Paths[planner.Path], extras: dict[str, Any], reason: str
-) -> Iterator[str]:
-    if "trace" in extras:
-        console.print(_trace_table(extras["trace"], console.width), "")
-    return _lines(found, extras.get("stats"), reason, console.width)
-
-
-def _lines(
-    found: planner.Paths[planner.Path], summary: dict[str, Any] | None, reason: str, room: int
-) -> Iterator[str]:
-    if found:
-        first = found[0].to_dict()
-        show = _ride_time if "routes" in first else number
-        heading = "Time" if "routes" in first else "Arrival" if "departures" in first else "Cost"
-        what = "Path (node@departure)" if "departures" in first else "Path"
-        widths = (
-            len(str(len(found))),
-            max(len(show(path.cost)) for path in [*found[:1000], found[-1]]),
-        )
-        rows = (
-            (str(i), show(path.cost), _course(path.to_dict())) for i, path in enumerate(found, 1)
-        )
-        yield from common.ranked_lines(("#", heading, what), widths, rows, room)
-    if reason:
-        yield from ["", reason] if found else [reason]
-    if summary and found:
-        yield from ["", "In seconds:"] if "routes" in found[0].to_dict() else [""]
-        notes = {"p25": "  lower quartile", "p50": "  median", "p75": "  upper quartile"}
-        shown = {name: number(float(f"{value:.7g}")) for name, value in summary.items()}
-        width = max(map(len, shown.values()))
-        yield from (
-            f"{name:<9}{text:>{width}}{notes.get(name, '')}" for name, text in shown.items()
-        )
-
-
-def _ride_time(seconds: float) -> str:
-    return f"{seconds // 60:.0f} min {seconds % 60:02.0f} s"
-
-
-def _course(path: dict[str, Any]) -> str:
-    if "routes" in path:
-        return "\n".join(_stretches(path["names"], path["routes"])) or printable(path["names"][0])
-    times = [f"@{time:.10g}" for time in path.get("departures", [])]
-    return chain_of(node + "".join(times[i : i + 1]) for i, node in enumerate(path["nodes"]))
-
-
-def _stretches(names: list[str], routes: list[str]) -> Iterator[str]:
-    """A corridor in as few parts as there are, each with the lines that run all along it."""
-    start = 0
-    while start < len(routes):
-        end, lines = start + 1, routes[start].split(", ")
-        while end < len(routes) and (
-            both := [one for one in lines if one in routes[end].split(", ")]
-        ):
-            end, lines = end + 1, both
-        yield f"[{printable(', '.join(lines))}] {chain_of(names[start : end + 1])}"
-        start = end
-
-
-def _trace_table(iterations: list[dict[str, Any]], room: int) -> Any:
-    """As in the paper: p(v), q(v), t(v) for each node that is not yet done with.
-
-    Each node has a column if they all fit.
-    """
-    nodes = list(iterations[-1]["labels"])
-    leads, cells, totals = [], [], []
-    for one, following in zip(iterations, [*iterations[1:], iterations[-1]], strict=True):
-        live = {one["settled"], *following["queue"]}
-        leads.append([str(one["iteration"]), ",".join(one["queue"]), one["settled"]])
-        cells.append(
-            {node: _label(label) * (node in live) for node, label in one["labels"].items()}
-        )
-        totals.append(str(max(one["paths"], default="")))
-    headings = ["#", "S", "u", *nodes, "k"]
-    columns = [[own.get(node, "*,*,∞") for node in nodes] for own in cells]
-    rows = [[*lead, *own, total] for lead, own, total in zip(leads, columns, totals, strict=True)]
-    if sum(max(map(len, column)) + 1 for column in zip(headings, *rows, strict=True)) > room:
-        headings = ["#", "S", "u", "Labels", "k"]
-        listed = (
-            "  ".join(f"{node}: {cell}" for node, cell in own.items() if cell) for own in cells
-        )
-        rows = [[*lead, own, total] for lead, own, total in zip(leads, listed, totals, strict=True)]
-    table = plain_table([printable(heading) for heading in headings], rows)
-    table.collapse_padding = True
-    return table
-
-
-def _label(label: dict[str, Any]) -> str:
-    return f"{label['from'] or '*'},{label['index'] or '*'},{label['time']:.10g}"
+    if flags.max_overlap is not None and 0 < len(found) < (flags.k or 0):
+        return f"Found only {counted(len(found), 'path')} within --max-overlap. Raise it for more."
+    return paths_output.shortfall(len(found), flags.k or 0, source, target, flags.undirected)

@@ -6,14 +6,17 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
-from planner.engine.quickest.martins_santos import non_dominated
 from planner.engine.quickest.problem import QuickestProblem
 from planner.engine.shortest.graph import Arcs
 
 
-def frontier(cargo: QuickestProblem) -> list[tuple[Arcs, tuple[float, float] | None]]:
-    """Each path, by rising delay, with the loads for which it alone is quickest, or None."""
-    paths = list(non_dominated(cargo))
+def frontier(
+    cargo: QuickestProblem, paths: Sequence[Arcs]
+) -> list[tuple[Arcs, tuple[float, float] | None]]:
+    """Each path with the loads for which it alone is quickest, or None.
+
+    The paths must rise in both delay and bandwidth.
+    """
     lines = [
         (
             Fraction(cargo.problem.cost(path)) / Fraction(cargo.cost_factor),

@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from planner.engine.arrays import Array, IntArray, LongArray, Mask, ints, offsets
-from planner.engine.transit.paths.timed import TimedGraph
+from planner.engine.earliest.timed_graph import TimedGraph
 
 MOST_UNROLLED_ARCS = 200_000
 

@@ -12,7 +12,7 @@ from planner.engine.structures.buffers import NEVER, grown, new_ints
 from planner.engine.structures.heap import Heap
 
 if TYPE_CHECKING:
-    from planner.engine.transit.paths.timed import TimedGraph
+    from planner.engine.earliest.timed_graph import TimedGraph
 
 
 @native

@@ -11,7 +11,7 @@ from planner.engine.native import Long, Longs, ReadInts, kernel, native, nogil
 from planner.engine.structures.buffers import new_longs
 
 if TYPE_CHECKING:
-    from planner.engine.transit.paths.expansion import Expansion
+    from planner.engine.earliest.expansion import Expansion
 
 
 @native

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.engine.arrays import IntArray, first_of, ints
-from planner.engine.transit.paths.instant_cycles import instant_depths
-from planner.engine.transit.paths.timed import TimedGraph
+from planner.engine.earliest.instant_cycles import instant_depths
+from planner.engine.earliest.timed_graph import TimedGraph
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""The terms on which cargo travels: when, how much on each vehicle, and with what handling."""
+"""The conditions of transport on a timetable: the window, the capacities and the handling."""
 
 from __future__ import annotations
 
@@ -11,12 +11,18 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from planner import arguments, limits
+from planner.cargo.request import TransportOptions
 from planner.engine.arrays import FloatArray
 from planner.errors import FeedError, QueryError
+from planner.journeys.clock import local_time
+from planner.journeys.context import RoutingContext
 from planner.journeys.filters import mode_names
 from planner.model.modes import MODES
 from planner.notices import Notices
+from planner.options.declarations import checked
+from planner.places.finder import Place
 from planner.places.route_finder import RouteFinder
+from planner.places.stop import PlaceLike
 from planner.text import quoted
 from planner.transfers.walk_router import WalkOptions
 
@@ -24,11 +30,45 @@ LARGEST_CAPACITY = 1e15
 _CLOCK = r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?"
 
 
-class Terms(NamedTuple):
-    window: tuple[int, int]  # seconds since 1970: departures from the first, and before the second
+class Conditions(NamedTuple):
+    day: date
+    zone: str  # of the window's clock times
+    start: int  # seconds since 1970: cargo is loaded on departures from this time on
+    end: int  # and before this one
     capacity: FloatArray  # by route: what one vehicle carries
     handling: int  # seconds for each loading
     walk: WalkOptions
+
+    def moment(self, seconds: float, zone: str | None = None) -> datetime:
+        """The time so many seconds after the start."""
+        return local_time(self.start + round(seconds), zone or self.zone)
+
+    @property
+    def span(self) -> int:
+        return self.end - self.start
+
+
+def conditions_of(
+    context: RoutingContext, options: TransportOptions, zone: str, notices: Notices
+) -> Conditions:
+    day = context.clock.service_date(options.date, notices)
+    return Conditions(
+        day,
+        zone,
+        *window_of(day, options.between, zone),
+        capacity=capacities(context.routes, options.capacity, options.route_capacity, notices),
+        handling=checked(options, "handling"),
+        walk=WalkOptions(checked(options, "max_walk")),
+    )
+
+
+def two_places(
+    context: RoutingContext, origin: PlaceLike, destination: PlaceLike, notices: Notices
+) -> tuple[Place, Place]:
+    start, end = context.places.find(origin, notices), context.places.find(destination, notices)
+    if start.stop == end.stop or not set(start.numbers).isdisjoint(end.numbers):
+        raise QueryError("The origin and the destination are the same place. Name two.")
+    return start, end
 
 
 def window_of(day: date, between: str | tuple[time, time], zone: str) -> tuple[int, int]:
@@ -38,7 +78,7 @@ def window_of(day: date, between: str | tuple[time, time], zone: str) -> tuple[i
     parts = [int(part) for part in match.groups("0")] if match else []
     if not parts or parts[0] > 23 or parts[3] > 24 * limits.HORIZON_DAYS or parts[:3] == parts[3:]:
         raise QueryError(
-            f"between must be two different times, like 09:00-15:00, within 30 days; "
+            f"`between` must be two different times, like 09:00-15:00, within 30 days; "
             f"not {quoted(text)}."
         )
     start, end = (timedelta(hours=h, minutes=m, seconds=s) for h, m, s in (parts[:3], parts[3:]))
@@ -52,7 +92,8 @@ def window_of(day: date, between: str | tuple[time, time], zone: str) -> tuple[i
 def capacities(routes: RouteFinder, by_mode: Any, by_route: Any, notices: Notices) -> FloatArray:
     if by_mode is None and by_route is None:
         raise QueryError(
-            "Say what a vehicle carries: --capacity bus=200,rail=2000 or --capacity-file."
+            "Say what a vehicle carries, with `capacity` (such as bus=200,rail=2000) or "
+            "`route_capacity`."
         )
     modes = routes.feed.routes.mode
     capacity = np.zeros(len(modes))
@@ -92,7 +133,7 @@ def _by_mode(given: Any) -> Mapping[str | None, Any]:
         result = {}
     if not result or (None in result and len(given.split(",")) > 1):
         raise QueryError(
-            f"capacity must be like bus=200,rail=2000, or one number; not {quoted(given)}."
+            f"`capacity` must be like bus=200,rail=2000, or one number; not {quoted(given)}."
         )
     return result
 

@@ -1,0 +1,1 @@
+"""Flows: an amount split over many paths, within the capacities of the arcs."""

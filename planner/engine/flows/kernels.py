@@ -1,0 +1,7 @@
+"""What is compiled for this package: these names, and all that they import."""
+
+from planner.engine.flows.earliest_arrival import EarliestArrivalFlow
+from planner.engine.flows.min_cost import MinCostFlow
+from planner.engine.flows.residual import Residual
+
+__all__ = ["EarliestArrivalFlow", "MinCostFlow", "Residual"]
