@@ -20,10 +20,13 @@ ACCESS_METRES = 50_000
 CHANGE_SECONDS = 6 * 3600  # for min_transfer, slack and change_cost
 
 PATHS = 10_000_000
+OVERLAP_ARCS = 5_000_000  # on the paths that are examined for max_overlap
 TRACED_NODES = 200
 LAYERED_SIZE = 100_000_000  # nodes and arcs in the network that chen-chin builds
 CARGO_RIDES = 30_000_000  # pairs of stops on one trip, in the model of a timetable
 CARGO_PATHS_EXAMINED = 50_000
+CARGO_ARCS = 30_000_000  # in the time-expanded network of a timetable
+SHIPMENTS = 10_000
 
 WINDOW_SECONDS = 24 * 3600
 MATRIX_CELLS_IN_MEMORY = 200_000_000

@@ -26,17 +26,38 @@ def takes(
     def decorate(method: Callable[[Owner, Request], Result]) -> Any:
         @wraps(method)
         def call(self: Owner, /, *arguments: Options.args, **keywords: Options.kwargs) -> Result:
-            try:
-                request = request_type(*arguments, **keywords)
-            except TypeError:
-                _refuse_unknown(keywords, list(inspect.signature(request_type).parameters))
-                raise
-            return method(self, request)
+            return method(self, _request(request_type, *arguments, **keywords))
 
         call.__signature__ = _signature(method, request_type)  # type: ignore[attr-defined]
         return call
 
     return decorate
+
+
+def function_of(
+    request_type: Callable[Options, Request],
+) -> Callable[[Callable[[Request], Result]], Callable[Options, Result]]:
+    """Like `takes`, for a function that is no method."""
+
+    def decorate(function: Callable[[Request], Result]) -> Any:
+        @wraps(function)
+        def call(*arguments: Options.args, **keywords: Options.kwargs) -> Result:
+            return function(_request(request_type, *arguments, **keywords))
+
+        call.__signature__ = _signature(function, request_type)  # type: ignore[attr-defined]
+        return call
+
+    return decorate
+
+
+def _request(
+    request_type: Callable[Options, Request], *arguments: Options.args, **keywords: Options.kwargs
+) -> Request:
+    try:
+        return request_type(*arguments, **keywords)
+    except TypeError:
+        _refuse_unknown(keywords, list(inspect.signature(request_type).parameters))
+        raise
 
 
 def _signature(method: Callable[..., Any], request_type: Callable[..., Any]) -> inspect.Signature:
@@ -47,7 +68,7 @@ def _signature(method: Callable[..., Any], request_type: Callable[..., Any]) -> 
         else field
         for field in inspect.signature(request_type).parameters.values()
     ]
-    return own.replace(parameters=[own.parameters["self"], *fields])
+    return own.replace(parameters=[*list(own.parameters.values())[:-1], *fields])
 
 
 def _refuse_unknown(given: dict[str, Any], known: list[str]) -> None:

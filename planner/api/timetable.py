@@ -26,7 +26,7 @@ from planner.analysis.request import (
 )
 from planner.api.signature import takes
 from planner.api.warning import as_warnings
-from planner.cargo.request import CargoRequest, NetworkRequest
+from planner.cargo.request import CargoRequest, NetworkRequest, ShipmentsRequest, SplitRequest
 from planner.errors import QueryError
 from planner.gtfs.sources import Source
 from planner.journeys.departures import Departures
@@ -42,6 +42,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from planner.analysis.context import AnalysisContext
+    from planner.cargo.loading_plan import LoadingPlan, ShipmentPlan
     from planner.cargo.shipments import Shipments
     from planner.networks.network import Network
     from planner.realtime.readings import Realtime
@@ -326,11 +327,46 @@ class Timetable:
 
         `capacity` is what one vehicle carries, by mode; `route_capacity` overrides it by route, as
         a mapping, a file or a DataFrame. With `frontier`, the result is instead the routes that are
-        best on delay and bandwidth. docs/cargo.md describes the model and its sources.
+        best on delay and bandwidth. `rank="timetable"` orders them by when they really finish.
+        docs/cargo.md describes the model and its sources.
 
         >>> import planner
         >>> len(planner.load("demo").cargo("A", "B", 500, date="2026-03-04", capacity=100))
         1
+        """
+        from planner.cargo.timetable import cargo_routes
+
+        return cargo_routes(self._service, request, as_warnings())
+
+    @takes(SplitRequest)
+    def split_cargo(self, request: SplitRequest) -> LoadingPlan:
+        """The loading plan by which an amount, split over any vehicles, has all arrived soonest.
+
+        It is exact on the real departures: a flow in the time-expanded network. The options are
+        those of `cargo`; docs/cargo.md describes them.
+
+        >>> import planner
+        >>> plan = planner.load("demo").split_cargo("A", "B", 500, date="2026-03-04", capacity=100)
+        >>> plan.delivered, plan.left_behind
+        (500, 0)
+        """
+        from planner.cargo.timetable import split_cargo
+
+        return split_cargo(self._service, request, as_warnings())
+
+    @takes(ShipmentsRequest)
+    def plan_shipments(self, request: ShipmentsRequest) -> ShipmentPlan:
+        """One loading plan for many shipments that share the vehicles. Needs the extra `solver`.
+
+        `shipments` is a file or a DataFrame of `from`, `to` and `amount`, and optionally `id`,
+        `ready`, `deadline` and `priority`. After `time_limit` the best plan so far is given, with
+        a bound. docs/cargo.md describes the aims and the method.
+
+        >>> import planner
+        >>> demo = planner.load("demo")
+        >>> plan = demo.plan_shipments("demo-shipments", date="2026-03-04", capacity=100)
+        >>> plan.is_optimal, [one.id for one in plan.missed]
+        (True, ['bricks'])
         """
         from planner.cargo.timetable import plan_shipments
 

@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import planner
 from planner.cli.flags import Flag
 from planner.cli.messages import printed_notices, say
 from planner.cli.scenario_flag import chosen_scenario
-from planner.errors import QueryError
-from planner.options.dates import When, date_and_time
 from planner.text import printable
 
 if TYPE_CHECKING:
@@ -40,7 +36,6 @@ Feeds = Annotated[
 Encoding = Annotated[
     str | None, option("NAME", "The encoding of files that are not Unicode, such as cp1250.")
 ]
-Date = Annotated[str | None, option("DATE", "The date. By default today.")]
 Format = Annotated[
     str | None,
     option("FORMAT", "table, json or csv; geojson, gpkg and parquet where they apply.", "--format"),
@@ -48,23 +43,6 @@ Format = Annotated[
 OutputFile = Annotated[
     Path | None, option("FILE", "Write here, in the extension's format.", "--output", "-o")
 ]
-
-
-def moment(date: str | None, time: str | None) -> When:
-    return date_and_time(date, time)
-
-
-def with_unit(name: str, text: str) -> str:
-    """A bare number of seconds is unlikely to be meant for a span of hours."""
-    if re.fullmatch(r"[\d.]+", text.strip()):
-        raise QueryError(
-            f"{name} needs a unit, as in {text.strip()}h, {text.strip()}m or {text.strip()}s."
-        )
-    return text
-
-
-def load(feeds: list[str] | None, encoding: str | None) -> planner.Timetable:
-    return planner.Timetable(*_open_feed(feeds, encoding))
 
 
 def open_service(feeds: list[str] | None, encoding: str | None) -> TransitService:

@@ -4,6 +4,7 @@ import heapq
 import math
 from collections import Counter
 from fractions import Fraction
+from itertools import product
 
 
 def steps_from(arcs, node, undirected):
@@ -61,3 +62,29 @@ def quickest_walk_times(arcs, source, target, amount, k, undirected=False):
                     queue, (delay + arcs[number][2], min(bandwidth, arcs[number][3]), head)
                 )
     return sorted(times)[:k]
+
+
+def window_paths(arcs, hours, source, target, start, by, undirected=False):
+    """Those that arrive by `by`, as in `timed_paths`. The fourth field is a list of windows.
+
+    `hours` has the windows of some nodes. No windows means always open.
+    """
+    always = [(-math.inf, math.inf)]
+
+    def choices(number, node, time):
+        pairs = product(arcs[number][3] or always, hours.get(node) or always)
+        spans = ((max(time, one[0], other[0]), min(one[1], other[1])) for one, other in pairs)
+        return {leaves for leaves, closes in spans if leaves <= closes}
+
+    def extend(time, nodes, used):
+        if nodes[-1] == target:
+            yield time, nodes, tuple(step[0] for step in used), tuple(step[2] for step in used)
+            return
+        yield None  # lets the caller count the work
+        for number, head in steps_from(arcs, nodes[-1], undirected):
+            for leaves in choices(number, nodes[-1], time):
+                step, arrives = (number, head, leaves), leaves + arcs[number][2]
+                if arrives <= by and head != source and step not in used:
+                    yield from extend(arrives, (*nodes, head), (*used, step))
+
+    return extend(start, (source,), ())

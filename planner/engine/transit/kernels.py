@@ -6,22 +6,16 @@ from planner.engine.transit.matrix.arrival_log import ArrivalLog
 from planner.engine.transit.matrix.lane_rows import LaneRows
 from planner.engine.transit.matrix.one_to_many import OneToMany
 from planner.engine.transit.matrix.sweep import Sweep
-from planner.engine.transit.paths.deletion import Deletion
-from planner.engine.transit.paths.jin import Jin
-from planner.engine.transit.paths.time_expanded import TimeExpanded
 from planner.engine.transit.row_numbers import RowNumbers
 from planner.engine.transit.search import Search
 
 __all__ = [
     "ArrivalLog",
-    "Deletion",
     "Distances",
     "FifoPartition",
-    "Jin",
     "LaneRows",
     "OneToMany",
     "RowNumbers",
     "Search",
     "Sweep",
-    "TimeExpanded",
 ]
