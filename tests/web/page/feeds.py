@@ -46,6 +46,9 @@ def town_files():
         Far/far | N 23:00 | Mill3 23:30
         Quick/quick days=wed | Q 09:00 | R 10:00
         Slow/slow days=wed | Q 09:00 | R 10:03
+        Early/early | S 08:00 | T 08:10
+        Late/late | S 08:03 | T 08:13
+        Main/main | T 08:20 | U 08:40
         Call/call | O 08:10 | P 08:20
     """
     metres = {"K": 200_000, "L": 200_130, "J": 195_000, "Beside": 195_000, "M": 205_000}

@@ -102,6 +102,47 @@ def test_a_chosen_journey_whose_change_breaks_is_marked_until_it_holds_again(vis
     expect(notices(page)).to_have_text("")
 
 
+def test_a_cancelled_journey_stays_in_the_list_with_its_alert(visit, town, publish):
+    publish()
+    page = visit(f"{town}/?from=C&to=E&{ON_WEDNESDAY}")
+    open_first(page)
+    link = page.url
+    why = alert("No driver", {"trip": {"trip_id": "link1", "start_date": "20260304"}})
+    publish(cancelled("link1"), why, to=page)
+    for _ in ("after the refresh", "from the link"):
+        expect(notices(page)).to_contain_text("The journey that you chose is cancelled.")
+        expect(page.locator(".chosen .length")).to_have_text("Cancelled")
+        expect(page.locator(".chosen .facts")).to_have_text("Bus Link is cancelled · No driver")
+        expect(page.locator(".cancelled-ride .notice")).to_have_text("No driver")
+        page.goto(link)
+    page.locator(".journey:not(.cancelled) .summary").first.click()
+    expect(page.locator(".chosen .headline")).to_contain_text("09:30")
+    expect(notices(page)).to_have_text("")
+
+
+def test_the_page_itself_never_chooses_a_cancelled_journey(visit, town, publish):
+    publish(cancelled("a00"))
+    page = visit(town + A_TO_B)
+    expect(page.locator(".chosen .headline")).to_contain_text("08:05")
+    skipping = update("a05", stop(3, kind="SKIPPED"), start_date="20260304")
+    publish(cancelled("a00"), skipping, to=page)
+    expect(page.locator(".chosen .headline")).to_contain_text("08:10")
+    losses = ["Bus 1 is cancelled", "Bus 1 does not stop at Stop B"]
+    expect(page.locator(".cancelled .facts")).to_have_text(losses)
+    expect(notices(page)).to_have_text("")
+
+
+def test_a_platform_change_keeps_the_choice_and_is_pointed_out(visit, town, publish):
+    publish()
+    page = visit(f"{town}/?from=Depot&to=E&{ON_WEDNESDAY}")
+    steps = open_first(page)
+    moved = stop(1, 0, 0, stop_time_properties={"assigned_stop_id": "D3"})
+    publish(update("link1", moved, start_date="20260304"), to=page)
+    expect(page.locator(".chosen .facts")).to_contain_text("Platform changed")
+    expect(steps.locator(".first")).to_contain_text("Platform 3Changed from platform 2")
+    expect(notices(page)).to_have_text("")
+
+
 def test_a_failed_refresh_and_a_failing_source_are_told_while_they_last(visit, town):
     problems = []
 

@@ -5,6 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from tests.web.page.browsing import (
+    click_on_map,
     headlines,
     notices,
     press,
@@ -31,7 +32,7 @@ def test_a_search_and_a_choice_by_keyboard_alone(visit, demo):
     keys.press("ArrowUp")
     keys.press("Enter")
     expect(headlines(page)).to_have_count(5)
-    assert "to=Market+Square" in page.url  # both stops of that name
+    assert "to=place:" in page.url  # both stops of that name
     for _ in range(20):
         keys.press("Tab")
         if page.locator(".summary:focus").count():
@@ -129,3 +130,32 @@ def test_markup_in_names_stays_text(visit, odd_town):
     expect(page.locator(".bar .badge").first).to_have_text("<b>")
     expect(page.locator("b, img:not(.leaflet-tile)")).to_have_count(0)
     expect(page.locator(".leaflet-tile-loaded").first).to_be_attached()
+
+
+def test_a_stop_means_its_whole_place_however_it_is_chosen(visit, town):
+    """Of the two Old Mills that are one place, only the first is served before the evening."""
+    page = visit(f"{town}/?from=N&to=Mill2&{ON_WEDNESDAY}")
+    expect(headlines(page).first).to_contain_text("08:05 to – 08:15")
+    page.locator("#to").fill("old mill")
+    suggestions = page.locator("#to-list li")
+    expect(suggestions).to_have_count(2)
+    suggestions.filter(has_text="Line Far").click()
+    expect(headlines(page).first).to_contain_text("23:00")
+
+    only_mill2 = {"lines": [], "stops": [["Mill2", "Old Mill", 8, 52.0275]]}
+    page.route("**/basemap?", lambda route: route.fulfill(json=only_mill2))
+    page.goto(f"{town}/?{ON_WEDNESDAY}")
+    click_on_map(page, "Old Mill")
+    press(page, "To here")
+    page.locator("#from").fill("Stop N")
+    page.keyboard.press("Enter")
+    expect(headlines(page).first).to_contain_text("08:05 to – 08:15")
+
+
+def test_a_loose_match_is_told_and_namesakes_can_be_told_apart(visit, demo, town):
+    page = visit(f"{demo}/?from=gardens abbey&to=B&{ON_WEDNESDAY}")
+    expect(page.locator("#from")).to_have_value("Abbey Gardens")
+    expect(notices(page)).to_contain_text(re.compile("gardens abbey.* as Abbey Gardens"))
+    page.goto(f"{town}/?from=N&to=Old Mill&{ON_WEDNESDAY}")
+    expect(notices(page)).to_contain_text("Which stop do you mean by “Old Mill”?")
+    expect(page.locator(".candidates button")).to_contain_text(["Lines Down, Up", "Line Far"])

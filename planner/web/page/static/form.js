@@ -53,9 +53,14 @@ export class SearchForm {
     return { from: this.fields.from.place, to: this.fields.to.place };
   }
 
-  /** Replaces typed texts and a link's ids by the places that the server takes them for. */
-  async lookUpPlaces(signal) {
-    await Promise.all(Object.values(this.fields).map((field) => field.lookUp(signal)));
+  /** Shows the places that a query's texts and ids stand for. Returns it with their values. */
+  async lookUpPlaces(query, signal) {
+    const names = Object.keys(this.fields).filter((name) => query[name]);
+    const values = await Promise.all(names.map((name) => this.fields[name].lookUp(signal)));
+    return {
+      ...query,
+      ...Object.fromEntries(names.map((name, at) => [name, values[at] ?? query[name]])),
+    };
   }
 
   /** Marks the control of a parameter that the server rejected. */

@@ -50,10 +50,10 @@ async function plan(query, { page = 0, key = null, reveals = false, isTyping = f
   if (isComplete) results.startWaiting();
   else showNothing({ hint: WELCOME });
   try {
-    await form.lookUpPlaces(signal);
+    const resolved = await form.lookUpPlaces(query, signal);
     map.showEnds(form.ends);
     if (!isComplete) return;
-    const search = new Search(query, signal);
+    const search = new Search(resolved, signal);
     await search.start(page);
     if (key) await search.find(key);
     showSearch(search, key);

@@ -1,7 +1,7 @@
 // What is said above the journeys: notes, reasons for finding none, and errors.
 
 import { byId, element, notice } from "./dom.js";
-import { suggestedPlaces } from "./places.js";
+import { stopPlace } from "./places.js";
 import { reworded } from "./wording.js";
 
 // Each topic is set and cleared by itself, so that a notice lasts as long as its cause.
@@ -54,7 +54,7 @@ export const unknownPlace = (text) => `No stop is called “${text}”.`;
 
 /** For a name that fits no stop, or several. */
 export function placeNotice(text, { message, candidates }, onChoice) {
-  const choices = suggestedPlaces(candidates, false).map((place) => {
+  const choices = candidates.map(stopPlace).map((place) => {
     const attributes = { onclick: () => onChoice(place) };
     return element("button", attributes, place.label, " ", element("small", {}, place.detail));
   });

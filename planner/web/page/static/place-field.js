@@ -3,11 +3,10 @@
 import { getJson, isApiError, latestOnly } from "./api.js";
 import { announce, byId, element } from "./dom.js";
 import { unknownPlace } from "./notices.js";
-import { lookUp, ownPosition, suggestedPlaces, typedPoint } from "./places.js";
+import { lookUp, ownPosition, stopPlace, typedPoint } from "./places.js";
 import { counted } from "./wording.js";
 
 const TYPING_PAUSE = 100; // milliseconds
-const STOPS_FETCHED = 20;
 const MOST_SUGGESTIONS = 8;
 const HERE = { label: "Use my position" };
 
@@ -44,12 +43,13 @@ export class PlaceField {
     this.accept();
   }
 
-  /** Replaces a text that no suggestion gave by its place, unless it is edited meanwhile. */
+  /** Finds the place for a text that no suggestion gave. Returns the value to search for. */
   async lookUp(signal) {
     const { place } = this;
-    if (!place || place.lat !== undefined) return;
+    if (!place || place.lat !== undefined) return place?.value;
     const found = await lookUp(place.value, signal);
     if (found && this.place?.value === place.value && !this.isEdited) this.place = found;
+    return (found ?? place).value;
   }
 
   /** Takes the text as it stands. */
@@ -91,13 +91,11 @@ export class PlaceField {
     try {
       const { stops } = await getJson(
         "api/stops",
-        { text, limit: STOPS_FETCHED },
+        { text, limit: MOST_SUGGESTIONS, by_place: true },
         this.#newSignal(),
       );
       const point = this.takesPoints && typedPoint(text);
-      const places = [point, ...suggestedPlaces(stops, stops.length < STOPS_FETCHED)].filter(
-        Boolean,
-      );
+      const places = [point, ...stops.map(stopPlace)].filter(Boolean);
       this.#offer(places.slice(0, MOST_SUGGESTIONS), 0);
       if (places.length) announce(counted(this.#options.length, "suggestion"));
       else this.#explain(unknownPlace(text));

@@ -3,34 +3,19 @@
 import { getJson, isApiError } from "./api.js";
 import { shortList } from "./wording.js";
 
-const SAME_PLACE_METRES = 500; // within which the API takes stops of one name for one place
+const WHOLE_PLACE = "place:"; // before a stop's id: its station, and the nearby stops of its name
 
 export function pointPlace(lat, lon, label = undefined) {
   const value = `${+lat.toFixed(5)},${+lon.toFixed(5)}`;
   return { value, label: label ?? `Point at ${lat.toFixed(4)}, ${lon.toFixed(4)}`, lat, lon };
 }
 
-export function stopPlace({ id, name, lat, lon, routes = [] }) {
+/** The whole place of a stop. A traveller who picks a name does not mean one of its platforms. */
+export function stopPlace({ id, name, lat, lon, routes = [], near }) {
   if (id === null) return pointPlace(lat, lon);
-  return { value: id, label: name, detail: shortList(routes), lat, lon };
-}
-
-/** The two sides of a street become one suggestion, which the API is asked for by name. */
-export function suggestedPlaces(stops, isComplete) {
-  return [...new Set(stops.map((stop) => stop.name))].flatMap((name) => {
-    const named = stops.filter((stop) => stop.name === name);
-    const mayBeMore = !isComplete && name === stops.at(-1).name;
-    const isAnId = stops.some((stop) => stop.id === name || stop.code === name);
-    if (named.length === 1 || mayBeMore || isAnId || !areClose(named)) return named.map(stopPlace);
-    const routes = [...new Set(named.flatMap((stop) => stop.routes))];
-    return [stopPlace({ ...named[0], id: name, routes })];
-  });
-}
-
-function areClose(stops) {
-  if (stops.some((stop) => stop.lat === null)) return false;
-  const points = stops.map((stop) => L.latLng(stop.lat, stop.lon));
-  return points.every((one) => points.every((other) => one.distanceTo(other) < SAME_PLACE_METRES));
+  const lines = routes.length && `${routes.length > 1 ? "Lines" : "Line"} ${shortList(routes)}`;
+  const detail = [near && `Near ${near}`, lines].filter(Boolean).join(" · ");
+  return { value: WHOLE_PLACE + id, label: name, detail, lat, lon };
 }
 
 /** The place that `LAT,LON` stands for, if the text is that. */
@@ -43,7 +28,9 @@ export function typedPoint(text) {
 export async function lookUp(text, signal) {
   try {
     const { stop } = await getJson("api/departures", { stop: text, k: 1 }, signal);
-    return { ...stopPlace(stop), value: text };
+    // A typed name is sent as typed, so that the answer says which match was taken.
+    const isId = [stop.id, stop.code].includes(text);
+    return { ...stopPlace(stop), ...(!isId && { value: text }) };
   } catch (error) {
     if (isApiError(error) && !error.isTemporary) return null;
     throw error;
