@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable
+from dataclasses import MISSING, fields
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
@@ -23,10 +24,12 @@ def takes(
     `help`, `inspect.signature` and type checkers all see those fields as the parameters.
     """
 
+    construct = _constructor(request_type)
+
     def decorate(method: Callable[[Owner, Request], Result]) -> Any:
         @wraps(method)
         def call(self: Owner, /, *arguments: Options.args, **keywords: Options.kwargs) -> Result:
-            return method(self, _request(request_type, *arguments, **keywords))
+            return method(self, construct(arguments, keywords))
 
         call.__signature__ = _signature(method, request_type)  # type: ignore[attr-defined]
         return call
@@ -39,10 +42,12 @@ def function_of(
 ) -> Callable[[Callable[[Request], Result]], Callable[Options, Result]]:
     """Like `takes`, for a function that is no method."""
 
+    construct = _constructor(request_type)
+
     def decorate(function: Callable[[Request], Result]) -> Any:
         @wraps(function)
         def call(*arguments: Options.args, **keywords: Options.kwargs) -> Result:
-            return function(_request(request_type, *arguments, **keywords))
+            return function(construct(arguments, keywords))
 
         call.__signature__ = _signature(function, request_type)  # type: ignore[attr-defined]
         return call
@@ -50,29 +55,47 @@ def function_of(
     return decorate
 
 
-def _request(
-    request_type: Callable[Options, Request], *arguments: Options.args, **keywords: Options.kwargs
-) -> Request:
-    try:
-        return request_type(*arguments, **keywords)
-    except TypeError:
-        _refuse_unknown(keywords, list(inspect.signature(request_type).parameters))
-        raise
+def _constructor(
+    request_type: Callable[..., Request],
+) -> Callable[[tuple[Any, ...], dict[str, Any]], Request]:
+    """A frozen dataclass sets every field one by one, which is a twentieth of a small query.
+
+    Its defaults are class attributes, so it is enough to store the arguments that were given.
+    """
+    every = fields(request_type)  # type: ignore[arg-type]
+    positional = [field.name for field in every if not field.kw_only]
+    known = {field.name for field in every}
+    required = {field.name for field in every if field.default is MISSING}
+    has_hook = hasattr(request_type, "__post_init__")
+
+    def construct(arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Request:
+        given = dict(zip(positional, arguments, strict=False), **keywords)
+        is_valid = (
+            len(given) == len(arguments) + len(keywords) and required <= given.keys() <= known
+        )
+        if has_hook or not is_valid:
+            _refuse_unknown(keywords, list(inspect.signature(request_type).parameters))
+            return request_type(*arguments, **keywords)
+        request: Request = object.__new__(request_type)  # type: ignore[arg-type]
+        vars(request).update(given)
+        return request
+
+    return construct
 
 
 def _signature(method: Callable[..., Any], request_type: Callable[..., Any]) -> inspect.Signature:
     own = inspect.signature(method)
-    fields = [
+    derived = [
         field.replace(annotation=field.annotation.__origin__)
         if hasattr(field.annotation, "__metadata__")
         else field
         for field in inspect.signature(request_type).parameters.values()
     ]
-    return own.replace(parameters=[*list(own.parameters.values())[:-1], *fields])
+    return own.replace(parameters=[*list(own.parameters.values())[:-1], *derived])
 
 
 def _refuse_unknown(given: dict[str, Any], known: list[str]) -> None:
     for name in given:
         if name not in known:
             message = f"{name} is no option here. Choose from {', '.join(known)}."
-            raise UnknownOptionError(message) from None
+            raise UnknownOptionError(message)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from datetime import date, datetime, time, timedelta, timezone
 from functools import lru_cache, partial
 from math import ceil, floor
@@ -12,7 +11,7 @@ import numpy as np
 
 from planner.engine.arrays import ints
 from planner.engine.transit.service_days import ServiceDays
-from planner.errors import PlannerWarning, QueryError
+from planner.errors import QueryError
 from planner.journeys.feed_notices import note_validity
 from planner.model.feed import Feed
 from planner.model.info import FeedInfo
@@ -23,10 +22,6 @@ from planner.options.dates import When, parse_when
 from planner.text import quoted
 
 WEEKS_SEARCHED = 60
-
-
-def note(message: str) -> None:
-    warnings.warn(message, PlannerWarning, stacklevel=5)
 
 
 @lru_cache(maxsize=1 << 10)  # the legs of one answer share many of their times

@@ -54,13 +54,13 @@ class LegBuilder:
             time += access.seconds
         stop = access.stop
         for ride in itinerary.rides:
-            if stop != ride.from_stop and not ride.is_seated:
+            if ride.is_seated:
+                legs[-1].drop_off = None  # one does not get off
+            elif stop != ride.from_stop:
                 seconds, metres = self.walk_router.for_change(stop, ride.from_stop)
                 seconds = min(seconds, ride.departure - time)  # transfers.txt may allow less
                 legs.append(self._street_leg(WALK, stop, ride.from_stop, time, seconds, metres))
                 time += seconds
-            if ride.is_seated:
-                legs[-1].drop_off = None  # one does not get off
             legs.append(self.reader.leg(ride, ride.departure - time))
             stop, time = ride.to_stop, ride.arrival
         if egress and egress.place_stop != stop:

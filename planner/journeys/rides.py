@@ -23,6 +23,8 @@ from planner.model.modes import MODES
 from planner.model.shapes import cut_shape
 from planner.places.stop import StopCache
 
+_wait = lru_cache(maxsize=1 << 12)(partial(timedelta, 0))  # from seconds
+
 
 def _route_fields(routes: Routes, route: int) -> tuple[Any, ...]:
     optional = (texts[route] or None for texts in (routes.color, routes.text_color, routes.agency))
@@ -70,7 +72,7 @@ class RideReader:
             end,
             local_time(departure, start.time_zone),
             local_time(arrival, end.time_zone),
-            timedelta(0, wait),
+            _wait(wait),
             None,
             route_id,
             route,

@@ -23,13 +23,13 @@ from planner.store.source_lookup import (
     STORED_PREFIX,
     Feeds,
     as_list,
+    copies_of,
     maps_of,
     sources_for,
     stored_version,
     with_earlier_encodings,
     with_maps,
 )
-from planner.store.source_lookup import copies_of as copies_of
 from planner.text import counted
 
 

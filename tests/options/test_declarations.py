@@ -99,3 +99,14 @@ def test_every_default_passes_its_own_check(request_type):
 )
 def test_the_command_names_flags(message, shown):
     assert with_flags(message) == shown
+
+
+def test_arguments_are_refused_as_python_refuses_them():
+    demo = planner.load("demo")
+    for arguments, keywords in [
+        (("A",), {}),
+        (("A", "B"), {"origin": "A"}),
+        (("A", "B", None, 5, True), {}),
+    ]:
+        with pytest.raises(TypeError):
+            demo.journeys(*arguments, **keywords)
