@@ -126,9 +126,9 @@ def _on_network(flags: CargoFlags, encoding: str | None, out: Output) -> None:
     if best is not None and flags.frontier:
         cargo_output.write_frontier(out, best, reason(len(best), 1))
         return
-    options = flags.given(QuickestRequest) | {"source": source, "target": target}
+    options = flags.given(QuickestRequest)
     options.setdefault("k", 1)
-    found = rank_quickest(arcs, QuickestRequest(**options), notices)
+    found = rank_quickest(arcs, QuickestRequest(source=source, target=target, **options), notices)
     cargo_output.write_paths(out, found, reason(len(found), flags.k or 1))
 
 
