@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,12 +30,19 @@ from planner.options.declarations import checked
 from planner.options.kinds import listed
 from planner.text import quoted
 
-# What an opportunity counts for, by its travel time as a share of the cut-off.
-DECAYS: dict[str, Callable[[FloatArray], FloatArray]] = {
-    "step": lambda share: (share <= 1).astype(float),
-    "linear": lambda share: np.maximum(1 - share, 0),
-    "exponential": lambda share: 0.5**share,
-}
+ENDLESS_DECAYS = ("exponential", "logistic")  # these go on past the cut-off, to the longest time
+
+
+def decayed(decay: str, seconds: FloatArray, cutoff: int, spread: int) -> FloatArray:
+    """What an opportunity counts for. `seconds` is infinite where it is out of reach."""
+    if decay == "step":
+        return (seconds <= cutoff).astype(float)
+    if decay == "linear":
+        return np.maximum(1 - seconds / cutoff, 0)
+    if decay == "exponential":
+        return 0.5 ** (seconds / cutoff)
+    scale = math.sqrt(3) * spread / math.pi
+    return 0.5 - 0.5 * np.tanh((seconds - cutoff) / (2 * scale))
 
 
 def access_table(context: AnalysisContext, request: AccessRequest) -> pd.DataFrame:
@@ -52,10 +60,12 @@ def access_table(context: AnalysisContext, request: AccessRequest) -> pd.DataFra
         ends, None if request.count is None else listed(request.count), context.notices
     )
     residents = residents_of(starts, request, context.notices)
-    max_time = checked(request, "max_time") if decay == "exponential" else cutoffs[-1]
-    percentiles = [checked(request, "percentile")]
+    max_time = checked(request, "max_time") if decay in ENDLESS_DECAYS else cutoffs[-1]
+    percentiles = [
+        *dict.fromkeys([checked(request, "percentile"), *(checked(request, "percentiles") or ())])
+    ]
     travel = context.travel_time_computer(request, request.at, starts.zone(), percentiles, max_time)
-    table = AccessTable(counts, cutoffs, decay)
+    table = AccessTable(counts, cutoffs, decay, checked(request, "spread"))
     job = TravelTimeJob(starts, ends, (Side(travel, starts, ends),), table)
     result = runner.frame(job)
     if residents is None or checked(request, "view") == "origins":
@@ -89,19 +99,22 @@ class AccessTable(ResultTable):
     counts: Mapping[str, FloatArray]  # by name, and by destination
     cutoffs: Sequence[int]
     decay: str
+    spread: int = 600
 
-    def tabulator(self, origins: Points, destinations: Points) -> Tabulate:
-        table, decay = OriginRows(origins), DECAYS[self.decay]
-        suffixes = {cutoff: cutoff_name(cutoff) for cutoff in self.cutoffs}
+    def tabulator(self, job: TravelTimeJob) -> Tabulate:
+        table, percentiles = OriginRows(job.origins), job.sides[0].travel.sampling.percentiles
+        suffixes = ["", *(f"_p{percent:02}" for percent in percentiles[1:])]
 
         def tabulate(rows: slice, sides: Sequence[IntArray]) -> pd.DataFrame:
-            seconds = np.where(sides[0][:, 0] == NEVER, np.inf, sides[0][:, 0])
-            shares = {suffix: decay(seconds / cutoff) for cutoff, suffix in suffixes.items()}
-            reached = {
-                f"{name}_{suffix}": weighted_sums(share, weights)
-                for name, weights in self.counts.items()
-                for suffix, share in shares.items()
-            }
+            reached = {}
+            for times, suffix in zip(sides[0].transpose(1, 0, 2), suffixes, strict=True):
+                seconds = np.where(times == NEVER, np.inf, times)
+                shares = [decayed(self.decay, seconds, one, self.spread) for one in self.cutoffs]
+                for name, weights in self.counts.items():
+                    for cutoff, share in zip(self.cutoffs, shares, strict=True):
+                        reached[f"{name}_{cutoff_name(cutoff)}{suffix}"] = weighted_sums(
+                            share, weights
+                        )
             return table.frame(rows, reached)
 
         return tabulate

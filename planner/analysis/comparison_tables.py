@@ -9,10 +9,9 @@ import numpy as np
 import pandas as pd
 
 from planner.analysis.equity import Change
-from planner.analysis.job import OriginRows, ResultTable, Tabulate, weighted_sums
+from planner.analysis.job import OriginRows, ResultTable, Tabulate, TravelTimeJob, weighted_sums
+from planner.analysis.matrix_table import or_nan
 from planner.analysis.pairs import PairIds
-from planner.analysis.points import Points
-from planner.analysis.travel_time_matrix import or_nan
 from planner.engine.arrays import Array, FloatArray, IntArray
 from planner.engine.structures.buffers import NEVER
 
@@ -45,8 +44,8 @@ class OriginChanges(ResultTable):
             found[name] = Change(before, after, outcomes(lost, LEAST_SHARE))
         return found
 
-    def tabulator(self, origins: Points, destinations: Points) -> Tabulate:
-        table, weights, least = OriginRows(origins), self.weights, max(self.threshold, 1)
+    def tabulator(self, job: TravelTimeJob) -> Tabulate:
+        table, weights, least = OriginRows(job.origins), self.weights, max(self.threshold, 1)
 
         def tabulate(rows: slice, sides: Sequence[IntArray]) -> pd.DataFrame:
             before, after = (side[:, 0] for side in sides)
@@ -77,8 +76,8 @@ class PairChanges(ResultTable):
     kind = "by_pair"
     threshold: int = 60
 
-    def tabulator(self, origins: Points, destinations: Points) -> Tabulate:
-        pairs = PairIds(origins, destinations)
+    def tabulator(self, job: TravelTimeJob) -> Tabulate:
+        pairs = PairIds(job.origins, job.destinations)
 
         def tabulate(rows: slice, sides: Sequence[IntArray]) -> pd.DataFrame:
             before, after = (side[:, 0].ravel() for side in sides)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from planner.analysis.points import Points, warn_out_of_reach
 from planner.analysis.travel_time_computer import Destinations, TravelTimeComputer
-from planner.batch.job import Block, Identity, slices
+from planner.batch.job import Block, BlockMaker, Identity, slices
 from planner.engine.arrays import Array, FloatArray, IntArray
 from planner.engine.transit.matrix.many_to_many import usual_lanes
 from planner.notices import Notices
@@ -39,7 +39,11 @@ class ResultTable:
 
     kind: ClassVar[str]
 
-    def tabulator(self, origins: Points, destinations: Points) -> Tabulate:
+    def maker(self, job: TravelTimeJob, threads: int, notices: Notices) -> BlockMaker:
+        """By default, the rows are made from travel times by `tabulator`."""
+        return RowMaker(job, threads, notices)
+
+    def tabulator(self, job: TravelTimeJob) -> Tabulate:
         raise NotImplementedError
 
 
@@ -73,10 +77,15 @@ class TravelTimeJob(NamedTuple):
         swept_together = min(count // MIN_PARTS, usual_lanes(minutes))
         wanted = max(-(-count // TARGET_PARTS), MIN_SEARCHES_PER_PART // minutes, swept_together)
         most = min(MAX_ORIGINS_PER_PART, MAX_CELLS_PER_PART // len(self.destinations.ids))
-        return max(min(wanted, most), 1)
+        return max(most if self.is_reversed else min(wanted, most), 1)
 
-    def prepare(self, threads: int, notices: Notices) -> RowMaker:
-        return RowMaker(self, threads, notices)
+    @property
+    def is_reversed(self) -> bool:
+        """Each block then searches from every destination, so blocks should be few."""
+        return self.sides[0].travel.options.arrive_by
+
+    def prepare(self, threads: int, notices: Notices) -> BlockMaker:
+        return self.table.maker(self, threads, notices)
 
     def report_out_of_reach(self, origins: Sequence[int], notices: Notices) -> None:
         travel, starts, ends = self.sides[0]
@@ -104,14 +113,15 @@ class RowMaker:
 
     def __init__(self, job: TravelTimeJob, threads: int, notices: Notices) -> None:
         self._sides, self._width = job.sides, len(job.destinations.ids)
-        self._tabulate = job.table.tabulator(job.origins, job.destinations)
+        self._tabulate = job.table.tabulator(job)
         self._targets = []
         for travel, origins, destinations in job.sides:
             targets = Destinations(travel, destinations, origins, threads)
             lost, reach = targets.out_of_reach, travel.options.max_access
             warn_out_of_reach(travel.context, destinations, lost, reach, notices)
             self._targets.append(targets)
-        lanes = usual_lanes(job.sides[0].travel.sampling.minutes)
+        minutes = job.sides[0].travel.sampling.minutes
+        lanes = job.origin_count if job.is_reversed else usual_lanes(minutes)
         self.block_size = max(min(CELLS_PER_BLOCK // self._width, lanes), 1)
 
     def make(self, origins: slice) -> Block:

@@ -39,15 +39,19 @@ class Points:
         lat, lon = self.positions()
         return pd.DataFrame({"id": self.ids, **names, "lat": lat, "lon": lon})
 
-    def with_own_columns(self, result: pd.DataFrame) -> pd.DataFrame:
-        """Appends them, and the polygons, to a result that has a row for each point."""
+    def with_own_columns(self, result: pd.DataFrame, rows: Array | None = None) -> pd.DataFrame:
+        """Appends them. `rows` has the point of each row; without it, the polygons come too."""
         if self.table is None:
             return result
         for name in self.columns:
             is_taken = name in result or name == "geometry"
             values = columns.typed_column(self.table, name)
-            result[f"origin_{name}" if is_taken else name] = values
-        return result if self.zones is None else result.assign(geometry=self.zones)
+            result[f"origin_{name}" if is_taken else name] = (
+                values if rows is None else values[rows]
+            )
+        return (
+            result if self.zones is None or rows is not None else result.assign(geometry=self.zones)
+        )
 
     def column(self, name: str) -> tuple[Table, str]:
         """The table, and its own spelling of a column's name."""

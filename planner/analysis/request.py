@@ -11,7 +11,7 @@ from typing import Annotated, Any, Literal, Protocol, TypeAlias
 
 from planner import limits
 from planner.arguments import Duration, Progress
-from planner.journeys.request import ListOptions, Origin, RoutingOptions, how_many
+from planner.journeys.request import PLACE_FORMS, ListOptions, Origin, RoutingOptions, how_many
 from planner.model.info import FeedInfo
 from planner.options.dates import When
 from planner.options.declarations import Option
@@ -29,6 +29,7 @@ from planner.options.kinds import (
     Text,
     Texts,
 )
+from planner.options.presets import Preset
 from planner.places.stop import PlaceLike
 
 PathLike: TypeAlias = str | os.PathLike[str]
@@ -39,6 +40,7 @@ PairsLike: TypeAlias = Any  # or pairs of places
 
 POINT_FILE = "a table with id, lat and lon or with stop ids, or a GIS layer"
 BUSIEST_DAY = "The date. By default the busiest weekday."
+R5 = {"walk_speed": 3.6, "max_access": 1800, "max_walk": 1000, "max_transfers": 2}
 GRID_CELL = Measure(10, 100_000, "metres")
 
 BusyMoment = Annotated[When, Option(DateAndTime("The local time. By default 08:00."), BUSIEST_DAY)]
@@ -51,6 +53,9 @@ Cutoffs = Annotated[
     Option(Spans(1, limits.HORIZON_SECONDS), "The travel times to count up to."),
 ]
 Scenario = Annotated[ScenarioLike | None, Option(File(), "The change, as a TOML file of edits.")]
+MaxTime = Annotated[
+    Duration, Option(Span(1, limits.HORIZON_SECONDS, needs_unit=True), "The longest travel time.")
+]
 Population = Annotated[
     str | None, Option(Text("COLUMN"), "Count residents, by this column of the origins.")
 ]
@@ -122,6 +127,10 @@ class TravelTimeOptions(RoutingOptions):
         Option(Count(0, 1000), "Sample so many timetables of the lines that keep only a headway."),
     ] = 0
     seed: Annotated[int, Option(Count(0, 2**32 - 1), "The seed of those samples.")] = 0
+    preset: Annotated[
+        Literal["r5"] | None,
+        Option(Preset(r5=R5), "Walk and change as R5 does, except in the options that you give."),
+    ] = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -139,13 +148,9 @@ class PointFileOptions:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class BatchOptions(PointFileOptions, TravelTimeOptions):
+class RunOptions(PointFileOptions):
     """Where an analysis with many origins runs. docs/cluster.md describes these."""
 
-    max_time: Annotated[
-        Duration,
-        Option(Span(1, limits.HORIZON_SECONDS, needs_unit=True), "The longest travel time."),
-    ] = "2h"
     threads: Annotated[
         int | None, Option(Count(1, 1024), "How many threads. By default one for each core.")
     ] = None
@@ -158,6 +163,16 @@ class BatchOptions(PointFileOptions, TravelTimeOptions):
         Option(File("FOLDER"), "Keep the result here as Parquet parts, and resume from them."),
     ] = None
     progress: Progress | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class BatchOptions(RunOptions, TravelTimeOptions):
+    """For the analyses of travel times between many places."""
+
+    max_time: MaxTime = "2h"
+    arrive_by: Annotated[
+        bool, Option(Switch(), "Arrive by that time, or in a window that ends then.")
+    ] = False
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -184,6 +199,9 @@ class MatrixRequest(BatchOptions):
         str | Iterable[int],
         Option(Percentiles("25,50,75"), "Which percentiles of the travel times in the window."),
     ] = ()
+    breakdown: Annotated[
+        bool, Option(Switch(), "Add the time walking, waiting and riding, and the routes taken.")
+    ] = False
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -198,6 +216,17 @@ class IsochroneRequest(TravelTimeOptions):
     cell: Annotated[
         float, Option(GRID_CELL, "The size of the grid, used with a window or streets.")
     ] = 100
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ManyIsochronesRequest(RunOptions, IsochroneRequest):
+    """A request for the areas in reach of one place, or of each of many."""
+
+    origin: Annotated[
+        PlaceLike | None, Option(Text("PLACE"), f"The origin: {PLACE_FORMS}.", "from")
+    ] = None  # type: ignore[assignment]
+    _: KW_ONLY
+    origins: Annotated[PointsLike, Option(File(), f"Many origins instead: {POINT_FILE}.")] = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -223,14 +252,22 @@ class AccessRequest(EquityOptions, BatchOptions):
         Option(Text("jobs,schools"), "The columns to count. By default all that hold numbers."),
     ] = None
     decay: Annotated[
-        Literal["step", "linear", "exponential"],
+        Literal["step", "linear", "exponential", "logistic"],
         Option(
-            Choice("step", "linear", "exponential"),
-            "How the weight falls with travel time. Exponential is a half at the cut-off.",
+            Choice("step", "linear", "exponential", "logistic"),
+            "How the weight falls with travel time. The last two are a half at the cut-off.",
         ),
     ] = "step"
+    spread: Annotated[
+        Duration,
+        Option(Span(1, 6 * 3600, needs_unit=True), "The standard deviation of logistic decay."),
+    ] = "10m"
     cell: Annotated[float, Option(GRID_CELL, "The size of the grid of origins.")] = 500
     percentile: Percentile = 50
+    percentiles: Annotated[
+        str | Iterable[int] | None,
+        Option(Percentiles("25,75"), "Add columns for these percentiles of the travel times."),
+    ] = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -51,6 +51,10 @@ class TravelTimeComputer:
         network = self.context.networks.router(self.options.filters, False).network
         return HeadwayDraws(feed, network, sampling.draws, sampling.seed)
 
+    def draws(self) -> Sequence[int | None]:
+        """The timetables that are sampled. None is the feed's own."""
+        return [None] if self._draws is None else range(self.sampling.draws)
+
     def search(self, targets: AccessEgressTable, zone: str) -> ManyToMany | DrawnSearch:
         """For one thread, and the origins in one time zone."""
         minutes = self.sampling.minutes
@@ -80,8 +84,14 @@ class TravelTimeComputer:
         return int(local_time(at, asked_in).replace(tzinfo=ZoneInfo(zone)).timestamp())
 
     def transit_data(self, at: int, draw: int | None, mirrored: bool) -> TransitData:
+        """To arrive by a time is to leave at it on the mirrored network, so the two swap."""
         options, networks = self.options, self.context.networks
-        days = self.context.clock.span(at, at + 60 * self.sampling.minutes + options.horizon)
+        length, mirrored = (
+            60 * self.sampling.minutes + options.horizon,
+            mirrored != options.arrive_by,
+        )
+        start = at - length if options.arrive_by else at
+        days = self.context.clock.span(start, start + length)
         if draw is None or self._draws is None:
             network = networks.router(options.filters, mirrored).network
         else:
@@ -135,6 +145,9 @@ class Destinations:
         seconds = np.empty(shape, dtype=np.int32)
         for zone in dict.fromkeys(zones):
             waiting = np.flatnonzero([own == zone for own in zones])
+            if travel.options.arrive_by:
+                seconds[waiting] = self._backwards(zone, ends.of(waiting))
+                continue
             for some in self._search(zone).travel_times(ends.of(waiting)):
                 done, waiting = waiting[: len(some)], waiting[len(some) :]
                 seconds[done] = travel.percentiles(some).transpose(0, 2, 1)
@@ -168,6 +181,13 @@ class Destinations:
         _, end, walk = leaving.walks
         seconds[:, end] = np.minimum(seconds[:, end], walk)
         return seconds
+
+    def _backwards(self, zone: str, leaving: AccessEgressTable) -> IntArray:
+        """[origin, percentile, destination], by searches from the destinations."""
+        found = self.travel.search(leaving, zone).travel_times(self._arriving.ends)
+        # Each is copied, as a view would keep the times of all its minutes.
+        parts = [self.travel.percentiles(some).copy() for some in found]
+        return np.concatenate(parts).transpose(1, 2, 0)
 
     def _search(self, zone: str) -> ManyToMany | DrawnSearch:
         searches: dict[str, ManyToMany | DrawnSearch] = vars(self._local)

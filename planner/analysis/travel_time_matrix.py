@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 
 from planner import limits
+from planner.analysis.breakdown import BreakdownTable
 from planner.analysis.context import AnalysisContext
 from planner.analysis.job import ResultTable, Side, Tabulate, TravelTimeJob
+from planner.analysis.matrix_table import MatrixTable, or_nan
 from planner.analysis.pairs import PairIds
-from planner.analysis.points import Points
-from planner.analysis.request import BatchOptions, MatrixRequest
+from planner.analysis.request import MatrixRequest, RunOptions
 from planner.batch.runner import Runner
-from planner.engine.arrays import Array, FloatArray, IntArray
-from planner.engine.structures.buffers import NEVER
+from planner.engine.arrays import FloatArray, IntArray
 from planner.errors import QueryError
 from planner.notices import Notices
 from planner.options.declarations import checked
@@ -33,7 +33,7 @@ def travel_time_batches(context: AnalysisContext, request: MatrixRequest) -> Ite
     return runner_for(request, context.notices).batches(_job_for(context, request))
 
 
-def runner_for(request: BatchOptions, notices: Notices) -> Runner:
+def runner_for(request: RunOptions, notices: Notices) -> Runner:
     threads = checked(request, "threads")
     return Runner(threads, request.scheduler, request.parts, request.progress, notices)
 
@@ -46,23 +46,9 @@ def _job_for(context: AnalysisContext, request: MatrixRequest) -> TravelTimeJob:
     travel = context.travel_time_computer(
         request, request.at, origins.zone(), percentiles, max_time
     )
-    table = MatrixTable([f"travel_time_p{p:02}".removesuffix("_p50") for p in percentiles])
+    names = [f"travel_time_p{p:02}".removesuffix("_p50") for p in percentiles]
+    table = BreakdownTable(names) if request.breakdown else MatrixTable(names)
     return TravelTimeJob(origins, destinations, (Side(travel, origins, destinations),), table)
-
-
-@dataclass(frozen=True)
-class MatrixTable(ResultTable):
-    kind = "matrix"
-    names: Sequence[str]  # of the columns, by percentile
-
-    def tabulator(self, origins: Points, destinations: Points) -> Tabulate:
-        pairs = PairIds(origins, destinations)
-
-        def tabulate(rows: slice, sides: Sequence[IntArray]) -> pd.DataFrame:
-            times = {name: or_nan(sides[0][:, i].ravel()) for i, name in enumerate(self.names)}
-            return pairs.frame(rows, times)
-
-        return tabulate
 
 
 @dataclass(frozen=True)
@@ -71,8 +57,8 @@ class _InPlaceTable(ResultTable):
 
     times: Mapping[str, FloatArray]  # by column: [origin, destination]
 
-    def tabulator(self, origins: Points, destinations: Points) -> Tabulate:
-        pairs = PairIds(origins, destinations)
+    def tabulator(self, job: TravelTimeJob) -> Tabulate:
+        pairs = PairIds(job.origins, job.destinations)
 
         def tabulate(rows: slice, sides: Sequence[IntArray]) -> pd.DataFrame:
             for i, own in enumerate(self.times.values()):
@@ -84,17 +70,10 @@ class _InPlaceTable(ResultTable):
 
 def _whole_matrix(job: TravelTimeJob, runner: Runner) -> pd.DataFrame:
     """Threads write the times in place. Joining batches would copy them, and hold them twice."""
-    if not (runner.shares_memory and isinstance(job.table, MatrixTable)):
+    if not (runner.shares_memory and type(job.table) is MatrixTable):
         return runner.frame(job)
     shape = len(job.origins.ids), len(job.destinations.ids)
     times = {name: np.empty(shape) for name in job.table.names}
     ids = runner.frame(job._replace(table=_InPlaceTable(times)))
     columns = {name: own.ravel() for name, own in times.items()}
     return pd.DataFrame({"from_id": ids["from_id"], "to_id": ids["to_id"], **columns}, copy=False)
-
-
-def or_nan(seconds: Array, out: FloatArray | None = None) -> FloatArray:
-    floats = np.empty(seconds.shape) if out is None else out
-    floats[...] = seconds
-    floats[seconds == NEVER] = np.nan
-    return floats

@@ -16,8 +16,8 @@ from planner.analysis.request import (
     AccessRequest,
     ComparisonRequest,
     ExtractRequest,
-    IsochroneRequest,
     JourneyStatsRequest,
+    ManyIsochronesRequest,
     MatrixRequest,
     ReportRequest,
     ScenarioLike,
@@ -219,17 +219,19 @@ class Timetable:
 
         return travel_time_batches(self._analysis(), request)
 
-    @takes(IsochroneRequest)
-    def isochrones(self, request: IsochroneRequest) -> pd.DataFrame:
+    @takes(ManyIsochronesRequest)
+    def isochrones(self, request: ManyIsochronesRequest) -> pd.DataFrame:
         """A row for each cut-off: `cutoff` in seconds, `area_km2`, and a shapely `geometry`.
+
+        With `origins` in place of `origin`, each has such rows, which start with its `id`.
 
         >>> import planner
         >>> list(planner.load("demo").isochrones("A", "2026-03-04", ["15m", "30m"])["cutoff"])
         [900, 1800]
         """
-        from planner.analysis.isochrones import isochrone_table
+        from planner.analysis.isochrone_job import isochrones_for
 
-        return isochrone_table(self._analysis(), request)
+        return isochrones_for(self._analysis(), request)
 
     @takes(AccessRequest)
     def access(self, request: AccessRequest) -> pd.DataFrame:

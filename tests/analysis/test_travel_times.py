@@ -240,3 +240,30 @@ def test_the_time_is_local_to_a_point_as_to_its_nearest_stop():
     )
     points = pd.DataFrame({"id": ["a", "c"], "lat": [50, north_of_a(10_000).y], "lon": 8})
     assert network.travel_times(points, "B", AT)["travel_time"].tolist() == [1800, 2400]
+
+
+def test_logistic_decay_is_a_half_at_the_cutoff_and_follows_its_spread():
+    frame = timetable(LINE).access(["B"], ["A"], AT, ["15m", "20m"], decay="logistic", spread="5m")
+    one_deviation_sooner = 1 / (1 + math.exp(-math.pi / math.sqrt(3)))
+    assert frame.iloc[0, -2:].tolist() == pytest.approx([0.5, one_deviation_sooner])
+
+
+def test_access_at_several_percentiles_is_that_at_each():
+    demo, question = planner.load("demo"), (None, None, AT, "20m")
+    frame = demo.access(*question, window="20m", percentiles=[10, 90])
+    for percentile, suffix in ((50, ""), (10, "_p10"), (90, "_p90")):
+        alone = demo.access(*question, window="20m", percentile=percentile)
+        assert frame[f"points_20m{suffix}"].equals(alone["points_20m"])
+    assert (frame["points_20m_p10"] > frame["points_20m_p90"]).any()
+
+
+def test_isochrones_from_many_origins_are_those_from_each():
+    network, origins = timetable(LINE), pd.DataFrame({"id": ["B", "A"], "kind": ["new", "old"]})
+    frame = network.isochrones(None, AT, ["10m", "20m"], origins=origins, threads=2)
+    each = pd.concat(
+        [network.isochrones(one, AT, ["10m", "20m"]) for one in "BA"], ignore_index=True
+    )
+    assert frame[each.columns].equals(each)
+    assert (frame["id"] + frame["kind"]).tolist() == ["Bnew", "Bnew", "Aold", "Aold"]
+    with pytest.raises(planner.QueryError, match="either one place"):
+        network.isochrones(at=AT)

@@ -37,6 +37,7 @@ QUESTIONS = {
     "pairs on two dates": lambda t, **how: t.compare(
         at=AT, after_at="2026-03-08", by_pair=True, **how
     ),
+    "breakdown": lambda t, **how: t.travel_times(POINTS, None, AT, breakdown=True, **how),
     "no pair differs": lambda t, **how: t.compare(t, at=AT, by_pair=True, **how),
 }
 
@@ -104,6 +105,11 @@ def test_the_parts_are_the_result_and_a_parquet_dataset(demo, folder, question):
     frame, _ = assert_as_without(question, demo, parts=folder)
     assert len(parts_in(folder)) > 1
     pd.testing.assert_frame_equal(pd.read_parquet(folder), frame, check_exact=True)
+
+
+def test_isochrones_come_back_from_their_parts(demo, folder):
+    question = {"origins": ["A", "B"], "at": AT, "cutoffs": "20m"}
+    assert demo.isochrones(**question, parts=folder).equals(demo.isochrones(**question))
 
 
 def test_a_part_of_several_batches(demo, folder, monkeypatch):
@@ -209,7 +215,7 @@ def test_a_later_release_checks_one_part_and_resumes(demo, folder, unfinished, m
 @pytest.mark.filterwarnings("ignore::planner.PlannerWarning")
 def test_a_later_release_with_other_answers_starts_again(demo, folder, unfinished, monkeypatch):
     before = contents(folder)
-    monkeypatch.setattr("planner.analysis.travel_time_matrix.or_nan", lambda times: times * 0 + 0.5)
+    monkeypatch.setattr("planner.analysis.matrix_table.or_nan", lambda times: times * 0 + 0.5)
     with pytest.warns(planner.PlannerWarning, match="now come out differently"):
         assert set(demo.travel_times(**unfinished)["travel_time"]) == {0.5}
     assert set(pd.read_parquet(folder)["travel_time"]) == {0.5}

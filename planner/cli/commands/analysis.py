@@ -15,7 +15,7 @@ from planner.analysis.request import (
     ComparisonRequest,
     EquityOptions,
     ExtractRequest,
-    IsochroneRequest,
+    ManyIsochronesRequest,
     MatrixRequest,
     ReportRequest,
 )
@@ -58,22 +58,26 @@ def matrix(
         frames.write_frames(out, "travel_times", chain([first], batches), tables.matrix)
 
 
-@flags_of(IsochroneRequest)
+@flags_of(ManyIsochronesRequest)
 def isochrones(
-    request: IsochroneRequest,
+    request: ManyIsochronesRequest,
     feed: shared.Feeds = None,
     encoding: shared.Encoding = None,
     output_format: shared.Format = None,
     output: shared.OutputFile = None,
 ) -> None:
     """The area in reach within each cut-off. Write it with --output FILE.geojson."""
-    from planner.analysis.isochrones import isochrone_table
+    from planner.analysis.isochrone_job import isochrones_for
     from planner.cli.output import analysis as tables
     from planner.cli.output import frames
 
     out = Output(output_format, output, has_geometry=True, is_frame=True)
-    frame = isochrone_table(open_analysis(feed, encoding), request)
-    frames.write_frames(out, "isochrones", [frame], tables.isochrones)
+    context = open_analysis(feed, encoding)
+    with resumable(out, request.scheduler, request.parts) as where:
+        with shared.progress_bar() as progress:
+            request = replace(request, encoding=encoding, progress=progress, **where)
+            frame = isochrones_for(context, request)
+        frames.write_frames(out, "isochrones", [frame], tables.isochrones)
 
 
 def _view_for(out: Output, request: EquityOptions) -> Any:

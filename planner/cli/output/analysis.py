@@ -135,14 +135,30 @@ _VIEWS = {"summary": _summary, "lines": _lines, "split": _split, "day": _day}
 def matrix(console: Console, frame: pd.DataFrame) -> None:
     times: dict[str, Any] = {
         n: (n.removeprefix("travel_time").strip("_") or "Minutes", minutes)
-        for n in frame.columns[2:]
+        for n in frame.columns
+        if n.startswith("travel_time")
     }
+    parts = {
+        "access": "Walk",
+        "wait": "Wait",
+        "ride": "Ride",
+        "transfer": "Change",
+        "egress": "Walk",
+    }
+    times |= {f"{part}_time": (heading, minutes) for part, heading in parts.items()}
+    times["routes"] = "Routes", str
     draw_table(console, frame, {"from_id": ("From", str), "to_id": ("To", str), **times})
 
 
 def isochrones(console: Console, frame: pd.DataFrame) -> None:
     draw_table(
-        console, frame, {"cutoff": ("Minutes", minutes), "area_km2": ("km²", lambda a: f"{a:,.2f}")}
+        console,
+        frame,
+        {
+            "id": ("Origin", str),
+            "cutoff": ("Minutes", minutes),
+            "area_km2": ("km²", lambda a: f"{a:,.2f}"),
+        },
     )
     console.print("\n--output FILE.geojson writes the polygons.")
 
