@@ -9,6 +9,7 @@ from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from planner.errors import UnknownOptionError
+from planner.options.presets import with_presets
 
 Options = ParamSpec("Options")
 Request = TypeVar("Request")
@@ -69,6 +70,8 @@ def _constructor(
     has_hook = hasattr(request_type, "__post_init__")
 
     def construct(arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Request:
+        if "preset" in keywords:
+            keywords = with_presets(request_type, keywords)
         given = dict(zip(positional, arguments, strict=False), **keywords)
         is_valid = (
             len(given) == len(arguments) + len(keywords) and required <= given.keys() <= known

@@ -47,11 +47,22 @@ def _prepared_once(command: Command) -> Command:
 def for_typer(command: Command) -> Command:
     """The command with each `Flag` of its signature as typer's own annotation."""
 
-    @wraps(command)
-    def run(**given: Any) -> None:
-        command(**given)
+    own = list(inspect.signature(command, eval_str=True).parameters.values())
+    takes_context = any(one.name == "context" for one in own)
 
-    own = inspect.signature(command, eval_str=True).parameters.values()
+    @wraps(command)
+    def run(context: typer.Context, **given: Any) -> None:
+        # Only what was typed, so that a preset can tell it from a default.
+        sources = {name: context.get_parameter_source(name) for name in given}
+        typed = {
+            n: given[n] for n, source in sources.items() if not source or source.name != "DEFAULT"
+        }
+        command(**typed, **({"context": context} if takes_context else {}))
+
+    if not takes_context:
+        own.append(
+            inspect.Parameter("context", inspect.Parameter.KEYWORD_ONLY, annotation=typer.Context)
+        )
     run.is_for_typer = True  # type: ignore[attr-defined]
     return with_parameters(run, map(_typer_parameter, own))
 

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from planner.options.dates import date_and_time
 from planner.options.declarations import REQUIRED, Declaration, Option, declarations
 from planner.options.kinds import DateAndTime, Text
+from planner.options.presets import with_presets
 
 
 class Parameter(NamedTuple):
@@ -47,4 +48,4 @@ def keywords_from(request_type: type, typed: Mapping[str, Any]) -> dict[str, Any
             keywords[keyword] = date_and_time(typed.get("date"), typed.get("time"))
         elif typed.get(keyword) not in (None, []):
             keywords[keyword] = option.kind.from_text(f"`{keyword}`", typed[keyword])
-    return keywords
+    return with_presets(request_type, keywords)

@@ -14,6 +14,7 @@ MOST: dict[str, int | str] = {
     "max_access": 2_000,
     "cutoffs": "24h",
     "window": "60m",
+    "draws": 10,
 }
 LEAST = {"cell": 100}
 

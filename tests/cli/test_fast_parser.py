@@ -35,7 +35,6 @@ def test_a_plain_command_line_is_read_as_typer_reads_it(monkeypatch, line):
     words = ["journeys", *shlex.split(line)]
     application.application(words)(words, standalone_mode=False)
     bound = signature.bind(**keywords_for(journeys, words[1:]))
-    bound.apply_defaults()
     assert calls == [bound.arguments]
 
 

@@ -93,7 +93,9 @@ def test_a_route_takes_every_option_of_its_command_except_files(client, route):
     flags = {option.opts[0].lstrip("-").replace("-", "_") for option in command.params}
     described = client.get("/openapi.json").json()["paths"][f"/api/{route}"]["get"]["parameters"]
     taken = {parameter["name"] for parameter in described}
-    assert flags - taken - {"format"} == {"feed", "encoding", "output"} | (flags & {"realtime"})
+    of_many_origins = {"origins", "id_column", "crs", "threads", "scheduler", "parts"}
+    local = {"feed", "encoding", "output", "scenario"} | (flags & {"realtime", *of_many_origins})
+    assert flags - taken - {"format"} == local
 
 
 def test_details_add_each_legs_calls_and_line(client):
