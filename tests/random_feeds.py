@@ -167,6 +167,7 @@ class RandomTown:
             "min_transfer": (60, 60, 0, 180),
             "slack": (300, 300, 0, 60, 1200),
             "change_cost": (120, 120, 0, 60, 600),
+            "variants": (False, False, True),
             "max_walk": (400, 400, 0, 100, 600),
             "walk_speed": (3.6, 3.6, 5),
             "stay_seated": (True, True, True, False),
@@ -196,3 +197,30 @@ class RandomTown:
             options["max_transfers"] = fixed.get("max_transfers", rng.choice((2, 3, 4, 4, 6)))
             return rng.choice(self.stops[:2]), rng.choice(self.stops[-2:]), at, options
         return self.place(), self.place(), at, options
+
+
+class BusyTown(RandomTown):
+    """Lines run from P down one road, and back up it to Q, so variants and double-backs abound.
+
+    The stops of the way back are in lower case, except at the end of the road.
+    """
+
+    def _route(self, number):
+        rng, length = self.rng, self.rng.randint(2, 3)
+        stops = ["P", *"ABC"[:length]] if number % 2 else [*"abC"[:length][::-1], "Q"]
+        if number < 5:
+            hops = [rng.randint(1, 2) for _ in stops]
+            for _ in range(rng.randint(2, 3)):
+                yield self._trip(f"R{number}", stops, hops, 0 if number % 2 else 12)
+
+    def _stations(self):
+        return {"S": "A a"} if self.rng.random() < 0.5 else {}
+
+    def _positions(self):
+        along = {stop: 3000 * "PABCQ".index(stop.upper()) for stop in self.stops}
+        across = (0, 29.37, 119.21, 290.43)
+        return {stop: at + stop.islower() * self.rng.choice(across) for stop, at in along.items()}
+
+    def query(self, **fixed):
+        *_, at, options = super().query(**{"max_transfers": 2, "horizon": 5 * 3600} | fixed)
+        return "P", "Q", at + options["arrive_by"] * 600 * self.tick, options

@@ -8,6 +8,7 @@ from planner.engine.transit.access_egress import AccessEgressByStop
 from planner.engine.transit.router import Router
 from planner.engine.transit.transfers import Transfers
 from planner.journeys.access_egress import find_access_egress
+from planner.journeys.duplicates import DuplicateFilter
 from planner.journeys.filters import Filters, filtered_network
 from planner.model.feed import Feed
 from planner.places.finder import Place
@@ -20,6 +21,7 @@ class NetworkCache:
 
     def __init__(self, feed: Feed) -> None:
         self.feed = feed
+        self.duplicates = DuplicateFilter(feed) if len(feed.summary["members"]) > 1 else None
         self.router = lru_cache(maxsize=8)(self._router)
         self.transfers = lru_cache(maxsize=8)(self._transfers)
         self.walk_router = lru_cache(maxsize=8)(self._walk_router)
@@ -27,7 +29,7 @@ class NetworkCache:
 
     def _router(self, filters: Filters, mirrored: bool) -> Router:
         network = filtered_network(self.feed, filters)
-        return Router(network.mirrored() if mirrored else network)
+        return Router(network.mirrored() if mirrored else network, self.feed.stops.station)
 
     def _transfers(self, walk: WalkOptions, min_transfer: int, mirrored: bool) -> Transfers:
         if mirrored:

@@ -101,6 +101,10 @@ class ListOptions(RoutingOptions):
     change_cost: Annotated[
         Duration, Option(TRANSFER_SPAN, "The time that each extra change must save.")
     ] = 120
+    variants: Annotated[
+        bool,
+        Option(Switch(), "Also list worse variants, such as an earlier bus to the same train."),
+    ] = False
 
 
 @dataclass(frozen=True, eq=False, repr=False)

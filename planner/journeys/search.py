@@ -5,11 +5,13 @@ from __future__ import annotations
 from planner import limits
 from planner.engine.structures.buffers import NEVER
 from planner.engine.transit.access_egress import AccessEgress
+from planner.engine.transit.flags import DISTINCT
 from planner.engine.transit.itinerary import Itinerary
 from planner.engine.transit.request import SearchRequest
 from planner.engine.transit.router import SearchTooLarge
 from planner.errors import QueryError
 from planner.journeys.access_egress import direct_walk
+from planner.journeys.duplicates import SAME_JOURNEY_SECONDS
 from planner.journeys.query import JourneyQuery
 
 
@@ -51,7 +53,7 @@ class _Search:
             self.direct = direct_walk(networks.walk_router(walk), places, ends, max_access)
 
     def itineraries(self, k: int) -> list[Itinerary]:
-        found, direct = self._by_transit(k), self.direct
+        found, direct = self._without_duplicates(k), self.direct
         if direct and not self.is_other_side and direct.seconds <= self.query.options.horizon:
             start = self.query.at - direct.seconds * self.is_mirrored
             end = start + direct.seconds
@@ -61,7 +63,25 @@ class _Search:
             found.insert(rank, Itinerary(start, end, 0, direct.metres, direct, [], None))
         return found[:k]
 
-    def _by_transit(self, k: int) -> list[Itinerary]:
+    def _without_duplicates(self, k: int) -> list[Itinerary]:
+        context, _, _, at, options = self.query
+        duplicates = context.networks.duplicates
+        if duplicates is None or options.listing != DISTINCT or options.variants:
+            return self._by_transit(k, 0)
+        asked = k
+        while True:
+            found = self._by_transit(asked, SAME_JOURNEY_SECONDS)
+            kept = duplicates.itineraries(found, self.is_mirrored)
+            if self.is_other_side:
+                kept = [
+                    j for j in kept if (j.departure < at if self.is_mirrored else j.arrival > at)
+                ]
+            if len(kept) >= k or len(found) < asked:
+                return kept
+            asked *= 2
+
+    def _by_transit(self, k: int, overlap: int) -> list[Itinerary]:
+        """On the other side, the list starts `overlap` seconds short of the query's time."""
         context, _, _, at, options = self.query
         # Journeys on the other side of the query's time still compete with those on this side.
         first = at - options.horizon if options.arrive_by or self.is_other_side else at
@@ -79,9 +99,10 @@ class _Search:
             max_vehicles=options.max_transfers + 1,
             slack=options.slack,
             change_cost=options.change_cost,
+            keeps_variants=options.variants,
             walk_time=self.direct.seconds if self.direct else NEVER,
             needs_via=bool(options.filters.via),
-            listed_after=days.clock(at) if self.is_other_side else 0,
+            listed_after=days.clock(at) - overlap if self.is_other_side else 0,
         )
         transfers = context.networks.transfers(options.walk, options.min_transfer, self.is_mirrored)
         router = context.networks.router(options.filters, self.is_mirrored)

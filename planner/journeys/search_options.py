@@ -40,6 +40,7 @@ class SearchOptions(NamedTuple):
     min_transfer: int
     slack: int
     change_cost: int
+    variants: bool
     max_access: float
     walk: WalkOptions
     filters: Filters

@@ -1,6 +1,7 @@
 """Properties of the search on random timetables."""
 
 import tempfile
+from collections import Counter
 from datetime import UTC, datetime
 
 import pytest
@@ -9,13 +10,15 @@ from hypothesis import strategies as st
 
 from planner.engine.transit import kernels, router
 from tests.notation import build, from_files, write
-from tests.random_feeds import RandomTown
+from tests.random_feeds import BusyTown, RandomTown
+from tests.reference import lists
 from tests.reference.brute_force import BruteForce, TooMany
 from tests.reference.feed import RawFeed
 from tests.reference.legs import check_journey, stamp
 from tests.reference.rules import Rules
 
 towns = st.randoms(use_true_random=True).map(RandomTown)
+busy_towns = st.randoms(use_true_random=True).map(BusyTown)
 QUERIES_A_TOWN = 12
 
 
@@ -44,30 +47,113 @@ def outline(journeys):
     return [(stamp(j.departure), stamp(j.arrival), j.transfers, j.walk_metres) for j in journeys]
 
 
-def compare_with_brute_force(town, **fixed):
+def as_planned(journey):
+    rides = [leg for leg in journey.legs if leg.trip_id]
+    calls = [(r.trip_id, r.from_stop.id, stamp(r.departure), r.to_stop.id) for r in rides]
+    return *outline([journey])[0], calls
+
+
+def as_enumerated(option):
+    ends = [(v.trip["trip_id"], v.calls[i], v.calls[j]) for v, i, j, _ in option.rides]
+    calls = [(trip, start.stop, start.departure, end.stop) for trip, start, end in ends]
+    return option.departure, option.arrival, max(option.vehicles - 1, 0), option.metres, calls
+
+
+def compare_with_brute_force(town, tally, **fixed):
     timetable, feed = both_readings(town)
-    for origin, destination, at, options in queries(town, feed, **fixed):
-        rules = Rules(feed, **options)
-        journeys = answer(timetable, origin, destination, at, options)
+    for query in queries(town, feed, **fixed):
+        origin, destination, at, options = query
+        rules, journeys = Rules(feed, **options), answer(timetable, *query)
         for journey in journeys:
             check_journey(rules, origin, destination, at, journey)
         try:
-            expected = BruteForce(rules, origin, destination, at).listed()
+            entries = BruteForce(rules, origin, destination, at).entries()
         except TooMany:
+            tally["too hard"] += 1
             continue
-        found = outline(journeys)
+        tally["compared"] += 1
+        tally["with a change"] += any(journey.transfers for journey in journeys)
+        found = list(map(as_planned, journeys))
         if rules.list == "all":
             # Journeys with the same times and changes may come in any order, but only once.
+            expected = [as_enumerated(journey) for (journey,) in entries]
             assert all(found.count(one) <= expected.count(one) for one in found)
-            found, expected = ([one[:3] for one in both] for both in (found, expected))
-        assert found == expected[: rules.k]
+            assert [one[:3] for one in found] == [one[:3] for one in expected[: rules.k]]
+            continue
+        # Which of fully tied journeys is shown is open, and step 4 depends on it.
+        whole = answer(timetable, *query, k=999, variants=True)
+        shown = [_matching(*pair) for pair in zip(whole, entries, strict=True)]
+        tally["with a double-back"] += any(one.is_shortened for one in shown)
+        if rules.list == "distinct" and not rules.variants:
+            shown = lists.without_variants(shown)
+            tally["with variants"] += len(shown) < len(whole)
+        assert found == list(map(as_enumerated, shown[: rules.k]))
+
+
+def _matching(journey, entry):
+    ways = list(map(as_enumerated, entry))
+    assert as_planned(journey) in ways
+    return entry[ways.index(as_planned(journey))]
+
+
+def tally_of(check, towns=towns, **fixed):
+    """Runs a check on random towns, and gives what it counted."""
+    tally = Counter()
+
+    @given(towns)
+    def on_each(town):
+        check(town, tally, **fixed)
+
+    on_each()
+    return tally
 
 
 @pytest.mark.parametrize("listing", ["distinct", "best", "all"])
 @pytest.mark.parametrize("arrive_by", [False, True])
-@given(towns)
-def test_each_list_is_as_defined(listing, arrive_by, town):
-    compare_with_brute_force(town, list=listing, arrive_by=arrive_by)
+def test_each_list_is_as_defined(listing, arrive_by):
+    tally = tally_of(compare_with_brute_force, list=listing, arrive_by=arrive_by)
+    assert tally["compared"] > max(300, 10 * tally["too hard"]) and tally["with a change"] > 30
+    assert listing != "distinct" or tally["with variants"] > 3
+
+
+def test_variants_and_double_backs_go_in_a_busy_town():
+    tally = tally_of(compare_with_brute_force, busy_towns, list="distinct", variants=False)
+    assert tally["compared"] > 300 and min(tally["with variants"], tally["with a double-back"]) > 20
+
+
+def select_from_all(town, tally, **fixed):
+    """`all` bars changes at the ends and onto the same vehicle, which only a via can need."""
+    timetable, feed = both_readings(town)
+    for query in queries(town, feed, via=None, variants=True, k=999, **fixed):
+        rules, every = Rules(feed, **query[3]), answer(timetable, *query, list="all", k=2000)
+        if len(every) == 2000:
+            tally["too hard"] += 1
+            continue
+        options = [_without_rides(journey) for journey in every]
+        walks = [option for option in options if not option.vehicles]
+        walk = rules.walk_between(*map(rules.stops_of, query[:2]))
+        rides = [o for o in options if o.vehicles and (not walk or o.duration < walk[0])]
+        ties = lists.ties(lists.unbeaten(rides, rules) + walks)
+        expected = lists.in_order([tied[0] for tied in ties.values()], rules)
+        if rules.list == "distinct":
+            expected = lists.worth_their_changes(expected, rules)
+        found = answer(timetable, *query)
+        assert [_without_rides(journey)[:3] for journey in found] == [one[:3] for one in expected]
+        tally["compared"] += 1
+        tally["with a selection"] += len(found) < len(every)
+
+
+def _without_rides(journey):
+    lines = tuple(leg.route_id for leg in journey.legs if leg.trip_id and not leg.stay_seated)
+    times = stamp(journey.departure), stamp(journey.arrival)
+    return lists.Option(*times, len(lines), journey.walk_metres, lines)
+
+
+@pytest.mark.parametrize("listing", ["distinct", "best"])
+def test_the_short_lists_are_what_their_rules_select_from_all(listing):
+    """`all` comes from BackTrack, and the others from the reverse range search."""
+    tally = tally_of(select_from_all, list=listing)
+    assert tally["compared"] > max(300, 10 * tally["too hard"]) and tally["with a selection"] > 100
 
 
 @given(towns)
@@ -79,15 +165,14 @@ def test_a_longer_list_starts_with_the_shorter(town):
             assert list(answer(timetable, *query, k=k)) == longest[:k]
 
 
-@given(towns)
-def test_pages_have_no_gap_and_no_repeat(town):
+@given(towns | busy_towns, st.sampled_from(["distinct", "distinct", "best"]))
+def test_pages_have_no_gap_and_no_repeat(town, listing):
     """With no cost on changes, the pages together are the list that starts a horizon earlier."""
     timetable, feed = both_readings(town)
-    for origin, destination, at, options in queries(town, feed, change_cost=0, k=2, horizon=3600):
+    fixed = {"change_cost": 0, "k": 2, "horizon": 3600, "list": listing}
+    for origin, destination, at, options in queries(town, feed, **fixed):
         query, step = (origin, destination, at, options), 1 if options["arrive_by"] else -1
         paged = first = answer(timetable, *query)
-        if options["list"] == "all":
-            continue
         found = [*first]
         for turn in (type(first).earlier, type(first).later):
             paged = turn(first)
@@ -122,9 +207,7 @@ def test_a_trip_added_never_makes_the_earliest_arrival_later(town):
             assert answer(richer, *query)[0].arrival <= before[0].arrival
 
 
-@given(towns)
-def test_the_kernels_run_as_plain_python_too(town):
+def test_the_kernels_run_as_plain_python_too(monkeypatch):
     """Uncompiled, an index past the end of an array raises instead of reading on."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(router, "load_kernels", lambda package: kernels)
-        compare_with_brute_force(town)
+    monkeypatch.setattr(router, "load_kernels", lambda package: kernels)
+    assert tally_of(compare_with_brute_force)["compared"] > 300

@@ -47,7 +47,7 @@ def test_the_known_answers(shared):
     }
     for case in cases:
         found = feeds[case["feed"]].journeys(
-            case["from"], case["to"], case["at"], stay_seated=False, horizon="8h"
+            case["from"], case["to"], case["at"], stay_seated=False, horizon="8h", variants=True
         )
         times = [[j.departure.isoformat(), j.arrival.isoformat(), j.transfers] for j in found]
         assert times == case["journeys"], case

@@ -1,25 +1,15 @@
 """Every journey there is, and then the lists by their definitions."""
 
 from functools import cache
-from typing import NamedTuple
+
+from tests.reference import lists
+from tests.reference.lists import AMPLE_SPARE, Option, Ride
 
 MOST_JOURNEYS = 20_000
 
 
 class TooMany(Exception):
     pass
-
-
-class Option(NamedTuple):
-    departure: int
-    arrival: int
-    vehicles: int
-    metres: int
-    lines: tuple = ()
-
-    @property
-    def duration(self):
-        return self.arrival - self.departure
 
 
 class BruteForce:
@@ -47,8 +37,27 @@ class BruteForce:
         self.last_walk = cache(lambda stop: rules.walk_between({stop}, self.destination))
         self.found, self.steps = [], 0
 
-    def listed(self):
-        """(departure, arrival, transfers, metres) of the whole list, not cut to k."""
+    def entries(self):
+        """The whole list with its variants. An entry is the journeys of which any may be shown."""
+        rules, journeys = self.rules, self._every_journey()
+        walk = None if self.via else rules.walk_between(self.origin, self.destination)
+        on_foot = []
+        if walk and walk[0] <= rules.horizon:
+            start = self.at - walk[0] if rules.arrive_by else self.at
+            on_foot = [Option(start, start + walk[0], 0, walk[1])]
+        if rules.list == "all":
+            return [[journey] for journey in lists.in_order(journeys + on_foot, rules)]
+        journeys = [journey for journey in journeys if not walk or journey.duration < walk[0]]
+        ties = lists.ties(lists.unbeaten(journeys, rules) + on_foot)
+        listed = lists.in_order([tied[0] for tied in ties.values()], rules)
+        if rules.list == "distinct":
+            listed = lists.worth_their_changes(listed, rules)
+        return [
+            [way for tied in ties[one[:3]] for way in lists.without_double_backs(tied, rules)]
+            for one in listed
+        ]
+
+    def _every_journey(self):
         for vehicle, at in self.boardings:
             call = vehicle.calls[at]
             walk = self.rules.walk_between(self.origin, {call.stop})
@@ -57,21 +66,9 @@ class BruteForce:
                     call.departure - walk[0], 0, 1, walk[1], (vehicle.trip["route_id"],)
                 )
                 self._ride(so_far, vehicle, at, not self.via, ())
-        walk = None if self.via else self.rules.walk_between(self.origin, self.destination)
-        journeys = self.found
-        if walk and self.rules.list != "all":
-            journeys = [journey for journey in journeys if journey.duration < walk[0]]
-        if self.rules.list != "all":
-            journeys = self._one_of_each(self._unbeaten(journeys))
-        if walk and walk[0] <= self.rules.horizon:
-            start = self.at - walk[0] if self.rules.arrive_by else self.at
-            journeys = [*journeys, Option(start, start + walk[0], 0, walk[1])]
-        journeys = sorted(journeys, key=self._order)
-        if self.rules.list == "distinct":
-            journeys = journeys[:1] + [j for j in journeys[1:] if self._is_worth_it(j, journeys)]
-        return [(j.departure, j.arrival, max(j.vehicles - 1, 0), j.metres) for j in journeys]
+        return self.found
 
-    def _ride(self, so_far, vehicle, board, has_called, arcs):
+    def _ride(self, so_far, vehicle, board, has_called, arcs, is_seated=False):
         self.steps += 1
         if self.steps > MOST_JOURNEYS:
             raise TooMany
@@ -83,11 +80,12 @@ class BruteForce:
             if (vehicle, at) in arcs and self.rules.list == "all":
                 raise TooMany  # it can go round in no time
             arcs = (*arcs, (vehicle, at))
+            ridden = so_far._replace(rides=(*so_far.rides, Ride(vehicle, board, at, is_seated)))
             for leave, after, enter in self.links(vehicle):
                 if leave == at and arcs.count((vehicle, at)) <= 2:
-                    self._ride(so_far, after, enter, called, arcs)
+                    self._ride(ridden, after, enter, called, arcs, True)
             if call.alights and self.rules.allows_stop(call.stop):
-                self._alight(so_far, vehicle, at, called, arcs)
+                self._alight(ridden, vehicle, at, called, arcs)
 
     def _alight(self, so_far, vehicle, at, has_called, arcs):
         call = vehicle.calls[at]
@@ -96,9 +94,13 @@ class BruteForce:
             end = {"arrival": call.arrival + walk[0], "metres": so_far.metres + walk[1]}
             self.found.append(so_far._replace(**end))
         if so_far.vehicles <= self.rules.max_transfers:
-            for after, board, metres in self.next_rides(vehicle, at):
-                lines = (*so_far.lines, after.trip["route_id"])
-                longer = Option(so_far.departure, 0, len(lines), so_far.metres + metres, lines)
+            for after, board, metres, spare in self.next_rides(vehicle, at):
+                longer = so_far._replace(
+                    vehicles=so_far.vehicles + 1,
+                    metres=so_far.metres + metres,
+                    lines=(*so_far.lines, after.trip["route_id"]),
+                    shortfall=so_far.shortfall + max(AMPLE_SPARE - spare, 0) ** 2,
+                )
                 self._ride(longer, after, board, has_called, arcs)
 
     def _links(self, vehicle):
@@ -116,35 +118,7 @@ class BruteForce:
                 continue
             if after.calls[board].departure >= call.arrival:
                 change = self.rules.change(call.stop, stop, vehicle.trip, after.trip)
-                if change and call.arrival + change[0] <= after.calls[board].departure:
-                    rides.append((after, board, change[1]))
+                spare = after.calls[board].departure - call.arrival - change[0] if change else -1
+                if spare >= 0:
+                    rides.append((after, board, change[1], spare))
         return rides
-
-    def _unbeaten(self, journeys):
-        def beats(other, one):
-            if other.departure < one.departure or other.arrival > one.arrival:
-                return False
-            if other.vehicles != one.vehicles:
-                return other.vehicles < one.vehicles
-            is_rival = self.rules.list == "best" or other.lines == one.lines
-            return one.duration - other.duration > (0 if is_rival else self.rules.slack)
-
-        distinct = sorted(set(journeys), key=lambda journey: (journey.vehicles, journey.duration))
-        return [one for one in distinct if not any(beats(other, one) for other in distinct)]
-
-    @staticmethod
-    def _one_of_each(journeys):
-        return list({one[:3]: one for one in sorted(journeys, reverse=True)}.values())
-
-    def _order(self, journey):
-        if self.rules.arrive_by:
-            return -journey.departure, journey.vehicles, journey.arrival
-        return journey.arrival, journey.vehicles, -journey.departure
-
-    def _is_worth_it(self, one, journeys):
-        return not any(
-            max(one.departure - other.departure, 0) + max(other.arrival - one.arrival, 0)
-            < (one.vehicles - other.vehicles) * self.rules.change_cost
-            for other in journeys
-            if 1 <= other.vehicles < one.vehicles
-        )

@@ -28,6 +28,7 @@ class Rules:
     min_transfer: int = 60
     slack: int = 300
     change_cost: int = 120
+    variants: bool = False
     max_walk: float = 400
     max_access: float = 1000
     walk_speed: float = 3.6
@@ -99,7 +100,8 @@ class Rules:
         if kind == "1":
             return 0, metres
         if kind == "2" and rule["min_transfer_time"]:
-            return int(rule["min_transfer_time"]), metres
+            own_need = self.min_transfer if self.min_transfer > 60 else 0
+            return max(int(rule["min_transfer_time"]), own_need), metres
         return walk and (max(walk[0], self.min_transfer), metres)
 
     def allows_trip(self, trip):

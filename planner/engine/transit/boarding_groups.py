@@ -56,7 +56,7 @@ class BoardingGroups:
         group = self.buckets.get(bucket)
         while group != NONE:
             if self._same_boardings(self.first_step[group], first):
-                self._take_shorter_walks(self.first_step[group], first)
+                self._take_preferred(self.first_step[group], first)
                 return
             group = self.next_in_bucket[group]
         self.first_step[self.count] = first
@@ -89,10 +89,11 @@ class BoardingGroups:
         return one == other
 
     @kernel
-    def _take_shorter_walks(self, kept: int, other: int) -> None:
+    def _take_preferred(self, kept: int, other: int) -> None:
         while kept != 0:
-            if self.steps.metres[other] < self.steps.metres[kept]:
+            if self.steps.is_preferred(other, kept, 0):
                 self.steps.metres[kept] = self.steps.metres[other]
+                self.steps.penalty[kept] = self.steps.penalty[other]
                 self.steps.parent[kept] = self.steps.parent[other]
             kept = self.steps.next_in_group[kept]
             other = self.steps.next_in_group[other]

@@ -235,8 +235,10 @@ class Dijkstra:
 
     @kernel
     def _queue_auxiliary_node(self, call: int, run: int) -> None:
+        walk = self.query.destination.seconds.get(self.runs.call_stop[call])
+        if self.query.skipped_until > 0:
+            run = max(run, self.runs.last_arriving(call, self.query.skipped_until - walk, run) + 1)
         if run < self.runs.end_run[self.runs.call_pattern[call]]:
-            walk = self.query.destination.seconds.get(self.runs.call_stop[call])
             self.next_run[self.runs.call_count + call] = run
             key = 2 * (self.runs.arrival(run, call) + walk) + 1
             self.queue.push(self.first_auxiliary_node + call, key)

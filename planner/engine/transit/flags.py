@@ -15,6 +15,8 @@ DISTINCT: Final = 0
 BEST: Final = 1
 ALL: Final = 2
 
+NOTABLE_WALK: Final = 100  # metres; two journeys whose walks differ by no more count as alike
+
 # Seconds. A pattern's trips lie within this span at every call, so that they stay ahead of the next
 # day's even when the clocks go forward by two hours.
 PATTERN_SPAN: Final = 22 * 3600

@@ -2,7 +2,8 @@
 
 It is a forward search over sequences of lines, confined to the labels of `ReverseRaptor`, which
 leave few dead ends. A sequence gives a journey unless the same lines also arrive earlier with no
-earlier departure. For each departure, the journey with the least walking is kept.
+earlier departure. For each departure, the journey with the least walking is kept, and among those
+the one whose transfers have the most time to spare.
 """
 
 from planner.engine.native import Ints, kernel, native
@@ -15,7 +16,7 @@ from planner.engine.transit.journey_buffer import JourneyBuffer
 from planner.engine.transit.query import Query
 from planner.engine.transit.reverse_raptor import ReverseRaptor, phase_after
 from planner.engine.transit.runs import Runs
-from planner.engine.transit.steps import ParetoBags, Steps
+from planner.engine.transit.steps import AMPLE_SPARE, ParetoBags, Steps
 from planner.engine.transit.transfer_graph import TransferGraph
 
 
@@ -121,6 +122,7 @@ class LineSequenceSearch:
                 if self.raptor.reaches_destination(run, call, phase, self.round):
                     step = self.steps.draft(0, run, call, phase, self.query.origin.metres[stop])
                     self.steps.departure[step] = self.runs.departure(run, call) - walk
+                    self.steps.add_penalty(step, AMPLE_SPARE, self._stored_pattern(call))
                     self.boardings.offer(step, self._has_links(call))
 
     @kernel
@@ -130,6 +132,11 @@ class LineSequenceSearch:
         # If one trip of a line has an in-seat transfer, any of its trips may dominate that one.
         line = self.runs.line(call)
         return round_ > 0 or self.last_lines.get(line) + self.in_seat.line_continues[line] != 0
+
+    @kernel
+    def _stored_pattern(self, call: int) -> int:
+        pattern = self.runs.call_pattern[call]
+        return len(self.runs.pattern_line) - 1 - pattern if self.transfers.is_mirrored else pattern
 
     @kernel
     def _has_links(self, call: int) -> bool:
@@ -250,10 +257,13 @@ class LineSequenceSearch:
         for run in range(first, self.runs.end_run[self.runs.call_pattern[call]]):
             if self.runs.departure(run, call) > last:
                 return
-            if self.raptor.reaches_destination(run, call, phase, self.round - 1):
+            spare = self.runs.departure(run, call) - time
+            is_useful: bool = self.raptor.reaches_destination(run, call, phase, self.round - 1)
+            if is_useful:
                 step = self.steps.draft(alighting, run, call, phase, metres)
+                self.steps.add_penalty(step, spare, self._stored_pattern(call))
                 self.boardings.offer(step, has_links)
-            if not has_links:
+            if not has_links and (spare >= AMPLE_SPARE or not is_useful):
                 return
 
     @kernel
@@ -278,12 +288,12 @@ class LineSequenceSearch:
     def _is_better(self, one: int, other: int) -> bool:
         if self.steps.departure[one] != self.steps.departure[other]:
             return self.steps.departure[one] > self.steps.departure[other]
-        return self._total_metres(one) < self._total_metres(other)
+        extra_metres = self._egress_metres(one) - self._egress_metres(other)
+        return self.steps.is_preferred(one, other, extra_metres)
 
     @kernel
-    def _total_metres(self, step: int) -> int:
-        stop = self.runs.call_stop[self.steps.call[step]]
-        return self.steps.metres[step] + self.query.destination.metres[stop]
+    def _egress_metres(self, step: int) -> int:
+        return self.query.destination.metres[self.runs.call_stop[self.steps.call[step]]]
 
     @kernel
     def _keep_last_step(self, step: int) -> None:
@@ -310,6 +320,5 @@ class LineSequenceSearch:
             self.journeys.add_ride(run, self.steps.call[boarding], self.steps.call[step], is_seated)
             step = self.steps.parent[boarding]
         self.journeys.reverse_rides()
-        self.journeys.add(
-            self.steps.departure[last], self.arrival, vehicles, self._total_metres(last)
-        )
+        metres = self.steps.metres[last] + self._egress_metres(last)
+        self.journeys.add(self.steps.departure[last], self.arrival, vehicles, metres)

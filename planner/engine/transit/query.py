@@ -6,7 +6,7 @@ from planner.engine.checkpoint import Checkpoint
 from planner.engine.native import Ints, kernel, native
 from planner.engine.structures.buffers import NEVER, new_ints
 from planner.engine.structures.labels import Labels
-from planner.engine.transit.flags import ALL, BEST
+from planner.engine.transit.flags import ALL, BEST, DISTINCT
 from planner.engine.transit.lower_bounds import LowerBounds
 
 if TYPE_CHECKING:
@@ -55,8 +55,13 @@ class Query:
     max_vehicles: int
     slack: int
     change_cost: int
+    drops_variants: bool
     walk_time: int
     listed_after: int
+    compared_after: (
+        int  # a journey that arrives by then cannot remove a listed one in steps 3 and 4
+    )
+    skipped_until: int  # the arrivals up to then are not taken one by one; 0 if all are
     # A label's phase is 1 if its partial journey has called at the via place, and otherwise 0.
     # A complete journey must be in `last_phase`, which is 0 if there is no via place.
     last_phase: int
@@ -79,7 +84,11 @@ class Query:
         self.slack = 0 if request.listing == BEST else request.slack
         self.change_cost = request.change_cost
         self.walk_time = request.walk_time
+        self.drops_variants = request.listing == DISTINCT and not request.keeps_variants
         self.listed_after = request.listed_after
+        max_cost: int = (self.max_vehicles - 1) * self.change_cost
+        self.compared_after = self.listed_after - max(max_cost, self.slack * self.drops_variants)
+        self.skipped_until = max(self.compared_after - self.slack, 0)
         self.last_phase = 1 if request.needs_via else 0
 
     @kernel

@@ -1,13 +1,15 @@
 """The lists `best` and `distinct`: a range query over arrivals, and the filters of each list."""
 
-from planner.engine.native import Ints, kernel, native
+from planner.engine.native import Ints, ReadInts, kernel, native
 from planner.engine.structures.buffers import NEVER, new_ints
 from planner.engine.transit.dijkstra import Dijkstra
+from planner.engine.transit.double_backs import DoubleBackRemover
 from planner.engine.transit.flags import BEST
 from planner.engine.transit.journey_buffer import JourneyBuffer
 from planner.engine.transit.line_sequences import LineSequenceSearch
 from planner.engine.transit.query import Query
 from planner.engine.transit.reverse_raptor import ReverseRaptor
+from planner.engine.transit.variants import VariantFilter
 
 
 @native
@@ -23,6 +25,8 @@ class RangeSearch:
     dijkstra: Dijkstra
     raptor: ReverseRaptor
     sequences: LineSequenceSearch
+    double_backs: DoubleBackRemover
+    variants: VariantFilter
     journeys: JourneyBuffer
 
     # By entry, in order of arrival: each round's Pareto set on departure and arrival.
@@ -36,12 +40,14 @@ class RangeSearch:
     final_count: int  # the first journeys, which no later one can dominate
     listed_count: int  # those of them that are listed
 
-    def __init__(self, raptor: ReverseRaptor, journeys: JourneyBuffer) -> None:
+    def __init__(self, raptor: ReverseRaptor, journeys: JourneyBuffer, station: ReadInts) -> None:
         self.query = raptor.query
         self.dijkstra = raptor.dijkstra
         self.raptor = raptor
         self.journeys = journeys
         self.sequences = LineSequenceSearch(raptor, journeys)
+        self.double_backs = DoubleBackRemover(raptor.transfers, journeys, station)
+        self.variants = VariantFilter(journeys)
         self.front_departure = new_ints(journeys.capacity)
         self.front_arrival = new_ints(journeys.capacity)
         self.front_round = new_ints(journeys.capacity)
@@ -50,6 +56,8 @@ class RangeSearch:
     @kernel
     def search(self) -> None:
         self._begin()
+        if self.query.skipped_until >= self.query.start:
+            self._search_until(self.query.skipped_until)
         while self.listed_count < self.query.k and not self.journeys.overflowed:
             limit = min(self._next_final_time(), self.query.deadline)
             arrival = self.dijkstra.next_arrival(limit)
@@ -75,17 +83,22 @@ class RangeSearch:
         self.raptor.departure_bounds.raise_to_next_departure(0, self.query.start)
 
     @kernel
+    def _search_until(self, time: int) -> None:
+        """One iteration for all the arrivals up to `time`, which only serve to dominate others."""
+        self.dijkstra.next_arrival(time)
+        self.raptor.departure_bounds.raise_to(0, time - self.query.walk_time + 1)
+        self.raptor.add_deadline(time)
+        self._extend_front(time)
+
+    @kernel
     def _search_arrival(self, arrival: int) -> None:
         if self.query.checkpoint.must_stop():
             return
         self._raise_departure_bounds(arrival)
         if not self.raptor.add_arrivals():
             return
-        if self.raptor.overflowed:
-            self.journeys.overflowed = True
         self._extend_front(arrival)
-        max_cost = (self.query.max_vehicles - 1) * self.query.change_cost
-        if arrival + max_cost <= self.query.listed_after:
+        if arrival <= self.query.compared_after:
             return
         for round_ in range(self.query.max_vehicles):
             bound = self.raptor.departure_bounds.get(round_)
@@ -93,10 +106,22 @@ class RangeSearch:
                 first_new = self.journeys.count
                 self.sequences.add_journeys(arrival, round_ + 1, bound)
                 for journey in range(first_new, self.journeys.count):
-                    self._apply_change_cost(journey)
+                    self._filter(journey)
+
+    @kernel
+    def _filter(self, journey: int) -> None:
+        self.double_backs.apply(journey)
+        if self.journeys.arrival[journey] <= self.query.listed_after:
+            self.journeys.is_listed[journey] = False
+        if self.query.listing != BEST:
+            self._apply_change_cost(journey)
+        if self.query.drops_variants:
+            self.variants.apply(journey, self.query.slack)
 
     @kernel
     def _extend_front(self, arrival: int) -> None:
+        if self.raptor.overflowed:
+            self.journeys.overflowed = True
         for round_ in range(self.query.max_vehicles):
             departure = self.raptor.departure[round_]
             if departure == self.known_departure[round_]:
@@ -131,10 +156,6 @@ class RangeSearch:
     @kernel
     def _apply_change_cost(self, new: int) -> None:
         """Filter out the journeys, new or old, whose extra transfers save less than they cost."""
-        if self.journeys.arrival[new] <= self.query.listed_after:
-            self.journeys.is_listed[new] = False
-        if self.query.listing == BEST:
-            return
         max_cost = (self.query.max_vehicles - 1) * self.query.change_cost
         for old in range(new - 1, -1, -1):
             if self.journeys.arrival[old] < self.journeys.departure[new] - max_cost:

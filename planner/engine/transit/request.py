@@ -24,6 +24,7 @@ class SearchRequest(NamedTuple):
     max_vehicles: int
     slack: int = 0
     change_cost: int = 0
+    keeps_variants: bool = True  # DISTINCT then omits its step 4
     walk_time: int = NEVER  # of the direct walk from origin to destination
     needs_via: bool = False
     listed_after: int = 0  # journeys that arrive by this time are compared, but not listed

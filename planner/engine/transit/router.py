@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from planner.engine.loading import load_kernels
 
 if TYPE_CHECKING:
+    from planner.engine.arrays import IntArray
     from planner.engine.transit.itinerary import Itinerary, Ride
     from planner.engine.transit.network import TransitNetwork
     from planner.engine.transit.request import SearchRequest
@@ -33,8 +34,9 @@ class _Size(NamedTuple):
 class Router:
     """Keeps a pool of `Search` objects, so that each running request has its own scratch space."""
 
-    def __init__(self, network: TransitNetwork) -> None:
-        self.network = network
+    def __init__(self, network: TransitNetwork, station: IntArray) -> None:
+        """`station` is by stop: its station, or the stop itself if it has none."""
+        self.network, self._station = network, station
         self._idle: list[tuple[_Size, Search]] = []
 
     def itineraries(
@@ -77,4 +79,4 @@ class Router:
         rows = max(runs + 1, len(self.network.call_stop))
         if rows * needed.rounds * needed.phases > MOST_LABELS:
             raise SearchTooLarge
-        return needed, load_kernels(__package__).Search(self.network, *needed)
+        return needed, load_kernels(__package__).Search(self.network, self._station, *needed)

@@ -17,6 +17,7 @@ from planner.engine.transit.runs import Runs
 from planner.engine.transit.transfer_graph import TransferGraph
 
 if TYPE_CHECKING:
+    from planner.engine.arrays import IntArray
     from planner.engine.transit.itinerary import Itinerary, Ride
     from planner.engine.transit.network import TransitNetwork
     from planner.engine.transit.request import SearchRequest
@@ -38,7 +39,7 @@ class Search:
     - `all`: BackTrack, Algorithm 2 of [1] (`backtrack.py`).
     - `distinct` and `best`: not BackTrack, but the range query of [2] in reverse
       (`reverse_raptor.py`). Journeys are then enumerated within its labels (`line_sequences.py`)
-      and filtered (`range_search.py`).
+      and filtered (`range_search.py`, `variants.py`).
 
     It supports:
 
@@ -48,8 +49,8 @@ class Search:
     - walking transfers, and timed, minimum-time and forbidden transfers by stop, route or trip;
     - in-seat transfers, and calls without pickup or drop-off.
 
-    The criteria are departure, arrival and number of vehicles. Walking distance only breaks ties,
-    and there is no generalised cost.
+    The criteria are departure, arrival and number of vehicles. Walking distance and the spare time
+    of transfers only break ties, and there is no generalised cost.
 
     [1] Jin, Chen and Jiang (2013), "Finding the K shortest paths in a time-schedule network with
     constraints on arcs".
@@ -69,7 +70,13 @@ class Search:
     transfers: object  # those of the last request
 
     def __init__(
-        self, network: "TransitNetwork", max_days: int, rounds: int, phases: int, capacity: int
+        self,
+        network: "TransitNetwork",
+        station: "IntArray",
+        max_days: int,
+        rounds: int,
+        phases: int,
+        capacity: int,
     ) -> None:
         self.runs = Runs(network, max_days)
         self.transfer_graph = TransferGraph(self.runs)
@@ -81,7 +88,7 @@ class Search:
         self.journeys = JourneyBuffer(capacity)
         self.backtrack = BackTrack(self.dijkstra, self.journeys, rounds, phases)
         self.range_search = RangeSearch(
-            ReverseRaptor(self.dijkstra, rounds, phases, capacity), self.journeys
+            ReverseRaptor(self.dijkstra, rounds, phases, capacity), self.journeys, station.data
         )
         self.builder = ItineraryBuilder(self.runs, self.journeys)
         self.days = None

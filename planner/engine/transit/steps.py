@@ -1,8 +1,12 @@
 """The steps of partial journeys, and the Pareto bags that keep the useful ones."""
 
-from planner.engine.native import Ints, kernel, native
-from planner.engine.structures.buffers import new_ints
+from typing import Final
+
+from planner.engine.native import Ints, Long, Longs, kernel, native
+from planner.engine.structures.buffers import new_ints, new_longs
 from planner.engine.structures.labels import Labels
+
+AMPLE_SPARE: Final = 600  # seconds; a transfer with more time to spare is no better
 
 
 @native
@@ -15,6 +19,7 @@ class Steps:
     phase: Ints
     departure: Ints  # from the origin
     metres: Ints  # on foot so far
+    penalty: Longs  # so far; it decides between equal walks. See `add_penalty`
     parent: Ints
     is_seated: Ints
     next_in_bag: Ints
@@ -30,6 +35,7 @@ class Steps:
         self.phase = new_ints(capacity)
         self.departure = new_ints(capacity)
         self.metres = new_ints(capacity)
+        self.penalty = new_longs(capacity)
         self.parent = new_ints(capacity)
         self.is_seated = new_ints(capacity)
         self.next_in_bag = new_ints(capacity)
@@ -44,9 +50,27 @@ class Steps:
         self.phase[step] = phase
         self.departure[step] = self.departure[parent]
         self.metres[step] = self.metres[parent] + metres
+        self.penalty[step] = self.penalty[parent]
         self.parent[step] = parent
         self.is_seated[step] = False
         return step
+
+    @kernel
+    def add_penalty(self, step: int, spare: int, pattern: int) -> None:
+        """For a boarding with `spare` seconds in hand. A square weighs tight transfers most.
+
+        The low bits sum the stored network's patterns, so that a search on the mirrored network
+        settles the remaining ties alike.
+        """
+        shortfall: Long = max(AMPLE_SPARE - spare, 0)
+        self.penalty[step] += (shortfall * shortfall << 32) + pattern
+
+    @kernel
+    def is_preferred(self, one: int, other: int, extra_metres: int) -> bool:
+        """By less walking, if `one` has `extra_metres` still to go, and then by penalty."""
+        if self.metres[one] + extra_metres != self.metres[other]:
+            return self.metres[one] + extra_metres < self.metres[other]
+        return self.penalty[one] < self.penalty[other]
 
     @kernel
     def keep(self) -> bool:
@@ -103,4 +127,4 @@ class ParetoBags:
             return False
         if self.steps.departure[one] != self.steps.departure[other]:
             return self.steps.departure[one] > self.steps.departure[other]
-        return self.steps.metres[one] <= self.steps.metres[other]
+        return not self.steps.is_preferred(other, one, 0)
