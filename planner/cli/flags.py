@@ -24,6 +24,10 @@ class Flag(NamedTuple):
     is_argument: bool = False
 
 
+class Omitted(str):
+    """A default for `flags_of` that reaches the request as it is, unless the flag is typed."""
+
+
 def with_parameters(command: Command, every: Iterable[inspect.Parameter]) -> Command:
     """Give a function of keywords this signature."""
     keywords = [one.replace(kind=one.KEYWORD_ONLY) for one in every]
@@ -77,6 +81,7 @@ def flags_of(request_type: type, **defaults: Any) -> Callable[[Command], Command
         @wraps(command)
         def run(**given: Any) -> None:
             typed = {one.key: given.pop(one.key, None) for one in derived}
+            typed = {key: text for key, text in typed.items() if not isinstance(text, Omitted)}
             command(request_type(**defaults | keywords_from(request_type, typed)), **given)
 
         own = list(inspect.signature(command, eval_str=True).parameters.values())[1:]

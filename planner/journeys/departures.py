@@ -135,7 +135,14 @@ class Departures(ResultList[Departure]):
     def _rides(self, context: RoutingContext, at: int, horizon: int, k: int) -> list[Ride]:
         days = context.clock.span(at, at + horizon)
         start, router = days.clock(at), context.networks.router(self._options.filters, False)
-        return router.departures(days, self._stops, start, start + horizon, k)
+        duplicates, asked = context.networks.duplicates, k
+        while True:
+            found = router.departures(days, self._stops, start, start + horizon, asked)
+            kept = duplicates.departures(found) if duplicates else found
+            # The last one's twin may be next, so one more than k shows that the first k are final.
+            if not duplicates or len(kept) > k or len(found) < asked:
+                return kept[:k]
+            asked *= 2
 
     def _add_disruptions(self, at: int, k: int) -> None:
         from planner.journeys.live_disruptions import lost_departures, other_alerts, with_losses

@@ -23,6 +23,7 @@ from planner.model.texts import TextIndex, Texts
 PLATFORM, STATION, ENTRANCE, NODE, BOARDING_AREA = range(5)
 
 ORDINARY = -1  # as a transfer rule's time: it takes as long as a transfer without a rule
+GUARANTEED = -2  # as a transfer rule's time: the next vehicle waits, so it takes none
 
 
 @dataclass(frozen=True, eq=False)
@@ -166,7 +167,7 @@ class TransferRules:
     to_stop: IntArray
     from_class: IntArray  # the routes or trips that it is for; see `ConstrainedTransfers`
     to_class: IntArray
-    seconds: IntArray  # or ORDINARY, or NEVER
+    seconds: IntArray  # or ORDINARY, GUARANTEED or NEVER
 
 
 @dataclass(frozen=True, eq=False)

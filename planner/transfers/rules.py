@@ -18,8 +18,8 @@ from planner.engine.structures.buffers import NEVER
 from planner.engine.transit.landmarks import find_potentials
 from planner.engine.transit.network import TransitNetwork
 from planner.engine.transit.transfers import ConstrainedTransfers, Transfers, group_arcs
-from planner.model.feed import ORDINARY, TransferRules
-from planner.transfers.walk_router import WalkRouter
+from planner.model.feed import GUARANTEED, ORDINARY, TransferRules
+from planner.transfers.walk_router import DEFAULT_MIN_TRANSFER, WalkRouter
 
 
 def build_transfers(
@@ -39,7 +39,7 @@ def build_transfers(
     ordinary = np.maximum(np.insert(walks.seconds, far, far_seconds), min_transfer)
 
     rule_arc = locate(keys, rule_keys)
-    rule_seconds = ints(np.where(rules.seconds == ORDINARY, ordinary[rule_arc], rules.seconds))
+    rule_seconds = _rule_seconds(rules, ordinary[rule_arc], min_transfer)
     seconds = np.insert(np.maximum(walks.seconds, min_transfer), far, NEVER)
     is_unconstrained = (rules.from_class == 0) & (rules.to_class == 0)
     winners = _last_of_each(rule_arc, is_unconstrained)
@@ -59,6 +59,13 @@ def build_transfers(
         rules=table,
         potentials=find_potentials(network, outgoing),
     )
+
+
+def _rule_seconds(rules: TransferRules, ordinary: Array, min_transfer: int) -> IntArray:
+    """A `min_transfer` above the default is the traveller's own need, which outranks the feed's."""
+    given = np.maximum(rules.seconds, min_transfer if min_transfer > DEFAULT_MIN_TRANSFER else 0)
+    kinds = [rules.seconds == ORDINARY, rules.seconds == GUARANTEED]
+    return ints(np.select(kinds, [ordinary, 0], given))
 
 
 def _pair_keys(high: Array, low: Array) -> LongArray:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from planner.cli import live, shared
-from planner.cli.flags import flags_of
+from planner.cli.flags import Omitted, flags_of
 from planner.cli.messages import printed_notices
 from planner.cli.output.writer import Output
 from planner.journeys.request import JourneyRequest
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from planner.journeys.results import Journeys
 
 
-@flags_of(JourneyRequest)
+@flags_of(JourneyRequest, horizon=Omitted("24h"))
 def journeys(
     request: JourneyRequest,
     realtime: live.Sources = None,
@@ -26,11 +26,16 @@ def journeys(
     output: shared.OutputFile = None,
 ) -> None:
     """List the K earliest journeys between two places."""
+    from planner.journeys.longer_horizon import with_open_horizon
     from planner.journeys.pipeline import plan_journeys
     from planner.journeys.records import leg_columns, leg_rows
 
     out = Output(output_format, output, has_geometry=True)
-    found = plan_journeys(live.open_service(feed, encoding, realtime), request, printed_notices())
+    service, notices = live.open_service(feed, encoding, realtime), printed_notices()
+    if out.format == "table" and isinstance(request.horizon, Omitted):
+        found = with_open_horizon(plan_journeys, service, request, notices)
+    else:
+        found = plan_journeys(service, request, notices)
     out.write(
         table=lambda console: _draw(console, found),
         document=found.to_dict,

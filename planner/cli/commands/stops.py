@@ -10,7 +10,7 @@ import typer
 import planner
 from planner import arguments
 from planner.cli import live, shared
-from planner.cli.flags import flags_of, with_flags
+from planner.cli.flags import Omitted, flags_of, with_flags
 from planner.cli.messages import printed_notices
 from planner.cli.output.writer import Output, plain_table
 from planner.errors import QueryError
@@ -87,7 +87,7 @@ def _stop_table(found: list[json_types.FoundStop], by_place: bool) -> Any:
     return plain_table(list(shown), zip(*shown.values(), strict=True))
 
 
-@flags_of(DepartureRequest)
+@flags_of(DepartureRequest, horizon=Omitted("24h"))
 def departures(
     request: DepartureRequest,
     realtime: live.Sources = None,
@@ -98,10 +98,15 @@ def departures(
 ) -> None:
     """Show the next departures from a stop or station."""
     from planner.journeys.departures import departure_columns, departure_rows
+    from planner.journeys.longer_horizon import with_open_horizon
     from planner.journeys.pipeline import departure_board
 
     out = Output(output_format, output)
-    board = departure_board(live.open_service(feed, encoding, realtime), request, printed_notices())
+    service, notices = live.open_service(feed, encoding, realtime), printed_notices()
+    if out.format == "table" and isinstance(request.horizon, Omitted):
+        board = with_open_horizon(departure_board, service, request, notices)
+    else:
+        board = departure_board(service, request, notices)
     out.write(
         table=lambda console: _draw_board(console, board),
         document=board.to_dict,

@@ -13,7 +13,7 @@ from planner.engine.structures.buffers import NEVER
 from planner.errors import FeedError
 from planner.gtfs.read.fields import enum_value
 from planner.gtfs.read.stop_times import StopTimes
-from planner.model.feed import ORDINARY, StopIndex, TransferRules
+from planner.model.feed import GUARANTEED, ORDINARY, StopIndex, TransferRules
 from planner.tables.table import Table
 from planner.tables.values import BLANK, INVALID, whole_number
 
@@ -171,4 +171,4 @@ def _seconds(rows: TransferRows) -> IntArray:
     rows.table.report("repaired", wrong, problem, "min_transfer_time")
     is_given = (rows.kind == MINIMUM_TIME) & (given >= 0) & ~wrong
     kinds = [is_given, rows.kind == TIMED, rows.kind == FORBIDDEN]
-    return ints(np.select(kinds, [given, 0, NEVER], ORDINARY))
+    return ints(np.select(kinds, [given, GUARANTEED, NEVER], ORDINARY))
