@@ -10,7 +10,7 @@ import typer
 
 from planner import __version__
 from planner.cli.commands import COMMANDS, command_named, completed
-from planner.cli.flags import Command, Flag, Omitted, with_parameters
+from planner.cli.flags import Command, Flag, with_parameters
 
 # Their argument may be a coordinate south of the equator, which starts with a minus like an option.
 TAKE_A_PLACE = ("departures", "stops")
@@ -74,17 +74,8 @@ def _typer_parameter(parameter: inspect.Parameter) -> inspect.Parameter:
     if flag.is_argument:
         info = typer.Argument(metavar=flag.metavar, help=flag.help)
     else:
-        mark = _mark_omitted if isinstance(parameter.default, Omitted) else None
-        info = typer.Option(
-            *flag.names, metavar=flag.metavar or None, help=flag.help, callback=mark
-        )
+        info = typer.Option(*flag.names, metavar=flag.metavar or None, help=flag.help)
     return parameter.replace(annotation=Annotated[value_type, info])
-
-
-def _mark_omitted(context: typer.Context, parameter: typer.CallbackParam, value: str) -> str:
-    """typer turns a default into plain text."""
-    source = context.get_parameter_source(str(parameter.name))
-    return Omitted(value) if source and source.name == "DEFAULT" else value
 
 
 def _print_version(wanted: bool) -> None:

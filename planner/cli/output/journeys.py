@@ -81,12 +81,13 @@ class ClockFace:
     """Hours and minutes, with the day if it is not the query's and the zone if they differ."""
 
     def __init__(self, at: datetime, times: list[datetime]) -> None:
-        self.day, self.shows_seconds = at.date(), False
+        self.day, self.offset, self.shows_seconds = at.date(), at.utcoffset(), False
         self.shows_zone = any(time.utcoffset() != at.utcoffset() for time in times)
 
-    def __call__(self, time: datetime) -> str:
+    def __call__(self, time: datetime, omits_own_zone: bool = False) -> str:
         days = (time.date() - self.day).days
-        zone = f" {time.tzname()}" if self.shows_zone else ""
+        is_implied = omits_own_zone and time.utcoffset() == self.offset
+        zone = f" {time.tzname()}" if self.shows_zone and not is_implied else ""
         clock = f"{time:%H:%M:%S}" if self.shows_seconds else f"{time:%H:%M}"
         return clock + f"{days:+}d" * bool(days) + zone
 
@@ -109,7 +110,7 @@ def _heading(number: int, journey: Journey, face: ClockFace) -> Text:
         facts.append(f"{distance(journey.walk_metres)} on foot")
     if journey.arrival.date() - face.day > timedelta(1):
         facts.append(f"arrives {journey.arrival:%A}")
-    times = f"{number:<2} {face(journey.departure)} → {face(journey.arrival)}"
+    times = f"{number:<2} {face(journey.departure, omits_own_zone=True)} → {face(journey.arrival)}"
     return Text.assemble((times, "bold"), "   ", ", ".join(facts))
 
 
