@@ -150,6 +150,7 @@ class AlertEntity(NamedTuple):
 
 class FeedMessage(NamedTuple):
     timestamp: int
+    is_dated: bool  # else the timestamp is that of the file, or of the request
     updates: list[TripUpdate]
     alerts: list[AlertEntity]
     vehicles: list[VehiclePosition]  # those that give wheelchair_accessible

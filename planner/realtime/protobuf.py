@@ -61,7 +61,8 @@ def bindings() -> ModuleType:
 
 def decode(content: Content) -> FeedMessage:
     feed = _parsed(content.data)
-    message = FeedMessage(_timestamp(feed) or content.modified_at, [], [], [], Counter())
+    timestamp = _timestamp(feed)
+    message = FeedMessage(timestamp or content.modified_at, bool(timestamp), [], [], [], Counter())
     for entity in feed.entity:
         if entity.is_deleted:
             message.ignored["entities marked as deleted"] += 1

@@ -64,17 +64,18 @@ class Reading(NamedTuple):
     message: FeedMessage | None = None
     failure: str | None = "has not answered yet"
 
-    def renewed(self, wait: Callable[[], Content]) -> Reading:
-        try:
-            return Reading(self.source, decode(wait()), None)
-        except UnusableSource as error:
-            return self._replace(failure=str(error))
-
 
 def read_all(sources: Sequence[LiveSource]) -> list[Reading]:
     """Fetch the sources concurrently, so that one time limit covers them all."""
     waits = [source.fetch() for source in sources]
-    return [Reading(source).renewed(wait) for source, wait in zip(sources, waits, strict=True)]
+    return [_reading(source, wait) for source, wait in zip(sources, waits, strict=True)]
+
+
+def _reading(source: LiveSource, wait: Callable[[], Content]) -> Reading:
+    try:
+        return Reading(source, decode(wait()), None)
+    except UnusableSource as error:
+        return Reading(source, None, str(error))
 
 
 class Snapshots:

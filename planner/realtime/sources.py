@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import threading
 import time
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from concurrent.futures import Future
 from dataclasses import dataclass, field
 from functools import partial
@@ -16,6 +16,8 @@ from urllib.parse import urlsplit
 
 from planner.errors import QueryError
 from planner.gtfs.sources.addresses import is_url
+from planner.gtfs.sources.compression import GZIP_MAGIC, DamagedCompression, decompressed
+from planner.gtfs.sources.headers import headers_for
 from planner.text import printable
 
 SourceLike: TypeAlias = str | os.PathLike[str] | bytes
@@ -23,15 +25,32 @@ SourceLike: TypeAlias = str | os.PathLike[str] | bytes
 TIMEOUT_SECONDS = 10.0
 MAX_BYTES = 64 << 20
 BLOCK_BYTES = 1 << 20
+# Providers name the type in several ways, and some send JSON unless they are asked for it.
+ACCEPT = (
+    "application/x-protobuf, application/protobuf, application/x-google-protobuf, "
+    "application/octet-stream;q=0.9, */*;q=0.1"
+)
+NOT_MODIFIED = 304
+NEEDS_KEY = ", so it may need a key or a login"
+STATUS_HINTS = {401: NEEDS_KEY, 403: NEEDS_KEY, 429: ", as it was asked too often"}
 
 
 class UnusableSource(Exception):
     """A source cannot be used. The text completes a sentence that starts with its label."""
 
+    def __init__(self, text: str, retry_after: float | None = None) -> None:
+        super().__init__(text)
+        self.retry_after = retry_after  # the seconds that its server asks to be left alone
+
+
+class NotModified(Exception):
+    """The answer to a conditional request: the content is as it was."""
+
 
 class Content(NamedTuple):
     data: bytes
     modified_at: int  # POSIX seconds: the file's time, or else when it was fetched
+    conditions: Mapping[str, str] = {}  # headers that ask whether it has changed since
 
 
 @dataclass(frozen=True)
@@ -41,6 +60,7 @@ class LiveSource:
     location: str | bytes = field(repr=False)  # an address may hold a key
     label: str  # shown to a server's visitors, so it has no folder, path, key or password
     member: str | None  # which of several joined feeds it is for, if that was given
+    headers: Mapping[str, str] = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def is_remote(self) -> bool:
@@ -50,20 +70,21 @@ class LiveSource:
         """What may be pickled: it cannot be read again, and holds no secret."""
         return LiveSource(b"", self.label, self.member)
 
-    def fetch(self) -> Callable[[], Content]:
+    def fetch(self, conditions: Mapping[str, str] | None = None) -> Callable[[], Content]:
         """Start reading, and return a function that waits for the content.
 
-        That function raises `UnusableSource`. Reading is done on a thread, because a socket's
-        timeout limits neither a DNS lookup nor a response that arrives very slowly.
+        That function raises `UnusableSource`; or, given the `conditions` of earlier content,
+        `NotModified`. Reading is done on a thread, because a socket's timeout limits neither a DNS
+        lookup nor a response that arrives very slowly.
         """
         deadline = time.monotonic() + TIMEOUT_SECONDS
         if isinstance(self.location, bytes) or os.path.isfile(self.location):  # noqa: PTH113
-            return partial(_read, self.location, inf)
+            return partial(_read, self, {}, inf)
         outcome: Future[Content] = Future()
 
         def read() -> None:
             try:
-                outcome.set_result(_read(self.location, deadline))
+                outcome.set_result(_read(self, conditions or {}, deadline))
             except Exception as error:
                 outcome.set_exception(error)
 
@@ -87,7 +108,10 @@ def live_sources(
         location, member = _location_and_member(one, members)
         title = "The realtime source" if len(listed) == 1 else f"Realtime source {number}"
         name = _public_name(location)
-        sources.append(LiveSource(location, f"{title} ({name})" if name else title, member))
+        headers = headers_for(one) if isinstance(one, str) and is_url(str(location)) else {}
+        sources.append(
+            LiveSource(location, f"{title} ({name})" if name else title, member, headers)
+        )
     return sources
 
 
@@ -117,12 +141,22 @@ def _public_name(location: str | bytes) -> str:
     return "" if location.count("@") > parts.netloc.count("@") else printable(parts.hostname or "")
 
 
-def _read(location: str | bytes, deadline: float) -> Content:
-    now = int(time.time())
-    if isinstance(location, bytes):
-        return Content(location, now)
-    if is_url(location):
-        return Content(_download(location, deadline), now)
+def _read(source: LiveSource, conditions: Mapping[str, str], deadline: float) -> Content:
+    if isinstance(source.location, bytes):
+        content = Content(source.location, int(time.time()))
+    elif source.is_remote:
+        content = _download(source.location, source.headers, conditions, deadline)
+    else:
+        content = _read_file(source.location, deadline)
+    if not content.data.startswith(GZIP_MAGIC):  # which no protocol buffer does
+        return content
+    try:
+        return content._replace(data=_read_within_limits(decompressed([content.data]), deadline))
+    except DamagedCompression:
+        raise UnusableSource("is damaged, or was cut short") from None
+
+
+def _read_file(location: str, deadline: float) -> Content:
     try:
         with Path(location).expanduser().open("rb") as file:
             data = _read_within_limits(iter(partial(file.read1, BLOCK_BYTES), b""), deadline)
@@ -133,14 +167,20 @@ def _read(location: str | bytes, deadline: float) -> Content:
         raise UnusableSource(f"cannot be read: {cause}") from None
 
 
-def _download(url: str, deadline: float) -> bytes:
+def _download(
+    url: str, secrets: Mapping[str, str], conditions: Mapping[str, str], deadline: float
+) -> Content:
     from planner.gtfs.sources.http_client import BadStatus, Truncated, Unreachable, get
 
     try:
-        with get(url, TIMEOUT_SECONDS) as body:
-            return _read_within_limits(body.blocks, deadline)
+        with get(url, TIMEOUT_SECONDS, {"accept": ACCEPT, **conditions}, secrets) as body:
+            data = _read_within_limits(body.blocks, deadline)
+            return Content(data, int(time.time()), body.conditions)
     except BadStatus as error:
-        raise UnusableSource(f"answered with status {error.status}") from None
+        if error.status == NOT_MODIFIED and conditions:
+            raise NotModified from None
+        text = f"answered with status {error.status}{STATUS_HINTS.get(error.status, '')}"
+        raise UnusableSource(text, error.retry_after) from None
     except Truncated:
         raise UnusableSource("was cut short") from None
     except Unreachable as error:
