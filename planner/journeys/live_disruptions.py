@@ -5,10 +5,11 @@ Cancellations are found by asking the same question of the network in which noth
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
+from heapq import merge
 from math import inf
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from planner import limits
 from planner.engine.transit.itinerary import Itinerary, Ride
@@ -20,6 +21,8 @@ from planner.journeys.live_rides import LiveReader, Loss
 from planner.journeys.query import JourneyQuery
 from planner.journeys.search import search_page
 from planner.realtime.message import Alert
+
+FindDepartures: TypeAlias = Callable[[RoutingContext, list[int]], list[Ride]]  # from some stops
 
 MAX_CANCELLED = 5  # on a page, or k if that is more
 SEARCH_SIZES = (1, 4)  # tried in turn, as multiples of the journeys that could be shown
@@ -39,7 +42,7 @@ def cancelled_journeys(
 
     `page` is as in `search_page`, and `listed` is what that gave.
     """
-    context = with_losses(query.context)
+    context = _with_losses(query.context)
     if context is None:
         return ()
     is_backwards, k = query.options.arrive_by != (page < 0), query.options.k
@@ -97,13 +100,33 @@ def _lost_journeys(query: JourneyQuery, itineraries: list[Itinerary]) -> Iterato
             yield journey
 
 
-def lost_departures(context: RoutingContext, rides: Iterable[Ride]) -> Iterator[Leg]:
-    """Of the departures of `with_losses(...)`, those that will not take place."""
+def lost_departures(
+    context: RoutingContext, stops: list[int], find: FindDepartures
+) -> Iterator[Leg]:
+    """The departures that will not leave from these stops as planned, in order of time."""
+    lost = _cancelled_departures(context, stops, find), _moved_departures(context, stops, find)
+    return merge(*lost, key=lambda leg: leg.departure)
+
+
+def _cancelled_departures(
+    context: RoutingContext, stops: list[int], find: FindDepartures
+) -> Iterator[Leg]:
+    if (whole := _with_losses(context)) and isinstance(reader := whole.reader, LiveReader):
+        for ride in find(whole, stops):
+            if (loss := reader.loss(ride, True, False)) and not loss.is_hidden:
+                yield _mark(reader.leg(ride, 0), loss)
+
+
+def _moved_departures(
+    context: RoutingContext, stops: list[int], find: FindDepartures
+) -> Iterator[Leg]:
+    """Those that have moved to a platform which is not on the board."""
     reader = context.reader
-    assert isinstance(reader, LiveReader)
-    for ride in rides:
-        if (loss := reader.loss(ride, True, False)) and not loss.is_hidden:
-            yield _mark(reader.leg(ride, 0), loss)
+    if isinstance(reader, LiveReader) and (others := reader.new_platforms(stops)):
+        own = {reader.stops[stop] for stop in stops}
+        for leg in (reader.leg(ride, 0) for ride in find(context, others)):
+            if leg.planned_from in own:
+                yield _mark(leg, Loss(leg.planned_from))
 
 
 def _mark(leg: Leg, loss: Loss | None) -> Leg:
@@ -112,7 +135,7 @@ def _mark(leg: Leg, loss: Loss | None) -> Leg:
     return leg
 
 
-def with_losses(context: RoutingContext) -> RoutingContext | None:
+def _with_losses(context: RoutingContext) -> RoutingContext | None:
     """The network in which nothing is cancelled, skipped or closed; None if it is this one."""
     return context.reader.with_losses if isinstance(context.reader, LiveReader) else None
 

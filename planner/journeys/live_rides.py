@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import NamedTuple
@@ -37,6 +38,15 @@ class LiveReader(RideReader):
     ) -> None:
         super().__init__(live.feed, stops)
         self._live, self.alerts, self.with_losses = live, alerts, with_losses
+        self._moves = {
+            (planned, one.run.stops[call])
+            for one in live.trips
+            for call, planned in one.run.planned_stops.items()
+        }
+
+    def new_platforms(self, stops: Collection[int]) -> list[int]:
+        """The other stops that calls have moved to from these."""
+        return sorted({new for old, new in self._moves if old in stops}.difference(stops))
 
     def leg(self, ride: Ride, wait: int) -> Leg:
         leg, trip = super().leg(ride, wait), ride.trip

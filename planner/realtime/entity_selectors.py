@@ -131,5 +131,5 @@ def _with_planned_run(
     trip_id = feed.trips.id[feed.details.trip.item(run.network_trip)]
     start = run.times[1] if selector.start is not None else None
     yield selector._replace(trip_id=trip_id, day=day, start=start)
-    if selector.trip_id not in ("", trip_id):
-        yield selector
+    if selector.trip_id != trip_id:  # it may also name an added trip, or that of another date
+        yield selector._replace(day=day)

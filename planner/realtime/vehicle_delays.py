@@ -17,6 +17,8 @@ from planner.realtime.schedule_index import ScheduleIndex
 
 # Beyond this, an operator is likely to send another vehicle. It does not limit a through service.
 MAX_BLOCK_DELAY_SECONDS = 3600
+# After the last predicted arrival. In time, a vehicle makes up a delay even without layovers.
+MAX_INFERENCE_SECONDS = 2 * 3600
 
 
 class _RunId(NamedTuple):
@@ -38,15 +40,20 @@ def with_vehicle_delays(schedule: ScheduleIndex, runs: Sequence[Run]) -> list[Ru
     by_id = {_id_of(run): run for run in runs if run.network_trip != NONE}
     given = {id(run) for run in by_id.values()}
     same_vehicle = _next_of_same_vehicle(by_id)
-    queue = [(_start(run), run_id) for run_id, run in by_id.items() if _is_late(run)]
+    queue = [
+        (_start(run), run_id, _end(run) + MAX_INFERENCE_SECONDS)
+        for run_id, run in by_id.items()
+        if _is_late(run)
+    ]
     heapify(queue)
     while queue:
-        run = by_id[heappop(queue)[1]]
+        _, run_id, until = heappop(queue)
+        run = by_id[run_id]
         for link in _continuations(schedule, run, same_vehicle):
             following = by_id.get(link.to_run) or schedule.run(*link.to_run)
-            if delayed := _delayed(run, following, link):
+            if _start(following) <= until and (delayed := _delayed(run, following, link)):
                 by_id[link.to_run] = delayed
-                heappush(queue, (_start(delayed), link.to_run))
+                heappush(queue, (_start(delayed), link.to_run, until))
     return [*(run for run in runs if id(run) not in given), *by_id.values()]
 
 
@@ -56,6 +63,10 @@ def _id_of(run: Run) -> _RunId:
 
 def _start(run: Run) -> int:
     return run.day_start + (run.planned[1] or run.times[1])
+
+
+def _end(run: Run) -> int:
+    return run.day_start + run.times[-1]
 
 
 def _is_late(run: Run) -> bool:

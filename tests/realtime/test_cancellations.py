@@ -138,7 +138,7 @@ def test_the_tables_show_what_has_changed(run, tmp_path):
     options += "--date", DAY, "--time", "07:55", "--k", 1
     _, out, err = run("journeys", "--from", "A", "--to", "S", *options)
     assert "Cancelled: 08:00 from Stop A, Bus 1 to Stop C (alert 1)" in out
-    assert "Does not stop at Stop A: 09:00 from Stop A, Bus 1 to Stop C (alert 2, alert 1)" in out
+    assert "Does not stop at Stop A: 09:00 Bus 1 to Stop C (alert 2, alert 1)" in out
     assert "platform changed from 1; alert 1" in out and "on time" not in out
     assert out.count("Lift (at S)") == 1 and "Matched by route and start" in err
     assert "cancelled: does not stop here; alert 1" in run("departures", "A", *options)[1]

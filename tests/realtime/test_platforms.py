@@ -107,3 +107,10 @@ def test_riders_stay_seated_into_a_replacement():
     through = timetable("1/a block=x | A 08:00 | B 08:10\n2/b block=x | B 08:10 | C 08:30")
     diverted = update("b", stop("B", "08:10"), stop("C", "08:35"), kind="REPLACEMENT")
     assert ask(live(through, diverted), "A", "C", "07:55") == ["08:00 a=b 08:35"]
+
+
+def test_the_board_of_the_old_platform_says_where_the_train_has_gone(plain):
+    found = live(plain, update("out", assigned(1, "P3"))).departures("P2", EARLY, k=1)
+    (moved,) = found.cancelled
+    assert (found[0].trip_id, moved.trip_id) == ("next", "out")
+    assert (moved.skipped_stop.id, moved.stop.id) == ("P2", "P3")

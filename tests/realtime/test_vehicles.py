@@ -134,3 +134,11 @@ def test_a_live_pickup_type_says_what_to_arrange():
     )
     assert (today.legs[0].pickup, today.legs[0].drop_off) == ("phone_agency", "tell_driver")
     assert (tomorrow.legs[0].pickup, tomorrow.legs[0].drop_off) == (None, None)
+
+
+def test_a_delay_is_not_inferred_for_the_rest_of_the_day():
+    circle = timetable(
+        "\n".join(f"1/t{h} block=x | A {h}:00 | B {h}:30 | A {h + 1}:00" for h in range(8, 14))
+    )
+    found = board(live(circle, update("t8", delay=120)), "B", k=5)
+    assert found == ["08:32 t8", "09:32 t9", "10:32 t10", "11:32 t11", "12:30 t12"]

@@ -68,6 +68,9 @@ def departure_remarks(one: Departure, clock: Clock, alerts: AlertList) -> str:
     late = _lateness(one.departure, one.departure_delay, clock)
     if one.is_cancelled:
         state = "cancelled: does not stop here" if one.skipped_stop else "cancelled"
+        if one.skipped_stop not in (None, one.stop):
+            where = f"platform {one.stop.platform}" if one.stop.platform else one.stop.name
+            state = printable(f"not from here: moved to {where}")
         return _joined(state, late * (late != "on time"), *alerts.references(one.alerts))
     moved = _platform_change(one.stop, one.planned_stop)
     return _joined(late, moved, "extra service" * one.is_added, *alerts.references(one.alerts))
@@ -85,10 +88,11 @@ def draw_cancelled(
         console.print()
     for leg in legs:
         state = f"Does not stop at {leg.skipped_stop.name}" if leg.skipped_stop else "Cancelled"
+        start = "" if leg.skipped_stop == leg.from_stop else f"from {leg.from_stop.name}, "
         references = ", ".join(alerts.references(leg.alerts))
         line = Text.assemble(
             (printable(f"{state}: "), "bold"),
-            printable(f"{clock(leg.departure)} from {leg.from_stop.name}, "),
+            printable(f"{clock(leg.departure)} {start}"),
             badge(leg),
             printable(f" to {leg.headsign}" + f" ({references})" * bool(references)),
         )
