@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from planner.api.timetable import Timetable
 from planner.api.warning import as_warnings
 from planner.arguments import Progress
+from planner.gtfs.sources.headers import HeadersLike, headers_from, with_headers
 from planner.gtfs.sources.source import PathLike
 from planner.model.info import FeedInfo
 from planner.store import catalog
@@ -15,14 +16,19 @@ from planner.store.source_lookup import Feeds
 
 
 def load(
-    feed: Feeds = None, *, encoding: str | None = None, progress: Progress | None = None
+    feed: Feeds = None,
+    *,
+    encoding: str | None = None,
+    progress: Progress | None = None,
+    headers: HeadersLike | None = None,
 ) -> Timetable:
     """Open a GTFS feed for queries.
 
     `feed` is a zip, a folder, an http(s) address, the name of an imported feed or a partridge
     feed. A list of these becomes one network. Without `feed`, this opens the feed imported last,
     or else the demo. `encoding` is for files that are not Unicode. `progress` is called with the
-    name of a step and the share done, from 0 to 1.
+    name of a step and the share done, from 0 to 1. `headers`, such as a key, go with the request
+    for an address (docs/providers.md).
 
     A path is imported on first use, and again when it has changed. An address is downloaded once;
     `import_feed` downloads it again. A partridge feed is read each time and is not stored.
@@ -34,6 +40,7 @@ def load(
     >>> planner.load("demo").info.name
     'demo'
     """
+    feed = with_headers(feed, headers_from(headers))
     return Timetable(*load_feed(feed, encoding, progress, as_warnings()))
 
 
@@ -45,6 +52,7 @@ def import_feed(
     strict: bool = False,
     streets: PathLike | Sequence[PathLike] | None = None,
     progress: Progress | None = None,
+    headers: HeadersLike | None = None,
 ) -> Timetable:
     """Import whatever `load` takes, even if it has not changed, and make it the default feed.
 
@@ -60,7 +68,7 @@ def import_feed(
     >>> planner.remove_feed("town")
     """
     opened = catalog.import_feed(
-        feed,
+        with_headers(feed, headers_from(headers)),
         name=name,
         encoding=encoding,
         strict=strict,
@@ -72,7 +80,11 @@ def import_feed(
 
 
 def check(
-    feed: Feeds = None, *, encoding: str | None = None, progress: Progress | None = None
+    feed: Feeds = None,
+    *,
+    encoding: str | None = None,
+    progress: Progress | None = None,
+    headers: HeadersLike | None = None,
 ) -> FeedInfo:
     """Read whatever `load` takes, without storing it, and report on it.
 
@@ -83,7 +95,9 @@ def check(
     >>> [finding for finding in planner.check("demo").findings if finding.action == "skipped"]
     []
     """
-    return catalog.check_feed(feed, encoding, progress, as_warnings())
+    return catalog.check_feed(
+        with_headers(feed, headers_from(headers)), encoding, progress, as_warnings()
+    )
 
 
 def feeds() -> list[FeedInfo]:

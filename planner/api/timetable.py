@@ -29,6 +29,7 @@ from planner.api.warning import as_warnings
 from planner.cargo.request import CargoRequest, NetworkRequest, ShipmentsRequest, SplitRequest
 from planner.errors import QueryError
 from planner.gtfs.sources import Source
+from planner.gtfs.sources.headers import HeadersLike, headers_from, with_headers
 from planner.journeys.departures import Departures
 from planner.journeys.pipeline import departure_board, plan_journeys
 from planner.journeys.request import DepartureRequest, JourneyRequest
@@ -64,15 +65,20 @@ class Timetable:
         self._service = TransitService(name, feed, sources)
         self.info: FeedInfo = self._service.info
 
-    def with_realtime(self, sources: SourceLike | Iterable[SourceLike]) -> Timetable:
+    def with_realtime(
+        self, sources: SourceLike | Iterable[SourceLike], *, headers: HeadersLike | None = None
+    ) -> Timetable:
         """A timetable whose journeys and departures use GTFS-Realtime. This one stays as it is.
 
         A source is a path, an http(s) address or bytes. Each is read once, now; call again for
         newer data. One that is stale, broken or unreachable is left out, and queries warn of it.
-        docs/realtime.md has the rules.
+        docs/realtime.md has the rules. `headers`, such as a key, go with the request for an
+        address (docs/providers.md).
         """
         timetable = copy.copy(self)
-        timetable._service = self._service.with_realtime(sources)
+        timetable._service = self._service.with_realtime(
+            with_headers(sources, headers_from(headers))
+        )
         return timetable
 
     def with_scenario(self, scenario: ScenarioLike) -> Timetable:

@@ -46,6 +46,7 @@ _RENAMED = {
     "dates": "date",
     "routes": "route",
     "agencies": "agency",
+    "headers": "header",
 }
 # An option in backticks. Quoted text is matched too, so that it is left alone: it is the user's.
 _OPTION = re.compile(r'"[^"\n]*"|`([a-z][a-z_]*)(?:=([^`]+))?`')

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, fields
 from datetime import datetime, timedelta
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
@@ -103,7 +103,7 @@ class Departure:
 class Departures(ResultList[Departure]):
     """The next departures from a place, in order. When there are none, `reason` says why.
 
-    `cancelled` has the planned departures up to the last of these that will not take place.
+    `cancelled` has the planned departures up to the last of these that will not leave here.
     """
 
     cancelled: tuple[Departure, ...] = ()
@@ -129,15 +129,17 @@ class Departures(ResultList[Departure]):
             self._add_disruptions(at, options.k)
 
     def _find(self, at: int, horizon: int, k: int) -> list[Departure]:
-        rides = self._rides(self._context, at, horizon, k)
+        rides = self._rides(at, horizon, k, self._context, self._stops)
         return [_departure(self._context.reader.leg(ride, 0)) for ride in rides]
 
-    def _rides(self, context: RoutingContext, at: int, horizon: int, k: int) -> list[Ride]:
+    def _rides(
+        self, at: int, horizon: int, k: int, context: RoutingContext, stops: list[int]
+    ) -> list[Ride]:
         days = context.clock.span(at, at + horizon)
         start, router = days.clock(at), context.networks.router(self._options.filters, False)
         duplicates, asked = context.networks.duplicates, k
         while True:
-            found = router.departures(days, self._stops, start, start + horizon, asked)
+            found = router.departures(days, stops, start, start + horizon, asked)
             kept = duplicates.departures(found) if duplicates else found
             # The last one's twin may be next, so one more than k shows that the first k are final.
             if not duplicates or len(kept) > k or len(found) < asked:
@@ -145,12 +147,12 @@ class Departures(ResultList[Departure]):
             asked *= 2
 
     def _add_disruptions(self, at: int, k: int) -> None:
-        from planner.journeys.live_disruptions import lost_departures, other_alerts, with_losses
+        from planner.journeys.live_disruptions import lost_departures, other_alerts
 
         span = int(self[-1].departure.timestamp()) - at if len(self) == k else self._options.horizon
-        if context := with_losses(self._context):
-            lost = lost_departures(context, self._rides(context, at, span, limits.JOURNEYS))
-            self.cancelled = tuple(map(_departure, islice(lost, max(k, MAX_CANCELLED))))
+        find_rides = partial(self._rides, at, span, limits.JOURNEYS)
+        lost = lost_departures(self._context, self._stops, find_rides)
+        self.cancelled = tuple(map(_departure, islice(lost, max(k, MAX_CANCELLED))))
         shown = (alert for one in (*self, *self.cancelled) for alert in one.alerts)
         self.alerts = other_alerts(self._context, self._stops, (at, at + span), not self, shown)
 

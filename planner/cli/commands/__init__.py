@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import Any
 
 from planner.cli.flags import Command
+from planner.cli.headers import taking_headers
 from planner.cli.inputs import sparing_inputs
 from planner.cli.scenario_flag import with_scenario_flag
 
@@ -36,4 +37,4 @@ def command_named(name: str) -> Any:
 
 def completed(command: Command) -> Command:
     """With what every command has."""
-    return sparing_inputs(with_scenario_flag(command))
+    return taking_headers(sparing_inputs(with_scenario_flag(command)))

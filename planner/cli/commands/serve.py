@@ -34,7 +34,7 @@ def serve(
     tiles_credit: Annotated[str | None, option("TEXT", "Whom the map credits for them.")] = None,
     realtime: live.Sources = None,
     realtime_interval: Annotated[
-        str, option("DURATION", "How often each worker reads the realtime sources.")
+        str, option("DURATION", "How often the realtime sources are read.")
     ] = "30s",
     deadline: Annotated[
         str,
@@ -51,6 +51,7 @@ def serve(
             'Serving needs FastAPI and uvicorn. In the clone, run: pip install ".[serve]"'
         )
     from planner.realtime.protobuf import bindings
+    from planner.web.server.realtime_poller import shared_polling
     from planner.web.server.settings import Settings
     from planner.web.server.workers import free_port, run
 
@@ -68,12 +69,16 @@ def serve(
     )
     port = free_port(host, arguments.whole("--port", port, 0, 65535))
     # It is imported once here, for the workers to open.
-    name = shared.open_service(feed, encoding).info.name
+    service = shared.open_service(feed, encoding)
+    name = service.info.name
+    members = [one["name"] for one in service.planned.feed.summary["members"]]
+    del service  # the workers answer the queries
 
     def announce(address: str) -> None:
         typer.echo(f"Serving {name} at {address} (API: {address}/docs). Ctrl+C stops.", err=True)
 
-    run(settings, host, port, workers, announce)
+    with shared_polling(settings, members) as worker_settings:
+        run(worker_settings, host, port, workers, announce)
 
 
 def _default_workers() -> int:

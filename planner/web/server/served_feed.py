@@ -13,11 +13,10 @@ from planner.errors import FeedError, PlannerError
 from planner.gtfs.sources import path_source
 from planner.journeys.service import TransitService
 from planner.notices import Notices
-from planner.realtime.sources import live_sources
 from planner.store.folders import Store
 from planner.store.loader import load_feed
 from planner.web.page.basemap import BaseMap
-from planner.web.server.realtime_poller import RealtimePoller
+from planner.web.server.realtime_poller import realtime_readings
 from planner.web.server.settings import Settings
 
 POLL_SECONDS = 1.0
@@ -36,9 +35,7 @@ class ServedFeed:
         self._swapping = threading.Lock()
         planned = self._load()
         members = planned.schedule_index.members if settings.realtime else []
-        self.polling = RealtimePoller(
-            live_sources(settings.realtime, members), self._apply_readings
-        )
+        self.polling = realtime_readings(settings, members, self._apply_readings)
         self._serve(planned)
 
     def refresh(self) -> None:
@@ -60,7 +57,7 @@ class ServedFeed:
     def watching(self) -> Iterator[None]:
         stopped = threading.Event()
         threading.Thread(target=self._watch, args=[stopped], daemon=True).start()
-        self.polling.start(self._settings.realtime_interval, stopped)
+        self.polling.start(stopped)
         try:
             yield
         finally:

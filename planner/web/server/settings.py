@@ -24,6 +24,7 @@ class Settings:
     realtime: list[str] = field(default_factory=list, repr=False)  # addresses may hold keys
     realtime_interval: float = 30
     deadline: float = DEADLINE_SECONDS
+    readings_file: str | None = None  # in a worker, in place of `realtime`
     scenario: str | None = None
 
     def __post_init__(self) -> None:
