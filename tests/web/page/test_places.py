@@ -158,4 +158,6 @@ def test_a_loose_match_is_told_and_namesakes_can_be_told_apart(visit, demo, town
     expect(notices(page)).to_contain_text(re.compile("gardens abbey.* as Abbey Gardens"))
     page.goto(f"{town}/?from=N&to=Old Mill&{ON_WEDNESDAY}")
     expect(notices(page)).to_contain_text("Which stop do you mean by “Old Mill”?")
-    expect(page.locator(".candidates button")).to_contain_text(["Lines Down, Up", "Line Far"])
+    expect(page.locator(".candidates button")).to_contain_text(
+        [re.compile("near .* Lines Down, Up"), re.compile("Mill3, near .* Line Far")]
+    )

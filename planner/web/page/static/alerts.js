@@ -16,10 +16,11 @@ export const alertTitle = ({ header, effect }) =>
   header || capitalised(effect?.replaceAll("_", " ").toLowerCase() || "alert");
 
 export function alertBox(alert) {
-  const { header, description, url } = alert;
+  const { header, description, url, stops } = alert;
   const link = { href: url, target: "_blank", rel: "noopener noreferrer" };
   return notice(
     element("p", {}, icon("alert"), " ", element("strong", {}, alertTitle(alert))),
+    stops.length > 0 && element("p", {}, `At ${stops.map(({ name }) => name).join(" and ")}`),
     description && description !== header ? element("p", {}, description) : null,
     /^https?:\/\//i.test(url ?? "") && element("a", link, "More about this"),
   );

@@ -6,6 +6,7 @@ import { reworded } from "./wording.js";
 
 // Each topic is set and cleared by itself, so that a notice lasts as long as its cause.
 const TOPICS = ["error", "position", "choice", "answer"];
+const MOST_CANDIDATES = 8;
 
 const boxes = Object.fromEntries(TOPICS.map((topic) => [topic, element("div")]));
 byId("notices").append(...Object.values(boxes));
@@ -54,15 +55,23 @@ export const unknownPlace = (text) => `No stop is called “${text}”.`;
 
 /** For a name that fits no stop, or several. */
 export function placeNotice(text, { message, candidates }, onChoice) {
-  const choices = candidates.map(stopPlace).map((place) => {
-    const attributes = { onclick: () => onChoice(place) };
-    return element("button", attributes, place.label, " ", element("small", {}, place.detail));
-  });
+  const choices = candidates
+    .slice(0, MOST_CANDIDATES)
+    .map(stopPlace)
+    .map((place) => {
+      const attributes = { onclick: () => onChoice(place) };
+      return element("button", attributes, place.label, " ", element("small", {}, place.detail));
+    });
   const advice = choices.length
     ? "These are the closest names:"
     : "Check it, or choose on the map.";
   const question = message.startsWith("No stop")
     ? `${unknownPlace(text)} ${advice}`
     : `Which stop do you mean by “${text}”?`;
-  return notice(element("p", {}, question), choices.length > 0 && buttons(choices));
+  const more = candidates.length > choices.length && "There are more. Type more of the name.";
+  return notice(
+    element("p", {}, question),
+    choices.length > 0 && buttons(choices),
+    more && element("p", { class: "more" }, more),
+  );
 }

@@ -11,10 +11,11 @@ export function pointPlace(lat, lon, label = undefined) {
 }
 
 /** The whole place of a stop. A traveller who picks a name does not mean one of its platforms. */
-export function stopPlace({ id, name, lat, lon, routes = [], near }) {
+export function stopPlace({ id, name, lat, lon, routes = [], near, code }) {
   if (id === null) return pointPlace(lat, lon);
   const lines = routes.length && `${routes.length > 1 ? "Lines" : "Line"} ${shortList(routes)}`;
-  const detail = [near && `Near ${near}`, lines].filter(Boolean).join(" · ");
+  const namesake = near && `${code || id}, near ${near}`; // the API gives `near` only for those
+  const detail = [namesake, lines].filter(Boolean).join(" · ");
   return { value: WHOLE_PLACE + id, label: name, detail, lat, lon };
 }
 

@@ -157,12 +157,9 @@ export class Results {
     if (!search?.hasLiveSource || document.hidden || this.#isRefreshing) return;
     this.#isRefreshing = true;
     try {
-      const before = this.list.chosen;
       await search.refresh();
-      const isGone = this.#isPicked && !(await search.find(before.key));
-      if (search !== this.search) return;
-      search.withdrawn = isGone && before.key === this.list.chosen?.key ? before : null;
-      this.#showRefreshed(before);
+      if (this.#isPicked && search === this.search) await search.find(this.list.chosen.key);
+      if (search === this.search) this.#showRefreshed();
     } catch (error) {
       if (isApiError(error)) setNotices("error", textNotice("These times could not be updated."));
     } finally {
@@ -170,11 +167,13 @@ export class Results {
     }
   }
 
-  #showRefreshed(before) {
+  #showRefreshed() {
+    const before = this.list.chosen;
+    this.search.retain(this.#isPicked ? before : null);
     const { items, bestKey } = this.search;
-    const isListed = ({ key, status }) => key === this.list.chosen?.key && !status;
+    const isListed = ({ key, status }) => key === before?.key && !status;
     const keepsChoice = this.#isPicked || items.some(isListed);
-    this.list.update(items, keepsChoice ? this.list.chosen.key : bestKey);
+    this.list.update(items, keepsChoice ? before.key : bestKey);
     const { chosen } = this.list;
     this.map.showJourney(chosen?.journey, { keepView: Boolean(before) });
     setNotices("error");

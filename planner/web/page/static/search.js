@@ -110,8 +110,8 @@ export class Search {
     return false;
   }
 
-  /** Keeps an item that the answer no longer has in the list; or, with null, lets it go. */
-  set withdrawn(item) {
+  /** Keeps this item in the list, as withdrawn, if no page has it. It replaces the one before. */
+  retain(item) {
     this.#withdrawn = item && { ...item, status: "withdrawn" };
   }
 

@@ -10,7 +10,7 @@ export function eventOf(leg, end, call = leg) {
     time: call[end],
     planned: call[`planned_${end}`],
     zone: call[`${end}_zone`],
-    isLive: call === leg && leg.is_live && leg[`${end}_delay`] !== null,
+    isLive: call === leg && leg[`${end}_delay`] != null,
     isApproximate: call === leg && isRide(leg) && leg.approximate,
   };
 }
