@@ -8,6 +8,7 @@ from tests.web.page.browsing import (
     headlines,
     notices,
     open_first,
+    press,
 )
 from tests.web.page.feeds import A_TO_B, ON_WEDNESDAY
 
@@ -61,3 +62,13 @@ def test_a_request_stop_says_what_to_do(visit, town):
     instructions = ["Phone ahead to get on here: +49 30 1234", "Tell the driver to stop here"]
     expect(open_first(page).locator(".instruction")).to_have_text(instructions)
     expect(page.locator(".steps a")).to_have_attribute("href", "tel:+49301234")
+
+
+def test_similar_journeys_are_listed_on_request(visit, town):
+    page = visit(f"{town}/?from=S&to=U&{ON_WEDNESDAY}")
+    expect(headlines(page).first).to_contain_text("08:03")
+    expect(page.locator("#journeys ol").first.locator(".journey")).to_have_count(1)
+    press(page, "Options")
+    page.get_by_label("Similar journeys too").check()
+    expect(page.locator("#journeys ol").first.locator(".journey")).to_have_count(2)
+    assert "variants=true" in page.url
