@@ -17,6 +17,7 @@ from benchmarks.workload import workload
 
 PARTS = {
     "journeys": journeys.measure,
+    "options": journeys.measure_options,
     "process": processes.measure_queries,
     "import": processes.measure_imports,
     "matrix": matrix.measure_peers,

@@ -67,10 +67,11 @@ def main() -> None:
         processes.measure_queries([local, far])
         table, peer = (
             Table("Across the country", *journeys.HEADINGS),
-            Nigiri(far.path, far.at.date()),
+            Nigiri(far.path, far.at.date(), journeys.DAYS),
         )
+        queries = journeys.answered_by_both(far, peer)
         for k in (journeys.K, 1):
-            table.add(*journeys.compare(far, peer, far.pairs, k))
+            table.add(*journeys.compare(far, peer, queries, k))
 
 
 if __name__ == "__main__":

@@ -14,13 +14,13 @@ from typing import Any
 class Nigiri:
     """pynigiri: the C++ core of MOTIS. It works in whole minutes, and loads only the days asked."""
 
-    def __init__(self, feed: Path, day: date) -> None:
+    def __init__(self, feed: Path, day: date, days: int = 1) -> None:
         import pynigiri
 
         self._module = pynigiri
         source = pynigiri.TimetableSource("feed", str(feed), pynigiri.LoaderConfig())
         with _without_log():
-            first, last = str(day - timedelta(1)), str(day + timedelta(2))
+            first, last = str(day - timedelta(1)), str(day + timedelta(days + 1))
             self._timetable = pynigiri.load_timetable([source], first, last)
 
     def knows(self, stop: str) -> bool:
@@ -41,6 +41,19 @@ class Nigiri:
     def route(self, query: Any) -> list[Any]:
         journeys: list[Any] = self._module.route(self._timetable, query)
         return journeys
+
+    def earliest_without_walks(self, query: Any) -> int | None:
+        """The minute of the first arrival among the journeys that change only within one stop.
+
+        Between stops, the two routers allow different walks.
+        """
+        arrivals = [
+            journey.dest_time
+            for journey in self.route(query)
+            if len(journey.legs) == 2 * journey.transfers + 1
+            and all(getattr(leg, "from") == leg.to for leg in journey.legs[1::2])
+        ]
+        return min(arrivals, default=None)
 
 
 class Ferrobus:
