@@ -59,6 +59,7 @@ def resolve_filters(
 
 
 def filtered_network(feed: Feed, filters: Filters) -> TransitNetwork:
+    """`via` plays no part: the search marks its calls."""
     network = feed.network
     if filters == Filters():
         return network
@@ -66,8 +67,6 @@ def filtered_network(feed: Feed, filters: Filters) -> TransitNetwork:
         network = network.with_trips(allowed[feed.details.trip])
     if (closed := _closed_stops(feed, filters)).any():
         network = network.with_closed_stops(closed)
-    if filters.via:
-        network = network.with_via_stops(_mask(network.stop_count, filters.via))
     if not filters.stay_seated:
         network = network.with_in_seat_transfers(InSeatTransfers.none())
     return network

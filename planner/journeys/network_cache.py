@@ -28,6 +28,8 @@ class NetworkCache:
         self.access_egress = lru_cache(maxsize=1 << 13)(self._access_egress)
 
     def _router(self, filters: Filters, mirrored: bool) -> Router:
+        if filters.via:
+            return self.router(filters.without(["via"]), mirrored)
         network = filtered_network(self.feed, filters)
         return Router(network.mirrored() if mirrored else network, self.feed.stops.station)
 

@@ -7,6 +7,7 @@ trip, so a pattern's arcs share their departure indices and a ride is one scan.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -90,8 +91,12 @@ class TransitNetwork:
         shut = closed[self.call_stop] * np.uint8(BOARD | ALIGHT)
         return replace(self, call_flags=self.call_flags & ~shut)
 
-    def with_via_stops(self, via: Mask) -> TransitNetwork:
-        return replace(self, call_flags=self.call_flags | via[self.call_stop] * np.uint8(VIA))
+    def flags_with_via(self, stops: Iterable[int]) -> ByteArray:
+        """`call_flags`, with VIA set on the calls at these stops."""
+        flags, first = self.call_flags.copy(), self.first_stop_call
+        for stop in stops:
+            flags[self.stop_calls[first[stop] : first[stop + 1]]] |= VIA
+        return flags
 
     def with_in_seat_transfers(self, in_seat: InSeatTransfers) -> TransitNetwork:
         flags = self.call_flags & ~np.uint8(LINK_IN | LINK_OUT)

@@ -89,7 +89,7 @@ class Query:
         max_cost: int = (self.max_vehicles - 1) * self.change_cost
         self.compared_after = self.listed_after - max(max_cost, self.slack * self.drops_variants)
         self.skipped_until = max(self.compared_after - self.slack, 0)
-        self.last_phase = 1 if request.needs_via else 0
+        self.last_phase = 1 if request.via else 0
 
     @kernel
     def allows_transfer(self, stop: int) -> bool:

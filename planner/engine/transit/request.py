@@ -26,5 +26,5 @@ class SearchRequest(NamedTuple):
     change_cost: int = 0
     keeps_variants: bool = True  # DISTINCT then omits its step 4
     walk_time: int = NEVER  # of the direct walk from origin to destination
-    needs_via: bool = False
+    via: frozenset[int] = frozenset()  # the journey must call at one of these stops, if any
     listed_after: int = 0  # journeys that arrive by this time are compared, but not listed

@@ -24,10 +24,12 @@ class SearchTooLarge(Exception):
     """The search would need more scratch space than is allowed."""
 
 
-class _Size(NamedTuple):
+class _Scratch(NamedTuple):
+    """A `Search`, and the sizes that it was made for."""
+
+    search: Search
     days: int
     rounds: int
-    phases: int
     capacity: int
 
 
@@ -37,46 +39,50 @@ class Router:
     def __init__(self, network: TransitNetwork, station: IntArray) -> None:
         """`station` is by stop: its station, or the stop itself if it has none."""
         self.network, self._station = network, station
-        self._idle: list[tuple[_Size, Search]] = []
+        self._idle: list[_Scratch] = []
+        self._idle_with_via: list[_Scratch] = []  # these have labels for two phases
 
     def itineraries(
         self, transfers: Transfers, days: ServiceDays, request: SearchRequest
     ) -> list[Itinerary]:
         """The first k, by arrival, then fewer vehicles, then later departure."""
-        size = _Size(len(days.running), request.max_vehicles, 1 + request.needs_via, FIRST_CAPACITY)
-        while size.capacity <= MOST_CAPACITY:
-            size, search = self._borrow(size)
-            found = search.itineraries(transfers, days, request)
+        idle, phases = (self._idle_with_via, 2) if request.via else (self._idle, 1)
+        capacity = FIRST_CAPACITY
+        while capacity <= MOST_CAPACITY:
+            scratch = self._borrow(idle, len(days.running), request.max_vehicles, phases, capacity)
+            found = scratch.search.itineraries(transfers, days, request)
             if found is not None:
-                self._idle.append((size, search))
+                idle.append(scratch)
                 return found
-            size = size._replace(capacity=size.capacity * 8)
+            capacity = 8 * scratch.capacity
         raise SearchTooLarge
 
     def departures(
         self, days: ServiceDays, stops: list[int], start: int, end: int, k: int
     ) -> list[Ride]:
         """The first k from any of the stops, as rides that end where they start."""
-        size, search = self._borrow(_Size(len(days.running), 1, 1, FIRST_CAPACITY))
+        scratch = self._borrow(self._idle, len(days.running), None, 1, FIRST_CAPACITY)
+        search = scratch.search
         found = [one for stop in stops for one in search.departures(days, stop, start, end, k)]
-        self._idle.append((size, search))
+        self._idle.append(scratch)
         return sorted(found, key=lambda ride: (ride.departure, ride.trip, ride.board_call))[:k]
 
-    def _borrow(self, needed: _Size) -> tuple[_Size, Search]:
+    def _borrow(
+        self, idle: list[_Scratch], days: int, rounds: int | None, phases: int, capacity: int
+    ) -> _Scratch:
+        """With `rounds` None, any number will do."""
         try:
-            size, search = self._idle.pop()
+            kept = idle.pop()
         except IndexError:
             pass
         else:
-            if (
-                size.rounds == needed.rounds
-                and size.phases == needed.phases
-                and size.days >= needed.days
-                and size.capacity >= needed.capacity
-            ):
-                return size, search
-        runs = len(self.network.trip_start) * needed.days + 2 * len(self.network.pattern_line)
-        rows = max(runs + 1, len(self.network.call_stop))
-        if rows * needed.rounds * needed.phases > MOST_LABELS:
+            if kept.days >= days and kept.capacity >= capacity and rounds in (kept.rounds, None):
+                return kept
+        network, rounds = self.network, rounds or 1
+        runs = len(network.trip_start) * days + 2 * len(network.pattern_line)
+        if max(runs + 1, len(network.call_stop)) * rounds * phases > MOST_LABELS:
             raise SearchTooLarge
-        return needed, load_kernels(__package__).Search(self.network, self._station, *needed)
+        search = load_kernels(__package__).Search(
+            network, self._station, days, rounds, phases, capacity
+        )
+        return _Scratch(search, days, rounds, capacity)

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Final
 import numpy as np
 
 from planner.engine.native import Ints, Long, Longs, ReadBytes, ReadInts, kernel, native
-from planner.engine.structures.buffers import NEVER, new_ints, new_longs
+from planner.engine.structures.buffers import NEVER, new_ints
 from planner.engine.structures.labels import Labels
+from planner.engine.transit.departure_lists import DepartureListCache, DepartureLists
 
 if TYPE_CHECKING:
     from planner.engine.transit.network import TransitNetwork
@@ -21,7 +22,7 @@ class Runs:
 
     Run numbers are positive, so 0 can mean none. A sentinel stands before and after a pattern's
     runs, earlier and later than any time, so that a search may read one run past either end. The
-    lists are kept until the service days change.
+    lists of the last few spans of service days are kept.
     """
 
     # The arrays of `TransitNetwork`.
@@ -50,7 +51,10 @@ class Runs:
     day_count: int
     service_count: int
     end: int
+    periods_per_second: Long  # times 2 ** 32
 
+    cache: object  # a DepartureListCache
+    lists: DepartureLists  # of these days
     first_run: Labels  # by pattern; 0 until its runs are listed
     end_run: Ints  # by pattern: one past its last run
     last_found: Ints  # by pattern: the last result of `first_leaving`, where the next one starts
@@ -59,7 +63,6 @@ class Runs:
     day: Ints  # by run: an index into the service days
     start: Ints  # by run: the time at which it starts
     row: Ints  # by run: its trip's trip_row
-    count: int
 
     # Two subsets of stop_calls, with its offsets. `listed` has the patterns that run on these days.
     # `served` has those that run in the search window, which are often fewer than half.
@@ -90,17 +93,9 @@ class Runs:
         self.call_count = len(network.call_stop)
         self.line_count = 1 + int(network.pattern_line.max(initial=0))
         self.capacity = 1 + len(network.trip_start) * max_days + 2 * len(network.pattern_line)
-        self.first_run = Labels(len(network.pattern_line), 0)
-        self.end_run = new_ints(len(network.pattern_line))
-        self.last_found = new_ints(len(network.pattern_line))
-        self.trip = new_ints(self.capacity)
-        self.day = new_ints(self.capacity)
-        self.start = new_ints(self.capacity)
-        self.row = new_ints(self.capacity)
-        self.periods = new_longs(len(network.pattern_line))
-        self.listed = new_ints(self.call_count)
-        self.listed_periods = new_longs(self.call_count)
-        self.listed_end = Labels(self.stop_count, -1)
+        self.cache = DepartureListCache(
+            len(network.pattern_line), self.call_count, self.stop_count, self.capacity
+        )
         self.served_end = Labels(self.stop_count, -1)
         self.served = new_ints(self.call_count)
 
@@ -109,10 +104,24 @@ class Runs:
         self.running = np.ravel(days.running).data
         self.day_count, self.service_count = days.running.shape
         self.end = days.end
-        self.first_run.clear()
-        self.listed_end.clear()
-        self.count = 1
+        self.periods_per_second = int(PERIODS * 2.0**32 / (days.end + 1))
+        self._use_lists(self.cache.lists_for(days))  # type: ignore[attr-defined]
         self.set_window(0, self.end)
+
+    def _use_lists(self, lists: DepartureLists) -> None:
+        """Its arrays are held here directly, which saves the inner loops an indirection."""
+        self.lists = lists
+        self.first_run = lists.first_run
+        self.end_run = lists.end_run
+        self.last_found = lists.last_found
+        self.periods = lists.periods
+        self.trip = lists.trip
+        self.day = lists.day
+        self.start = lists.start
+        self.row = lists.row
+        self.listed = lists.listed
+        self.listed_periods = lists.listed_periods
+        self.listed_end = lists.listed_end
 
     @kernel
     def set_window(self, start: int, end: int) -> None:
@@ -122,10 +131,9 @@ class Runs:
 
     @kernel
     def _periods_between(self, start: int, end: int) -> Long:
-        length = self.end // PERIODS + 1
         one: Long = 1
-        first = min(max(start, 0), self.end) // length
-        last = min(max(end, 0), self.end) // length
+        first = min(max(start, 0), self.end) * self.periods_per_second >> 32
+        last = min(max(end, 0), self.end) * self.periods_per_second >> 32
         return (one << last + 1) - (one << first)
 
     @kernel
@@ -232,18 +240,18 @@ class Runs:
         if self.first_run.get(pattern) == 0:
             self._add_sentinel(pattern, -NEVER)
             self.periods[pattern] = 0
-            self.first_run.put(pattern, self.count)
-            self.last_found[pattern] = self.count
+            self.first_run.put(pattern, self.lists.count)
+            self.last_found[pattern] = self.lists.count
             for day in range(self.day_count):
                 self._list_day(pattern, day)
-            self.end_run[pattern] = self.count
+            self.end_run[pattern] = self.lists.count
             self._add_sentinel(pattern, NEVER)
 
     @kernel
     def _add_sentinel(self, pattern: int, start: int) -> None:
-        self.start[self.count] = start
-        self.row[self.count] = -self.first_call[pattern]
-        self.count += 1
+        self.start[self.lists.count] = start
+        self.row[self.lists.count] = -self.first_call[pattern]
+        self.lists.count += 1
 
     @kernel
     def _list_day(self, pattern: int, day: int) -> None:
@@ -261,8 +269,8 @@ class Runs:
                 break
             if ends > 0:
                 self.periods[pattern] |= self._periods_between(begins, ends)
-                self.trip[self.count] = trip
-                self.day[self.count] = day
-                self.start[self.count] = start
-                self.row[self.count] = row
-                self.count += 1
+                self.trip[self.lists.count] = trip
+                self.day[self.lists.count] = day
+                self.start[self.lists.count] = start
+                self.row[self.lists.count] = row
+                self.lists.count += 1

@@ -66,6 +66,7 @@ class Search:
     backtrack: BackTrack
     range_search: RangeSearch
     builder: ItineraryBuilder
+    network: object
     days: object  # those of the last request
     transfers: object  # those of the last request
 
@@ -91,6 +92,7 @@ class Search:
             ReverseRaptor(self.dijkstra, rounds, phases, capacity), self.journeys, station.data
         )
         self.builder = ItineraryBuilder(self.runs, self.journeys)
+        self.network = network
         self.days = None
         self.transfers = None
 
@@ -104,6 +106,8 @@ class Search:
             self.query.bounds.set_potentials(transfers.potentials)
             self.transfers = transfers
         self.query.set_request(request)
+        if self.query.last_phase:
+            self.runs.call_flags = self.network.flags_with_via(request.via).data  # type: ignore[attr-defined]
         with self.query.checkpoint, nogil:
             self._search()
         return None if self.journeys.overflowed else self.builder.itineraries(request)
