@@ -81,10 +81,10 @@ class TestTies:
         barred = timetable(trips, **place, transfers=transfers("Upper Lower 3"))
         assert changes(barred, "P", "T", **options) == "P Island Island T"
 
-    @pytest.mark.parametrize(("metres", "stops"), [(30, "P A B T"), (300, "P X X T")])
-    def test_crossing_the_road_counts_but_not_cutting_a_corner(self, when, listing, metres, stops):
+    @pytest.mark.parametrize(("metres", "stops"), [(0, "P A B T"), (30, "P X X T")])
+    def test_outside_a_station_the_least_walking_comes_first(self, when, listing, metres, stops):
         town = timetable(
-            "1/in | P 09:00 | A 09:10 | X 09:13\n2/out | X 09:16 | B 09:19 | T 09:30",
+            "1/in | P 09:00 | A 09:10 | X 09:13\n2/out | X 09:36 | B 09:39 | T 09:50",
             metres={"A": 30_000, "B": 30_000 + metres},
         )
         assert changes(town, "P", "T", **when, list=listing) == stops

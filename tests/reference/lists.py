@@ -123,10 +123,11 @@ def _with_change_moved(journey, i, rules):
                 continue
             seconds, metres = change(alight, board) or (10**9, 0)
             together = rules.feed.station(leave.stop) == rules.feed.station(enter.stop)
-            if leave.arrival + seconds <= enter.departure and (together or metres <= NOTABLE_WALK):
+            extra = metres - change(before.alight, after.board)[1]
+            if leave.arrival + seconds <= enter.departure and (together or extra <= 0):
                 pair = before._replace(alight=alight), after._replace(board=board)
                 moved = journey._replace(
-                    metres=journey.metres + metres - change(before.alight, after.board)[1],
+                    metres=journey.metres + extra,
                     rides=(*journey.rides[: i - 1], *pair, *journey.rides[i + 1 :]),
                     is_shortened=True,
                 )

@@ -3,7 +3,7 @@
 from typing import Final
 
 from planner.engine.native import ReadInts, kernel, native
-from planner.engine.transit.flags import ALIGHT, BOARD, NOTABLE_WALK, VIA
+from planner.engine.transit.flags import ALIGHT, BOARD, VIA
 from planner.engine.transit.journey_buffer import JourneyBuffer
 from planner.engine.transit.runs import Runs
 from planner.engine.transit.transfer_graph import TransferGraph
@@ -15,14 +15,14 @@ FEWEST_HOPS_SAVED: Final = 2  # one out and one back
 class DoubleBackRemover:
     """Moves each transfer of a journey to where the same two runs save the most hops.
 
-    The new transfer lies within one station or is a short walk, so cutting a corner on foot does
-    not count. The journey's times and vehicles stay as they are.
+    The new transfer lies within one station, or adds no walking. Times and vehicles stay.
     """
 
     runs: Runs
     transfers: TransferGraph
     journeys: JourneyBuffer
     station: ReadInts  # by stop
+    old_metres: int  # of the transfer as it is
 
     # The best transfer so far between the two rides.
     hops_saved: int
@@ -43,13 +43,14 @@ class DoubleBackRemover:
         first = self.journeys.first_ride[journey]
         for ride in range(first + 1, self.journeys.first_ride[journey + 1]):
             if not self.journeys.is_seated[ride] and self._finds_shortcut(ride):
-                self.journeys.metres[journey] += self.metres - self._metres_before(ride)
+                self.journeys.metres[journey] += self.metres - self.old_metres
                 self.journeys.alight[ride - 1] = self.alight
                 self.journeys.board[ride] = self.board
 
     @kernel
     def _finds_shortcut(self, ride: int) -> bool:
         """For the transfer onto `ride`. A call at the via place is never cut."""
+        self.old_metres = self._metres_before(ride)
         self.hops_saved = 0
         self.metres = 0
         for call in range(self.journeys.alight[ride - 1], self.journeys.board[ride - 1], -1):
@@ -65,7 +66,7 @@ class DoubleBackRemover:
         first = self.transfers.outgoing.first[stop]
         for arc in range(first, self.transfers.outgoing.first[stop + 1]):
             other = self.transfers.outgoing.other[arc]
-            is_short: bool = self.transfers.outgoing.metres[arc] <= NOTABLE_WALK
+            is_short: bool = self.transfers.outgoing.metres[arc] <= self.old_metres
             if not is_short and self.station[other] != self.station[stop]:
                 continue
             for board in range(self.journeys.board[ride], self.journeys.alight[ride]):
