@@ -25,7 +25,7 @@ from planner.realtime.message import Alert
 FindDepartures: TypeAlias = Callable[[RoutingContext, list[int]], list[Ride]]  # from some stops
 
 MAX_CANCELLED = 5  # on a page, or k if that is more
-SEARCH_SIZES = (1, 4)  # tried in turn, as multiples of the journeys that could be shown
+WIDER_SEARCH = 4  # as a multiple of the journeys that could be shown
 
 
 class _Span(NamedTuple):
@@ -48,8 +48,10 @@ def cancelled_journeys(
     is_backwards, k = query.options.arrive_by != (page < 0), query.options.k
     span, lost = _span_of_page(query, page, listed, is_backwards), []
     query, most = query._replace(context=context), max(k, MAX_CANCELLED)
-    for size in SEARCH_SIZES:
-        wanted = min(size * (k + most) * (-page if page < 0 else page + 1), limits.JOURNEYS)
+    pages = -page if page < 0 else page + 1
+    # Mostly nothing is lost, and one journey past the end of the page shows that.
+    for size in (k * pages + 1, WIDER_SEARCH * (k + most) * pages):
+        wanted = min(size, limits.JOURNEYS)
         wider = query._replace(options=query.options._replace(k=wanted))
         found: list[Itinerary] = []
         with suppress(QueryError):  # past a limit: the page is still worth giving

@@ -56,10 +56,13 @@ def _delays(
     delays: list[int] = []
     stated: list[int] = []
     times, day_start, is_live = run.times, run.day_start, run.is_live
+    if not by_call:
+        run.is_live = [delay is not None] * len(is_live)
+        return [delay or 0] * len(times), stated
     for call in range(len(is_live)):
         arriving = delay
-        if update := by_call.get(call):
-            at = 2 * call
+        if call in by_call:
+            update, at = by_call[call], 2 * call
             arrival, departure = update.arrival, update.departure
             arrival_delay = arrival - day_start - times[at] if arrival else update.arrival_delay
             departure_delay = (

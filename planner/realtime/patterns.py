@@ -52,9 +52,5 @@ def with_patterns(old: TransitNetwork, new: NewPatterns) -> TransitNetwork:
     )
 
 
-def pattern_of(network: TransitNetwork, trip: int) -> int:
-    return int(network.first_trip.searchsorted(np.int32(trip), "right")) - 1
-
-
 def first_call_of(network: TransitNetwork, trip: int) -> int:
-    return int(network.first_call[pattern_of(network, trip)])
+    return network.first_call.item(network.first_trip.searchsorted(np.int32(trip), "right") - 1)

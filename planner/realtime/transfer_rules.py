@@ -10,7 +10,6 @@ import numpy as np
 
 from planner.engine.arrays import Array, group_by, ints
 from planner.model.feed import Feed, StopIndex, Stops, TransferRules
-from planner.realtime.patterns import pattern_of
 from planner.realtime.runs import NONE, Run
 
 SIDES = ("from", "to")
@@ -33,10 +32,15 @@ class LiveRules:
 
     def __init__(self, feed: Feed, runs: Iterable[Run]) -> None:
         self._network, rules = feed.network, feed.transfer_model.rules
+        self._trip_class = np.repeat(feed.network.pattern_class, np.diff(feed.network.first_trip))
         names_vehicle = (rules.from_class != 0) | (rules.to_class != 0)
         has_rule = np.zeros(feed.network.stop_count, dtype=bool)
         has_rule[rules.from_stop[names_vehicle]] = has_rule[rules.to_stop[names_vehicle]] = True
-        self._moved = [run for run in runs if any(has_rule[s] for s in run.planned_stops.values())]
+        self._moved = [
+            run
+            for run in runs
+            if run.planned_stops and has_rule[[*run.planned_stops.values()]].any()
+        ]
         first_free = 1 + len(feed.routes.id) + len(feed.trips.id)
         self._classes = {id(run): number for number, run in enumerate(self._moved, first_free)}
         self.changed: TransferRules | None = None  # None if the planned rules will do
@@ -50,9 +54,7 @@ class LiveRules:
 
     def _planned_class(self, run: Run) -> int:
         """Rules for a planned trip hold for its update, and not for a copy of it."""
-        if run.network_trip == NONE:
-            return 0
-        return int(self._network.pattern_class[pattern_of(self._network, run.network_trip)])
+        return 0 if run.network_trip == NONE else self._trip_class.item(run.network_trip)
 
     def _copies(self, rules: TransferRules, side: str) -> list[_Copy]:
         stop, own, other = _columns(rules, side)

@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date
+from functools import lru_cache
 
 import numpy as np
 
@@ -33,9 +34,11 @@ class NoPlannedDeparture(UnmatchedUpdate):
 
 
 def start_day(trip: TripDescriptor) -> int | None:
-    text = trip.start_date
-    if not text:
-        return None
+    return _ordinal(trip.start_date) if trip.start_date else None
+
+
+@lru_cache(maxsize=16)
+def _ordinal(text: str) -> int:
     with suppress(ValueError):
         if len(text) == 8 and text.isdigit() and "1970" < text < "9000":
             return date.fromisoformat(text).toordinal()
@@ -180,6 +183,8 @@ def _nearest(
     schedule: ScheduleIndex, network_trips: list[int], day: int | None, moment: int
 ) -> tuple[int, int]:
     """The network trip and service date whose run is closest in time to `moment`."""
+    if day is not None and len(network_trips) == 1 and schedule.runs_on(network_trips[0], day):
+        return network_trips[0], day
     runs, today = [], moment // DAY + EPOCH_DAY
     for network_trip in network_trips:
         (start, end), route = schedule.span(network_trip), schedule.route_of(network_trip)
