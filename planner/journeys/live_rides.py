@@ -16,6 +16,7 @@ from planner.journeys.rides import RideCourse, RideReader
 from planner.model.service_days import DAY
 from planner.places.stop import Stop, StopCache
 from planner.realtime.alerts import Alerts, RideEnd, SelectableRide
+from planner.realtime.in_seat_transfers import in_seat_calls
 from planner.realtime.overlay import Overlay
 from planner.realtime.runs import NONE, LiveTrip, Run
 
@@ -104,7 +105,7 @@ class LiveReader(RideReader):
         own, selectable = self._live.live_trip(ride.trip), self._selectable(ride)
         start, end = self._calls_of_run(ride, own) if own else (NONE, NONE)
         is_departure = ride.board_call == ride.alight_call
-        if own and (own.run.is_cancelled or (is_departure and own.run.ends_early_at(start))):
+        if own and (own.run.is_cancelled or (is_departure and self._leads_nowhere(own.run, start))):
             return Loss(is_hidden=own.run.is_hidden)
         ends = [(selectable.boarding, start, BOARD)] * boards
         ends += [(selectable.alighting, end, ALIGHT)] * alights
@@ -115,6 +116,12 @@ class LiveReader(RideReader):
             if closures or (own and own.run.has_lost(call, flag)):
                 return Loss(self.stops[ride_end.stop])
         return None
+
+    def _leads_nowhere(self, run: Run, call: int) -> bool:
+        """Whether the run skips every later stop, and riders cannot stay seated into another."""
+        return run.ends_early_at(call) and all(
+            other <= call for other in in_seat_calls(self.feed.network, run)
+        )
 
 
 @dataclass(slots=True)

@@ -143,3 +143,8 @@ def test_the_tables_show_what_has_changed(run, tmp_path):
     assert out.count("Lift (at S)") == 1 and "Matched by route and start" in err
     assert "cancelled: does not stop here; alert 1" in run("departures", "A", *options)[1]
     assert "2 min early, planned 10:10" in run("departures", "B", *options, "--k", 2)[1]
+
+
+def test_a_trip_that_skips_its_end_still_leaves_if_it_goes_on_as_another():
+    through = timetable("1/a block=x | A 08:00 | B 08:10\n2/b block=x | B 08:15 | C 08:30")
+    assert board(live(through, update("a", stop("B", kind="SKIPPED"))), "A") == ["08:00 a"]

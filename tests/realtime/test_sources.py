@@ -25,8 +25,8 @@ from planner.realtime import sources
 from planner.web.server import served_feed as current
 from planner.web.server.app import create_app
 from planner.web.server.settings import Settings
-from tests.notation import DAY, ask, gtfs, timetable, write
-from tests.updates import ZONE, alert, at, message, stop, update
+from tests.notation import DAY, ask, build, gtfs, timetable, write
+from tests.updates import ZONE, alert, at, message, no_service, period, stop, update
 
 TRIPS = "1/t1 | A 08:00 | B 08:20\n1/t2 | A 08:30 | B 08:50"
 LATE = message(update("t1", delay=300))
@@ -198,10 +198,14 @@ def test_a_query_without_sources_loads_nothing_for_them():
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "[]\n"
 
 
-def test_the_arrays_of_an_old_poll_are_freed_at_once(town):
+def test_the_arrays_of_an_old_poll_are_freed_at_once(feed, tmp_path):
+    town = build(feed, write(tmp_path / "tram", gtfs("9/x | P 08:00 | Q 08:10")))
+    lost = message(
+        update("t2", kind="CANCELED"), no_service({"stop_id": "A"}, active_period=period("09:00"))
+    )
     gc.disable()
     try:
-        network = town.with_realtime([LATE, message(alert("Hi", {"route_id": "1"}))])
+        network = town.with_realtime([LATE, lost, message(alert("Hi", {"route_id": "1"}))])
         found = network.journeys("A", "B", f"{DAY} 08:30", arrive_by=True)
         assert found[0].legs[0].alerts
         arrays = weakref.ref(found._query.context.feed.network.arrival)
