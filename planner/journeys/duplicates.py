@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -34,8 +34,9 @@ class DuplicateFilter:
 
     def __init__(self, feed: Feed) -> None:
         self._feed = feed
-        self._prefixes = sorted(f"{member['name']}:" for member in feed.summary["members"])
-        self._run = lru_cache(maxsize=1 << 10)(self._read_run)
+        prefixes = sorted(f"{member['name']}:" for member in feed.summary["members"])
+        # No bound method: a cycle would keep the arrays of each live network until a collection.
+        self._run = lru_cache(maxsize=1 << 10)(partial(_read_run, feed, prefixes))
 
     def itineraries(self, found: list[Itinerary], is_mirrored: bool) -> list[Itinerary]:
         """Those that repeat no earlier one. `is_mirrored` says that they are in arrive-by order."""
@@ -111,20 +112,21 @@ class DuplicateFilter:
                     return True
         return False
 
-    def _read_run(self, trip: int, day_start: int) -> _Run:
-        feed, network = self._feed, self._feed.network
-        pattern = int(network.first_trip.searchsorted(trip, "right")) - 1
-        first, end = network.first_call[pattern : pattern + 2].tolist()
-        rows = slice(network.trip_row[trip] + first, network.trip_row[trip] + end)
-        start = day_start + int(network.trip_start[trip])
-        route = int(feed.trips.route[feed.details.trip[trip]])
-        return _Run(
-            member=max(filter(feed.routes.id[route].startswith, self._prefixes), default=""),
-            is_on_road=MODES[feed.routes.mode[route]] in ROAD_MODES,
-            stops=network.call_stop[first:end].tolist(),
-            arrivals=[start + offset for offset in network.arrival[rows].tolist()],
-            departures=[start + offset for offset in network.departure[rows].tolist()],
-        )
+
+def _read_run(feed: Feed, prefixes: list[str], trip: int, day_start: int) -> _Run:
+    network = feed.network
+    pattern = int(network.first_trip.searchsorted(trip, "right")) - 1
+    first, end = network.first_call[pattern : pattern + 2].tolist()
+    rows = slice(network.trip_row[trip] + first, network.trip_row[trip] + end)
+    start = day_start + int(network.trip_start[trip])
+    route = int(feed.trips.route[feed.details.trip[trip]])
+    return _Run(
+        member=max(filter(feed.routes.id[route].startswith, prefixes), default=""),
+        is_on_road=MODES[feed.routes.mode[route]] in ROAD_MODES,
+        stops=network.call_stop[first:end].tolist(),
+        arrivals=[start + offset for offset in network.arrival[rows].tolist()],
+        departures=[start + offset for offset in network.departure[rows].tolist()],
+    )
 
 
 def _gap(one: _Run, call: int, other: _Run, other_call: int) -> int:
