@@ -15,8 +15,11 @@ def at(east, north):
     return round(north / METRES_PER_DEGREE, 7), round(10 + east / METRES_PER_DEGREE, 7)
 
 
-def write_map(path, ways, barriers=()):
-    """A way is its tags, as `highway=path foot=no`, then its points. A barrier has one point."""
+def write_map(path, ways, barriers=(), relations=()):
+    """A way is its tags, as `highway=path foot=no`, then its points. A barrier has one point.
+
+    A relation is its tags, then its members as indices into `ways`.
+    """
     points = dict.fromkeys(point for _, *own in ways for point in own)
     numbers, node_tags = {p: n for n, p in enumerate(points, 1)}, {p: t for t, p in barriers}
 
@@ -32,6 +35,9 @@ def write_map(path, ways, barriers=()):
     for number, (text, *own) in enumerate(ways, 1):
         nodes = "".join(f'<nd ref="{numbers[point]}"/>' for point in own)
         lines.append(f'<way id="{number}">{nodes}{tags(text)}</way>')
+    for number, (text, *members) in enumerate(relations, 1):
+        own = "".join(f'<member type="way" ref="{i % len(ways) + 1}" role=""/>' for i in members)
+        lines.append(f'<relation id="{number}">{own}{tags(text)}</relation>')
     path.write_text("\n".join([*lines, "</osm>"]))
     return path
 
@@ -50,10 +56,12 @@ def line_metres(coordinates):
 class PlainStreets:
     """Every node and segment in networkx; a position is tied on by looking at all segments."""
 
-    def __init__(self, segments):
+    def __init__(self, segments, one_ways=()):
         """Each is two (name, (lat, lon))."""
-        self.graph, self.segments = nx.Graph(), list(segments)
-        for (one, here), (other, there) in self.segments:
+        self.graph, self.segments = nx.DiGraph(), list(segments)
+        arcs = [*self.segments, *(segment[::-1] for segment in self.segments), *one_ways]
+        self.segments += one_ways
+        for (one, here), (other, there) in arcs:
             self.graph.add_edge(one, other, weight=metres_between(here, there))
         self._ends = np.array([(a[1], b[1]) for a, b in self.segments])
 
@@ -70,11 +78,15 @@ class PlainStreets:
 
     def metres(self, origin, destination):
         (first, start), (last, end) = self._foot(origin), self._foot(destination)
-        for name, segment, foot in (("start", first, start), ("end", last, end)):
-            for node, position in self.segments[segment]:
-                self.graph.add_edge(name, node, weight=metres_between(foot, position))
-        if first == last:
-            self.graph.add_edge("start", "end", weight=metres_between(start, end))
+        self.graph.add_nodes_from(["start", "end"])
+        for one, other in (self.segments[first], self.segments[first][::-1]):
+            if self.graph.has_edge(one[0], other[0]):
+                self.graph.add_edge("start", other[0], weight=metres_between(start, other[1]))
+                if first == last and metres_between(one[1], start) <= metres_between(one[1], end):
+                    self.graph.add_edge("start", "end", weight=metres_between(start, end))
+        for one, other in (self.segments[last], self.segments[last][::-1]):
+            if self.graph.has_edge(one[0], other[0]):
+                self.graph.add_edge(one[0], "end", weight=metres_between(one[1], end))
         try:
             length = nx.dijkstra_path_length(self.graph, "start", "end")
         except nx.NetworkXNoPath:

@@ -1,4 +1,4 @@
-"""Access and egress: the walks between a place and the stops, and directly between two places."""
+"""Access and egress: the walks between a place and the stops."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from operator import attrgetter
 import numpy as np
 
 from planner.engine.arrays import IntArray, first_of, ints, ranges, run_starts
+from planner.engine.streets.network import Direction
 from planner.engine.structures.buffers import NEVER, NONE
 from planner.engine.transit.access_egress import (
     AccessEgress,
@@ -16,9 +17,9 @@ from planner.engine.transit.access_egress import (
     AccessEgressTable,
     walks_by_stop,
 )
-from planner.geo import METRES_PER_DEGREE, great_circle
 from planner.places.finder import Place
-from planner.streets.street_router import LinkedPoints, Pairs, Reach
+from planner.streets.points import LinkedPoints
+from planner.transfers.walk_measurer import Reach
 from planner.transfers.walk_router import WalkRouter
 
 _effort = attrgetter("seconds", "metres")
@@ -28,12 +29,12 @@ def find_access_egress(
     walk_router: WalkRouter, place: Place, max_access: float, is_origin: bool
 ) -> AccessEgressByStop:
     if not place.numbers:
-        street_router = walk_router.street_router
-        reach = street_router.within(
-            linked_points_of(walk_router, [place]), street_router.served, max_access
+        reach = coordinate_walks(
+            walk_router, linked_coordinates(walk_router, [place]), max_access, is_origin
         )
-        metres = ints(np.rint(reach.metres)).tolist()
-        return walks_by_stop(reach.end.tolist(), reach.seconds.tolist(), metres, NONE)
+        return walks_by_stop(
+            reach.end.tolist(), reach.seconds.tolist(), reach.metres.tolist(), NONE
+        )
     ends = walk_router.around(place.numbers[0], is_origin)
     for own in place.numbers[1:]:
         for stop, end in walk_router.around(own, is_origin).items():
@@ -44,12 +45,21 @@ def find_access_egress(
     return ends
 
 
+def coordinate_walks(
+    walk_router: WalkRouter, points: LinkedPoints, max_access: float, is_origin: bool
+) -> Reach:
+    """From each point to the served stops in reach, or from those to it."""
+    direction = Direction.FORWARD if is_origin else Direction.REVERSE
+    served = walk_router.street_router.served
+    return walk_router.measurer.within(points, served, max_access, direction)
+
+
 def access_egress_table(
     walk_router: WalkRouter, places: Sequence[Place], is_origin: bool, from_coordinates: Reach
 ) -> AccessEgressTable:
     """What `find_access_egress` gives for each place, given the coordinates' walks."""
     served = [place.numbers if is_served(walk_router, place) else () for place in places]
-    start, end, _, time = from_coordinates
+    start, end, time, _ = from_coordinates
     parts = [
         _of_served_stops(walk_router, served, is_origin),
         np.stack((start, end, time, 0 * end)),
@@ -84,44 +94,6 @@ def is_served(walk_router: WalkRouter, place: Place) -> bool:
     return bool(place.numbers and walk_router.is_served[place.numbers[0]])
 
 
-def linked_points_of(walk_router: WalkRouter, places: Sequence[Place]) -> LinkedPoints:
-    lat, lon = (
-        np.array([(place.stop.lat, place.stop.lon) for place in places], float).reshape(-1, 2).T
-    )
-    return walk_router.street_router.spots(lat, lon)
-
-
-def direct_walk(
-    walk_router: WalkRouter,
-    places: tuple[Place, Place],
-    ends: tuple[AccessEgressByStop, AccessEgressByStop],
-    max_access: float,
-) -> AccessEgress | None:
-    """The one walk from origin to destination, if they are close enough."""
-    (origin, destination), (leaving, arriving) = places, ends
-    walks = [leaving[stop] for stop in destination.numbers if stop in leaving]
-    for stop in origin.numbers:
-        if stop in arriving:
-            walks.append(arriving[stop]._replace(stop=arriving[stop].place_stop, place_stop=stop))
-    if walks:
-        return min(walks, key=_effort)
-    if is_served(walk_router, origin) or is_served(walk_router, destination):
-        return None
-    # AccessEgressByStop lists only served stops, and here neither place is one.
-    one, other = origin.stop, destination.stop
-    if one.lat is None or one.lon is None or other.lat is None or other.lon is None:
-        return None
-    limit = walk_router.options.max_walk if one.id and other.id else max_access
-    if abs(one.lat - other.lat) * METRES_PER_DEGREE > limit + 1:
-        return None
-    straight = great_circle(one.lat, one.lon, [other.lat], [other.lon])
-    if straight[0] > limit:
-        return None
-    spots = linked_points_of(walk_router, places)
-    length = walk_router.street_router.lengths(
-        spots, spots, Pairs(ints([0]), ints([1]), straight), limit
-    )
-    if length.metres[0] > limit:
-        return None
-    seconds = int(walk_router.street_router.seconds(length)[0])
-    return AccessEgress(NONE, seconds, round(length.metres[0]), NONE)
+def linked_coordinates(walk_router: WalkRouter, coordinates: Sequence[Place]) -> LinkedPoints:
+    positions = np.array([(place.stop.lat, place.stop.lon) for place in coordinates], float)
+    return walk_router.street_router.link(*positions.reshape(-1, 2).T)

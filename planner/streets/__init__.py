@@ -1,5 +1,5 @@
 """The walking network from OpenStreetMap.
 
-`osm` reads it, `network_builder` makes its arrays, `street_map` links stops to it, and
-`street_router` finds walks on it.
+An import goes from `osm_file` through `map_reader` (by the rules of `tags`), `squares` and
+`network_builder` to `street_map`, which links the stops. `street_router` finds walks on the result.
 """

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from planner.engine.arrays import (
     Array,
     ByteArray,
+    FloatArray,
     IntArray,
     LongArray,
     Mask,
@@ -15,61 +18,59 @@ from planner.engine.arrays import (
     offsets,
     owners_of,
     ranges,
+    run_starts,
 )
-from planner.engine.loading import load_kernels
-from planner.engine.streets.grid import CELL_BITS, ROW_BITS, STEP_FREE, STEP_FREE_ISLAND, STEPS
-from planner.engine.streets.network import Streets
+from planner.engine.streets.grid import CELL_BITS, ROW_BITS
+from planner.engine.streets.network import BACKWARD, FORWARD, Streets
 from planner.engine.structures.buffers import NEVER
 from planner.geo import great_circle
-from planner.streets.osm import Segments
+from planner.streets.components import edges_in_use, step_free_link_penalty
+from planner.streets.segments import Segments
+from planner.streets.squares import with_lines_across_squares
+from planner.streets.tags import Kind
 
-# An island is a connected component that is shorter than both of these. It is left out.
-ISLAND_CENTIMETRES = 500_000
-ISLAND_SHARE = 0.25  # of the largest
 MAX_SEGMENTS_PER_EDGE = 256  # so that its length cannot overflow
 
 
-def build_streets(segments: Segments) -> Streets:
-    node = np.unique(segments.node, return_inverse=True)[1].reshape(-1, 2)
-    lat, lon = segments.lat / 1e7, segments.lon / 1e7
-    length = ints(np.rint(100 * great_circle(lat[:, 0], lon[:, 0], lat[:, 1], lon[:, 1])))
-    is_step_free, wheelchair_access = (
-        ~segments.has_steps,
-        np.full(len(length), STEPS, dtype=np.uint8),
+def build_streets(segments: Segments, stop_lat: FloatArray, stop_lon: FloatArray) -> Streets:
+    """The positions are those of the served stops, in order of latitude."""
+    segments = with_lines_across_squares(segments, stop_lat, stop_lon)
+    segments = segments._replace(
+        node=np.unique(segments.node, return_inverse=True)[1].reshape(-1, 2)
     )
-    is_main = _outside_islands(node[is_step_free], length[is_step_free])
-    wheelchair_access[is_step_free] = np.where(is_main, STEP_FREE, STEP_FREE_ISLAND)
-    kept = _outside_islands(node, length)
-    segments = Segments(
-        node[kept], segments.lat[kept], segments.lon[kept], segments.has_steps[kept]
+    first = np.flatnonzero(_edge_starts(segments))
+    streets, kind = _streets(segments, first), segments.kind[first]
+    length = (
+        streets.along[streets.first_point[1:] - 1]
+        * (kind != Kind.ADDED)
+        * (streets.edge_access != 0)
     )
-    return _streets(segments, length[kept], wheelchair_access[kept])
-
-
-def _outside_islands(node: Array, length: IntArray) -> Mask:
-    """By segment. `node` is [segment, 2], and `length` is in centimetres."""
-    count = int(node.max(initial=0)) + 1
-    tail, head = node.ravel(), node[:, ::-1].ravel()
-    head = ints(head[np.argsort(tail, kind="stable")])
-    search = load_kernels("planner.engine.streets").Distances(first_of(tail, count), head, 0 * head)
-    component = np.empty(count, dtype=np.int32)
-    search.components(component.data)
-    size = np.bincount(component[node[:, 0]], length, count)
-    is_big: Mask = size >= min(ISLAND_CENTIMETRES, ISLAND_SHARE * size.max())
-    return is_big[component[node[:, 0]]]
+    in_use = edges_in_use(streets, length, kind != Kind.PLATFORM, stop_lat, stop_lon)
+    streets = replace(
+        streets,
+        link_penalty=ints(np.where(in_use, streets.link_penalty, NEVER)),
+        metres=int(length[in_use].sum(dtype=np.int64)) // 100,
+    )
+    return replace(streets, step_free_link_penalty=step_free_link_penalty(streets, length))
 
 
 def _edge_starts(segments: Segments) -> Mask:
-    """By segment. An edge continues through a node of degree 2, unless steps begin or end there."""
+    """By segment. An edge continues through a node of degree 2, unless its rules change there."""
     start, end = segments.node.T
-    continues = (start[1:] == end[:-1]) & (np.bincount(segments.node.ravel())[start[1:]] == 2)
-    starts: Mask = np.append(True, ~continues | np.diff(segments.has_steps))
+    starts = run_starts(segments.access, segments.kind, segments.link_penalty)
+    starts[1:] |= (start[1:] != end[:-1]) | (np.bincount(segments.node.ravel())[start[1:]] != 2)
     starts[::MAX_SEGMENTS_PER_EDGE] = True
     return starts
 
 
-def _streets(segments: Segments, length: IntArray, wheelchair_access: ByteArray) -> Streets:
-    first = np.flatnonzero(_edge_starts(segments))
+def _reversed(access: ByteArray) -> ByteArray:
+    return ((access & FORWARD) << 1 | (access & BACKWARD) >> 1).astype(np.uint8)
+
+
+def _streets(segments: Segments, first: Array) -> Streets:
+    """`first` has the first segment of each edge. Every component is still in use."""
+    north, east = segments.lat / 1e7, segments.lon / 1e7
+    length = ints(np.rint(100 * great_circle(north[:, 0], east[:, 0], north[:, 1], east[:, 1])))
     last = np.append(first[1:], len(length)) - 1
     first_point = offsets(last - first + 2)
     point_edge = owners_of(first_point)
@@ -84,25 +85,28 @@ def _streets(segments: Segments, length: IntArray, wheelchair_access: ByteArray)
     end_nodes = np.stack((segments.node[first, 0], segments.node[last, 1]), axis=1)
     edge_ends = _junction_numbers(end_nodes, lat[end_points], lon[end_points])
     arc_edge = ints(np.argsort(edge_ends.ravel(), kind="stable"))
-    arc_length = along[end_points[:, 1]][arc_edge >> 1]
-    cell, cell_segment = _grid(lat, lon, np.flatnonzero(np.diff(point_edge) == 0))
+    access, penalty = segments.access[first], segments.link_penalty[first]
+    can_link = (np.diff(point_edge) == 0) & (penalty[point_edge[1:]] < NEVER)
+    cell, cell_segment = _grid(lat, lon, np.flatnonzero(can_link))
     return Streets(
         first_out=first_of(edge_ends.ravel(), 0),
         head=edge_ends.ravel()[arc_edge ^ 1],
-        length=arc_length,
-        step_free_length=ints(
-            np.where(segments.has_steps[first][arc_edge >> 1], NEVER, arc_length)
-        ),
+        length=along[end_points[:, 1]][arc_edge >> 1],
+        arc_access=np.stack((access, _reversed(access)), axis=1).ravel()[arc_edge],
         arc_edge=arc_edge,
         edge_ends=edge_ends,
         first_point=first_point,
-        for_wheels=wheelchair_access[first],
+        edge_access=access,
+        link_penalty=penalty,
+        step_free_link_penalty=penalty,
         lat=lat,
         lon=lon,
         along=along,
         point_edge=point_edge,
         cell=cell,
         cell_segment=cell_segment,
+        metres=0,
+        has_one_ways=bool((access != _reversed(access)).any()),
     )
 
 

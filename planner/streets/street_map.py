@@ -12,8 +12,8 @@ from planner.engine.structures.buffers import NONE
 from planner.errors import FeedError
 from planner.geo import METRES_PER_DEGREE
 from planner.model.feed import StopIndex, Stops, StreetMap
+from planner.streets.map_reader import BoundingBox, MapReader
 from planner.streets.network_builder import build_streets
-from planner.streets.osm import BoundingBox, MapReader
 from planner.streets.street_walks import MAX_LINK_METRES, StreetWalks
 from planner.text import position
 
@@ -34,7 +34,9 @@ def read_map(files: Sequence[tuple[Path, str]], stops: Stops, index: StopIndex) 
     for path, label in files:
         reader.read(path, label)
     segments = reader.segments()
-    street_map = attach_stops(build_streets(segments), stops) if len(segments.node) else None
+    street_map = (
+        attach_stops(build_streets(segments, lat, lon), stops) if segments.access.any() else None
+    )
     if street_map is None or (street_map.anchors[served, 0] == NONE).all():
         raise FeedError(
             f"{names} misses the feed's area: no stop is within {MAX_LINK_METRES} m of a "
@@ -46,14 +48,14 @@ def read_map(files: Sequence[tuple[Path, str]], stops: Stops, index: StopIndex) 
 
 def attach_stops(streets: Streets, stops: Stops) -> StreetMap:
     anchors = (
-        StreetWalks(streets, avoids).anchors(stops.lat, stops.lon) for avoids in (False, True)
+        StreetWalks(streets, wheelchair).anchors(stops.lat, stops.lon)
+        for wheelchair in (False, True)
     )
     return StreetMap(streets, *anchors)
 
 
 def street_metres(street_map: StreetMap) -> int:
-    # Lengths are centimetres, and each edge has an arc in both directions.
-    return int(street_map.streets.length.sum(dtype=np.int64)) // 200
+    return street_map.streets.metres
 
 
 def stops_outside_map(street_map: StreetMap, index: StopIndex) -> int:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from planner.engine.arrays import Array, FloatArray, IntArray, ints
 from planner.engine.loading import load_kernels
 from planner.engine.streets.grid import ANCHOR_SIZE
-from planner.engine.streets.network import Streets
+from planner.engine.streets.network import FOOT, WHEELCHAIR, Direction, Streets, both_ways
 from planner.engine.structures.buffers import NEVER
 from planner.geo import METRES_PER_DEGREE
 
@@ -22,23 +22,49 @@ MAX_LINK_METRES = 300  # a position farther from any street is outside the map
 MAX_WALK_METRES = 1_000_000
 
 
+class Linker:
+    """Links positions to edges. `penalty` is by edge, as in `Streets.link_penalty`."""
+
+    def __init__(self, streets: Streets, penalty: IntArray) -> None:
+        kernels = load_kernels("planner.engine.streets")
+        self._grid = kernels.Grid(streets, penalty, METRES_PER_DEGREE / 1e5)
+
+    def anchors(self, lat: ArrayLike, lon: ArrayLike, metres: int = MAX_LINK_METRES) -> IntArray:
+        """[position, ANCHOR_SIZE]: where each is linked to a street within `metres`."""
+        north, east = (np.ascontiguousarray(degrees, dtype=np.float64) for degrees in (lat, lon))
+        anchors = np.zeros((len(north), ANCHOR_SIZE), dtype=np.int32)
+        self._grid.attach(north.data, east.data, 100 * metres, anchors.reshape(-1).data)
+        return anchors
+
+
 class StreetWalks(threading.local):
     """Calls the street kernels. Each thread gets its own scratch space."""
 
-    def __init__(self, streets: Streets, avoids_steps: bool) -> None:
-        kernels, self._streets = load_kernels("planner.engine.streets"), streets
-        self._grid = kernels.Grid(streets, avoids_steps, METRES_PER_DEGREE / 1e5)
-        self._search: StreetSearch = kernels.StreetSearch(streets, avoids_steps)
+    def __init__(self, streets: Streets, wheelchair: bool) -> None:
+        self._streets, self._mode = streets, WHEELCHAIR if wheelchair else FOOT
+        self._linker = Linker(
+            streets, streets.step_free_link_penalty if wheelchair else streets.link_penalty
+        )
+        self._search: StreetSearch = load_kernels("planner.engine.streets").StreetSearch(streets)
 
     def anchors(self, lat: ArrayLike, lon: ArrayLike) -> IntArray:
-        """[position, ANCHOR_SIZE]: where each is linked to a street. See `Streets`."""
-        north, east = (np.ascontiguousarray(degrees, dtype=np.float64) for degrees in (lat, lon))
-        anchors = np.zeros((len(north), ANCHOR_SIZE), dtype=np.int32)
-        self._grid.attach(north.data, east.data, 100 * MAX_LINK_METRES, anchors.reshape(-1).data)
-        return anchors
+        return self._linker.anchors(lat, lon)
+
+    def _face(self, direction: Direction) -> None:
+        along, against = self._mode, self._mode << 1
+        if direction is Direction.ANY:
+            along = against = both_ways(self._mode)
+        elif direction is Direction.REVERSE:
+            along, against = against, along
+        self._search.use_access(along, against)
 
     def metres(
-        self, starts: IntArray, limits: ArrayLike, start_of: Array, ends: IntArray
+        self,
+        starts: IntArray,
+        limits: ArrayLike,
+        start_of: Array,
+        ends: IntArray,
+        direction: Direction,
     ) -> FloatArray:
         """By end: the length of the walk from its start, or infinity past that start's limit.
 
@@ -48,11 +74,13 @@ class StreetWalks(threading.local):
         lengths, longest = np.empty(len(ends), dtype=np.int32), np.empty(len(starts), np.int32)
         longest[:] = np.minimum(limits, MAX_WALK_METRES) * 100
         given = starts, longest, ints(start_of), ends, lengths
+        self._face(direction)
         self._search.measure(*(array.reshape(-1).data for array in given))
         return np.where(lengths == NEVER, np.inf, lengths / 100)
 
     def line(self, start: IntArray, end: IntArray, limit: float) -> list[tuple[float, float]]:
         """(lon, lat) from one anchor's street to the other's. Empty if there is no way."""
+        self._face(Direction.FORWARD)
         pieces = self._search.pieces(start.tolist(), end.tolist(), int(100 * limit))
         return [point for piece in pieces for point in self._points(*piece)]
 

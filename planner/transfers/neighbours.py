@@ -12,12 +12,14 @@ from planner.engine.arrays import IntArray, ranges
 from planner.errors import FeedError
 from planner.geo import METRES_PER_DEGREE, great_circle
 from planner.model.feed import Neighbours, StopIndex, Stops
+from planner.transfers.stations import check_station_walks
+from planner.transfers.walk_router import DEFAULT_MAX_WALK
 
 STOPS_AT_ONCE = 256
 
 
 def find_neighbours(stops: Stops, index: StopIndex, radius: float) -> Neighbours:
-    one, other = _in_one_station(stops, index, radius)
+    one, other = _in_one_station(stops, index)
     ones, others, count = [one], [other], len(one)
     for one, other in _nearby(stops, index, radius):
         ones.append(one)
@@ -31,17 +33,23 @@ def find_neighbours(stops: Stops, index: StopIndex, radius: float) -> Neighbours
 
 def _check_count(pairs: int, radius: float) -> None:
     if 2 * pairs > limits.WALKS:
+        # The import always uses the default, and has no option to lower it.
+        advice = (
+            "Lower `max_walk`."
+            if radius > DEFAULT_MAX_WALK
+            else "Check the positions in stops.txt."
+        )
         raise FeedError(
             f"There are over {limits.WALKS:,} walks of up to {radius:g} m between stops, which is "
-            "past the limit. Check positions and parent_station in stops.txt, or lower `max_walk`."
+            f"past the limit. {advice}"
         )
 
 
-def _in_one_station(stops: Stops, index: StopIndex, radius: float) -> tuple[IntArray, IntArray]:
+def _in_one_station(stops: Stops, index: StopIndex) -> tuple[IntArray, IntArray]:
     platforms = index.platforms
     after = np.arange(1, len(platforms) + 1)
     later_platforms = index.first_platform[stops.station[platforms] + 1] - after
-    _check_count(int(later_platforms.sum()), radius)
+    check_station_walks(2 * int(later_platforms.sum()))
     return np.repeat(platforms, later_platforms), platforms[ranges(after, later_platforms)]
 
 

@@ -1,40 +1,52 @@
-"""Walks along the pathways of a station."""
+"""Walks along the pathways of stations."""
 
 from __future__ import annotations
 
-import heapq
-import math
-from typing import NamedTuple
+import threading
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from planner.engine.arrays import Array, FloatArray, group_by, ints
+from planner.engine.loading import load_kernels
 from planner.model.feed import BOARDING_AREA, TransferModel
 
-
-class WalkCost(NamedTuple):
-    seconds: float
-    metres: float
+if TYPE_CHECKING:
+    from planner.engine.streets.pathways import PathwaySearch
 
 
-def search_pathways(
-    transfer_model: TransferModel, start: int, metres_per_second: float, wheelchair: bool
-) -> dict[int, WalkCost]:
-    """The quickest walk to each platform that pathways reach from `start`, by Dijkstra's method."""
-    pathways, stops = transfer_model.pathways, transfer_model.stops
-    boarding_areas = np.flatnonzero(stops.parent == start).tolist()
-    queue = [(0.0, 0.0, node) for node in (start, *boarding_areas)]
-    settled: set[int] = set()
-    reached: dict[int, WalkCost] = {}
-    while queue:
-        seconds, metres, node = heapq.heappop(queue)
-        if node in settled:
-            continue
-        settled.add(node)
-        platform = int(stops.parent[node]) if stops.kind[node] == BOARDING_AREA else node
-        reached.setdefault(platform, WalkCost(seconds, metres))
-        for arc in range(pathways.first[node], pathways.first[node + 1]):
-            if not (wheelchair and pathways.has_steps[arc]):
-                length, time = float(pathways.metres[arc]), float(pathways.seconds[arc])
-                time = length / metres_per_second if math.isnan(time) else time
-                heapq.heappush(queue, (seconds + time, metres + length, int(pathways.head[arc])))
-    return reached
+class PathwayCosts(NamedTuple):
+    seconds: FloatArray  # by pair; infinite where no pathways lead from its start to its end
+    metres: FloatArray
+
+
+class PathwayRouter(threading.local):
+    """Calls the pathway kernel. Each thread gets its own scratch space."""
+
+    def __init__(self, model: TransferModel, metres_per_second: float, wheelchair: bool) -> None:
+        pathways, stops = model.pathways, model.stops
+        by_length = pathways.metres / metres_per_second
+        seconds = np.where(np.isnan(pathways.seconds), by_length, pathways.seconds)
+        seconds[pathways.bars_wheelchair & wheelchair] = np.inf
+        every = np.arange(len(stops.lat))
+        areas = np.flatnonzero((stops.kind == BOARDING_AREA) & (stops.parent >= 0))
+        first_node, order = group_by(np.append(every, stops.parent[areas]), len(every))
+        self._search: PathwaySearch = load_kernels("planner.engine.streets").PathwaySearch(
+            (pathways.first, pathways.head, seconds, pathways.metres),
+            first_node,
+            ints(np.append(every, areas)[order]),
+        )
+
+    def costs(self, start: Array, end: Array) -> PathwayCosts:
+        """Of the quickest walk from each start to its end."""
+        order = np.argsort(start, kind="stable")
+        found, costs = np.full((2, len(order)), np.inf), np.empty((2, len(order)))
+        self._search.measure(
+            ints(start[order]).data, ints(end[order]).data, *(f.data for f in found)
+        )
+        costs[:, order] = found
+        return PathwayCosts(*costs)
+
+    def path(self, start: int, end: int) -> list[int]:
+        """The locations that the quickest walk passes, with both its ends."""
+        return self._search.path(start, end)

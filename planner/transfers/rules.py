@@ -18,7 +18,7 @@ from planner.engine.structures.buffers import NEVER
 from planner.engine.transit.landmarks import find_potentials
 from planner.engine.transit.network import TransitNetwork
 from planner.engine.transit.transfers import ConstrainedTransfers, Transfers, group_arcs
-from planner.model.feed import GUARANTEED, ORDINARY, TransferRules
+from planner.model.feed import GUARANTEED, ORDINARY, TransferRules, Walks
 from planner.transfers.walk_router import DEFAULT_MIN_TRANSFER, WalkRouter
 
 
@@ -27,20 +27,19 @@ def build_transfers(
 ) -> Transfers:
     """A transfer takes its walk, and at least `min_transfer` seconds, unless a rule applies."""
     rules, count = walk_router.transfer_model.rules, len(walk_router.transfer_model.stops.lat)
-    walks = walk_router.table
-    walk_keys = _pair_keys(owners_of(walks.first), walks.other)
+    walk_keys, walk_seconds, walk_metres = _walks(walk_router.table)
     rule_keys = _pair_keys(rules.from_stop, rules.to_stop)
     # A rule may join stops that are too far apart for a walk.
     far_keys = np.unique(rule_keys[locate(walk_keys, rule_keys) < 0])
     far_seconds, far_metres = walk_router.between(*_pairs_of(far_keys))
     far = np.searchsorted(walk_keys, far_keys)
-    keys, metres = np.insert(walk_keys, far, far_keys), np.insert(walks.metres, far, far_metres)
+    keys, metres = np.insert(walk_keys, far, far_keys), np.insert(walk_metres, far, far_metres)
     start, end = _pairs_of(keys)
-    ordinary = np.maximum(np.insert(walks.seconds, far, far_seconds), min_transfer)
+    ordinary = np.maximum(np.insert(walk_seconds, far, far_seconds), min_transfer)
 
     rule_arc = locate(keys, rule_keys)
     rule_seconds = _rule_seconds(rules, ordinary[rule_arc], min_transfer)
-    seconds = np.insert(np.maximum(walks.seconds, min_transfer), far, NEVER)
+    seconds = np.insert(np.maximum(walk_seconds, min_transfer), far, NEVER)
     is_unconstrained = (rules.from_class == 0) & (rules.to_class == 0)
     winners = _last_of_each(rule_arc, is_unconstrained)
     seconds[rule_arc[winners]] = rule_seconds[winners]
@@ -66,6 +65,13 @@ def _rule_seconds(rules: TransferRules, ordinary: Array, min_transfer: int) -> I
     given = np.maximum(rules.seconds, min_transfer if min_transfer > DEFAULT_MIN_TRANSFER else 0)
     kinds = [rules.seconds == ORDINARY, rules.seconds == GUARANTEED]
     return ints(np.select(kinds, [ordinary, 0], given))
+
+
+def _walks(table: Walks) -> tuple[LongArray, IntArray, IntArray]:
+    """The pairs, seconds and metres, without the pairs that have a walk only the other way."""
+    exists = table.seconds < NEVER
+    keys = _pair_keys(owners_of(table.first), table.other)
+    return keys[exists], table.seconds[exists], table.metres[exists]
 
 
 def _pair_keys(high: Array, low: Array) -> LongArray:

@@ -4,21 +4,27 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left
-from functools import cache, cached_property
-from typing import NamedTuple
+from collections.abc import Callable
+from functools import cached_property, lru_cache
+from operator import call
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from planner.engine.arrays import Array, IntArray, first_of, ints
-from planner.engine.structures.buffers import NEVER
+from planner.engine.arrays import Array, IntArray, ints
+from planner.engine.streets.network import Direction
+from planner.engine.structures.buffers import NEVER, NONE
 from planner.engine.transit.access_egress import AccessEgressByStop, walks_by_stop
-from planner.geo import great_circle
 from planner.model.feed import TransferModel, Walks
-from planner.streets.street_router import Pairs, StreetRouter, WalkLengths
-from planner.transfers.pathways import search_pathways
+from planner.streets.points import LinkedPoints, Pairs
+from planner.streets.street_router import Position, whole_seconds
+from planner.transfers.walk_measurer import IN_A_STRAIGHT_LINE, ON_STREETS, WalkMeasurer
+from planner.transfers.walk_table import build_walks
 
 DEFAULT_MAX_WALK = 400.0  # metres
 DEFAULT_MIN_TRANSFER = 60  # seconds
+
+WalksCache: TypeAlias = Callable[[Callable[[], Walks]], Walks]
 
 
 class WalkOptions(NamedTuple):
@@ -27,95 +33,48 @@ class WalkOptions(NamedTuple):
     wheelchair: bool = False
 
 
-class WalkRouter:
-    """Walks between stops: by pathways within a station, else by streets or straight lines.
+class WalkEnd(NamedTuple):
+    stop: int  # NONE for a coordinate
+    position: Position | None
 
-    `stored` is the table of walks for these options, if the feed has it already.
-    """
+
+class WalkRoute(NamedTuple):
+    course: int  # between the gates; see walk_measurer.py
+    exit: int = NONE  # the gate by which it leaves the station of its start
+    entrance: int = NONE  # the gate by which it enters that of its end
+
+
+_STRAIGHT_LINE, _ON_STREETS = WalkRoute(IN_A_STRAIGHT_LINE), WalkRoute(ON_STREETS)
+
+
+class WalkRouter:
+    """`cache` gives the table of walks for these options, and is passed a way to build it."""
 
     def __init__(
-        self, transfer_model: TransferModel, options: WalkOptions, stored: Walks | None = None
+        self, transfer_model: TransferModel, options: WalkOptions, cache: WalksCache = call
     ) -> None:
-        self.transfer_model, self.options, self._stored = transfer_model, options, stored
+        self.transfer_model, self.options, self._cache = transfer_model, options, cache
         self.is_served = transfer_model.index.is_served.data
-        self.street_router = StreetRouter(transfer_model, options.speed, options.wheelchair)
-        speed = self.street_router.speed
-        self._pathway_walks = cache(
-            lambda stop: search_pathways(transfer_model, stop, speed, options.wheelchair)
-        )
+        self.measurer = WalkMeasurer(transfer_model, options.speed, options.wheelchair)
+        self.street_router = self.measurer.street_router
+        self._station_route = lru_cache(maxsize=1 << 14)(self._find_station_route)
 
     @cached_property
     def table(self) -> Walks:
-        return self._stored or self._make_table()
+        return self._cache(
+            lambda: build_walks(self.transfer_model, self.measurer, self.options.max_walk)
+        )
 
     @cached_property
     def _columns(self) -> list[memoryview]:
         """The table's columns as memoryviews, which index several times as fast as arrays."""
         return [column.data for column in vars(self.table).values()]
 
-    def _make_table(self) -> Walks:
-        one, other, lengths = self._neighbours()
-        served = self.transfer_model.index.platforms
-        start, end = np.concatenate((one, other, served)), np.concatenate((other, one, served))
-        order = np.argsort(start.astype(np.int64) << 32 | end)
-        start, end = start[order], end[order]
-        to_itself = WalkLengths(np.zeros(len(served)), np.zeros(len(served), dtype=bool))
-        lengths = WalkLengths.joined(lengths, lengths, to_itself).take(order)
-        there, back = (
-            self._seconds_and_metres(start, end, lengths),
-            self._seconds_and_metres(end, start, lengths),
-        )
-        return Walks(first_of(start, len(self.is_served)), end, *there, *back)
-
-    def _neighbours(self) -> tuple[IntArray, IntArray, WalkLengths]:
-        """Each pair once: the platforms of a station, and other stops within `max_walk`."""
-        stops, pairs = self.transfer_model.stops, self.transfer_model.neighbours
-        radius, points = self.options.max_walk, self.street_router.stops
-        if radius > pairs.radius:
-            from planner.transfers.neighbours import find_neighbours
-
-            pairs = find_neighbours(stops, self.transfer_model.index, radius)
-        is_same_station = stops.station[pairs.one] == stops.station[pairs.other]
-        in_station = np.flatnonzero(is_same_station)
-        inside = self.street_router.unlimited_lengths(
-            points.take(pairs.one[in_station]), points.take(pairs.other[in_station])
-        )
-        near = np.flatnonzero(~is_same_station & (pairs.metres <= (radius or -1)))
-        close = Pairs(pairs.one[near], pairs.other[near], pairs.metres[near])
-        outside = self.street_router.lengths(points, points, close, radius)
-        is_short = outside.metres <= radius
-        kept = np.concatenate((in_station, near[is_short]))
-        return (
-            pairs.one[kept],
-            pairs.other[kept],
-            WalkLengths.joined(inside, outside.take(is_short)),
-        )
-
     def between(self, start: Array, end: Array) -> tuple[IntArray, IntArray]:
         """Seconds and metres from each start to its end, however far. NEVER if there is no way."""
         points = self.street_router.stops
-        return self._seconds_and_metres(
-            start, end, self.street_router.unlimited_lengths(points.take(start), points.take(end))
-        )
-
-    def _seconds_and_metres(
-        self, start: Array, end: Array, lengths: WalkLengths
-    ) -> tuple[IntArray, IntArray]:
-        """Within a station, pathways override `lengths`. A walk without a position has length 0."""
-        stops, mapped = self.transfer_model.stops, self.transfer_model.pathways.is_mapped
-        station = stops.station
-        seconds, metres = self.street_router.seconds(lengths), lengths.metres.copy()
-        one, other = start[np.isinf(metres)], end[np.isinf(metres)]
-        metres[np.isinf(metres)] = great_circle(
-            stops.lat[one], stops.lon[one], stops.lat[other], stops.lon[other]
-        )
-        rows = np.flatnonzero(mapped[start] & mapped[end] & (start != end))
-        for i in rows[station[start[rows]] == station[end[rows]]].tolist():
-            time, metres[i] = self._pathway_walks(int(start[i])).get(
-                int(end[i]), (NEVER, metres[i])
-            )
-            seconds[i] = min(math.ceil(time - 1e-9), NEVER)
-        return seconds, ints(np.rint(metres))
+        pairs = Pairs.of(points, points, start, end)
+        return self.measurer.measure(points, points, pairs, None).rounded(pairs.straight)
 
     def for_change(self, start: int, end: int) -> tuple[int, int]:
         """Seconds and metres of the walk in a journey's transfer.
@@ -129,11 +88,6 @@ class WalkRouter:
         time, length = self.between(np.array([start]), np.array([end]))
         straight_seconds = math.ceil(length[0] / self.street_router.straight_speed)
         return int(time[0]) if time[0] < NEVER else straight_seconds, int(length[0])
-
-    def is_indoors(self, start: int, end: int) -> bool:
-        """Whether the walk follows the pathways of one station."""
-        station, mapped = self.transfer_model.stops.station, self.transfer_model.pathways.is_mapped
-        return bool(mapped[start] and mapped[end] and station[start] == station[end])
 
     def _row(self, start: int, end: int) -> int | None:
         first, other = self._columns[:2]
@@ -157,18 +111,74 @@ class WalkRouter:
 
     def _around_unserved(self, stop: int, is_leaving: bool) -> list[list[int]]:
         """The other stops, the seconds and the metres, for a stop that the table lacks."""
-        index, stops = self.transfer_model.index, self.transfer_model.stops
-        station = stops.station[stop]
-        others = index.platforms[index.first_platform[station] : index.first_platform[station + 1]]
-        repeated = np.full_like(others, stop)
-        walks = (
-            others,
-            *(self.between(repeated, others) if is_leaving else self.between(others, repeated)),
-        )
+        others = self._platforms_with(stop)
+        own = np.full_like(others, stop)
+        walks = others, *(self.between(own, others) if is_leaving else self.between(others, own))
         if not self.options.max_walk:
             return [column.tolist() for column in walks]
-        point = self.street_router.stops.take(slice(stop, stop + 1))
-        reach = self.street_router.within(point, self.street_router.served, self.options.max_walk)
-        nearby = reach.end, reach.seconds, ints(np.rint(reach.metres))
-        outside = stops.station[reach.end] != station
-        return [a.tolist() + b[outside].tolist() for a, b in zip(walks, nearby, strict=True)]
+        reach = self.measurer.within(
+            self.street_router.stops.take(slice(stop, stop + 1)),
+            self.street_router.served,
+            self.options.max_walk,
+            Direction.FORWARD if is_leaving else Direction.REVERSE,
+        )
+        _, *nearby = reach.take(~np.isin(reach.end, others))
+        return [a.tolist() + b.tolist() for a, b in zip(walks, nearby, strict=True)]
+
+    def _platforms_with(self, stop: int) -> IntArray:
+        """The served stops that may be walked to at any distance."""
+        index, station = self.transfer_model.index, self.transfer_model.stops.station[stop]
+        own = index.platforms[index.first_platform[station] : index.first_platform[station + 1]]
+        if self.measurer.has_pathways and self.options.max_walk:
+            return np.append(own, self.measurer.stations.platforms_joined_to(stop))
+        return own
+
+    def street_exits(self, stops: IntArray) -> tuple[IntArray, IntArray, IntArray]:
+        """For each way from the stops to the street: the stop's index, its gate, and the seconds.
+
+        A stop that is on the street is its own gate.
+        """
+        if not self.measurer.has_pathways:
+            return np.arange(len(stops), dtype=np.int32), stops, np.zeros_like(stops)
+        exits = self.measurer.stations.exits
+        index, rows = exits.rows(stops)
+        gate = np.where(exits.gate[rows] == NONE, stops[index], exits.gate[rows])
+        return index, gate, np.minimum(whole_seconds(exits.seconds[rows]), NEVER - 1)
+
+    def route(self, start: WalkEnd, end: WalkEnd, metres: int, limit: float) -> WalkRoute:
+        """How a walk of a journey goes. `limit` is the one under which it was found."""
+        if self.measurer.has_pathways and (self._has_pathway(start) or self._has_pathway(end)):
+            return self._station_route(start, end, limit)
+        is_straight = (
+            start.position is None
+            or end.position is None
+            or self.street_router.is_straight(start.position, end.position, metres)
+        )
+        return _STRAIGHT_LINE if is_straight else _ON_STREETS
+
+    def _has_pathway(self, end: WalkEnd) -> bool:
+        return end.stop != NONE and bool(
+            self.transfer_model.pathways.is_mapped[end.stop]
+            or self.measurer.stations.is_enclosed[end.stop]
+        )
+
+    def _find_station_route(self, start: WalkEnd, end: WalkEnd, limit: float) -> WalkRoute:
+        """Measure the walk again, as the search keeps only its time and length."""
+        points = LinkedPoints.joined(self._linked(start), self._linked(end))
+        pair = Pairs.of(points, points, ints([0]), ints([1]))
+        is_unlimited = NONE not in (start.stop, end.stop) and (
+            pair.straight[0] > limit or end.stop in self._platforms_with(start.stop)
+        )
+        # transfers.txt may allow a walk that is past the limit, or one that has no known way.
+        for own_limit in [None] if is_unlimited else [limit, None]:
+            walk = self.measurer.measure(points, points, pair, own_limit)
+            if np.isfinite(walk.seconds[0]):
+                return WalkRoute(
+                    int(walk.course[0]), int(walk.start_gate[0]), int(walk.end_gate[0])
+                )
+        return _STRAIGHT_LINE
+
+    def _linked(self, end: WalkEnd) -> LinkedPoints:
+        if end.stop == NONE and end.position:
+            return self.street_router.link(end.position[:1], end.position[1:])
+        return self.street_router.stops.take(ints([end.stop]))

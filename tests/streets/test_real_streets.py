@@ -9,7 +9,7 @@ import pytest
 import shapely
 
 import planner
-from planner.streets.tags import Passage, node_passage, way_passage
+from planner.streets.tags import CLOSED, node_rule, way_rule
 from tests.analysis.test_travel_times import assert_cells_are_journeys
 from tests.street_maps import PlainStreets, line_metres, metres_between
 
@@ -36,9 +36,9 @@ def ways(shared):
     found, closed = [], set()
     things = osmium.FileProcessor(shared / "feeds/mannheim-rnv.osm.pbf").with_locations()
     for thing in things.with_filter(osmium.filter.EmptyTagFilter()):
-        if thing.is_node() and node_passage(thing.tags) == Passage.CLOSED:
+        if thing.is_node() and node_rule(thing.tags) == (CLOSED, False):
             closed.add(thing.id)
-        elif thing.is_way() and way_passage(thing.tags):
+        elif thing.is_way() and (rule := way_rule(thing.tags)) and rule.access:
             nodes = [(n.ref, (n.lat, n.lon)) if n.location.valid() else None for n in thing.nodes]
             pairs = filter(all, pairwise(nodes))
             own = [[(object() if n in closed else n, at) for n, at in pair] for pair in pairs]
@@ -66,10 +66,13 @@ def test_the_rhine_is_crossed_by_a_bridge(mannheim, ways):
 
 def test_walks_agree_with_a_plain_dijkstra(mannheim, ways):
     segments = [segment for own, _ in ways for segment in own]
-    graph = PlainStreets(segments).graph
+    graph = nx.Graph((a[0], b[0], {"weight": metres_between(a[1], b[1])}) for a, b in segments)
     parts = nx.connected_components(graph)
     big = set().union(*(p for p in parts if sum(d for _, d in graph.degree(p, "weight")) >= 10_000))
-    plain, rng = PlainStreets(s for s in segments if s[0][0] in big), random.Random(1)
+    near = (
+        s for s in segments if s[0][0] in big and metres_between(s[0][1], (49.48, 8.478)) < 5000
+    )
+    plain, rng = PlainStreets(near), random.Random(1)
     for _ in range(25):
         origin, destination = (
             (rng.uniform(49.472, 49.488), rng.uniform(8.466, 8.49)) for _ in "ab"

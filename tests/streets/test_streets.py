@@ -1,16 +1,12 @@
-"""Walks on streets: the tags, the journeys, the planning calls and the store."""
+"""Walks on streets: the journeys, the planning calls and the store."""
 
-import gzip
 import json
 import math
 import pickle
 import random
-import re
 import shutil
-import sys
 from itertools import pairwise
 
-import osmium
 import pandas as pd
 import pytest
 import shapely
@@ -18,57 +14,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import planner
-from planner.streets import network_builder
+from planner.streets import components, network_builder
 from tests.analysis.test_travel_times import assert_cells_are_journeys
 from tests.notation import gtfs, write
 from tests.street_maps import PlainStreets, at, line_metres, write_map
-
-AT = "2026-03-04 08:00"
-ROAD = "highway=residential"
-# A river runs north between x = 0 and x = 200, with one bridge 400 m north of the stops W and E.
-BANKS = [(ROAD, *((x, y) for y in (-3000, 0, 400, 3000))) for x in (0, 200)]
-BRIDGE = (ROAD, (0, 400), (100, 400), (200, 400))
-STOPS = {
-    "S": (0, -2500),
-    "W": (0, 0),
-    "E": (200, 0),
-    "N": (200, 2500),
-    "X": (5000, 0),
-    "Y": (5200, 0),
-}
-TRIPS = """
-    1/west | S 08:00 | W 08:05
-    2/soon | E 08:10 | N 08:15
-    2/late | E 08:30 | N 08:35
-    3/out | N 08:40 | X 08:50
-    4/far | Y 08:55 | S 09:20
-"""
-
-
-def town_files(stops=STOPS, columns="", extra=None, **files):
-    rows = [
-        f"{name},{name},{lat},{lon}{(extra or {}).get(name, ',' * columns.count(','))}"
-        for name, (lat, lon) in ((name, at(*point)) for name, point in stops.items())
-    ]
-    return (
-        gtfs(TRIPS)
-        | {"stops": "\n".join([f"stop_id,stop_name,stop_lat,stop_lon{columns}", *rows])}
-        | files
-    )
-
-
-@pytest.fixture
-def town(tmp_path):
-    def town(*ways, barriers=(), files=None):
-        streets = write_map(tmp_path / "town.osm", [*BANKS, *ways], barriers)
-        return planner.import_feed(write(tmp_path / "town", files or town_files()), streets=streets)
-
-    return town
-
-
-def walk(timetable, origin="W", destination="E", **options):
-    found = timetable.journeys(origin, destination, AT, max_walk=2000, modes="ferry", **options)
-    return found[0].legs[0] if found else None
+from tests.streets.river_town import AT, BANKS, BRIDGE, ROAD, STOPS, town_files, walk
 
 
 def test_a_walk_goes_by_the_bridge_at_street_speed(town):
@@ -90,51 +40,6 @@ def test_limits_are_metres_of_street(town):
 
     assert [trips("S", max_walk=metres) for metres in (999, 1001)] == [[], ["west", "late"]]
     assert [trips(at(-20, 0), max_access=metres) for metres in (1019, 1021)] == [[], ["late"]]
-
-
-@pytest.mark.parametrize(
-    ("tags", "on_foot", "on_wheels"),
-    [
-        ("highway=footway", True, True),
-        ("highway=primary oneway=yes", True, True),
-        ("railway=platform", True, True),
-        ("highway=steps", True, False),
-        ("highway=steps ramp:wheelchair=yes", True, True),
-        ("highway=path wheelchair=no", True, False),
-        ("highway=service access=private foot=yes", True, True),
-        ("highway=service access=destination", True, True),
-        ("highway=trunk motorroad=yes foot=designated", True, True),
-        ("highway=service access=private", False, False),
-        ("highway=service access=agricultural;private", False, False),
-        ("highway=path access=yes foot=no", False, False),
-        ("highway=primary foot=use_sidepath", False, False),
-        ("highway=motorway", False, False),
-        ("highway=motorway_link access=yes", False, False),
-        ("highway=trunk motorroad=yes", False, False),
-        ("highway=construction foot=yes", False, False),
-        ("railway=rail", False, False),
-    ],
-)
-def test_the_tags_of_a_way(town, tags, on_foot, on_wheels):
-    crossed = town(BRIDGE, (tags, (0, 0), (200, 0)))
-    lengths = [walk(crossed, wheelchair=wheelchair).metres for wheelchair in (False, True)]
-    assert lengths == [200 if is_open else 1000 for is_open in (on_foot, on_wheels)]
-
-
-@pytest.mark.parametrize(
-    ("tags", "lengths"),
-    [
-        ("barrier=gate", [200, 200]),
-        ("barrier=gate access=private", [1000, 1000]),
-        ("barrier=lift_gate access=no foot=yes", [200, 200]),
-        ("barrier=gate locked=yes", [1000, 1000]),
-        ("barrier=fence", [1000, 1000]),
-        ("barrier=stile", [200, 1000]),
-    ],
-)
-def test_barriers(town, tags, lengths):
-    gated = town(BRIDGE, (ROAD, (0, 0), (100, 0), (200, 0)), barriers=[(tags, (100, 0))])
-    assert [walk(gated, wheelchair=wheelchair).metres for wheelchair in (False, True)] == lengths
 
 
 def test_positions_attach_to_a_usable_street_and_not_to_an_island(town):
@@ -165,21 +70,8 @@ def test_positions_beside_each_other_are_joined_though_the_map_lacks_a_crossing(
 
 
 def test_a_walk_that_is_too_long_names_its_limit(town):
-    reason = town(BRIDGE).journeys(at(0, -100), "E", AT, modes="walk").reason
-    assert reason == "No walk within `max_access` leads there. Try a longer `max_access`."
-
-
-def test_a_map_as_an_editor_saves_it(town, tmp_path):
-    town(BRIDGE, (ROAD, (0, 0), (100, 0), (200, 0)))
-    text = (tmp_path / "town.osm").read_text()
-
-    def edited(old, new):
-        (tmp_path / "edited.osm").write_text(re.sub(old, new, text))
-        return walk(planner.import_feed("town", streets=tmp_path / "edited.osm")).metres
-
-    assert edited(r'(id|ref)="10"', r'\1="-10"') == edited(r'(id|ref)="', r'\1="-') == 200
-    for mark in ("action='delete'", 'visible="false"'):
-        assert edited('<way id="4"', f'<way id="4" {mark}') == 1000
+    reason = town(BRIDGE).journeys(at(0, -100), "E", AT, modes="walk", max_direct=1099).reason
+    assert reason == "No walk within `max_direct` leads there. Try a longer `max_direct`."
 
 
 def test_big_parts_that_no_street_joins_are_both_kept(town):
@@ -225,6 +117,9 @@ def test_between_platforms_pathways_come_first_then_streets_then_a_straight_line
     assert change(BRIDGE, pathways=tunnel) == [(230, False, 2)]
 
 
+ONE_WAY = "highway=footway oneway:foot=yes"
+
+
 def random_ways(rng):
     """Winding ways between the points of a rough grid, some of them loops."""
     corners = [
@@ -244,7 +139,10 @@ def random_ways(rng):
             for own in (start, *rng.choices(near, k=rng.randint(1, 3)))
             for point in (own, bend(own), bend(own))
         ]
-        yield (rng.choice([ROAD, ROAD, ROAD, "highway=steps"]), *points[: -rng.choice([1, 2])])
+        yield (
+            rng.choice([ROAD, ROAD, ROAD, "highway=steps", ONE_WAY]),
+            *points[: -rng.choice([1, 2])],
+        )
 
 
 @settings(max_examples=20)
@@ -254,20 +152,29 @@ def test_lengths_and_lines_agree_with_a_plain_dijkstra(tmp_path_factory, rng):
     stops = dict.fromkeys(STOPS, ways[0][1])
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("PLANNER_HOME", str(folder / "home"))
-        patch.setattr(network_builder, "ISLAND_CENTIMETRES", 0)
+        patch.setattr(components, "LARGE_CENTIMETRES", 0)
         patch.setattr(network_builder, "MAX_SEGMENTS_PER_EDGE", rng.choice([2, 256]))
         feed = write(folder / "town", town_files(stops))
         timetable = planner.import_feed(feed, streets=write_map(folder / "map.osm", ways))
     for wheelchair in (False, True):
-        usable = [own for tags, *own in ways if tags == ROAD or not wheelchair]
-        plain = PlainStreets(((a, at(*a)), (b, at(*b))) for own in usable for a, b in pairwise(own))
+        usable = [own for tags, *own in ways if "steps" not in tags or not wheelchair]
+        two_ways, one_ways = (
+            [
+                ((a, at(*a)), (b, at(*b)))
+                for tags, *own in ways
+                for a, b in pairwise(own)
+                if own in usable and (tags == ONE_WAY) == is_one_way
+            ]
+            for is_one_way in (False, True)
+        )
+        plain = PlainStreets(two_ways, one_ways)
         for _ in range(8):
             ends = [
                 at(*(c + rng.uniform(-25, 25) for c in rng.choice(rng.choice(usable))))
                 for _ in "ab"
             ]
             expected = plain.metres(*ends)
-            leg = walk(timetable, *ends, max_access=600, wheelchair=wheelchair)
+            leg = walk(timetable, *ends, max_access=600, max_direct=0, wheelchair=wheelchair)
             if leg and leg.approximate:
                 assert leg.metres <= 45 and expected > leg.metres + 149
             elif expected < 599:
@@ -282,7 +189,11 @@ def test_lengths_and_lines_agree_with_a_plain_dijkstra(tmp_path_factory, rng):
 )
 def test_a_matrix_has_the_walks_of_journeys(town, options):
     files = town_files(STOPS | {"idle": (0, 150), "shut": (200, 300)})
-    bridged, rng = town(BRIDGE, ("highway=steps", (0, 0), (200, 0)), files=files), random.Random(1)
+    exit_only = (ONE_WAY, (0, 0), (100, 250), (200, 400))
+    bridged, rng = (
+        town(BRIDGE, ("highway=steps", (0, 0), (200, 0)), exit_only, files=files),
+        random.Random(1),
+    )
     points = [
         at(rng.uniform(-400, 600), rng.choice([0, 0, 2500]) + rng.uniform(-500, 500))
         for _ in range(12)
@@ -336,60 +247,6 @@ def test_streets_are_added_to_a_stored_feed_and_left_out_again(tmp_path):
     assert walk(planner.import_feed("town", streets=maps)).metres == 1000
     with pytest.warns(planner.PlannerWarning, match="had streets"):
         assert planner.import_feed(feed).journeys("S", "N", AT).to_dict() == before
-
-
-def as_pbf(xml, target):
-    with osmium.SimpleWriter(str(target)) as writer:
-        for thing in osmium.FileProcessor(str(xml)):
-            writer.add(thing)
-    return target.read_bytes()
-
-
-def test_a_map_is_known_by_its_content(town, tmp_path):
-    town(BRIDGE)
-    xml = tmp_path / "town.osm"
-    for content in (as_pbf(xml, tmp_path / "town.osm.pbf"), gzip.compress(xml.read_bytes())):
-        (tmp_path / "download (1)").write_bytes(content)
-        assert walk(planner.import_feed("town", streets=tmp_path / "download (1)")).metres == 1000
-
-
-def test_a_way_is_cut_where_the_file_lacks_a_node(town, tmp_path):
-    town(BRIDGE)
-    lines = (tmp_path / "town.osm").read_text().splitlines()
-    (tmp_path / "cut.osm").write_text(
-        "\n".join(x for x in lines if not x.startswith('<node id="9"'))
-    )
-    assert walk(planner.import_feed("town", streets=tmp_path / "cut.osm")) is None
-
-
-BAD_MAPS = {
-    "is empty": lambda path, good: path.write_bytes(b""),
-    "is a web page": lambda path, good: path.write_text("<!DOCTYPE html><html>Not found</html>"),
-    "is not an OpenStreetMap file": lambda path, good: path.write_bytes(bytes(range(256))),
-    "is damaged": lambda path, good: path.write_bytes(good.read_bytes()[:-200]),
-    "PBF error": lambda path, good: path.write_bytes(as_pbf(good, path.with_suffix(".pbf"))[:-20]),
-    "has no streets": lambda path, good: write_map(path, [("highway=motorway", (0, 0), (0, 99))]),
-    "misses the feed's area": lambda path, good: write_map(path, [(ROAD, (9e5, 0), (9e5, 99))]),
-    "no stop is within 300 m": lambda path, good: write_map(path, [(ROAD, (900, 0), (900, 99))]),
-    "There is no file": lambda path, good: path.mkdir(),
-}
-
-
-@pytest.mark.parametrize("cause", BAD_MAPS)
-def test_a_bad_map_is_refused_and_the_stored_feed_stays(town, tmp_path, run, home, cause):
-    town(BRIDGE)
-    BAD_MAPS[cause](tmp_path / "bad.osm", tmp_path / "town.osm")
-    status, _, error = run("import", tmp_path / "town", "--streets", tmp_path / "bad.osm")
-    assert status == 2 and cause in error and "bad.osm" in error and "staging" not in error
-    assert walk(planner.load()).metres == 1000
-
-
-def test_only_the_import_needs_osmium(town, tmp_path, monkeypatch):
-    town(BRIDGE)
-    monkeypatch.setitem(sys.modules, "osmium", None)
-    assert walk(planner.load()).metres == 1000
-    with pytest.raises(planner.FeedError, match=r"pip install .*\[streets\]"):
-        planner.import_feed("town")
 
 
 def test_the_commands(town, tmp_path, run):

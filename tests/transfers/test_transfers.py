@@ -61,6 +61,22 @@ def test_coordinates_reach_stops_and_each_other_within_max_access():
     assert ask(town, home, shop, "09:00") == ["09:00 walk 09:10:01"]
 
 
+@pytest.mark.parametrize(
+    "options", [{}, {"max_direct": 1400}, {"max_direct": 0, "max_access": 1500}]
+)
+def test_a_coordinate_reaches_the_other_end_within_max_direct(options):
+    town = timetable("1/t | P 09:50 | Q 10:00", metres={"P": 0, "Q": 9000})
+    home, shop = ((50 + north / METRES_PER_DEGREE, 8) for north in (-1499.5, -2999))
+    is_walked = options.get("max_direct") != 1400
+    for origin, destination in ((home, "P"), ("P", home), (shop, home)):
+        assert (
+            ask(town, origin, destination, "09:00", **options) == ["09:00 walk 09:25"] * is_walked
+        )
+        cells = town.travel_times([origin], [destination], "2026-03-04 09:00", **options)
+        assert cells["travel_time"].dropna().tolist() == [1500] * is_walked
+    assert bool(ask(town, home, "Q", "09:00", **options)) is ("max_access" in options)
+
+
 def test_forbidden_timed_and_slow_changes():
     town = timetable(
         """

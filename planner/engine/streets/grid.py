@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Final
 from planner.engine.native import (
     Ints,
     Long,
-    ReadBytes,
     ReadFloats,
     ReadInts,
     ReadLongs,
@@ -16,23 +15,16 @@ from planner.engine.native import (
     sqrt,
     truncated,
 )
-from planner.engine.structures.buffers import NONE
+from planner.engine.structures.buffers import NEVER, NONE
 
 if TYPE_CHECKING:
+    from planner.engine.arrays import IntArray
     from planner.engine.streets.network import Streets
 
 CELL_BITS: Final = 13  # about 90 m from south to north
 ROW_BITS: Final = 20  # a cell's key is (row << ROW_BITS) + column
 ANCHOR_SIZE: Final = 3
 USUAL_GAP: Final = 3000  # centimetres; most positions are so close, and cost only a few cells
-STEP_FREE_LEEWAY: Final = (
-    4000  # centimetres by which a step-free way may be farther than the nearest
-)
-
-# The wheelchair access of an edge.
-STEPS: Final = 0
-STEP_FREE_ISLAND: Final = 1  # step-free, but cut off from the main step-free network
-STEP_FREE: Final = 2
 
 
 @native
@@ -44,63 +36,52 @@ class Grid:
     lon: ReadInts
     along: ReadInts
     point_edge: ReadInts
-    for_wheels: ReadBytes
     cell: ReadLongs
     cell_segment: ReadInts
-    avoids_steps: bool
+    penalty: ReadInts  # by edge: one of the link penalties
 
     north_scale: float  # centimetres for each 1e-7 degrees
     east_scale: float
     here_lat: float
     here_lon: float
-    least_square: float  # the squared distance to `nearest`, in square centimetres
+    max_gap: float
+    gap: float  # to `nearest`
+    cost: float  # the gap plus the penalty
     nearest: int  # segment
     share: float  # how far along `nearest` the closest point lies, from 0 to 1
 
-    def __init__(self, streets: "Streets", avoids_steps: bool, north_scale: float) -> None:
+    def __init__(self, streets: "Streets", penalty: "IntArray", north_scale: float) -> None:
         self.lat = streets.lat.data
         self.lon = streets.lon.data
         self.along = streets.along.data
         self.point_edge = streets.point_edge.data
-        self.for_wheels = streets.for_wheels.data
         self.cell = streets.cell.data
         self.cell_segment = streets.cell_segment.data
-        self.avoids_steps = avoids_steps
+        self.penalty = penalty.data
         self.north_scale = north_scale
 
-    def attach(self, lat: ReadFloats, lon: ReadFloats, widest_gap: int, anchors: Ints) -> None:
+    def attach(self, lat: ReadFloats, lon: ReadFloats, max_gap: int, anchors: Ints) -> None:
         """Fill `anchors` for positions in degrees, which may be NaN."""
-        gap: int = widest_gap
+        self.max_gap = max_gap
         with nogil:
             for i in range(len(lat)):
                 self.nearest = NONE
                 if -85 < lat[i] < 85 and -180 <= lon[i] <= 180:
-                    self._find_nearest(lat[i], lon[i], gap)
+                    self._find_nearest(lat[i], lon[i])
                 self._write_anchor(anchors, i * ANCHOR_SIZE)
 
     @kernel
-    def _find_nearest(self, lat: float, lon: float, widest_gap: int) -> None:
+    def _find_nearest(self, lat: float, lon: float) -> None:
         self.here_lat = lat * 1e7
         self.here_lon = lon * 1e7
         self.east_scale = self.north_scale * cos(lat * 0.017453292519943295)
-        self._search_within(min(USUAL_GAP, widest_gap), STEPS)
-        if self.nearest == NONE:
-            self._search_within(widest_gap, STEPS)
-        if self.nearest != NONE and self.avoids_steps:
-            self._prefer_step_free()
+        self.cost = NEVER
+        self._search_within(min(USUAL_GAP, self.max_gap))
+        if self.cost > USUAL_GAP:
+            self._search_within(min(self.cost, self.max_gap))
 
     @kernel
-    def _prefer_step_free(self) -> None:
-        """Only within the leeway: linking to a more distant way would skip over the steps."""
-        nearest, least_square = self.nearest, self.least_square
-        self.nearest = NONE
-        self._search_within(sqrt(least_square) + STEP_FREE_LEEWAY, STEP_FREE)
-        if self.nearest == NONE:
-            self.nearest, self.least_square = nearest, least_square
-
-    @kernel
-    def _search_within(self, gap: float, least_kind: int) -> None:
-        self.least_square = gap * gap
+    def _search_within(self, gap: float) -> None:
         west = self._cell_of(self.here_lon - gap / self.east_scale)
         east = self._cell_of(self.here_lon + gap / self.east_scale)
         south = self._cell_of(self.here_lat - gap / self.north_scale)
@@ -108,9 +89,7 @@ class Grid:
             row_key: Long = row * (1 << ROW_BITS)
             i = self._first_from(row_key + west)
             while i < len(self.cell) and self.cell[i] <= row_key + east:
-                point = self.cell_segment[i]
-                if least_kind == STEPS or self.for_wheels[self.point_edge[point]] >= least_kind:
-                    self._try_segment(point)
+                self._try_segment(self.cell_segment[i])
                 i += 1
 
     @kernel
@@ -139,8 +118,13 @@ class Grid:
         share: float = min(max((x * dx + y * dy) / (dx * dx + dy * dy + 1e-9), 0.0), 1.0)
         x -= share * dx
         y -= share * dy
-        if x * x + y * y < self.least_square:
-            self.least_square = x * x + y * y
+        if x * x + y * y >= self.cost * self.cost:
+            return
+        gap: float = sqrt(x * x + y * y)
+        cost: float = gap + self.penalty[self.point_edge[point]]
+        if cost < self.cost and gap <= self.max_gap:
+            self.gap = gap
+            self.cost = cost
             self.nearest = point
             self.share = share
 
@@ -151,4 +135,4 @@ class Grid:
         if point != NONE:
             length = self.along[point + 1] - self.along[point]
             anchors[at + 1] = self.along[point] + truncated(self.share * length + 0.5)
-            anchors[at + 2] = truncated(sqrt(self.least_square) + 0.5)
+            anchors[at + 2] = truncated(self.gap + 0.5)
