@@ -148,6 +148,8 @@ class Leg(_Movement, _Ends):
     departure_zone: NotRequired[Zone]
     arrival_zone: NotRequired[Zone]
     metres: NotRequired[int | None]
+    exit: NotRequired[Annotated[Stop | None, _about("By which a walk leaves a station.")]]
+    entrance: NotRequired[Annotated[Stop | None, _about("By which a walk enters a station.")]]
     calls: NotRequired[Annotated[list[Call], _about("With details: a ride's stops and ends.")]]
     coordinates: NotRequired[
         Annotated[Sequence[Sequence[float]], _about("With details: [lon, lat].")]

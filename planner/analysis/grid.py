@@ -42,9 +42,17 @@ class Grid:
     past 180, and must not jump there.
     """
 
-    def __init__(self, lat: FloatArray, lon: FloatArray, reach: float, size: float) -> None:
+    def __init__(
+        self,
+        lat: FloatArray,
+        lon: FloatArray,
+        reach: float,
+        size: float,
+        square_at: float | None = None,
+    ) -> None:
+        """The cells are square at the latitude `square_at`, by default the points' median."""
         self._lat, self._lon, self._reach = lat, lon, reach
-        narrowing = np.cos(np.radians(np.median(lat)))
+        narrowing = np.cos(np.radians(np.median(lat) if square_at is None else square_at))
         self.step = np.array([size / METRES_PER_DEGREE, size / METRES_PER_DEGREE / narrowing])
         widening = narrowing / np.cos(np.radians(min(np.abs(lat).max(), 85)))
         self._radius = np.array([int(reach / size) + 1, int(reach / size * widening) + 1])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from math import isqrt
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -22,11 +23,20 @@ from planner.engine.transit.access_egress import AccessEgressTable
 from planner.geo import METRES_PER_DEGREE
 from planner.options.declarations import checked
 from planner.places.finder import Place
-from planner.streets.street_router import LinkedPoints, Pairs
+from planner.streets.points import LinkedPoints, Pairs
 
 CIRCLE_POINTS = 48
 TIMES_PER_TILE = 1 << 20  # cells times minutes
 BESIDE_A_STREET = 60  # metres; a cell that a street runs through counts in any case
+
+
+class _Starts(NamedTuple):
+    """Points on the street from which one walks on."""
+
+    lat: FloatArray
+    lon: FloatArray
+    seconds: Array  # [minute, point]: the travel time to there
+    reach: float  # metres
 
 
 def isochrone_table(context: AnalysisContext, request: IsochroneRequest) -> pd.DataFrame:
@@ -43,33 +53,54 @@ def isochrone_table(context: AnalysisContext, request: IsochroneRequest) -> pd.D
 def isochrones(
     travel: TravelTimeComputer, origin: Place, cutoffs: Sequence[int], cell: float
 ) -> pd.DataFrame:
-    stops = travel.walk_router.transfer_model.stops
-    placed = ints(np.flatnonzero(~np.isnan(stops.lat)))
-    zeros = np.zeros(len(placed), dtype=np.int32)
-    each = AccessEgressTable(np.arange(len(placed) + 1, dtype=np.int32), placed, zeros, zeros)
-    search = travel.search(each, origin.stop.time_zone)
-    seconds = next(search.travel_times(travel.ends([origin], True)))[0].T
-    reached = seconds.min(axis=0) < NEVER
-    # One walks on from where a vehicle was left, or from the origin.
-    lat, lon, seconds = stops.lat[placed[reached]], stops.lon[placed[reached]], seconds[:, reached]
-    if not origin.numbers:
-        lat, lon = np.append(lat, origin.stop.lat or 0), np.append(lon, origin.stop.lon or 0)
-        seconds = np.column_stack((seconds, np.zeros(len(seconds), dtype=np.int32)))
-    lon = unwrapped(lon, lon[0]) if len(lon) else lon
-    if not len(lat) or (len(seconds) == 1 and not travel.walk_router.street_router.streets):
-        shapes = [_circles(travel, lat, lon, cutoff - seconds[0]) for cutoff in cutoffs]
-    else:
-        shapes = _by_cells(travel, lat, lon, seconds, cutoffs, cell)
-    shapes = [multipolygon(shape) for shape in shapes]
+    groups = [_by_transit(travel, origin), _on_foot(travel, origin, max(cutoffs))]
+    has_circles = len(groups[0].seconds) == 1 and not travel.walk_router.street_router.streets
+    groups = [group for group in groups if len(group.lat)]
+    areas: list[list[shapely.Geometry]] = [[shapely.Polygon()] * len(cutoffs)]
+    for group in groups:
+        group = group._replace(lon=unwrapped(group.lon, groups[0].lon[0]))
+        if has_circles:
+            areas.append([_circles(travel, group, cutoff) for cutoff in cutoffs])
+        else:
+            areas.append(_by_cells(travel, group, cutoffs, cell, float(np.median(groups[0].lat))))
+    shapes = [multipolygon(shapely.union_all(parts)) for parts in zip(*areas, strict=True)]
     return pd.DataFrame(
         {"cutoff": cutoffs, "area_km2": [*map(square_km, shapes)], "geometry": shapes}
     )
 
 
-def _circles(
-    travel: TravelTimeComputer, lat: FloatArray, lon: FloatArray, spare: Array
-) -> shapely.Geometry:
-    radius = np.minimum(spare * travel.walk_router.street_router.speed, travel.options.max_access)
+def _by_transit(travel: TravelTimeComputer, origin: Place) -> _Starts:
+    """Where a vehicle is left."""
+    placed = ints(np.flatnonzero(~np.isnan(travel.walk_router.transfer_model.stops.lat)))
+    zeros = np.zeros(len(placed), dtype=np.int32)
+    each = AccessEgressTable(np.arange(len(placed) + 1, dtype=np.int32), placed, zeros, zeros)
+    search = travel.search(each, origin.stop.time_zone)
+    seconds = next(search.travel_times(travel.ends([origin], True)))[0].T
+    reached = seconds.min(axis=0) < NEVER
+    return _at_exits(travel, placed[reached], seconds[:, reached], travel.options.max_access)
+
+
+def _on_foot(travel: TravelTimeComputer, origin: Place, cutoff: int) -> _Starts:
+    """The origin itself, from which one may walk farther."""
+    reach = min(travel.options.longest_direct_walk, cutoff * travel.walk_router.street_router.speed)
+    if origin.numbers:
+        own = ints(origin.numbers)
+        own = own[~np.isnan(travel.walk_router.transfer_model.stops.lat[own])]
+        return _at_exits(travel, own, np.zeros((1, len(own)), dtype=np.int32), reach)
+    lat, lon = np.array([[origin.stop.lat], [origin.stop.lon]], dtype=float)
+    return _Starts(lat, lon, np.zeros((1, 1), dtype=np.int32), reach)
+
+
+def _at_exits(travel: TravelTimeComputer, stops: Array, seconds: Array, reach: float) -> _Starts:
+    row, gate, to_street = travel.walk_router.street_exits(stops)
+    known = travel.walk_router.transfer_model.stops
+    seconds = np.minimum(seconds[:, row] + to_street, NEVER)
+    return _Starts(known.lat[gate], known.lon[gate], seconds, reach)
+
+
+def _circles(travel: TravelTimeComputer, starts: _Starts, cutoff: int) -> shapely.Geometry:
+    lat, lon, seconds, reach = starts
+    radius = np.minimum((cutoff - seconds[0]) * travel.walk_router.street_router.speed, reach)
     lat, lon, north = (
         column[radius > 0, None] for column in (lat, lon, radius / METRES_PER_DEGREE)
     )
@@ -82,18 +113,18 @@ def _circles(
 
 def _by_cells(
     travel: TravelTimeComputer,
-    lat: FloatArray,
-    lon: FloatArray,
-    seconds: Array,
+    group: _Starts,
     cutoffs: Sequence[int],
     size: float,
+    square_at: float,
 ) -> list[shapely.Geometry]:
     """Streets make no circles, and a percentile over a window is not that of the nearest stop."""
-    grid = Grid(lat, lon, travel.options.max_access, size)
-    starts = travel.walk_router.street_router.spots(lat, unwrapped(lon, 0))
+    lat, lon, seconds, reach = group
+    grid = Grid(lat, lon, reach, size, square_at)
+    starts = travel.walk_router.street_router.link(lat, unwrapped(lon, 0))
     pieces: list[list[shapely.Geometry]] = [[] for _ in cutoffs]
     for tile in grid.tiles(min(isqrt(TIMES_PER_TILE // len(seconds)), 256)):
-        cells, typical = _times_in_tile(travel, grid, tile, starts, seconds, size)
+        cells, typical = _times_in_tile(travel, grid, tile, starts, group, size)
         for own, cutoff in zip(pieces, cutoffs, strict=True):
             own.append(_outline(cells[typical <= cutoff]))
     outlines = (shapely.union_all(own).simplify(0) for own in pieces)
@@ -105,19 +136,23 @@ def _times_in_tile(
     grid: Grid,
     tile: Tile,
     starts: LinkedPoints,
-    seconds: Array,
+    group: _Starts,
     size: float,
 ) -> tuple[Array, Array]:
-    """The cells that are ever reached, and their percentile. `seconds` is [minute, start]."""
+    """The cells that are ever reached, and their percentile."""
+    seconds = group.seconds
     best = np.full((len(seconds), tile.side**2), NEVER, dtype=np.int32)
     for point, cell, metres in grid.pairs(tile):
         order = np.argsort(cell, kind="stable")
         is_first = run_starts(cell[order])
         first, near = np.flatnonzero(is_first), cell[order][is_first]
         lat, lon = (tile.cells(near) * grid.step).T
-        centres = travel.walk_router.street_router.spots(lat, unwrapped(lon, 0))
+        centres = travel.walk_router.street_router.link(lat, unwrapped(lon, 0))
         pairs = Pairs(point, np.searchsorted(near, cell), metres)
-        walks, point = _walks(travel, starts, centres, pairs, size)[order], point[order]
+        walks, point = (
+            _walks(travel, starts, centres, pairs, group.reach, size)[order],
+            point[order],
+        )
         for known, minute in zip(best, seconds, strict=True):
             known[near] = np.minimum(known[near], np.minimum.reduceat(minute[point] + walks, first))
     reached = np.flatnonzero(best.min(axis=0) < NEVER)
@@ -129,10 +164,11 @@ def _walks(
     starts: LinkedPoints,
     centres: LinkedPoints,
     pairs: Pairs,
+    reach: float,
     size: float,
 ) -> Array:
     """In seconds. From streets one reaches only the cells beside streets, and so not a river."""
-    street_router, reach = travel.walk_router.street_router, travel.options.max_access
+    street_router = travel.walk_router.street_router
     lengths = street_router.lengths(starts, centres, pairs, reach)
     ends = centres.anchors[pairs.end]
     is_open = lengths.metres <= reach

@@ -14,6 +14,7 @@ from planner.analysis.inputs import columns
 from planner.antimeridian import unwrapped
 from planner.engine.arrays import Array, FloatArray
 from planner.errors import FeedError, QueryError
+from planner.journeys.access_egress import coordinate_walks
 from planner.journeys.context import RoutingContext
 from planner.notices import Notices
 from planner.places.finder import Place
@@ -115,12 +116,10 @@ def warn_out_of_reach(
     """`lost` are the points from which no served stop is in reach."""
     if not len(lost) or not points.label:
         return
-    street_router, rows = context.networks.walk_router(WalkOptions()).street_router, np.array(lost)
+    walk_router, rows = context.networks.walk_router(WalkOptions()), np.array(lost)
     lat, lon = points.positions()[:, rows]
-    turned = street_router.spots(np.where(np.abs(lon) <= 90, lon, np.nan), lat)
-    swapped = rows[
-        np.unique(street_router.within(turned, street_router.served, reach).start)
-    ].tolist()
+    turned = walk_router.street_router.link(np.where(np.abs(lon) <= 90, lon, np.nan), lat)
+    swapped = rows[np.unique(coordinate_walks(walk_router, turned, reach, True).start)].tolist()
     for which, problem in (
         (swapped, "seem to have latitude and longitude swapped"),
         (sorted(set(lost) - set(swapped)), "are out of reach of any stop (see `max_access`)"),

@@ -12,7 +12,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from planner import limits
-from planner.analysis.access_egress import EndWalks, Unserved
+from planner.analysis.access_egress import DirectWalks, PlaceWalks
 from planner.analysis.headway_draws import DrawnSearch, HeadwayDraws
 from planner.analysis.points import Points
 from planner.engine.arrays import IntArray, Mask, first_of, owners_of
@@ -23,8 +23,6 @@ from planner.journeys.clock import local_time
 from planner.journeys.context import RoutingContext
 from planner.journeys.search_options import SearchOptions
 from planner.places.finder import Place
-
-MOST_POINTS_KEPT = 10_000  # whose walks to each other are held for the whole run
 
 
 class Sampling(NamedTuple):
@@ -100,8 +98,11 @@ class TravelTimeComputer:
         transfers = networks.transfers(options.walk, options.min_transfer, mirrored)
         return network, transfers, days.mirrored if mirrored else days
 
+    def walks(self, places: Sequence[Place]) -> PlaceWalks:
+        return PlaceWalks(self.walk_router, self.options, places)
+
     def ends(self, places: Sequence[Place], is_origin: bool) -> AccessEgressTable:
-        return EndWalks(self.walk_router, self.options, places, is_origin).ends
+        return self.walks(places).ends(is_origin)
 
     def percentiles(self, seconds: IntArray) -> IntArray:
         """Over the last axis, which it sorts; by nearest rank, so each is a real journey's time."""
@@ -128,20 +129,20 @@ class Destinations:
         threads: int = 1,
     ) -> None:
         self.travel, self._local = travel, threading.local()
-        self._unserved = Unserved(travel.walk_router, points.places)
-        # A coordinate's walks are the same both ways, so as origins these need no more search.
-        self._are_origins = origins is not None and _are_same_coordinates(origins, points)
-        others = self._unserved if self._are_origins else None
-        self._arriving = EndWalks(
-            travel.walk_router, travel.options, points.places, False, others, threads
+        self._walks = travel.walks(points.places)
+        self._arriving = self._walks.ends(False, threads)
+        # Where walks are the same both ways, these places need no more search as origins.
+        is_symmetric = travel.walk_router.measurer.is_symmetric
+        self._are_origins = bool(
+            is_symmetric and origins and _are_same_coordinates(origins, points)
         )
-        self.out_of_reach = np.flatnonzero(~travel.have_a_stop(self._arriving.ends)).tolist()
+        self.out_of_reach = np.flatnonzero(~travel.have_a_stop(self._arriving)).tolist()
 
     def block(self, origins: Points, rows: slice) -> tuple[IntArray, Mask]:
         """[origin, percentile, destination], and which origins reach a stop. For any thread."""
         travel, zones = self.travel, [origin.stop.time_zone for origin in origins.places[rows]]
         ends, (start, end, walk) = self._leaving(origins, rows)
-        shape = len(zones), len(travel.sampling.percentiles), len(self._arriving.ends.first) - 1
+        shape = len(zones), len(travel.sampling.percentiles), len(self._arriving.first) - 1
         seconds = np.empty(shape, dtype=np.int32)
         for zone in dict.fromkeys(zones):
             waiting = np.flatnonzero([own == zone for own in zones])
@@ -154,37 +155,23 @@ class Destinations:
         seconds[start, :, end] = np.minimum(seconds[start, :, end], walk[:, None])
         return seconds, travel.have_a_stop(ends)
 
-    def _leaving(
-        self, origins: Points, rows: slice
-    ) -> tuple[AccessEgressTable, tuple[IntArray, ...]]:
-        if not self._are_origins:
-            leaving = EndWalks(
-                self.travel.walk_router,
-                self.travel.options,
-                origins.places[rows],
-                True,
-                self._unserved,
-            )
-            return leaving.ends, leaving.walks
-        start, end, walk = self._arriving.walks
-        own = slice(*np.searchsorted(start, (rows.start, rows.stop)))
-        ends = self._arriving.ends.of(np.arange(rows.start, rows.stop))
-        return ends, (start[own] - rows.start, end[own], walk[own])
+    def _leaving(self, origins: Points, rows: slice) -> tuple[AccessEgressTable, DirectWalks]:
+        walks = self.travel.walks(origins.places[rows])
+        if self._are_origins:
+            return self._arriving.of(np.arange(rows.start, rows.stop)), walks.direct_to(self._walks)
+        return walks.ends(True), walks.direct_to(self._walks)
 
     def each_minute(self, origin: Place) -> IntArray:
         """[minute, destination]."""
-        leaving = EndWalks(
-            self.travel.walk_router, self.travel.options, [origin], True, self._unserved
-        )
-        search = self._search(origin.stop.time_zone)
-        seconds: IntArray = next(search.travel_times(leaving.ends))[0].T
-        _, end, walk = leaving.walks
+        walks, search = self.travel.walks([origin]), self._search(origin.stop.time_zone)
+        seconds: IntArray = next(search.travel_times(walks.ends(True)))[0].T
+        _, end, walk = walks.direct_to(self._walks)
         seconds[:, end] = np.minimum(seconds[:, end], walk)
         return seconds
 
     def _backwards(self, zone: str, leaving: AccessEgressTable) -> IntArray:
         """[origin, percentile, destination], by searches from the destinations."""
-        found = self.travel.search(leaving, zone).travel_times(self._arriving.ends)
+        found = self.travel.search(leaving, zone).travel_times(self._arriving)
         # Each is copied, as a view would keep the times of all its minutes.
         parts = [self.travel.percentiles(some).copy() for some in found]
         return np.concatenate(parts).transpose(1, 2, 0)
@@ -192,11 +179,11 @@ class Destinations:
     def _search(self, zone: str) -> ManyToMany | DrawnSearch:
         searches: dict[str, ManyToMany | DrawnSearch] = vars(self._local)
         if zone not in searches:
-            searches[zone] = self.travel.search(self._arriving.ends, zone)
+            searches[zone] = self.travel.search(self._arriving, zone)
         return searches[zone]
 
 
 def _are_same_coordinates(one: Points, other: Points) -> bool:
-    if len(one.ids) > MOST_POINTS_KEPT or any(place.numbers for place in one.places + other.places):
+    if any(place.numbers for place in one.places + other.places):
         return False
     return np.array_equal(one.positions(), other.positions())

@@ -88,7 +88,7 @@ class Leg:
     trip_name: str | None = None  # a train's number, say
     headsign: str | None = None
     stay_seated: bool = False  # the vehicle of the leg before goes on as this trip
-    approximate: bool = False  # a time is an estimate, or the line keeps only a headway
+    approximate: bool = False  # a time is an estimate, as for a headway or a straight-line walk
     _course: Course | None = field(default=None, repr=False, compare=False)
     planned_departure: datetime | None = None  # only on a trip that has a realtime update
     planned_arrival: datetime | None = None
@@ -98,6 +98,8 @@ class Leg:
     pickup: Arrangement | None = None  # what one must do for the vehicle to stop
     drop_off: Arrangement | None = None
     agency_phone: str | None = None  # only where one must phone
+    exit: Stop | None = None  # by which a walk leaves the station of `from_stop`
+    entrance: Stop | None = None  # by which a walk enters the station of `to_stop`
     departure_delay: timedelta | None = None  # negative if early; None if it is not known
     arrival_delay: timedelta | None = None
     planned_from: Stop | None = None  # only if the platform has changed
@@ -151,6 +153,8 @@ class Leg:
         }
         if self.mode == WALK:
             document["metres"] = self.metres
+            document["exit"] = self.exit.to_dict() if self.exit else None
+            document["entrance"] = self.entrance.to_dict() if self.entrance else None
         else:
             document |= {
                 "route_id": self.route_id,

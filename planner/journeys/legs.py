@@ -12,7 +12,8 @@ from planner.journeys.clock import local_time
 from planner.journeys.journey import Journey, Leg
 from planner.journeys.query import JourneyQuery
 from planner.journeys.rides import RideReader
-from planner.journeys.walk_geometry import StreetCourse
+from planner.journeys.search_options import SearchOptions
+from planner.journeys.walk_geometry import describe_walk
 from planner.places.stop import Stop
 from planner.transfers.walk_router import WalkRouter
 
@@ -23,7 +24,7 @@ def journeys_of(query: JourneyQuery, itineraries: list[Itinerary]) -> list[Journ
     """Their legs are built when they are first read."""
     context, origin, destination = query.context, query.origin.stop, query.destination.stop
     walk_router = context.networks.walk_router(query.options.walk)
-    legs = LegBuilder(context.reader, walk_router, origin, destination).legs
+    legs = LegBuilder(context.reader, walk_router, query.options, origin, destination).legs
     return [
         Journey(
             local_time(one.departure, origin.time_zone),
@@ -40,9 +41,14 @@ class LegBuilder:
     """For the itineraries between two places."""
 
     def __init__(
-        self, reader: RideReader, walk_router: WalkRouter, origin: Stop, destination: Stop
+        self,
+        reader: RideReader,
+        walk_router: WalkRouter,
+        options: SearchOptions,
+        origin: Stop,
+        destination: Stop,
     ) -> None:
-        self.reader, self.walk_router = reader, walk_router
+        self.reader, self.walk_router, self.options = reader, walk_router, options
         self.origin, self.destination = origin, destination
 
     def legs(self, itinerary: Itinerary) -> tuple[Leg, ...]:
@@ -50,7 +56,11 @@ class LegBuilder:
         legs: list[Leg] = []
         if access.place_stop != access.stop or egress is None:
             ends = access.place_stop, access.stop
-            legs.append(self._street_leg(access.mode, *ends, time, access.seconds, access.metres))
+            legs.append(
+                self._street_leg(
+                    access.mode, *ends, time, access.seconds, access.metres, egress is None
+                )
+            )
             time += access.seconds
         stop = access.stop
         for ride in itinerary.rides:
@@ -69,7 +79,14 @@ class LegBuilder:
         return tuple(legs)
 
     def _street_leg(
-        self, mode: str, start: int, end: int, time: int, seconds: int, metres: int
+        self,
+        mode: str,
+        start: int,
+        end: int,
+        time: int,
+        seconds: int,
+        metres: int,
+        is_direct: bool = False,
     ) -> Leg:
         """`start` and `end` are stops, or NONE for the origin and the destination."""
         leaves = self.origin if start == NONE else self.reader.stops[start]
@@ -77,10 +94,6 @@ class LegBuilder:
         departure = local_time(time, leaves.time_zone)
         arrival = local_time(time + seconds, reaches.time_zone)
         leg = Leg(mode, leaves, reaches, departure, arrival, NO_WAIT, metres)
-        street_router = self.walk_router.street_router
-        if street_router.streets and (
-            NONE in (start, end) or not self.walk_router.is_indoors(start, end)
-        ):
-            course = StreetCourse.between(street_router, leaves, reaches, metres)
-            leg.approximate, leg._course = course is None, course
+        limit = self.options.longest_direct_walk if is_direct else self.options.max_access
+        describe_walk(leg, self.walk_router, self.reader.stops, (start, end), limit)
         return leg

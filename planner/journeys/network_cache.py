@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from planner.engine.transit.access_egress import AccessEgressByStop
 from planner.engine.transit.router import Router
@@ -12,6 +12,7 @@ from planner.journeys.duplicates import DuplicateFilter
 from planner.journeys.filters import Filters, filtered_network
 from planner.model.feed import Feed
 from planner.places.finder import Place
+from planner.store.derived import derived
 from planner.transfers.rules import build_transfers
 from planner.transfers.walk_router import DEFAULT_MIN_TRANSFER, WalkOptions, WalkRouter
 
@@ -39,15 +40,23 @@ class NetworkCache:
         walk_router = self.walk_router(walk)
         if walk_router.table is self.feed.walks and min_transfer == DEFAULT_MIN_TRANSFER:
             return self.feed.transfers
-        return build_transfers(self.feed.network, walk_router, min_transfer)
+        name = f"transfers-{_file_name(walk_router.options)}-{min_transfer}"
+        build = partial(build_transfers, self.feed.network, walk_router, min_transfer)
+        return derived(self.feed, name, build)
 
     def _walk_router(self, walk: WalkOptions) -> WalkRouter:
         model = self.feed.transfer_model
         if not len(model.pathways.head) and not model.map:  # then no walk is known to have steps
             walk = walk._replace(wheelchair=False)
-        return WalkRouter(model, walk, self.feed.walks if walk == WalkOptions() else None)
+        if walk == WalkOptions():
+            return WalkRouter(model, walk, lambda build: self.feed.walks)
+        return WalkRouter(model, walk, partial(derived, self.feed, f"walks-{_file_name(walk)}"))
 
     def _access_egress(
         self, place: Place, walk: WalkOptions, max_access: float, is_origin: bool
     ) -> AccessEgressByStop:
         return find_access_egress(self.walk_router(walk), place, max_access, is_origin)
+
+
+def _file_name(walk: WalkOptions) -> str:
+    return "-".join(repr(float(value or 0)) for value in walk)

@@ -35,7 +35,7 @@ def explain(query: JourneyQuery, page: int) -> Reason:
         hours = span_of_time(options.horizon)
         return Reason(f"There are no more journeys within {hours}. Try a longer `horizon`.")
     if options.filters.modes == frozenset([WALK]) and not options.filters.via:
-        option = _walk_option(query)
+        option = _walk_option(query, "`max_direct`")
         return Reason(f"No walk within {option} leads there. Try a longer {option}.")
     for place, is_origin in ((query.origin, True), (query.destination, False)):
         if text := _out_of_reach(query, place, is_origin):
@@ -52,9 +52,9 @@ def explain(query: JourneyQuery, page: int) -> Reason:
     return Reason(f"{why} {_never(query)}")
 
 
-def _walk_option(query: JourneyQuery) -> str:
+def _walk_option(query: JourneyQuery, for_coordinates: str) -> str:
     are_stops = query.origin.numbers and query.destination.numbers
-    return "`max_walk`" if are_stops else "`max_access`"
+    return "`max_walk`" if are_stops else for_coordinates
 
 
 def _within(query: JourneyQuery) -> str:
@@ -78,6 +78,10 @@ def _out_of_reach(query: JourneyQuery, place: Place, is_origin: bool) -> str | N
     if any(is_served[stop] for stop in ends):
         return None
     name, lat, lon = printable(place.stop.name), place.stop.lat, place.stop.lon
+    on_foot = options.walk._replace(wheelchair=False)
+    ends = context.networks.access_egress(place, on_foot, options.max_access, is_origin)
+    if any(is_served[stop] for stop in ends):
+        return f"No step-free way (`wheelchair`) joins {name} to any of the stops near it."
     if place.numbers:
         text = f"No vehicle calls at {name}, or within `max_walk` of it."
     else:
@@ -88,12 +92,10 @@ def _out_of_reach(query: JourneyQuery, place: Place, is_origin: bool) -> str | N
     swapped = context.places.nearest(lon, lat) if not place.numbers and abs(lon) <= 90 else None
     if swapped and swapped[1] < min(nearest[1] / 10, 50_000):
         return f"{text} Latitude comes first: did you mean {lon},{lat}?"
+    model = context.feed.transfer_model
+    has_detours = bool(model.map or len(model.pathways.head))
     text += f" The nearest is {printable(nearest[0].name)}, {distance(nearest[1])} away"
-    return (
-        text
-        + " in a straight line, and farther on foot" * bool(context.feed.transfer_model.map)
-        + "."
-    )
+    return text + " in a straight line, and farther on foot" * has_detours + "."
 
 
 def _needs_changes(query: JourneyQuery, journey: Journey) -> str:
@@ -163,5 +165,5 @@ def _never(query: JourneyQuery) -> str:
     last = query.context.clock.info.last_date
     ends_sooner = service_day_start(last.toordinal(), "UTC") < query.at + WEEKS_SEARCHED * WEEK
     until = f"up to the feed's last date, {last}" if ends_sooner else "in the year that follows"
-    option = _walk_option(query)
+    option = _walk_option(query, "`max_access`")
     return f"Nor is there one {until}. Try another date or a nearby stop, or a longer {option}."

@@ -74,6 +74,13 @@ class RoutingOptions(BoardingOptions):
         float,
         Option(Measure(0, limits.WALK_METRES, "metres"), "The longest walk between two stops."),
     ] = DEFAULT_MAX_WALK
+    max_direct: Annotated[
+        float,
+        Option(
+            Measure(0, limits.ACCESS_METRES, "metres"),
+            "The longest journey on foot alone, to or from a coordinate.",
+        ),
+    ] = 2000.0
     walk_speed: Annotated[
         float | None,
         Option(Measure(0.1, 100, "km/h"), "Walking speed. By default 4.8 on streets, else 3.6."),

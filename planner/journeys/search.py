@@ -10,7 +10,7 @@ from planner.engine.transit.itinerary import Itinerary
 from planner.engine.transit.request import SearchRequest
 from planner.engine.transit.router import SearchTooLarge
 from planner.errors import QueryError
-from planner.journeys.access_egress import direct_walk
+from planner.journeys.direct_walks import direct_walk
 from planner.journeys.duplicates import SAME_JOURNEY_SECONDS
 from planner.journeys.query import JourneyQuery
 
@@ -50,7 +50,8 @@ class _Search:
         self.direct: AccessEgress | None = None
         if not options.filters.via:
             places, ends = (origin, destination), (self.access, self.egress)
-            self.direct = direct_walk(networks.walk_router(walk), places, ends, max_access)
+            limit = options.longest_direct_walk
+            self.direct = direct_walk(networks.walk_router(walk), places, ends, limit)
 
     def itineraries(self, k: int) -> list[Itinerary]:
         found, direct = self._without_duplicates(k), self.direct

@@ -42,8 +42,14 @@ class SearchOptions(NamedTuple):
     change_cost: int
     variants: bool
     max_access: float
+    max_direct: float
     walk: WalkOptions
     filters: Filters
+
+    @property
+    def longest_direct_walk(self) -> float:
+        """Metres, between a coordinate and the journey's other end."""
+        return max(self.max_access, self.max_direct)
 
 
 class OptionResolver:

@@ -149,14 +149,18 @@ class ShapeDistances:
 
 @dataclass(frozen=True, eq=False)
 class Pathways:
-    """One arc for each direction that may be walked, grouped by the stop it leaves."""
+    """One arc for each direction that may be walked, grouped by the stop it leaves.
+
+    A platform with stop_access 0 that is not mapped has arcs to the entrances of its station.
+    """
 
     first: IntArray  # by stop
     head: IntArray  # by arc: the stop that it leads to
     seconds: FloatArray  # by arc; NaN where the time follows from the length
     metres: FloatArray  # by arc
-    has_steps: Mask  # by arc: stairs or an escalator
-    is_mapped: Mask  # by stop: some pathway reaches or leaves it
+    bars_wheelchair: Mask  # by arc: it has steps, or is too steep or too narrow
+    is_mapped: Mask  # by stop: a row of pathways.txt names it or one of its boarding areas
+    is_direct: Mask  # by stop: it has stop_access 1, and so is reached straight from the street
 
 
 @dataclass(frozen=True, eq=False)
@@ -186,7 +190,7 @@ class Walks:
 
     first: IntArray  # by stop, and one more
     other: IntArray  # by walk: the stop that it leads to
-    seconds: IntArray  # NEVER where the pathways do not connect the two
+    seconds: IntArray  # NEVER where only the other direction has a walk
     metres: IntArray
     seconds_back: IntArray  # of the same walk in the other direction
     metres_back: IntArray

@@ -1,4 +1,4 @@
-"""A `Feed` as one file that is memory-mapped on open. It holds arrays and JSON, and no code.
+"""A `Feed`, or a part of one, as a file that is memory-mapped on open. It holds no code.
 
 The file is a prefix (magic, format, the layout's length, a CRC-32 of all that follows), the
 layout as JSON, and the arrays, each starting on a multiple of 64 bytes.
@@ -38,9 +38,24 @@ class UnreadableFeed(Exception):
 
 
 def write_feed(feed: Feed, path: Path, is_stored: bool = False) -> None:
+    write_arrays(feed, path, is_stored)
+
+
+def read_feed(path: Path, is_stored: bool = False) -> Feed:
+    feed: Feed = read_arrays(path, is_stored)
+    return feed
+
+
+def array_bytes(value: object) -> int:
+    arrays: list[Array] = []
+    _layout(value, arrays)
+    return sum(array.nbytes for array in arrays)
+
+
+def write_arrays(value: object, path: Path, is_stored: bool = False) -> None:
     """For a big file that `is_stored`, also record in feed.checked that it needs no verifying."""
     arrays: list[Array] = []
-    layout = json.dumps(_layout(feed, arrays)).encode()
+    layout = json.dumps(_layout(value, arrays)).encode()
     layout += b" " * (-(_PREFIX.size + len(layout)) % _ALIGNMENT)
     checksum = zlib.crc32(layout)
     with path.open("wb") as file:
@@ -57,7 +72,7 @@ def write_feed(feed: Feed, path: Path, is_stored: bool = False) -> None:
             _record_verified(path.with_suffix(".checked"), os.fstat(file.fileno()), checksum)
 
 
-def read_feed(path: Path, is_stored: bool = False) -> Feed:
+def read_arrays(path: Path, is_stored: bool = False) -> Any:
     """Map the file and verify its checksum, which matters because the kernels check no index.
 
     A big file that `is_stored` is verified only if its size or times differ from feed.checked.
@@ -81,10 +96,9 @@ def read_feed(path: Path, is_stored: bool = False) -> Feed:
     if format_found != FORMAT:
         raise UnreadableFeed(format_found)
     try:
-        feed: Feed = _restore(json.loads(bytes(body[:length])), body[length:])
+        return _restore(json.loads(bytes(body[:length])), body[length:])
     except (ValueError, KeyError, TypeError):
         raise UnreadableFeed from None
-    return feed
 
 
 def _file_state(status: os.stat_result, checksum: int) -> bytes:

@@ -1,7 +1,7 @@
 """The store on disk.
 
     feeds/NAME/VERSION/   recipe.json, feed.bin, a copy of each source as 0-NAME.zip, ...,
-                          and of each street map as map-0, ...
+                          and of each street map as map-0, ...; and derived/, see derived.py
     staging/RANDOM/       a version being written
 
 A version is complete before it is renamed into place, and the highest number is current. So a

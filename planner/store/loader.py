@@ -18,6 +18,7 @@ from planner.model.feed import Feed
 from planner.model.info import faults_of
 from planner.notices import Notices
 from planner.store.array_file import UnreadableFeed, read_feed
+from planner.store.derived import keep_derived_in
 from planner.store.folders import FEED_FILE, Store, Version
 from planner.store.source_lookup import (
     STORED_PREFIX,
@@ -125,7 +126,8 @@ def _note_faults(opened: OpenedFeed, notices: Notices) -> None:
 def open_version(store: Store, version: Version, progress: Progress, notices: Notices) -> Feed:
     """Read a stored feed. One that is damaged or in another format is rebuilt from its copies."""
     try:
-        return read_feed(version.folder / FEED_FILE, is_stored=True)
+        feed = read_feed(version.folder / FEED_FILE, is_stored=True)
+        return keep_derived_in(version.folder, feed)
     except UnreadableFeed as fault:
         state = "damaged" if fault.format_found is None else "in the format of another release"
     except OSError as error:

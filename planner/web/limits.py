@@ -12,6 +12,7 @@ MOST: dict[str, int | str] = {
     "change_cost": "30m",
     "max_walk": 1_000,  # past the stored 400 m, the walks of the whole feed are computed again
     "max_access": 2_000,
+    "max_direct": 5_000,
     "cutoffs": "24h",
     "window": "60m",
     "draws": 10,

@@ -160,7 +160,7 @@ def test_an_isochrone_is_the_walk_that_the_spare_time_allows():
     frame = timetable(LINE).isochrones("A", AT, ["10m", "20m"])
     short, long = frame["geometry"]
     assert frame["area_km2"].tolist() == pytest.approx(
-        [math.pi * 0.6**2, math.pi * (1 + 0.3**2)], rel=0.01
+        [math.pi * 0.6**2, math.pi * (1.2**2 + 0.3**2)], rel=0.01
     )
     assert long.contains(north_of_a(5290)) and not long.contains(north_of_a(5310))
     assert long.contains(short)

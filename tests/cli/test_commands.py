@@ -36,11 +36,13 @@ def test_the_table_shows_lines_platforms_walks_and_waits(run, town):
         "Wednesday 4 March 2026, leaving from 08:00",
         "",
         "1  09:00 → 09:45   45 min, 1 change, 180 m on foot",
-        "   09:00  [red]Mill [2J :bus:            Bus 1 to Stop Q",
-        "   09:10  Stop Q                         1 stop, 10 min",
-        "          walk 180 m, 3 min; wait 7 min",
-        "   09:20  Stop Far, platform 3           Bus =2 to =HYPERLINK(1)",
-        "   09:45  =HYPERLINK(1)                  1 stop, 25 min",
+        "   09:00  [red]Mill [2J :bus:             Bus 1 to Stop Q",
+        "   09:10  Stop Q                          1 stop, 10 min",
+        "          ~walk 180 m, 3 min; wait 7 min",
+        "   09:20  Stop Far, platform 3            Bus =2 to =HYPERLINK(1)",
+        "   09:45  =HYPERLINK(1)                   1 stop, 25 min",
+        "",
+        "~ marks a walk estimated in a straight line.",
     ]
 
 

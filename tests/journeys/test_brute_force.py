@@ -131,7 +131,7 @@ def select_from_all(town, tally, **fixed):
             continue
         options = [_without_rides(journey) for journey in every]
         walks = [option for option in options if not option.vehicles]
-        walk = rules.walk_between(*map(rules.stops_of, query[:2]))
+        walk = rules.direct_walk(*map(rules.stops_of, query[:2]))
         rides = [o for o in options if o.vehicles and (not walk or o.duration < walk[0])]
         ties = lists.ties(lists.unbeaten(rides, rules) + walks)
         expected = lists.in_order([tied[0] for tied in ties.values()], rules)

@@ -40,7 +40,7 @@ class BruteForce:
     def entries(self):
         """The whole list with its variants. An entry is the journeys of which any may be shown."""
         rules, journeys = self.rules, self._every_journey()
-        walk = None if self.via else rules.walk_between(self.origin, self.destination)
+        walk = None if self.via else rules.direct_walk(self.origin, self.destination)
         on_foot = []
         if walk and walk[0] <= rules.horizon:
             start = self.at - walk[0] if rules.arrive_by else self.at

@@ -28,7 +28,7 @@ def check_journey(rules, origin, destination, at, journey):
     rides = [leg for leg in legs if leg.mode != "walk"]
     starts, ends = rules.stops_of(origin), rules.stops_of(destination)
     if not rides:
-        assert rules.walk_between(starts, ends) == (journey.duration.seconds, journey.walk_metres)
+        assert rules.direct_walk(starts, ends) == (journey.duration.seconds, journey.walk_metres)
         return
     first_walk = rules.walk_between(starts, {rides[0].from_stop.id})
     last_walk = rules.walk_between({rides[-1].to_stop.id}, ends)

@@ -1,7 +1,10 @@
 """Walks, changes and filters, for one set of options."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from tests.reference.stations import StationRules
 
 MODE_TYPES = {"tram": "0", "subway": "1", "rail": "2", "bus": "3"}
 
@@ -31,6 +34,7 @@ class Rules:
     variants: bool = False
     max_walk: float = 400
     max_access: float = 1000
+    max_direct: float = 2000
     walk_speed: float = 3.6
     stay_seated: bool = True
     via: str | None = None
@@ -40,53 +44,35 @@ class Rules:
     wheelchair: bool = False
     bikes: bool = False
 
-    def walk_over(self, metres):
-        return math.ceil(metres / (self.walk_speed / 3.6)), round(metres)
+    @cached_property
+    def stations(self):
+        return StationRules(self.feed, metres_between, self.walk_speed / 3.6, self.wheelchair)
 
     def any_walk(self, start, end):
         """Seconds and metres, however far; None if pathways offer no way."""
-        mapped = {
-            row[side] for row in self.feed.pathways for side in ("from_stop_id", "to_stop_id")
-        }
-        together = self.feed.station(start) == self.feed.station(end)
-        if start != end and together and {start, end} <= mapped:
-            return self._along_pathways(start, end)
-        return self.walk_over(metres_between(self.feed.position(start), self.feed.position(end)))
-
-    def _along_pathways(self, start, end):
-        arcs = []
-        for row in self.feed.pathways:
-            if not (self.wheelchair and row["pathway_mode"] in ("2", "4")):
-                metres = float(row["length"] or 0)
-                time = float(row["traversal_time"] or metres / (self.walk_speed / 3.6))
-                arcs.append((row["from_stop_id"], row["to_stop_id"], time, metres))
-                if row["is_bidirectional"] == "1":
-                    arcs.append((row["to_stop_id"], row["from_stop_id"], time, metres))
-        best, changed = {start: (0, 0)}, True
-        while changed:
-            changed = False
-            for tail, head, time, metres in arcs:
-                offer = tail in best and (best[tail][0] + time, best[tail][1] + metres)
-                if offer and offer < best.get(head, (math.inf,)):
-                    best[head], changed = offer, True
-        return (math.ceil(best[end][0] - 1e-9), round(best[end][1])) if end in best else None
+        return self.stations.walk(start, end)
 
     def walk(self, start, end):
         """Seconds and metres if one may walk so far, else None. A place may be (lat, lon)."""
+        ends = (p if isinstance(p, tuple) else self.feed.position(p) for p in (start, end))
+        metres = metres_between(*ends)
         if isinstance(start, tuple) or isinstance(end, tuple):
-            ends = (p if isinstance(p, tuple) else self.feed.position(p) for p in (start, end))
-            metres = metres_between(*ends)
-            return self.walk_over(metres) if metres <= self.max_access else None
-        metres = metres_between(self.feed.position(start), self.feed.position(end))
-        is_near = self.max_walk > 0 and metres <= self.max_walk
-        together = self.feed.station(start) == self.feed.station(end)
-        return self.any_walk(start, end) if is_near or together else None
+            is_allowed = metres <= self.max_access
+        elif self.max_walk:
+            is_allowed = metres <= self.max_walk or self.stations.are_joined(start, end)
+        else:
+            is_allowed = self.feed.station(start) == self.feed.station(end)
+        return self.any_walk(start, end) if is_allowed else None
 
     def stops_of(self, place):
         return {place} if isinstance(place, tuple) else self.feed.platforms(place)
 
     def walk_between(self, starts, ends):
         return min(filter(None, (self.walk(a, b) for a in starts for b in ends)), default=None)
+
+    def direct_walk(self, starts, ends):
+        longest = max(self.max_access, self.max_direct)
+        return replace(self, max_access=longest).walk_between(starts, ends)
 
     def change(self, start, end, before, after):
         """Seconds and metres, or None."""

@@ -58,7 +58,7 @@ def draw_journeys(console: Console, journeys: Journeys) -> None:
             grid.add_row("", time, place, "", detail)
         console.print(grid)
     if rough := {leg.mode == "walk" for leg in legs if leg.approximate}:
-        marked = ("a time that the feed gives only roughly", "a walk that the street map lacks")
+        marked = ("a time that the feed gives only roughly", "a walk estimated in a straight line")
         console.print(Text(f"\n~ marks {', or '.join(marked[i] for i in sorted(rough))}.", "dim"))
     draw_notes(console, alerts, journeys.realtime)
 
@@ -124,6 +124,7 @@ def _rows(journey: Journey, face: ClockFace, alerts: AlertList) -> list[tuple[Te
             continue
         if leg.mode == "walk":
             rows += [(*start, Text(_walk(leg).capitalize()))] * (i == 0)
+            rows += [(none, Text(text, "dim italic"), none) for text in _gates(leg)]
             rows += [(*end, Text(_walk(leg).capitalize() if i else ""))] * (i == len(legs) - 1)
             continue
         if i > 1 or (i and legs[0].mode != "walk"):
@@ -135,6 +136,11 @@ def _rows(journey: Journey, face: ClockFace, alerts: AlertList) -> list[tuple[Te
         rows += [(*end, Text(length, "dim")), *arriving]
         rows += _note(arrangement(leg, leg.drop_off, "get off"))
     return rows
+
+
+def _gates(walk: Leg) -> list[str]:
+    gates = (("leave", walk.exit), ("enter", walk.entrance))
+    return [f"{action} by {printable(gate.name)}" for action, gate in gates if gate]
 
 
 def _note(text: str) -> list[tuple[Text, Text, Text]]:

@@ -69,7 +69,7 @@ def build_feed(
     transfer_rows, in_seat_rows = read_transfers(
         files.read("transfers"), stop_ids, route_ids, trips.index
     )
-    pathways = read_pathways(files.read("pathways"), stops, stop_ids)
+    pathways = read_pathways(files.read("pathways"), stop_table, stops, stop_ids)
     times = read_stop_times(files.read("stop_times"), trips, stops, stop_ids)
     has_service = (np.diff(times.first) > 0) & ~frequencies.is_template
     has_service[frequencies.trip] = np.diff(times.first)[frequencies.trip] > 0
@@ -85,9 +85,9 @@ def build_feed(
 
     progress("Finding walks", 0.9)
     index = index_stops(stops, network.call_stop, len(members) > 1)
+    stop_rules = transfer_rules(transfer_rows, index, times, len(route_ids))
     neighbours = find_neighbours(stops, index, DEFAULT_MAX_WALK)
     street_map = build_map(stops, index) if build_map else None
-    stop_rules = transfer_rules(transfer_rows, index, times, len(route_ids))
     transfer_model = TransferModel(stops, index, neighbours, pathways, stop_rules, street_map)
     walk_router = WalkRouter(transfer_model, WalkOptions())
     summary: FeedSummary = {

@@ -30,7 +30,7 @@ COLUMNS = {
     "stops": Columns(
         "stop_id",
         "stop_code stop_name stop_lat stop_lon location_type parent_station stop_timezone "
-        "wheelchair_boarding platform_code",
+        "wheelchair_boarding platform_code stop_access",
     ),
     "routes": Columns(
         "route_id",
@@ -58,7 +58,7 @@ COLUMNS = {
     ),
     "pathways": Columns(
         "from_stop_id to_stop_id pathway_mode is_bidirectional",
-        "length traversal_time stair_count",
+        "length traversal_time stair_count max_slope min_width",
     ),
     "shapes": Columns(
         "shape_id shape_pt_lat shape_pt_lon shape_pt_sequence", "shape_dist_traveled"

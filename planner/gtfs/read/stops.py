@@ -111,5 +111,5 @@ def _zones(table: Table, station: IntArray, agencies: Agencies, zones: TimeZones
     unknown = (given < 0) & ~table["stop_timezone"].is_blank()
     table.report("repaired", unknown, "unknown time zone; the agency's is used", "stop_timezone")
     # GTFS gives a platform its station's zone, whatever its own.
-    zone = np.where(given[station] >= 0, given[station], given)
+    zone = given[station]
     return ints(np.where(zone >= 0, zone, agencies.zone[agencies.first[table.file_numbers()]]))

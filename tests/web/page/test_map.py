@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 import planner
 from tests.notation import write
 from tests.street_maps import at, write_map
-from tests.streets.test_streets import BANKS, BRIDGE, town_files
+from tests.streets.river_town import BANKS, BRIDGE, town_files
 from tests.web.page.browsing import (
     PHONE,
     click_on_map,
