@@ -114,7 +114,12 @@ def _is_verified(record: Path, status: os.stat_result, checksum: int) -> bool:
 
 def _record_verified(record: Path, status: os.stat_result, checksum: int) -> None:
     with suppress(OSError):  # a store that cannot be written is checked each time
-        record.write_bytes(_file_state(status, checksum))
+        draft = record.with_suffix(f".{os.urandom(6).hex()}")
+        try:
+            draft.write_bytes(_file_state(status, checksum))
+            draft.replace(record)
+        finally:
+            draft.unlink(missing_ok=True)
 
 
 def _layout(value: object, arrays: list[Array]) -> dict[str, object]:

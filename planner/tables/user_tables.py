@@ -17,6 +17,7 @@ import numpy as np
 from planner.engine.arrays import FloatArray, IntArray
 from planner.errors import FeedError
 from planner.findings import Findings
+from planner.local_paths import local_path
 from planner.notices import Notices
 from planner.tables.decoding import Encoding, check_encoding, read_blocks, utf8_chunks
 from planner.tables.reader import read_table
@@ -47,7 +48,7 @@ def read_user_table(
         return read_strict_table(chunks, f"the DataFrame of {what}", wanted, required, Findings())
     if not isinstance(source, str | os.PathLike):
         raise FeedError(f"The {what} are a file or a DataFrame, not a {type(source).__name__}.")
-    path, label = Path(source).expanduser(), printable(os.fspath(source))
+    path, label = local_path(source), printable(os.fspath(source))
     with open_text(path, label, encoding, notices) as (chunks, findings):
         if path.suffix.lower() == ".tntp":
             chunks = map(_tntp_as_tsv, chunks)

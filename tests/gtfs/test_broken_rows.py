@@ -62,13 +62,13 @@ def test_a_broken_row_is_reported_where_it_is_and_the_rest_runs(file, row, actio
 
 
 def test_row_numbers_count_titles_empty_rows_and_line_breaks():
-    stops = 'Title\n\nstop_id,stop_name,stop_lat,stop_lon\nP,"Two\nlines",50,8\n\nQ,Q,51,8\nR,R,,\n'
+    stops = 'Title\n\nstop_id,stop_name,stop_lat,stop_lon\nP,"Two\nlines",50,8\n\nQ,Q,50,8\nR,R,,\n'
     (finding,) = from_files(FILES | {"stops": stops}).info.findings
     assert (finding.row, finding.example) == (8, 'stop_id "R", stop_lat "", stop_lon ""')
 
 
 def test_two_stray_quotes_swallow_no_rows():
-    stops = 'stop_id,stop_lat,stop_lon,stop_name\nP,50,8,"Mill\nQ,51,8,Quay\nR,52,8,Pipe 12"\n'
+    stops = 'stop_id,stop_lat,stop_lon,stop_name\nP,50,8,"Mill\nQ,50.1,8,Quay\nR,50.2,8,Pipe 12"\n'
     assert ask(from_files(FILES | {"stops": stops}), "Quay", "R", "09:00") == ["09:10 good 09:20"]
 
 

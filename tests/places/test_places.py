@@ -48,7 +48,7 @@ def test_case_accents_and_punctuation_do_not_count(tmp_path, name, typed):
 
 
 def test_nearby_stops_of_one_name_are_one_place(tmp_path):
-    town = build(write(tmp_path, named({"Q": 90_000, "R": 90_450}, P="Home", Q="Park", R="Park")))
+    town = build(write(tmp_path, named({"Q": 9000, "R": 9450}, P="Home", Q="Park", R="Park")))
     assert ask(town, "Home", "Park", "09:00", max_walk=0) == ["09:00 t 09:10"]
 
 

@@ -9,7 +9,7 @@ from typing import TypeAlias
 import numpy as np
 
 from planner.arguments import Progress
-from planner.engine.arrays import Mask
+from planner.engine.arrays import Mask, ints
 from planner.errors import FeedError
 from planner.gtfs.assemble.in_seat_transfers import InSeatTransferBuilder
 from planner.gtfs.assemble.patterns import build_network
@@ -20,10 +20,11 @@ from planner.gtfs.read.feed_info import read_validity
 from planner.gtfs.read.fields import enum_value
 from planner.gtfs.read.files import Files, Member
 from planner.gtfs.read.frequencies import read_frequencies
+from planner.gtfs.read.misplaced_stops import without_misplaced
 from planner.gtfs.read.pathways import read_pathways
 from planner.gtfs.read.routes import read_routes
 from planner.gtfs.read.shapes import read_shapes
-from planner.gtfs.read.stop_times import read_stop_times
+from planner.gtfs.read.stop_times import finish_stop_times, read_calls
 from planner.gtfs.read.stops import read_stops
 from planner.gtfs.read.time_zones import TimeZones
 from planner.gtfs.read.transfers import read_transfers, transfer_rules, trip_classes
@@ -64,13 +65,17 @@ def build_feed(
     routes, route_ids = read_routes(files.read("routes"), agencies)
     services = read_services(files.read("calendar"), files.read("calendar_dates"))
     shapes, shape_ids = read_shapes(files.read("shapes"))
-    trips = read_trips(files.read("trips"), route_ids, services.index, shape_ids)
+    trips, services = read_trips(files.read("trips"), route_ids, services, shape_ids)
     frequencies = read_frequencies(files.read("frequencies"), trips)
     transfer_rows, in_seat_rows = read_transfers(
         files.read("transfers"), stop_ids, route_ids, trips.index
     )
+    call_rows = read_calls(files.read("stop_times"), trips, stop_ids)
+    trip_mode = ints(routes.mode[trips.trips.route])
+    stops = without_misplaced(stop_table, stops, call_rows.calls, trip_mode)
+    times = finish_stop_times(call_rows, trips, stops, trip_mode)
+    del call_rows  # the largest table by far
     pathways = read_pathways(files.read("pathways"), stop_table, stops, stop_ids)
-    times = read_stop_times(files.read("stop_times"), trips, stops, stop_ids)
     has_service = (np.diff(times.first) > 0) & ~frequencies.is_template
     has_service[frequencies.trip] = np.diff(times.first)[frequencies.trip] > 0
     summaries = _member_summaries(files, stop_table, trips, has_service, services)

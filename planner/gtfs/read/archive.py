@@ -13,6 +13,7 @@ from typing import IO
 
 from planner import limits
 from planner.errors import FeedError
+from planner.gtfs.read.deflate64 import DEFLATE64, open_deflate64
 from planner.tables.header import plain_name
 from planner.text import printable
 
@@ -151,7 +152,9 @@ class Archive:
         if entry.flag_bits & 1:
             raise FeedError(f"{where} has a password. Unpack it and import the folder.")
         try:
-            with self._zip.open(entry) as stream:
+            is_deflate64 = entry.compress_type == DEFLATE64
+            opened = open_deflate64(self._zip, entry) if is_deflate64 else self._zip.open(entry)
+            with opened as stream:
                 yield stream
         except NotImplementedError:
             raise FeedError(

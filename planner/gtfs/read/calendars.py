@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections import defaultdict
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
 
-from planner.engine.arrays import ByteArray, IntArray, Mask, ints, offsets, ranges
-from planner.gtfs.read.fields import SKIPPED, enum_value, enum_values, with_unique_id
+from planner.engine.arrays import Array, ByteArray, IntArray, Mask, ints, offsets, ranges
+from planner.gtfs.read.fields import SKIPPED, enum_value, enum_values
 from planner.gtfs.read.files import WEEKDAYS
 from planner.tables.table import Table
 from planner.tables.values import dates, day_first_files
@@ -44,16 +45,34 @@ def read_services(weekly: Table, exceptions: Table) -> Services:
     lengths = np.minimum(np.diff(period_start, append=LAST_DAY + 9), 7)
     sample_days = ranges(period_start, lengths)
     days = np.zeros((len(usable), (len(sample_days) + 7) // 8), dtype=np.uint8)
-    _mark_weeks(days, sample_days, weekly, start, end)
+    weekly_service = weekly["service_id"].looked_up(index)
+    _mark_weeks(days, weekly_service, sample_days, weekly, start, end)
     _mark_exceptions(days, service, ints(np.searchsorted(sample_days, day)), is_added)
 
     first_day = np.full(len(usable), LAST_DAY, dtype=np.int32)
     last_day = np.full(len(usable), FIRST_DAY, dtype=np.int32)
-    first_day[: len(weekly)], last_day[: len(weekly)] = start, end
+    np.minimum.at(first_day, weekly_service, start)
+    np.maximum.at(last_day, weekly_service, end)
     np.minimum.at(first_day, service[is_added], day[is_added])
     np.maximum.at(last_day, service[is_added], day[is_added])
     first_type = offsets(lengths)[:-1]
     return Services(index, period_start, first_type, days, len(sample_days), first_day, last_day)
+
+
+def with_unions(services: Services, groups: list[frozenset[int]]) -> tuple[Services, list[int]]:
+    """Add services that run whenever one of a group does. Also returns each group's new service."""
+    numbers = {group: len(services.days) + n for n, group in enumerate(dict.fromkeys(groups))}
+    members = [list(group) for group in numbers]
+
+    def extended(values: Array, combine: np.ufunc) -> Array:
+        return np.concatenate((values, *(combine.reduce(values[own])[None] for own in members)))
+
+    return replace(
+        services,
+        days=extended(services.days, np.bitwise_or),
+        first_day=extended(services.first_day, np.minimum),
+        last_day=extended(services.last_day, np.maximum),
+    ), [numbers[group] for group in groups]
 
 
 def _used_values(table: Table, name: str) -> list[str]:
@@ -61,15 +80,34 @@ def _used_values(table: Table, name: str) -> list[str]:
 
 
 def _read_calendar(table: Table, day_first: list[bool]) -> tuple[Table, IntArray, IntArray]:
-    table = with_unique_id(table, "service_id")
+    table = table.without(table["service_id"].is_blank(), "no service_id")
     start, end = dates(table, "start_date", day_first), dates(table, "end_date", day_first)
     unreadable = (start < 0) | (end < 0)
     backwards = ~unreadable & (end < start)
     table.report("skipped", unreadable, "a date is not YYYYMMDD", "start_date", "end_date")
     table.report("skipped", backwards, "it ends before it starts", "start_date", "end_date")
     keep = ~unreadable & ~backwards
+    keep[_repeated_services(table, start, end, keep)] = False
     start, end = (np.clip(days[keep], FIRST_DAY, LAST_DAY) for days in (start, end))
     return table.where(keep), start, end
+
+
+def _repeated_services(table: Table, start: IntArray, end: IntArray, usable: Mask) -> IntArray:
+    """The rows that overlap an earlier row of their service. One for other dates adds to it."""
+    codes = table["service_id"].codes
+    kept: dict[int, list[int]] = defaultdict(list)
+    originals: dict[int, int] = {}
+    for row in np.flatnonzero(usable & (np.bincount(codes)[codes] > 1)).tolist():
+        earlier = kept[codes[row]]
+        if clashes := [one for one in earlier if start[one] <= end[row] and start[row] <= end[one]]:
+            originals[row] = clashes[0]
+        else:
+            earlier.append(row)
+    table.report_repeats(ints([*originals]), ints([*originals.values()]), "service_id")
+    added = ints([row for rows in kept.values() for row in rows[1:]])
+    problem = "the same service_id for other dates; it runs on the dates of both"
+    table.report("repaired", added, problem, "service_id")
+    return ints([*originals])
 
 
 def _read_calendar_dates(table: Table, day_first: list[bool]) -> tuple[Table, IntArray, Mask]:
@@ -85,7 +123,12 @@ def _read_calendar_dates(table: Table, day_first: list[bool]) -> tuple[Table, In
 
 
 def _mark_weeks(
-    days: ByteArray, sample_days: IntArray, table: Table, start: IntArray, end: IntArray
+    days: ByteArray,
+    service: IntArray,
+    sample_days: IntArray,
+    table: Table,
+    start: IntArray,
+    end: IntArray,
 ) -> None:
     weeks = np.stack([enum_values(table, name, 1) == 1 for name in WEEKDAYS], axis=1)
     weekday = (sample_days - 1) % 7
@@ -93,7 +136,7 @@ def _mark_weeks(
     for low in range(0, len(table), step):
         rows = slice(low, min(low + step, len(table)))
         within = (start[rows, None] <= sample_days) & (sample_days <= end[rows, None])
-        days[rows] = np.packbits(within & weeks[rows][:, weekday], axis=1)
+        np.bitwise_or.at(days, service[rows], np.packbits(within & weeks[rows][:, weekday], axis=1))
 
 
 def _mark_exceptions(days: ByteArray, service: IntArray, day_type: IntArray, added: Mask) -> None:

@@ -6,9 +6,8 @@ import numpy as np
 
 from planner.engine.arrays import Array, FloatArray, IntArray
 from planner.geo import great_circle
+from planner.gtfs.read.calls import ROWS_AT_ONCE
 from planner.model.feed import Stops
-
-ROWS_AT_ONCE = 1 << 16
 
 
 def interpolate(

@@ -2,23 +2,27 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from planner.engine.arrays import ByteArray, FloatArray, IntArray, Mask, first_of, ints, run_starts
 from planner.engine.transit.flags import ALIGHT, BOARD
 from planner.errors import FeedError
+from planner.gtfs.read.calls import Calls
 from planner.gtfs.read.fields import enum_value, enum_values, with_known_ids
 from planner.gtfs.read.interpolation import interpolate
+from planner.gtfs.read.repeated_stops import merge_repeated_stops
 from planner.gtfs.read.shapes import distances_along_shape
+from planner.gtfs.read.speeds import impossible_times
 from planner.gtfs.read.time_repair import repair_time_order
 from planner.gtfs.read.trips import TripRows
 from planner.model import call_notes
 from planner.model.feed import Stops
 from planner.model.texts import Texts
 from planner.tables.table import Table
-from planner.tables.values import INVALID, clock_seconds, whole_number
+from planner.tables.values import BLANK, INVALID, clock_seconds, whole_number
 
 
 @dataclass(frozen=True)
@@ -37,53 +41,77 @@ class StopTimes:
     headsigns: Texts
 
 
-@dataclass
-class _Rows:
-    """The usable rows, in order. A time is negative where it is blank."""
-
-    index: IntArray  # into the table
-    trip: IntArray
-    arrival: IntArray
-    departure: IntArray
-
-    def keep(self, wanted: Mask) -> None:
-        if not wanted.all():
-            for field in fields(self):
-                setattr(self, field.name, getattr(self, field.name)[wanted])
+class CallRows(NamedTuple):
+    table: Table
+    calls: Calls
+    on_demand: IntArray  # the trip of each on-demand row
 
 
-def read_stop_times(
-    table: Table, trips: TripRows, stops: Stops, stop_index: dict[str, int]
-) -> StopTimes:
+def read_calls(table: Table, trips: TripRows, stop_index: dict[str, int]) -> CallRows:
+    """The rows that can be used, with their times in order."""
     _check_columns(table)
     table = with_known_ids(table, "trip_id", trips.index, "trips.txt")
     table, on_demand = _without_on_demand(table, trips)
     table = with_known_ids(table, "stop_id", stop_index, "stops.txt")
     unreadable = table["stop_sequence"].parsed(whole_number) < 0
     table = table.without(unreadable, "stop_sequence is not a whole number", "stop_sequence")
-    rows = _ordered_rows(table, trips)
-    rows.keep(repair_time_order(table, rows.index, rows.trip, rows.arrival, rows.departure))
-    rows.keep(_between_times(table, rows))
-    first = _without_short_trips(rows, trips, on_demand)
-    stop = table["stop_id"].looked_up(stop_index)[rows.index]
-    is_blank = rows.arrival < 0
-    distance = distances_along_shape(table, rows.index)
-    if is_blank.any():
-        interpolate(first, rows.arrival, rows.departure, distance, stop, stops)
-    flags, notes = (bits[rows.index] for bits in _flags_and_notes(table))
-    notes[is_blank] |= call_notes.APPROXIMATE
+    calls = _ordered_calls(table, trips, stop_index)
+    calls.keep(repair_time_order(table, calls.index, calls.trip, calls.arrival, calls.departure))
+    inside = _between_times(calls)
+    problem = "no time at the start or the end of a trip"
+    table.report("skipped", calls.index[~inside], problem, "trip_id", "stop_sequence")
+    calls.keep(inside)
+    return CallRows(table, calls, on_demand)
+
+
+def finish_stop_times(
+    rows: CallRows, trips: TripRows, stops: Stops, trip_mode: IntArray
+) -> StopTimes:
+    """The steps that need the positions of stops, once those are checked."""
+    table, calls, on_demand = rows
+    flags, notes = _flags_and_notes(table)
+    is_rough = notes[calls.index] & call_notes.APPROXIMATE > 0
+    _blank_impossible_times(table, calls, impossible_times(calls, stops, trip_mode, is_rough))
+    first = _without_short_trips(calls, trips, on_demand)
+    flags, notes = flags[calls.index], notes[calls.index]
+    if (is_blank := calls.arrival < 0).any():
+        along = distances_along_shape(table, calls.index)
+        interpolate(first, calls.arrival, calls.departure, along, calls.stop, stops)
+        notes[is_blank] |= call_notes.APPROXIMATE
+    is_repeat, keep = merge_repeated_stops(calls, flags, notes)
+    problem = "the stop of the row before again; the rows count as one call"
+    table.report("unused", calls.index[is_repeat], problem, "trip_id", "stop_id")
+    calls.keep(keep)
     return StopTimes(
-        first=first,
-        stop=stop,
-        sequence=table["stop_sequence"].parsed(whole_number)[rows.index],
-        arrival=rows.arrival,
-        departure=rows.departure,
-        flags=flags,
-        notes=notes,
-        distance=distance,
-        headsign=table["stop_headsign"].codes[rows.index],
+        first=first_of(calls.trip, len(trips)),
+        stop=calls.stop,
+        sequence=table["stop_sequence"].parsed(whole_number)[calls.index],
+        arrival=calls.arrival,
+        departure=calls.departure,
+        flags=flags[keep],
+        notes=notes[keep],
+        distance=distances_along_shape(table, calls.index),
+        headsign=table["stop_headsign"].codes[calls.index],
         headsigns=Texts.of(table["stop_headsign"].distinct),
     )
+
+
+def _blank_impossible_times(table: Table, calls: Calls, wrong: Mask) -> None:
+    """They are then interpolated, or dropped where the trip has no good time beyond them."""
+    if not wrong.any():
+        return
+    problem, shown = "no vehicle can get there in that time", ("trip_id", "stop_id", "arrival_time")
+    # If all trips are impossible, the positions are a sketch, and the feed is still of use.
+    feed, good = table.file_numbers()[calls.index], (calls.arrival >= 0) & ~wrong
+    is_kept = wrong & ~np.isin(feed, feed[good][~run_starts(calls.trip[good])])
+    kept_problem = f"{problem}; it is used all the same, as no trip would be left"
+    table.report("repaired", calls.index[is_kept], kept_problem, *shown)
+    wrong = wrong & ~is_kept
+    calls.arrival[wrong] = calls.departure[wrong] = BLANK
+    inside = _between_times(calls)
+    table.report("repaired", calls.index[wrong & inside], f"{problem}; it is interpolated", *shown)
+    table.report("skipped", calls.index[~inside], problem, *shown)
+    calls.keep(inside)
 
 
 def _check_columns(table: Table) -> None:
@@ -106,7 +134,7 @@ def _without_on_demand(table: Table, trips: TripRows) -> tuple[Table, IntArray]:
     return table.where(~on_demand), table.where(on_demand)["trip_id"].looked_up(trips.index)
 
 
-def _ordered_rows(table: Table, trips: TripRows) -> _Rows:
+def _ordered_calls(table: Table, trips: TripRows, stop_index: dict[str, int]) -> Calls:
     trip = table["trip_id"].looked_up(trips.index)
     key = trip.astype(np.int64) << 32 | table["stop_sequence"].parsed(whole_number)
     order = ints(np.argsort(key, kind="stable"))
@@ -119,7 +147,8 @@ def _ordered_rows(table: Table, trips: TripRows) -> _Rows:
     arrival, departure = (_times(table, name)[order] for name in ("arrival_time", "departure_time"))
     np.copyto(arrival, departure, where=arrival < 0)
     np.copyto(departure, arrival, where=departure < 0)
-    return _Rows(order, trip[order], arrival, departure)
+    stop = table["stop_id"].looked_up(stop_index)[order]
+    return Calls(order, trip[order], stop, arrival, departure)
 
 
 def _times(table: Table, name: str) -> IntArray:
@@ -128,28 +157,26 @@ def _times(table: Table, name: str) -> IntArray:
     return seconds
 
 
-def _between_times(table: Table, rows: _Rows) -> Mask:
+def _between_times(calls: Calls) -> Mask:
     """The rows from the first given time of each trip to its last. Others cannot be filled."""
-    timed = np.flatnonzero(rows.arrival >= 0)
-    if len(timed) == len(rows.trip):
+    timed = np.flatnonzero(calls.arrival >= 0)
+    if len(timed) == len(calls.trip):
         return np.ones(len(timed), dtype=bool)
-    starts = run_starts(rows.trip[timed])
-    edges = np.zeros(len(rows.trip) + 1, dtype=np.int8)
+    starts = run_starts(calls.trip[timed])
+    edges = np.zeros(len(calls.trip) + 1, dtype=np.int8)
     edges[timed[starts]] += 1
     edges[timed[np.roll(starts, -1)] + 1] -= 1
     inside: Mask = np.cumsum(edges[:-1], dtype=np.int8) > 0
-    problem = "no time at the start or the end of a trip"
-    table.report("skipped", rows.index[~inside], problem, "trip_id", "stop_sequence")
     return inside
 
 
-def _without_short_trips(rows: _Rows, trips: TripRows, on_demand: IntArray) -> IntArray:
-    """Drop the trips with under two stop times from `rows`, and return `StopTimes.first`."""
-    too_short = np.bincount(rows.trip, minlength=len(trips)) < 2
-    rows.keep(~too_short[rows.trip])
+def _without_short_trips(calls: Calls, trips: TripRows, on_demand: IntArray) -> IntArray:
+    """Drop the trips with under two stop times from `calls`, and return `StopTimes.first`."""
+    too_short = np.bincount(calls.trip, minlength=len(trips)) < 2
+    calls.keep(~too_short[calls.trip])
     too_short[on_demand] = False
     trips.table.report("skipped", too_short, "fewer than two usable stop times", "trip_id")
-    return first_of(rows.trip, len(trips))
+    return first_of(calls.trip, len(trips))
 
 
 def _flags_and_notes(table: Table) -> tuple[ByteArray, ByteArray]:

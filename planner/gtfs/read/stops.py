@@ -84,7 +84,7 @@ def _positions(table: Table, kind: IntArray, parent: IntArray) -> tuple[FloatArr
     missing = ~((np.abs(lat) <= 90) & (np.abs(lon) <= 180)) | ((lat == 0) & (lon == 0))
     for degrees in (lat, lon):
         degrees[missing] = np.nan
-        _fill_positions(degrees, missing, parent)
+        fill_positions(degrees, missing, parent)
     is_required, is_unknown = missing & (kind <= ENTRANCE), np.isnan(lat)
     shown = ("stop_id", "stop_lat", "stop_lon")
     table.report(
@@ -98,7 +98,7 @@ def _positions(table: Table, kind: IntArray, parent: IntArray) -> tuple[FloatArr
     return lat, lon
 
 
-def _fill_positions(degrees: FloatArray, missing: Mask, parent: IntArray) -> None:
+def fill_positions(degrees: FloatArray, missing: Mask, parent: IntArray) -> None:
     """A station takes the position of a stop in it, and a stop that of its parent."""
     placed_children = np.flatnonzero(~missing & (parent >= 0) & missing[parent])
     degrees[parent[placed_children]] = degrees[placed_children]

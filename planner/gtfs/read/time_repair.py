@@ -10,13 +10,14 @@ from planner.engine.arrays import Array, IntArray, Mask, ints
 from planner.model.service_days import DAY
 from planner.tables.table import Table
 
+ROUNDING_SECONDS = 60
 SHOWN = ("trip_id", "stop_sequence", "arrival_time", "departure_time")
 
 
 def repair_time_order(
     table: Table, index: IntArray, trip: IntArray, arrival: IntArray, departure: IntArray
 ) -> Mask:
-    """Repair times that wrap at midnight, in place. The result marks the rows to keep.
+    """Repair times that wrap at midnight or overlap, in place. The result marks the rows to keep.
 
     Of any other trip that runs backwards, as many stop times as are in order are kept. The arrays
     are by stop time, and `index` gives each one's row in `table`.
@@ -25,6 +26,7 @@ def repair_time_order(
     wrapped: list[int] = []
     dropped: list[int] = []
     ends: list[int] = []
+    overlapping: list[int] = []
     for one in _backward_trips(trip[timed], arrival[timed], departure[timed]):
         start, end = np.searchsorted(trip, ints([one, one + 1]))
         rows = start + np.flatnonzero(arrival[start:end] >= 0)
@@ -34,18 +36,21 @@ def repair_time_order(
         ends += _repair_ends(rows, arrival, departure)
         times = np.stack((arrival[rows], departure[rows]), axis=1)
         unwrapped = _unwrapped(times)
-        if _is_ordered(unwrapped) or len(_longest_ordered(unwrapped)) > len(
-            _longest_ordered(times)
-        ):
+        if _is_ordered(unwrapped) or len(longest_ordered(unwrapped)) > len(longest_ordered(times)):
             wrapped += rows[(unwrapped != times).any(axis=1)].tolist()
             arrival[rows], departure[rows] = unwrapped.T
             times = unwrapped
         if not _is_ordered(times):
-            dropped += np.delete(rows, _longest_ordered(times)).tolist()
+            mended = _without_overlaps(times)
+            overlapping += rows[(mended != times).any(axis=1)].tolist()
+            arrival[rows], departure[rows] = (times := mended).T
+            dropped += np.delete(rows, longest_ordered(times)).tolist()
     problem = "the time wraps at midnight; 24 hours are added"
     table.report("repaired", index[wrapped], problem, *SHOWN)
     problem = "a trip's first arrival or last departure is out of order, and is not needed"
     table.report("repaired", index[ends], problem, *SHOWN)
+    problem = "the time overlaps the one before it, which is used instead"
+    table.report("repaired", index[np.setdiff1d(overlapping, dropped).astype(int)], problem, *SHOWN)
     table.report("skipped", index[dropped], "time runs backwards", *SHOWN)
     keep = np.ones(len(trip), dtype=bool)
     keep[dropped] = False
@@ -78,6 +83,17 @@ def _repair_ends(rows: Array, arrival: IntArray, departure: IntArray) -> list[in
     return repaired
 
 
+def _without_overlaps(times: Array) -> Array:
+    """Raise a time that is only rounded down, and an arrival during the wait at the stop before."""
+    flat = times.ravel().tolist()
+    for at in range(1, len(flat)):
+        is_arrival = at % 2 == 0
+        is_within_wait = is_arrival and flat[at - 2] <= flat[at] < flat[at - 1] <= flat[at + 1]
+        if is_within_wait or 0 < flat[at - 1] - flat[at] <= ROUNDING_SECONDS:
+            flat[at] = flat[at - 1]
+    return ints(flat).reshape(times.shape)
+
+
 def _is_ordered(times: Array) -> bool:
     return bool((np.diff(times.ravel()) >= 0).all())
 
@@ -96,7 +112,7 @@ def _unwrapped(times: Array) -> Array:
     return ints(flat + shifts).reshape(times.shape)
 
 
-def _longest_ordered(times: Array) -> list[int]:
+def longest_ordered(times: Array) -> list[int]:
     """The longest subsequence of calls in which none arrives before the one before it departs."""
     ends: list[int] = []  # for each length, the earliest departure that ends such a subsequence
     lasts: list[int] = []
