@@ -21,7 +21,7 @@ class NameMatcher:
 
     def __init__(self, feed: Feed, directory: StopDirectory) -> None:
         self._feed, self._directory = feed, directory
-        self._search = NameSearch(feed.name_index)
+        self._search = NameSearch(feed.name_index, feed.summary["agencies"])
         self._chooser = PlaceChooser(feed.stops, self._search)
 
     def contenders(self, text: str) -> list[list[int]]:

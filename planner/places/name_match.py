@@ -31,11 +31,11 @@ class TypedWords:
     """One reading of a text, with the words of names that each of its words fits."""
 
     def __init__(
-        self, reading: Reading, fits: Sequence[Mapping[str, Fit]], common: Collection[str]
+        self, reading: Reading, fits: Sequence[Mapping[str, Fit]], brands: Collection[str]
     ) -> None:
-        """`common` are the words that so many names of this feed have that they say nothing."""
+        """`brands` are the agencies' words that many names have, and that say nothing."""
         self.words, self._uses_initials = reading
-        self._fits, self._optional = fits, OPTIONAL_WORDS.union(common)
+        self._fits, self._optional = fits, OPTIONAL_WORDS.union(brands)
 
     def match(self, number: int, name: str) -> NameMatch:
         own = search_words(name)

@@ -16,14 +16,15 @@ from planner.places.vocabulary import Fit, Reading, Vocabulary
 MAX_LETTERS, MAX_WORDS = 200, 16  # the rest of a longer text is ignored
 POOL = 200  # the fewest names that are compared word by word
 SUGGESTED_LIKENESS = 65  # percent, for a word that is not merely misspelled
-COMMON_SHARE, MIN_COMMON_NAMES = 0.5, 20  # of the names that have a word such as "Amtrak"
+BRAND_SHARE = 0.25  # of the names that have a word of an agency, for that word to say nothing
 # What a word adds to the score by which names enter the pool.
 _POINTS = {Fit.SAME: 10, Fit.START: 9, Fit.INSIDE: 8, Fit.TYPO: 8, Fit.SIMILAR: 5}
 _OPTIONAL_POINTS = 1
 
 
 class NameSearch:
-    def __init__(self, index: NameIndex) -> None:
+    def __init__(self, index: NameIndex, agencies: list[str]) -> None:
+        self._agencies = agencies
         self.index, self.vocabulary = index, Vocabulary(index)
 
     def matches(
@@ -60,16 +61,22 @@ class NameSearch:
         )
 
     @cached_property
-    def _common_words(self) -> list[str]:
-        least = max(MIN_COMMON_NAMES, COMMON_SHARE * len(self.index.names))
-        numbers = np.flatnonzero(np.diff(self.index.first_name) >= least)
-        return [self.index.words[number] for number in numbers.tolist()]
+    def _brand_words(self) -> list[str]:
+        """Such as "Amtrak". A word that begins names is a town, even if an agency has it too."""
+        found = []
+        for word in set(search_words(" ".join(self._agencies))):
+            number = self.vocabulary.number(word)
+            names = self.vocabulary.names_with([] if number is None else [number]).tolist()
+            if len(names) >= BRAND_SHARE * len(self.index.names):
+                first_words = [search_words(self.index.names[name])[0] for name in names[:50]]
+                found += [word] * (2 * first_words.count(word) < len(first_words))
+        return found
 
     def _matches(self, reading: Reading, count: int, least_likeness: int) -> list[NameMatch]:
         spelled = self.vocabulary.words
         fits = [self.vocabulary.fits(word, least_likeness) for word in reading.words]
         by_spelling = [{spelled[number]: fit for number, fit in own.items()} for own in fits]
-        typed = TypedWords(reading, by_spelling, self._common_words)
+        typed = TypedWords(reading, by_spelling, self._brand_words)
         pool = self._pool(reading, fits, count).tolist()
         return [typed.match(name, self.index.names[name]) for name in pool]
 

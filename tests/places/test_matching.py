@@ -145,6 +145,14 @@ def test_a_far_busier_place_raises_doubt_but_never_settles_it():
     assert refusal(town, "Bly").candidates == ("s2", "s3")
 
 
+def test_the_name_of_the_agency_says_nothing_unless_it_is_that_of_the_town():
+    agency = "agency_name,agency_timezone\nCaltrain Ely,Europe/Berlin\n"
+    names = ["Bruno Caltrain", "South Bruno Caltrain", "Ely, Church", "Soham, Church"]
+    town = from_files(town_of(names, agency=agency))
+    assert taken(town, "Bruno").id == "s0"
+    assert refusal(town, "Church").candidates == ("s2", "s3")
+
+
 def test_the_name_of_a_town_chooses_among_namesakes():
     names = ["HD Hauptbahnhof", "Rathaus", "Mannheim, Zoo", "Rathaus"]
     town = from_files(town_of(names, [0, 1000, 20_000, 21_000]))
