@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from planner.errors import PlannerError, QueryError
+from planner.local_paths import local_path
 from planner.text import printable
 
 
@@ -26,7 +27,7 @@ def refuse_input(target: str | os.PathLike[str], inputs: Iterable[object]) -> No
 
 def _is_part_of(target: Path, given: Path) -> bool:
     try:
-        given = given.expanduser()
+        given = local_path(given)
         if not target.is_file():
             return False
         if not given.is_dir():

@@ -12,7 +12,7 @@ _LETTERS = str.maketrans(
 # and Indic vowel signs make different words, so they stay.
 _ACCENTS = re.compile("[\u0300-\u036f\u0591-\u05c7\u064b-\u065f'’ʼ`]")
 _ASCII_WORDS = re.compile("[a-z0-9]+")
-_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 def name_words(name: str) -> list[str]:
@@ -28,7 +28,10 @@ def name_key(name: str) -> str:
 
 
 def printable(text: str) -> str:
-    """Text that cannot move a terminal's cursor or change its colours."""
+    """Text that cannot move a terminal's cursor or change its colours.
+
+    Bytes of a file's name that are not UTF-8 go too, as they cannot be printed.
+    """
     return _CONTROLS.sub(" ", text)
 
 

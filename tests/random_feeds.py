@@ -1,6 +1,7 @@
 """Random small timetables, crowded with ties, loops, overtaking and rules, and queries on them."""
 
 from datetime import date, datetime, time, timedelta
+from itertools import pairwise
 from zoneinfo import ZoneInfo
 
 from tests.notation import METRES_PER_DEGREE, as_csv, gtfs, transfers
@@ -13,6 +14,20 @@ def clock(minutes):
     return f"{minutes // 60:02}:{minutes % 60:02}"
 
 
+def is_possible(course, metres):
+    """Whether an import leaves the trip's times alone, which it does not at absurd speeds."""
+    for start, (_, _, departure) in enumerate(course):
+        length = 0
+        for hops, (before, (stop, arrival, _)) in enumerate(pairwise(course[start:]), 1):
+            length += abs(metres[stop] - metres[before[0]])
+            if length > 9900 + 4900 * (arrival - departure):
+                return False
+            rides = pairwise(course[start : start + hops + 1])
+            if hops > 2 and length > 2900 and all(one[2] == other[1] for one, other in rides):
+                return False
+    return True
+
+
 class RandomTown:
     def __init__(self, rng):
         self.rng = rng
@@ -22,6 +37,7 @@ class RandomTown:
         self.tick = rng.choice((1, 1, 2, 5))  # coarse times make ties
         self.has_bans, self.has_blocks = rng.random() < 0.3, rng.random() < 0.4
         self.trips = {}  # from name to (route, stops, first departure, last arrival)
+        self.courses = []  # by trip: its (stop, arrival, departure), in minutes
         self.is_corridor = rng.random() < 0.5  # its lines run one way, so journeys need changes
         routes = range(rng.randint(6, 11) if self.is_corridor else rng.randint(2, 6))
         lines = [line for route in routes for line in self._route(route)]
@@ -66,10 +82,12 @@ class RandomTown:
         if self.start < 120 and rng.random() < 0.4:  # the same hour, as part of the day before
             time = first = time + 24 * 60
         calls = []
+        self.courses.append(course := [])
         for stop, hop in zip(stops, hops, strict=True):
             dwell = self.tick * rng.choice((0, 0, 0, 0, 1, 3))
             ban = rng.choice(("", "", "", "", "in", "out", "pass")) if self.has_bans else ""
             calls.append(f"{stop} {clock(time)}-{clock(time + dwell)} {ban}")
+            course.append((stop, time, time + dwell))
             last, time = time, time + dwell + self.tick * (hop + rng.choice((0, 0, 0, 0, 1, 4)))
         self.trips[name] = (route, stops, first, last)
         options = {
@@ -97,6 +115,8 @@ class RandomTown:
         ):
             north += self.rng.choice((0, 59.37, 119.21, 290.43, 3000, 3000, 3000, 3000))
             metres[stop] = north
+        while not all(is_possible(course, metres) for course in self.courses):
+            metres = {stop: 0.7 * north for stop, north in metres.items()}
         return metres
 
     def _optional_files(self):

@@ -19,6 +19,7 @@ from planner.engine.arrays import Mask, owners_of
 from planner.errors import FeedError, PlannerError, QueryError
 from planner.gtfs.edit.frames import Frames, agencies_in, row_counts, write_frames
 from planner.gtfs.edit.subset import on_dates, with_trips
+from planner.local_paths import local_path
 from planner.model.feed import Feed
 from planner.options.dates import parse_date
 from planner.options.kinds import listed
@@ -29,7 +30,7 @@ MOST_DAYS = 1_000
 
 
 def write_extract(context: AnalysisContext, request: ExtractRequest) -> pd.DataFrame:
-    file, routes, agencies = Path(request.file).expanduser(), request.routes, request.agencies
+    file, routes, agencies = local_path(request.file), request.routes, request.agencies
     if file.suffix.lower() != ".zip":
         raise QueryError(f"An extract is a GTFS zip, so {request.file} must end in .zip.")
     refuse_input(file, [*context.source_files(), request.area, request.scenario])

@@ -12,6 +12,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from planner import arguments
+from planner.analysis.diff.request import DiffRequest
 from planner.analysis.request import (
     AccessRequest,
     ComparisonRequest,
@@ -282,6 +283,23 @@ class Timetable:
         from planner.analysis.service_changes import service_change_table
 
         return service_change_table(self._analysis(), request, _analysis_of(request.after))
+
+    @takes(DiffRequest)
+    def diff(self, request: DiffRequest) -> pd.DataFrame:
+        """What differs in the timetable `after`: a row for each change to a route or a stop.
+
+        Stops and routes are paired by name and position, so their ids may have changed. The first
+        row has the whole network's service, by default on each feed's busiest weekday.
+        docs/diff.md defines the columns.
+
+        >>> import planner
+        >>> demo = planner.load("demo")
+        >>> demo.diff(demo)["kind"].tolist()
+        ['network']
+        """
+        from planner.analysis.diff.changes import diff_table
+
+        return diff_table(self._analysis(), request, _analysis_of(request.after))
 
     @takes(ExtractRequest)
     def extract(self, request: ExtractRequest) -> pd.DataFrame:

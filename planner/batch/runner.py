@@ -16,6 +16,7 @@ from planner import arguments
 from planner.arguments import Progress
 from planner.batch.job import Job, slices
 from planner.errors import QueryError
+from planner.local_paths import local_path
 from planner.notices import Notices
 from planner.threads import cores, in_order
 
@@ -43,7 +44,7 @@ class Runner:
                 text = "`threads` has no effect on a cluster, where each worker uses its own."
                 notices.add("unused_option", text)
         self._threads = cores() if threads is None else arguments.whole("threads", threads, 1, 1024)
-        self._parts = None if parts is None else Path(parts).expanduser()
+        self._parts = None if parts is None else local_path(parts)
         self._scheduler, self._progress, self._notices = scheduler, progress, notices
 
     @property

@@ -1,10 +1,10 @@
 """The flags that `planner paths` and `planner cargo` share, and reading their network."""
 
 from dataclasses import dataclass, fields
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from planner.errors import QueryError
+from planner.local_paths import local_path
 from planner.networks.examples import NETWORKS
 from planner.networks.request import Positions, ReadingOptions
 from planner.notices import Notices
@@ -51,7 +51,7 @@ class NetworkFlags:
 
         options = self.given(ReadingOptions)
         if out_format in FORMATS_WITH_GEOMETRY and self.positions is None:
-            options["positions"] = node_file_beside(Path(str(self.network)).expanduser())
+            options["positions"] = node_file_beside(local_path(str(self.network)))
         return load_network(self.network, ReadingOptions(**options, encoding=encoding), notices)
 
 

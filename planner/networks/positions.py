@@ -11,6 +11,7 @@ import numpy as np
 
 from planner.engine.arrays import FloatArray
 from planner.errors import FeedError
+from planner.local_paths import local_path
 from planner.networks.tntp import header_and_lines, table_of
 from planner.notices import Notices
 from planner.tables.header import plain_name
@@ -47,7 +48,7 @@ def read_positions(
 def _read_node_file(path: Path, encoding: str | None, notices: Notices) -> Table:
     """The fields are node, x and y, unless a header puts them in another order."""
     label = printable(str(path))
-    with open_text(path.expanduser(), label, encoding, notices) as (chunks, _):
+    with open_text(local_path(path), label, encoding, notices) as (chunks, _):
         text = b"".join(chunks).decode()
     header, lines = header_and_lines(
         text if "\t" in text or " " in text else text.replace(",", " ")

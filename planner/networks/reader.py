@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import os
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from planner.errors import FeedError
+from planner.local_paths import local_path
 from planner.networks.arcs import ArcTable
 from planner.networks.examples import example_or_path
 from planner.networks.network import Network
@@ -51,7 +51,7 @@ def _arcs(source: Any, options: ReadingOptions, notices: Notices) -> tuple[ArcTa
     if isinstance(source, str | os.PathLike):
         from planner.networks.arc_files import read_arc_file
 
-        path, label = Path(example_or_path(source)).expanduser(), printable(os.fspath(source))
+        path, label = local_path(example_or_path(source)), printable(os.fspath(source))
         return read_arc_file(path, label, cost, options.encoding, notices), False
     if hasattr(source, "is_directed") and hasattr(source, "edges"):
         from planner.networks.objects import from_networkx

@@ -18,6 +18,7 @@ from planner.errors import QueryError
 from planner.gtfs.sources.addresses import is_url
 from planner.gtfs.sources.compression import GZIP_MAGIC, DamagedCompression, decompressed
 from planner.gtfs.sources.headers import headers_for
+from planner.local_paths import local_path
 from planner.text import printable
 
 SourceLike: TypeAlias = str | os.PathLike[str] | bytes
@@ -158,7 +159,7 @@ def _read(source: LiveSource, conditions: Mapping[str, str], deadline: float) ->
 
 def _read_file(location: str, deadline: float) -> Content:
     try:
-        with Path(location).expanduser().open("rb") as file:
+        with local_path(location).open("rb") as file:
             data = _read_within_limits(iter(partial(file.read1, BLOCK_BYTES), b""), deadline)
             return Content(data, int(os.fstat(file.fileno()).st_mtime))
     except (OSError, ValueError, RuntimeError) as error:

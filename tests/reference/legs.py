@@ -1,6 +1,6 @@
 """Checks a returned journey, leg by leg, against the rows of the feed."""
 
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 
@@ -70,11 +70,14 @@ def _rides_like(rules, leg, leaves_seated):
     stops = [call.stop.id for call in leg.calls]
     assert (stops[0], stops[-1]) == (leg.from_stop.id, leg.to_stop.id)
     rides = [
-        Ride(vehicle, board, board + len(stops) - 1)
+        Ride(vehicle, board, alight)
         for day in feed.days_around(stamp(leg.departure), feed.most_days, 1)
         for vehicle in feed.vehicles_of(leg.trip_id, day)
         for board in range(len(vehicle.calls))
-        if [call.stop for call in vehicle.calls[board : board + len(stops)]] == stops
+        if vehicle.calls[board].stop == stops[0]
+        for alight in range(board + 1, len(vehicle.calls))
+        if vehicle.calls[alight].stop == stops[-1]
+        and _once_each(call.stop for call in vehicle.calls[board : alight + 1]) == _once_each(stops)
     ]
     return [
         ride
@@ -84,6 +87,11 @@ def _rides_like(rules, leg, leaves_seated):
         and (leg.stay_seated or ride.vehicle.calls[ride.board].boards)
         and (leaves_seated or ride.vehicle.calls[ride.alight].alights)
     ]
+
+
+def _once_each(stops):
+    """A stop in several rows running is one call."""
+    return [stop for stop, _ in groupby(stops)]
 
 
 def _is_at(calls, position, event, leg):

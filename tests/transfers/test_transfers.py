@@ -48,7 +48,8 @@ def test_a_walk_crosses_the_180th_meridian():
     town = timetable(
         "1/in | P 09:00 | West 09:10\n2/out | East 09:20 | R 09:30",
         metres={"West": 0, "East": 0, "P": 9000},
-        stops={"West": {"stop_lon": 179.999}, "East": {"stop_lon": -179.999}},
+        stops={stop: {"stop_lon": 179.999} for stop in ("P", "West")}
+        | {stop: {"stop_lon": -179.999} for stop in ("East", "R")},
     )
     assert ask(town, "P", "R", "09:00") == ["09:00 in out 09:30"]
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from pathlib import Path
 from typing import Any
 
 import shapely
@@ -13,6 +12,7 @@ from planner.analysis.inputs.positions import GEOMETRIES, shapes_in_degrees, wit
 from planner.analysis.inputs.reader import is_table, read_layer
 from planner.analysis.inputs.vector import read_geojson
 from planner.errors import FeedError, QueryError
+from planner.local_paths import local_path
 from planner.notices import Notices
 from planner.text import printable, quoted
 
@@ -33,7 +33,7 @@ def read_area(given: Any, crs: str | None, notices: Notices) -> shapely.Geometry
         layer = with_text_shapes(read_layer(given, "areas", GEOMETRIES, None, notices))
     else:
         try:
-            layer = read_geojson(Path(text).expanduser().read_bytes(), printable(text))
+            layer = read_geojson(local_path(text).read_bytes(), printable(text))
         except OSError as error:
             raise FeedError(f"{printable(text)} cannot be read: {error.strerror}.") from None
     if layer.shapes is None or shapely.get_dimensions(layer.shapes).max() < 2:

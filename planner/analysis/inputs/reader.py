@@ -19,6 +19,7 @@ from planner.analysis.inputs.workbook import sheet_as_csv
 from planner.bundled import data_folder
 from planner.errors import FeedError
 from planner.findings import Findings
+from planner.local_paths import local_path
 from planner.notices import Notices
 from planner.tables.decoding import Encoding, check_encoding, read_blocks, utf8_chunks
 from planner.tables.header import EVERY_OTHER
@@ -46,7 +47,7 @@ def is_table(given: Any) -> bool:
 
 def local_or_example(given: str | os.PathLike[str]) -> Path:
     """The demo's study files are found by their names, unless the user has such a file."""
-    path = Path(given).expanduser()
+    path = local_path(given)
     is_example = os.fspath(given) in EXAMPLES and not path.is_file()
     return data_folder() / "study" / path if is_example else path
 

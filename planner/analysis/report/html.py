@@ -5,7 +5,6 @@ from __future__ import annotations
 from datetime import date, timedelta
 from functools import cached_property
 from importlib.resources import files
-from pathlib import Path
 from typing import Any
 
 import jinja2
@@ -27,6 +26,7 @@ from planner.gtfs.edit.frames import clock_text
 from planner.journeys.clock import local_time
 from planner.journeys.query import JourneyQuery
 from planner.journeys.results import Journeys
+from planner.local_paths import local_path
 from planner.output_files import replacing
 from planner.places.finder import Place
 from planner.text import natural_order
@@ -37,7 +37,7 @@ DATES_SHOWN, STOPS_SHOWN, ROUTES_IN_LEGEND, LABELS, JOURNEYS = 182, 25, 40, 14, 
 
 
 def write_report(context: AnalysisContext, request: ReportRequest) -> pd.DataFrame:
-    file = Path(request.file).expanduser()
+    file = local_path(request.file)
     if file.suffix.lower() not in (".html", ".htm"):
         raise QueryError(f"The report is an HTML file, so {file} must end in .html.")
     report = Report(context, request)

@@ -25,6 +25,7 @@ COMMANDS = {
     "extract": "analysis.extract",
     "import": "feeds.import_feeds",
     "check": "feeds.check",
+    "diff": "diff.diff",
     "feeds": "feeds.stored",
 }
 

@@ -10,13 +10,14 @@ from planner.bundled import data_folder
 from planner.errors import FeedError
 from planner.gtfs.sources.folder_scan import files_under
 from planner.gtfs.sources.source import MapFile, PathLike, Source, feed_name_from
+from planner.local_paths import local_path
 from planner.text import printable
 
 DEMO = "demo"
 
 
 def path_source(given: PathLike, encoding: str | None) -> Source:
-    path, label = Path(given).expanduser(), printable(os.fspath(given))
+    path, label = local_path(given), printable(os.fspath(given))
 
     def save(target: Path) -> None:
         from planner.gtfs.sources.packing import pack_path
@@ -46,7 +47,7 @@ def demo_source() -> Source:
 def map_file(given: PathLike) -> MapFile:
     if not isinstance(given, str | os.PathLike):
         raise FeedError(f"`streets` must be the path of a file, not a {type(given).__name__}.")
-    path, label = Path(given).expanduser(), printable(os.fspath(given))
+    path, label = local_path(given), printable(os.fspath(given))
     if not os.path.isfile(path):  # noqa: PTH113  # unlike Path.is_file, it never raises
         raise FeedError(f"There is no file {label}. Give an OpenStreetMap extract on this machine.")
     return MapFile(path, label)
