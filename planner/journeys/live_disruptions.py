@@ -50,7 +50,7 @@ def cancelled_journeys(
     query, most = query._replace(context=context), max(k, MAX_CANCELLED)
     pages = -page if page < 0 else page + 1
     # Mostly nothing is lost, and one journey past the end of the page shows that.
-    for size in (k * pages + 1, WIDER_SEARCH * (k + most) * pages):
+    for size in (k * pages + 1, (k + most) * pages, WIDER_SEARCH * (k + most) * pages):
         wanted = min(size, limits.JOURNEYS)
         wider = query._replace(options=query.options._replace(k=wanted))
         found: list[Itinerary] = []
