@@ -30,6 +30,8 @@ from .errors import PlaceError as PlaceError
 from .errors import PlannerError as PlannerError
 from .errors import PlannerWarning as PlannerWarning
 from .errors import QueryError as QueryError
+from .fares.fare import Fare as Fare
+from .fares.fare import Ticket as Ticket
 from .findings import Finding as Finding
 from .journeys.departures import Departure as Departure
 from .journeys.departures import Departures as Departures

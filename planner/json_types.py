@@ -156,6 +156,33 @@ class Leg(_Movement, _Ends):
     ]
 
 
+Amount = Annotated[str, _about("A decimal number, with the currency's own number of digits.")]
+Currency = Annotated[str, _about("Its code in ISO 4217.")]
+
+
+class Ticket(TypedDict):
+    """One payment. Its amount is negative if it is a discount."""
+
+    id: Annotated[str | None, _about("The feed's fare_product_id or fare_id.")]
+    name: str | None
+    amount: Amount
+    currency: Currency
+    legs: Annotated[list[int], _about("The rides that it covers, as indices into legs.")]
+    is_transfer: Annotated[bool, _about("It is the product of a transfer rule.")]
+    rider: Annotated[str | None, _about("The id of its rider category; null if it is for anyone.")]
+    rider_name: str | None
+    medium: Annotated[str | None, _about("The id of what one pays with, if the feed says.")]
+    medium_name: str | None
+
+
+class Fare(TypedDict):
+    """The price of a whole journey, which is the sum of its tickets."""
+
+    amount: Amount
+    currency: Currency
+    tickets: list[Ticket]
+
+
 class Journey(TypedDict):
     """Its departure is the last moment to leave the origin."""
 
@@ -165,6 +192,8 @@ class Journey(TypedDict):
     transfers: int
     walk_metres: int
     legs: list[Leg]
+    fare: Annotated[Fare | None, _about("Null unless every ride has a price, in one currency.")]
+    partial_tickets: Annotated[list[Ticket], _about("Where fare is null: the known tickets.")]
 
 
 class Remarks(TypedDict, total=False):

@@ -41,7 +41,11 @@ def write_extract(context: AnalysisContext, request: ExtractRequest) -> pd.DataF
         raise QueryError("`routes` is empty. Name at least one, or leave it out for all.")
     named = [agencies] if isinstance(agencies, str) else list(agencies or ())
     area = None if request.area is None else read_area(request.area, None, context.notices)
-    return _extract(context.feed, context.frames(), file, days, lines, named, area)
+    frames = context.frames()
+    if context.feed.fares and not {"fare_attributes", "fare_leg_rules"} & frames.keys():
+        text = "The extract has no fares: those of version 2 cannot be merged with other feeds."
+        context.notices.add("fares_left_out", f"{text} Extract one feed at a time to keep them.")
+    return _extract(context.feed, frames, file, days, lines, named, area)
 
 
 def _extract(

@@ -30,7 +30,15 @@ if TYPE_CHECKING:
 RULES_REVISION = 2
 
 # Stored names of what has no effect on a travel time.
-_IGNORED = {"summary", "shapes", "potentials", "name_index", "shape_distances", "agency_phone"}
+_IGNORED = {
+    "fares",
+    "summary",
+    "shapes",
+    "potentials",
+    "name_index",
+    "shape_distances",
+    "agency_phone",
+}
 
 
 def identity(job: TravelTimeJob) -> Identity:

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
+from planner.fares.choice import FareChoice
 from planner.journeys.clock import Clock
 from planner.journeys.network_cache import NetworkCache
 from planner.journeys.rides import RideReader
@@ -14,6 +17,7 @@ from planner.places.finder import PlaceFinder
 from planner.places.route_finder import RouteFinder
 
 if TYPE_CHECKING:
+    from planner.fares.pricer import Pricer
     from planner.realtime.readings import Realtime
 
 
@@ -27,6 +31,7 @@ class RoutingContext(NamedTuple):
     clock: Clock
     networks: NetworkCache
     reader: RideReader
+    pricer: Callable[[FareChoice], Pricer]  # only for a feed that has fares
     realtime: Realtime | None = None
 
 
@@ -40,4 +45,11 @@ def context_for(feed: Feed, info: FeedInfo) -> RoutingContext:
         clock=Clock(feed, info),
         networks=NetworkCache(feed),
         reader=RideReader(feed, places.stops),
+        pricer=lru_cache(maxsize=8)(partial(_pricer, feed)),
     )
+
+
+def _pricer(feed: Feed, choice: FareChoice) -> Pricer:
+    from planner.fares.pricer import Pricer  # only once a price is read
+
+    return Pricer(feed, choice)

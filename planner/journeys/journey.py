@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias
 
 from planner.engine.transit.access_egress import WALK
+from planner.fares.fare import UNKNOWN, Fare, Price, Ticket
 from planner.places.stop import Stop
 
 if TYPE_CHECKING:
@@ -175,7 +176,7 @@ class Leg:
 class Journey:
     """`departure` is the last moment to leave the origin. The legs are made when first read."""
 
-    __slots__ = ("_legs", "arrival", "departure", "transfers", "walk_metres")
+    __slots__ = ("_legs", "_price", "arrival", "departure", "transfers", "walk_metres")
 
     def __init__(
         self,
@@ -184,10 +185,11 @@ class Journey:
         transfers: int,
         walk_metres: int,
         legs: tuple[Leg, ...] | Callable[[], tuple[Leg, ...]],
+        price: Price | Callable[[tuple[Leg, ...]], Price] = UNKNOWN,
     ) -> None:
         self.departure, self.arrival = departure, arrival
         self.transfers, self.walk_metres = transfers, walk_metres
-        self._legs = legs
+        self._legs, self._price = legs, price
 
     @property
     def legs(self) -> tuple[Leg, ...]:
@@ -197,10 +199,27 @@ class Journey:
         return legs
 
     @property
+    def fare(self) -> Fare | None:
+        """None unless every ride has a known price, and all are in one currency."""
+        return self._known_price().fare
+
+    @property
+    def partial_tickets(self) -> tuple[Ticket, ...]:
+        """Where `fare` is None: the tickets of those rides whose price is known."""
+        return self._known_price().partial_tickets
+
+    def _known_price(self) -> Price:
+        price = self._price
+        if not isinstance(price, Price):
+            price = self._price = price(self.legs)
+        return price
+
+    @property
     def duration(self) -> timedelta:
         return self.arrival - self.departure
 
     def to_dict(self) -> json_types.Journey:
+        fare, partial_tickets = self._known_price()
         return {
             "departure": self.departure.isoformat(),
             "arrival": self.arrival.isoformat(),
@@ -208,6 +227,8 @@ class Journey:
             "transfers": self.transfers,
             "walk_metres": self.walk_metres,
             "legs": [leg.to_dict() for leg in self.legs],
+            "fare": fare.to_dict() if fare else None,
+            "partial_tickets": [ticket.to_dict() for ticket in partial_tickets],
         }
 
     def __eq__(self, other: object) -> bool:
@@ -217,7 +238,8 @@ class Journey:
         return hash((self.departure, self.arrival, self.transfers))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Journey, (self.departure, self.arrival, self.transfers, self.walk_metres, self.legs)
+        outline = self.departure, self.arrival, self.transfers, self.walk_metres
+        return Journey, (*outline, self.legs, self._known_price())
 
     def __repr__(self) -> str:
         lines = " > ".join(leg.route or leg.mode for leg in self.legs)

@@ -8,8 +8,10 @@ from functools import partial
 from planner.engine.structures.buffers import NONE
 from planner.engine.transit.access_egress import WALK
 from planner.engine.transit.itinerary import Itinerary
+from planner.fares.fare import UNKNOWN
 from planner.journeys.clock import local_time
 from planner.journeys.journey import Journey, Leg
+from planner.journeys.prices import price_of
 from planner.journeys.query import JourneyQuery
 from planner.journeys.rides import RideReader
 from planner.journeys.search_options import SearchOptions
@@ -21,7 +23,7 @@ NO_WAIT = timedelta()
 
 
 def journeys_of(query: JourneyQuery, itineraries: list[Itinerary]) -> list[Journey]:
-    """Their legs are built when they are first read."""
+    """Their legs and prices are worked out when they are first read."""
     context, origin, destination = query.context, query.origin.stop, query.destination.stop
     walk_router = context.networks.walk_router(query.options.walk)
     legs = LegBuilder(context.reader, walk_router, query.options, origin, destination).legs
@@ -32,6 +34,7 @@ def journeys_of(query: JourneyQuery, itineraries: list[Itinerary]) -> list[Journ
             one.vehicles and one.vehicles - 1,
             one.metres,
             partial(legs, one),
+            partial(price_of, query, one) if context.feed.fares else UNKNOWN,
         )
         for one in itineraries
     ]

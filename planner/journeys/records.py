@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from math import nan
 from typing import Any
 
 from planner.antimeridian import line_geometry
 from planner.engine.transit.access_egress import WALK
-from planner.journeys.journey import Journey, Leg
+from planner.journeys.journey import Journey
 from planner.journeys.result_list import ResultList
 
 JOURNEY_COLUMNS = (
@@ -44,12 +45,15 @@ LEG_COLUMNS = (
     "approximate",
 )
 ARRANGEMENT_COLUMNS = ("pickup", "drop_off", "agency_phone")
+FARE_COLUMNS = ("fare", "currency")
+LEG_FARE_COLUMNS = ("journey_fare", "currency", "tickets")
 LIVE_COLUMNS = ("planned_departure", "departure_delay", "is_live", "is_added", "alerts")
 
 
 def leg_columns(journeys: ResultList[Journey]) -> tuple[str, ...]:
     live = (*LIVE_COLUMNS[:2], "planned_arrival", "arrival_delay", *LIVE_COLUMNS[2:])
-    columns = LEG_COLUMNS + live if journeys.realtime else LEG_COLUMNS
+    columns: tuple[str, ...] = LEG_COLUMNS + live if journeys.realtime else LEG_COLUMNS
+    columns += LEG_FARE_COLUMNS * journeys.has_fares
     legs = (leg for journey in journeys for leg in journey.legs)
     return columns + ARRANGEMENT_COLUMNS * any(leg.pickup or leg.drop_off for leg in legs)
 
@@ -73,6 +77,8 @@ def _journey_row(journey: Journey) -> dict[str, Any]:
         "walking": walking,
         "riding": whole["duration"] - walking - waiting,
         "routes": " > ".join(leg["route"] for leg in legs if leg["mode"] != WALK),
+        "fare": float(journey.fare.amount) if journey.fare else nan,
+        "currency": journey.fare.currency if journey.fare else None,
     }
 
 
@@ -80,27 +86,39 @@ def leg_rows(journeys: Iterable[Journey]) -> list[dict[str, Any]]:
     return [_leg_row(*numbered) for numbered in _numbered_legs(journeys)]
 
 
-def _numbered_legs(journeys: Iterable[Journey]) -> list[tuple[int, int, Leg]]:
+def _numbered_legs(journeys: Iterable[Journey]) -> list[tuple[int, int, Journey]]:
     return [
-        (number, position, leg)
+        (number, position, journey)
         for number, journey in enumerate(journeys, 1)
-        for position, leg in enumerate(journey.legs, 1)
+        for position in range(1, len(journey.legs) + 1)
     ]
 
 
-def _leg_row(journey: int, position: int, leg: Leg) -> dict[str, Any]:
-    row: dict[str, Any] = {**leg.to_dict(), "journey": journey, "leg": position}
+def _leg_row(number: int, position: int, journey: Journey) -> dict[str, Any]:
+    leg = journey.legs[position - 1]
+    row: dict[str, Any] = {**leg.to_dict(), "journey": number, "leg": position}
     for end in ("from", "to"):
         row |= {f"{end}_{name}": value for name, value in row[end].items()}
-    return row | live_cells(row)
+    return row | live_cells(row) | _fare_cells(journey, position - 1)
+
+
+def _fare_cells(journey: Journey, leg: int) -> dict[str, Any]:
+    fare = journey.fare
+    tickets = fare.tickets if fare else journey.partial_tickets
+    return {
+        "journey_fare": str(fare.amount) if fare else None,
+        "currency": fare.currency if fare else None,
+        "tickets": " | ".join(one.id for one in tickets if one.id and leg in one.legs) or None,
+    }
 
 
 def leg_features(journeys: Iterable[Journey], columns: Sequence[str]) -> dict[str, Any]:
     features = []
-    for journey, position, leg in _numbered_legs(journeys):
+    for number, position, journey in _numbered_legs(journeys):
+        leg = journey.legs[position - 1]
         line = line_geometry(leg.coordinates)
         style = {"stroke": f"#{leg.color}"} if leg.color else {}
-        row = _leg_row(journey, position, leg)
+        row = _leg_row(number, position, journey)
         properties = {name: row.get(name) for name in columns} | style
         features.append({"type": "Feature", "geometry": line, "properties": properties})
     return {"type": "FeatureCollection", "features": features}

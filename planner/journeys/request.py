@@ -88,6 +88,12 @@ class RoutingOptions(BoardingOptions):
     stay_seated: Annotated[
         bool, Option(Switch(), "Stay on board where a vehicle continues as another trip.")
     ] = True
+    rider: Annotated[
+        str | None, Option(Text("ID"), "Price for this rider category, such as a child.")
+    ] = None
+    fare_medium: Annotated[
+        str | None, Option(Text("ID"), "Price for this way to pay, such as a card or an app.")
+    ] = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

@@ -27,6 +27,7 @@ class ResultList(Sequence[Item]):
     notices: tuple[Notice, ...] = ()
     realtime: Realtime | None = None  # the state of the sources, if the timetable has any
     alerts: tuple[Alert, ...] = ()  # about its places, and on none of its legs or departures
+    has_fares: bool = False  # its items can have a price
 
     @property
     @abstractmethod
@@ -71,4 +72,4 @@ def frame_of(rows: list[dict[str, Any]], columns: Sequence[str], zone: str) -> p
     frame = pd.DataFrame(rows, columns=list(columns))
     for name in TIME_COLUMNS.intersection(columns):
         frame[name] = pd.to_datetime(frame[name], utc=True).dt.tz_convert(zone)
-    return frame
+    return frame.astype({"journey_fare": float}) if "journey_fare" in columns else frame

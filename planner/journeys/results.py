@@ -40,7 +40,7 @@ class Journeys(ResultList[Journey]):
         self.page: int = page
         found = search_page(query, self._list_page)
         self._items = journeys_of(query, found)
-        self.notices = notices
+        self.notices, self.has_fares = notices, bool(query.context.feed.fares)
         self.origin: Stop = query.origin.stop
         self.destination: Stop = query.destination.stop
         self.realtime = query.context.realtime
@@ -116,7 +116,8 @@ class Journeys(ResultList[Journey]):
 
     def to_frame(self, *, legs: bool = False) -> pd.DataFrame:
         """A row for each journey, or for each leg. Durations are seconds."""
-        columns = records.leg_columns(self) if legs else records.JOURNEY_COLUMNS
+        whole = records.JOURNEY_COLUMNS + records.FARE_COLUMNS * self.has_fares
+        columns = records.leg_columns(self) if legs else whole
         rows = records.leg_rows(self) if legs else records.journey_rows(self)
         return frame_of(rows, columns, self.origin.time_zone)
 
@@ -124,13 +125,16 @@ class Journeys(ResultList[Journey]):
         """The journeys as a set: a row for each measure, and a column for each statistic.
 
         `arrival` is in seconds after `at`. The variance is that of these journeys themselves.
+        `fare` counts the journeys that have one; it is left out if they differ in currency.
         """
         import pandas as pd
 
         frame = self.to_frame()
         frame["arrival"] = (frame["arrival"] - self.at).dt.total_seconds()
         names = ["arrival", "duration", "waiting", "walking", "riding", "walk_metres", "transfers"]
-        return pd.DataFrame([summarise(frame[name]) for name in names], index=names, dtype=float)
+        names += ["fare"] * (self.has_fares and frame["currency"].nunique() <= 1)
+        rows = [summarise(frame[name].dropna()) for name in names]
+        return pd.DataFrame(rows, index=names, dtype=float)
 
     def __repr__(self) -> str:
         heading = f"Journeys from {self.origin.name} to {self.destination.name}"

@@ -9,6 +9,7 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from planner.engine.transit.flags import ALL, BEST, DISTINCT
+from planner.fares.choice import FareChoice, fare_choice
 from planner.journeys.filters import Filters, resolve_filters
 from planner.journeys.request import BoardingOptions, JourneyRequest
 from planner.notices import Notice, Notices
@@ -45,6 +46,7 @@ class SearchOptions(NamedTuple):
     max_direct: float
     walk: WalkOptions
     filters: Filters
+    fares: FareChoice
 
     @property
     def longest_direct_walk(self) -> float:
@@ -86,4 +88,5 @@ def _resolve(
     values["walk"] = WalkOptions(values["max_walk"], values["walk_speed"], values["wheelchair"])
     matched = Notices()
     values["filters"] = resolve_filters(values, places, routes, matched if may_match else None)
+    values["fares"] = fare_choice(places.feed.fares, values["rider"], values["fare_medium"])
     return SearchOptions._make(values[name] for name in SearchOptions._fields), list(matched)

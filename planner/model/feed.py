@@ -15,6 +15,7 @@ from planner.engine.streets.network import Streets
 from planner.engine.transit.network import TransitNetwork
 from planner.engine.transit.transfers import Transfers
 from planner.model.call_notes import APPROXIMATE
+from planner.model.fares import Fares
 from planner.model.service_days import Calendar
 from planner.model.summary import FeedSummary
 from planner.model.texts import TextIndex, Texts
@@ -234,6 +235,7 @@ class Feed:
     walks: Walks  # this and transfers are for the default walking options
     transfers: Transfers
     summary: FeedSummary
+    fares: tuple[Fares, ...]  # of each feed that has any
 
     @property
     def stops(self) -> Stops:

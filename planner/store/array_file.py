@@ -134,6 +134,8 @@ def _layout(value: object, arrays: list[Array]) -> dict[str, object]:
             for part in fields(value)
         }
         return {"class": stored_class_name(type(value)), "fields": parts}
+    if isinstance(value, tuple):
+        return {"items": [_layout(item, arrays) for item in value]}
     return {"value": value}
 
 
@@ -144,4 +146,6 @@ def _restore(layout: dict[str, Any], data: memoryview) -> Any:
     if "class" in layout:
         parts = {field_name(name): _restore(part, data) for name, part in layout["fields"].items()}
         return CLASSES[layout["class"]](**parts)
+    if "items" in layout:
+        return tuple(_restore(item, data) for item in layout["items"])
     return layout["value"]

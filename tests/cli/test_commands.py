@@ -64,6 +64,8 @@ def test_json_has_the_fixed_names(run, town):
         "duration": 2700,
         "transfers": 1,
         "walk_metres": 180,
+        "fare": None,
+        "partial_tickets": [],
     }
     expected = {"mode": "bus", "route_id": "1", "route": "1", "trip_id": "in", "headsign": "Stop Q"}
     assert ride.items() >= (expected | {"stay_seated": False, "approximate": False}).items()

@@ -109,10 +109,10 @@ def test_what_is_not_used_is_named():
         "trip_id stop_sequence stop_id departure_time location_id start_pickup_drop_off_window",
         [("good", 1, "P", "9:00"), ("good", 2, "R", "9:20"), ("dial", 1, "", "", "zone", "8:00")],
     )
-    files = {"stop_times": times, "trips": FILES["trips"] + "1,dial,daily\n", "fare_rules": "x\n"}
+    files = {"stop_times": times, "trips": FILES["trips"] + "1,dial,daily\n", "attributions": "x\n"}
     findings = from_files(FILES | files).info.findings
     assert [(one.action, one.file) for one in findings] == [
-        ("unused", "fare_rules.txt"),
+        ("unused", "attributions.txt"),
         ("unused", "stop_times.txt"),
     ]
     assert "on-demand" in findings[1].problem

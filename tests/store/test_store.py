@@ -200,7 +200,9 @@ def test_results_that_an_earlier_release_pickled_still_open():
     )
     demo, at = planner.load("demo"), "2026-03-04 08:00"
     fresh = demo.journeys("A", "B", at, k=1)
-    assert journeys.to_dict() == fresh.to_dict()
+    expected = fresh.to_dict()
+    expected["journeys"][0]["fare"] = None  # that release knew none
+    assert journeys.to_dict() == expected
     assert journeys[0].legs[0].calls == fresh[0].legs[0].calls
     assert (board.to_dict(), board.cancelled) == (demo.departures("A", at, k=1).to_dict(), ())
 

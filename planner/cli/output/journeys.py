@@ -10,6 +10,7 @@ from rich.table import Table
 from rich.text import Text
 
 from planner.cli.flags import with_flags
+from planner.cli.output.fares import draw_tickets, price_facts
 from planner.cli.output.realtime import (
     AlertList,
     cancelled_legs,
@@ -50,13 +51,14 @@ def draw_journeys(console: Console, journeys: Journeys) -> None:
     widths = _widths(rows, min(console.width, WIDEST))
     for number, journey in enumerate(journeys, 1):
         console.print()
-        console.print(_heading(number, journey, face))
+        console.print(_heading(number, journey, face, journeys.has_fares))
         grid = Table.grid()
         for width in widths:
             grid.add_column(width=width, overflow="fold")
         for time, place, detail in rows[number - 1]:
             grid.add_row("", time, place, "", detail)
         console.print(grid)
+        draw_tickets(console, journey)
     if rough := {leg.mode == "walk" for leg in legs if leg.approximate}:
         marked = ("a time that the feed gives only roughly", "a walk estimated in a straight line")
         console.print(Text(f"\n~ marks {', or '.join(marked[i] for i in sorted(rough))}.", "dim"))
@@ -101,7 +103,7 @@ def _shown_seconds(start: datetime, end: datetime) -> float:
     return (end.replace(second=0) - start.replace(second=0)).total_seconds()
 
 
-def _heading(number: int, journey: Journey, face: ClockFace) -> Text:
+def _heading(number: int, journey: Journey, face: ClockFace, has_fares: bool) -> Text:
     rides = any(leg.mode != "walk" for leg in journey.legs)
     facts = [_shown_span(journey.departure, journey.arrival)]
     if rides:
@@ -110,6 +112,7 @@ def _heading(number: int, journey: Journey, face: ClockFace) -> Text:
         facts.append(f"{distance(journey.walk_metres)} on foot")
     if journey.arrival.date() - face.day > timedelta(1):
         facts.append(f"arrives {journey.arrival:%A}")
+    facts += price_facts(journey, has_fares)
     times = f"{number:<2} {face(journey.departure, omits_own_zone=True)} → {face(journey.arrival)}"
     return Text.assemble((times, "bold"), "   ", ", ".join(facts))
 

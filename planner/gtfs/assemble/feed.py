@@ -16,6 +16,8 @@ from planner.gtfs.assemble.patterns import build_network
 from planner.gtfs.assemble.shape_distances import shape_distances
 from planner.gtfs.read.agencies import read_agencies
 from planner.gtfs.read.calendars import Services, read_services
+from planner.gtfs.read.fares.feeds import read_fares
+from planner.gtfs.read.fares.source import Referenced
 from planner.gtfs.read.feed_info import read_validity
 from planner.gtfs.read.fields import enum_value
 from planner.gtfs.read.files import Files, Member
@@ -62,7 +64,8 @@ def build_feed(
     stop_table = files.read("stops")
     stops, stop_ids = read_stops(stop_table, agencies, zones)
     translations = read_translations(files.read("translations"), stops, stop_ids, files.prefixes)
-    routes, route_ids = read_routes(files.read("routes"), agencies)
+    route_table = files.read("routes")
+    routes, route_ids = read_routes(route_table, agencies)
     services = read_services(files.read("calendar"), files.read("calendar_dates"))
     shapes, shape_ids = read_shapes(files.read("shapes"))
     trips, services = read_trips(files.read("trips"), route_ids, services, shape_ids)
@@ -79,6 +82,8 @@ def build_feed(
     has_service = (np.diff(times.first) > 0) & ~frequencies.is_template
     has_service[frequencies.trip] = np.diff(times.first)[frequencies.trip] > 0
     summaries = _member_summaries(files, stop_table, trips, has_service, services)
+    referenced = stops, stop_table, stop_ids, routes, route_table, route_ids, services.index
+    fares = read_fares(files, Referenced(*referenced))
 
     progress("Building the network", 0.8)
     classes = trip_classes(transfer_rows, len(has_service), len(route_ids))
@@ -122,6 +127,7 @@ def build_feed(
         walks=walk_router.table,
         transfers=build_transfers(network, walk_router, DEFAULT_MIN_TRANSFER),
         summary=summary,
+        fares=fares,
     )
 
 

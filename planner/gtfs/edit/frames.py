@@ -15,6 +15,7 @@ import pandas as pd
 
 from planner.errors import FeedError
 from planner.findings import Findings
+from planner.gtfs.edit.fares import for_merging
 from planner.gtfs.edit.scratch import needing_scratch_space
 from planner.gtfs.read.archive import Archive
 from planner.gtfs.read.files import COLUMNS, Files, Member
@@ -75,14 +76,13 @@ def read_frames(sources: Sequence[Source], names: Sequence[str]) -> Frames:
             unwrap(path, source.label)
             archive = stack.enter_context(closing(Archive(path, source.label)))
             members.append(Member(name, archive, source.encoding))
-        for member, encoding in zip(
-            members, Files(members, lambda *_: None).encodings, strict=True
-        ):
-            frames = _member_frames(member.archive, encoding)
-            for file, frame in (
-                _prefixed(frames, member.name) if len(members) > 1 else frames
-            ).items():
-                parts.setdefault(file, []).append(frame)
+        encodings = Files(members, lambda *_: None).encodings
+        feeds = list(map(_member_frames, (member.archive for member in members), encodings))
+    if len(feeds) > 1:
+        feeds = for_merging(list(map(_prefixed, feeds, names)))
+    for frames in feeds:
+        for file, frame in frames.items():
+            parts.setdefault(file, []).append(frame)
     frames = {file: joined(*own) for file, own in parts.items()}
     if len(sources) > 1 and frames["agency"]["agency_timezone"].nunique() > 1:
         raise FeedError(

@@ -8,6 +8,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from planner.gtfs.edit.fares import timeframe_services, with_fares_in_use, with_timeframe_calendars
 from planner.gtfs.edit.frames import Frames, joined
 from planner.model.feed import PLATFORM, STATION, Feed
 
@@ -63,7 +64,7 @@ def with_trips(frames: Frames, feed: Feed, trip_ids: Collection[str]) -> Frames:
         "stop": stop_ids,
         "route": _ids(routes, "route_id"),
         "agency": agencies or _ids(frames["agency"], "agency_id"),
-        "service": _ids(trips, "service_id"),
+        "service": _ids(trips, "service_id") | timeframe_services(frames),
         "shape": shapes,
         "level": _ids(stops, "level_id") & _ids(frames.get("levels"), "level_id"),
         "zone": _ids(stops, "zone_id"),
@@ -71,7 +72,7 @@ def with_trips(frames: Frames, feed: Feed, trip_ids: Collection[str]) -> Frames:
     own = {"trips": trips, "stops": stops, "routes": routes}
     result = {name: _referring_to(frame, kept) for name, frame in frames.items() if name not in own}
     result |= {name: _blanking(frame, kept) for name, frame in own.items()}
-    return _with_fares_in_use(result, frames)
+    return with_fares_in_use(result, frames)
 
 
 def on_dates(frames: Frames, running: Mapping[date, Collection[str]]) -> Frames:
@@ -84,6 +85,7 @@ def on_dates(frames: Frames, running: Mapping[date, Collection[str]]) -> Frames:
     ]
     result = {name: frame for name, frame in frames.items() if name != "calendar"}
     result["calendar_dates"] = pd.DataFrame(rows, columns=["service_id", "date", "exception_type"])
+    result = with_timeframe_calendars(result, frames)
     if "feed_info" in result:
         ends = {
             "feed_start_date": f"{min(running):%Y%m%d}",
@@ -155,13 +157,3 @@ def _blanking(frame: pd.DataFrame, kept: Mapping[str, set[str]]) -> pd.DataFrame
         texts = frame[column].astype(object)
         frame = frame.assign(**{column: texts.where(texts.isin(kept[_REFERS_TO[column]]), "")})
     return frame
-
-
-def _with_fares_in_use(result: Frames, whole: Frames) -> Frames:
-    """A fare that lost all its rules would apply to everything."""
-    if "fare_attributes" in result and "fare_rules" in result:
-        fares, rules = result["fare_attributes"], result["fare_rules"]
-        lost = _ids(whole["fare_rules"], "fare_id") - _ids(rules, "fare_id")
-        result["fare_attributes"] = fares = fares[~fares["fare_id"].isin(lost)]
-        result["fare_rules"] = rules[rules["fare_id"].isin(_ids(fares, "fare_id"))]
-    return result

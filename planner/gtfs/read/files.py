@@ -10,6 +10,7 @@ from planner.arguments import Progress
 from planner.errors import FeedError
 from planner.findings import Findings
 from planner.gtfs.read.archive import Archive
+from planner.gtfs.read.fares.columns import FARE_COLUMNS
 from planner.gtfs.read.time_zones import customary_code_page
 from planner.tables.decoding import Encoding, read_blocks
 from planner.tables.reader import read_table
@@ -30,12 +31,12 @@ COLUMNS = {
     "stops": Columns(
         "stop_id",
         "stop_code stop_name stop_lat stop_lon location_type parent_station stop_timezone "
-        "wheelchair_boarding platform_code stop_access",
+        "wheelchair_boarding platform_code stop_access zone_id",
     ),
     "routes": Columns(
         "route_id",
         "agency_id route_short_name route_long_name route_type route_color route_text_color "
-        "continuous_pickup continuous_drop_off",
+        "continuous_pickup continuous_drop_off network_id",
     ),
     "calendar": Columns("service_id start_date end_date " + " ".join(WEEKDAYS)),
     "calendar_dates": Columns("service_id date exception_type"),
@@ -67,10 +68,11 @@ COLUMNS = {
     "feed_info": Columns(
         "", "feed_publisher_name feed_lang feed_version feed_start_date feed_end_date"
     ),
+    **{name: Columns(*columns) for name, columns in FARE_COLUMNS.items()},
 }
 REQUIRED_FILES = ("agency", "stops", "routes", "trips", "stop_times")
 # Journeys do not depend on these, so one that cannot be read is only reported.
-NONESSENTIAL_FILES = ("shapes", "translations", "feed_info")
+NONESSENTIAL_FILES = ("shapes", "translations", "feed_info", *FARE_COLUMNS)
 
 
 class Member(NamedTuple):
@@ -89,6 +91,7 @@ class Files:
 
     def __init__(self, members: Sequence[Member], progress: Progress) -> None:
         self.members, self.findings = members, Findings()
+        self.unreadable: set[str] = set()  # the labels of nonessential files
         self._progress = progress
         self.encodings = [self._encoding_for(member) for member in members]
         self._bytes_read = 0
@@ -97,7 +100,7 @@ class Files:
             self._check_files(member)
 
     def read(self, name: str) -> Table:
-        tables = [self._read_member(i, name) for i in range(len(self.members))]
+        tables = [self.read_member(i, name) for i in range(len(self.members))]
         return tables[0] if len(tables) == 1 else Table.joined(tables)
 
     @property
@@ -127,7 +130,7 @@ class Files:
             table = read_table(read_blocks(stream), file, zone, zone, Findings(), any_bytes)
         return Encoding(suspected=customary_code_page(table[zone[0]][0]) if len(table) else None)
 
-    def _read_member(self, number: int, name: str) -> Table:
+    def read_member(self, number: int, name: str) -> Table:
         member = self.members[number]
         file = self.label(member, f"{name}.txt")
         if not member.archive.has(name):
@@ -138,6 +141,7 @@ class Files:
             if name not in NONESSENTIAL_FILES:
                 raise
             self.findings.add("skipped", file, "the file cannot be read", example=str(error))
+            self.unreadable.add(file)
             return Table.empty(file, self.findings)
         if name in REQUIRED_FILES and not len(table):
             raise FeedError(f"{file} has no usable rows. {self._first_fault()}".strip())

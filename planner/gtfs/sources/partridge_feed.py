@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from planner.gtfs.read.fares.columns import FARE_COLUMNS
 from planner.gtfs.read.files import COLUMNS
 from planner.gtfs.sources.source import PartridgeFeed, Source
 
@@ -27,6 +28,8 @@ def _frames(feed: PartridgeFeed) -> dict[str, pd.DataFrame]:
     frames = {name: _without_geometry(feed.get(f"{name}.txt")) for name in COLUMNS}
     read_unfiltered = _file_reader(feed)
     _restore_stations(frames, read_unfiltered)
+    # partridge drops the fare rules that leave a field blank, and the fares that have no rule.
+    frames |= {name: read_unfiltered(f"{name}.txt") for name in FARE_COLUMNS}
     if frames["agency"].empty:
         frames["agency"] = read_unfiltered("agency.txt")
     return {name: frame for name, frame in frames.items() if not frame.empty}

@@ -14,6 +14,7 @@ from pydantic_core import to_json
 
 from planner.web import limits
 from planner.web.page.basemap import BaseMap
+from planner.web.page.fare_fields import fare_fields
 from planner.web.server.query_pool import QueryPool
 from planner.web.server.served_feed import ServedFeed
 from planner.web.server.settings import Settings
@@ -34,7 +35,10 @@ def page_routes(current: ServedFeed, settings: Settings) -> APIRouter:
     @router.api_route("/", methods=["GET", "HEAD"])
     async def page() -> Response:
         info, modes = current.service.info, current.base_map.modes
-        return _rendered("page.html", info=info, modes=modes, settings=settings, limits=limits)
+        fares = fare_fields(current.service.planned.feed.fares)
+        return _rendered(
+            "page.html", info=info, modes=modes, fares=fares, settings=settings, limits=limits
+        )
 
     @router.get("/basemap")
     async def base_map(request: Request) -> Response:

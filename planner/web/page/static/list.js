@@ -1,6 +1,7 @@
 // The list of journeys. One is chosen, and shown on the map; it may also be open, with its steps.
 
 import { byId, element } from "./dom.js";
+import { ticketList } from "./fares.js";
 import { steps } from "./steps.js";
 import { summary } from "./summary.js";
 import { dateOf, longDate } from "./times.js";
@@ -79,6 +80,7 @@ export class JourneyList {
       { class: ["journey", isChosen && "chosen", status].filter(Boolean).join(" ") },
       element("button", attributes, summary(item, longest)),
       isOpen && steps(journey, key, this.#openedRides),
+      isOpen && ticketList(journey),
     );
   }
 

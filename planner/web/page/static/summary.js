@@ -2,6 +2,7 @@
 
 import { alertTitle, alertsByLeg } from "./alerts.js";
 import { element, icon, visuallyHidden } from "./dom.js";
+import { priceFact } from "./fares.js";
 import { hasLength, walkMinutes } from "./legs.js";
 import { badge, isRide, modeName, shortName } from "./lines.js";
 import { delayOf, eventOf, timeLabel } from "./time-label.js";
@@ -100,7 +101,7 @@ function loss(legs) {
 
 const isEstimate = (leg) => !isRide(leg) && leg.approximate;
 
-function facts({ legs, transfers, departure }) {
+function facts({ legs, transfers, departure, fare }) {
   const ride = legs.find(isRide);
   if (!ride) return "On foot all the way";
   const walking = legs
@@ -108,6 +109,7 @@ function facts({ legs, transfers, departure }) {
     .reduce((sum, minutes) => sum + minutes);
   const boarding = [timeLabel(eventOf(ride, "departure"), departure), ` from ${ride.from.name}`];
   const parts = [
+    priceFact({ fare }),
     transfers ? counted(transfers, "change") : "Direct",
     walking > 0 && `${legs.some(isEstimate) ? "about " : ""}${duration(walking)} on foot`,
     ride !== legs[0] && boarding,
