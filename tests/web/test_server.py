@@ -94,7 +94,8 @@ def test_a_route_takes_every_option_of_its_command_except_files(client, route):
     described = client.get("/openapi.json").json()["paths"][f"/api/{route}"]["get"]["parameters"]
     taken = {parameter["name"] for parameter in described}
     of_many_origins = {"origins", "id_column", "crs", "threads", "scheduler", "parts"}
-    local = {"feed", "encoding", "output", "scenario"} | (flags & {"realtime", *of_many_origins})
+    local = {"feed", "encoding", "output", "scenario", "header"}
+    local |= flags & {"realtime", *of_many_origins}
     assert flags - taken - {"format"} == local
 
 
