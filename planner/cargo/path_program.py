@@ -8,14 +8,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from planner.engine.arrays import Array, FloatArray, offsets
+from planner.engine.arrays import Array, FloatArray, locate
 from planner.errors import PlannerError
+
+TOLERANCE = 1e-6  # of a cost for each unit, and of the largest capacity
 
 
 class PathColumn(NamedTuple):
     order: int
     arcs: Array
     hops: Array
+    boardings: Array  # the first hop on each run
     arrival: int
     effort: float  # its loadings, and a little for its time under way
 
@@ -45,10 +48,15 @@ def solve(
     """The variables are each column's amount, and then what each order leaves behind."""
     optimize, sparse = _scipy()
     orders, size = len(demand), len(columns) + len(demand)
-    used = np.concatenate([np.zeros(0, int), *(column.hops for column in columns)])
-    hops, row = np.unique(used, return_inverse=True)
-    starts = offsets([len(column.hops) for column in columns] + [0] * orders)
-    loads = sparse.csc_array((np.ones(len(row)), row, starts), (len(hops), size))
+    none = np.zeros(0, int)
+    used = np.concatenate([none, *(column.hops for column in columns)])
+    # A vehicle's load rises only where something boards, so the other hops need no row.
+    hops = np.unique(np.concatenate([none, *(column.boardings for column in columns)]))
+    row = locate(hops, used)
+    at = np.repeat(np.arange(len(columns)), [len(column.hops) for column in columns])
+    loads = sparse.csc_array(
+        (np.ones((row >= 0).sum()), (row[row >= 0], at[row >= 0])), (len(hops), size)
+    )
     earlier = sparse.csr_array(np.array([limit.cost for limit in limits]).reshape(-1, size))
     owner = [column.order for column in columns] + list(range(orders))
     totals = sparse.csc_array((np.ones(size), owner, np.arange(size + 1)), (orders, size))
@@ -63,7 +71,9 @@ def solve(
     prices, hop_price = np.maximum(-result.ineqlin.marginals, 0), np.zeros(len(capacity))
     hop_price[hops] = prices[: len(hops)]
     amounts = result.x[: len(columns)]
-    return Solution(result.fun, amounts, hop_price, result.eqlin.marginals, prices[len(hops) :])
+    return Solution(
+        float(result.fun), amounts, hop_price, result.eqlin.marginals, prices[len(hops) :]
+    )
 
 
 def _scipy() -> tuple[Any, Any]:

@@ -1,35 +1,34 @@
 """Many shipments on shared capacity: a multi-commodity flow, by column generation.
 
 A linear program shares the hops among the paths found so far. Its dual prices then become costs on
-the hops, and one Dijkstra for each origin finds the paths that would improve it. When there are
+the hops, and one search from each origin finds the paths that would improve it. When there are
 none, it is optimal over all paths; until then they give a lower bound (Ford and Fulkerson, 1958).
 The aims are met one after another, and each is then held at its best.
 """
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterator
-from itertools import chain
+from functools import partial
+from itertools import chain, compress
 from time import monotonic
 from typing import NamedTuple
 
 import numpy as np
 
 from planner.cargo.conditions import Conditions
+from planner.cargo.events import events_in_window
 from planner.cargo.loading_plan import Bound, Consignment, ShipmentPlan
 from planner.cargo.lot_reader import LotReader, RoutedAmount
-from planner.cargo.path_program import Limit, PathColumn, Solution, solve
+from planner.cargo.path_pricing import PathPricing
+from planner.cargo.path_program import TOLERANCE, Limit, PathColumn, Solution, solve
 from planner.cargo.quickest_paths import plain_number
 from planner.cargo.shipment_file import Order
 from planner.cargo.time_expanded import LOADING_COST, TimeExpandedNetwork
 from planner.engine.arrays import Array, FloatArray
-from planner.engine.loading import load_kernels
 from planner.journeys.context import RoutingContext
 
 HOUR = 3600
-TOLERANCE = 1e-6  # of a cost for each unit, and of the largest capacity
-NEW_PATHS = 12  # for each order in each round
 
 
 class Aim(NamedTuple):
@@ -45,7 +44,7 @@ class Aim(NamedTuple):
 def shipment_plan(
     context: RoutingContext, orders: list[Order], conditions: Conditions, time_limit: float
 ) -> ShipmentPlan:
-    network = TimeExpandedNetwork(context, conditions)
+    network = TimeExpandedNetwork(context, conditions, events_in_window(context, conditions))
     planner = _ColumnGeneration(network, orders, monotonic() + time_limit)
     bounds = [planner.minimise(aim) for aim in _aims(orders)]
     planner.simplify()
@@ -98,24 +97,13 @@ def _consignment(
 
 class _ColumnGeneration:
     def __init__(self, network: TimeExpandedNetwork, orders: list[Order], stop_at: float) -> None:
-        self._network, self._stop_at = network, stop_at
-        self._orders_from: dict[tuple[object, int], list[int]] = defaultdict(list)
-        for number, order in enumerate(orders):
-            self._orders_from[order.origin, max(order.ready, 0)].append(number)
-        starts = [orders[own[0]] for own in self._orders_from.values()]
-        entries = [
-            network.entries(network.node_count + i, order.origin, order.ready)
-            for i, order in enumerate(starts)
-        ]
-        self._graph = network.graph(len(entries), entries)
-        by_place = {place: network.exits(place) for place in {one.destination for one in orders}}
-        self._exits = [by_place[order.destination] for order in orders]
+        self._pricing, self._stop_at = PathPricing(network, orders), stop_at
         self._deadline = np.array([np.inf if o.deadline is None else o.deadline for o in orders])
         self._latest = np.full(len(orders), np.inf)  # no path arrives after it
         # The solver's tolerances are absolute, so amounts are scaled to about 1.
         amounts = np.array([order.amount for order in orders])
         largest = min(network.hop_capacity.max(initial=0), amounts.max())
-        self._unit = 2.0 ** np.floor(np.log2(largest)) if largest else 1.0
+        self._unit = 2.0 ** int(np.floor(np.log2(largest))) if largest else 1.0
         self._demand, self._capacity = amounts / self._unit, network.hop_capacity / self._unit
         self._columns: list[PathColumn] = []
         self._known: set[tuple[int, bytes]] = set()
@@ -125,6 +113,7 @@ class _ColumnGeneration:
     def minimise(self, aim: Aim) -> Bound | None:
         """Improve the plan on this aim, and hold it there. None if that is proven best."""
         least = 0.0
+        self._drop_unused_columns()
         while True:
             solution = self._solve(aim)
             if solution.value <= least + TOLERANCE:
@@ -138,7 +127,16 @@ class _ColumnGeneration:
                 break
         self._held.append((aim, solution.value))
         is_best = solution.value <= least + TOLERANCE
-        return None if is_best else Bound(aim.name, solution.value * self._unit, least * self._unit)
+        return (
+            None
+            if is_best
+            else Bound(aim.name, solution.value * self._unit, float(least * self._unit))
+        )
+
+    def _drop_unused_columns(self) -> None:
+        """Most of those found for one aim are of no use to the next, and slow the solver."""
+        self._columns = list(compress(self._columns, self._amounts > 0))
+        self._known = {(column.order, column.arcs.tobytes()) for column in self._columns}
 
     def simplify(self) -> None:
         """Use the fewest loadings that make no shipment's last arrival later."""
@@ -147,7 +145,6 @@ class _ColumnGeneration:
         for column, amount in zip(self._columns, self._amounts.tolist(), strict=True):
             if amount > 0:
                 self._latest[column.order] = max(self._latest[column.order], column.arrival)
-        self._columns = [one for one in self._columns if one.arrival <= self._latest[one.order]]
         none = np.zeros(len(self._demand))
         self.minimise(Aim("loadings", none, none, none, 1))
 
@@ -182,39 +179,22 @@ class _ColumnGeneration:
     def _add_paths(self, aim: Aim, solution: Solution) -> float:
         """Add paths of negative reduced cost. Gives the most that any could gain, negated."""
         # Where effort is no aim, a trace of it still keeps the paths plain.
-        cost = self._graph.cost * (aim.effort or TOLERANCE / 100) / LOADING_COST
-        cost[: len(self._capacity)] += solution.hop_price
-        out = self._graph.outgoing
-        tree = load_kernels("planner.engine.shortest").Tree(
-            out._replace(cost=cost[out.arc]), self._graph.no_widths
-        )
-        gain = 0.0
-        for source, orders in enumerate(self._orders_from.values(), self._network.node_count):
-            tree.restart(source, 0)
-            distance = tree.labels()[0]
-            for order in orders:
-                exits = self._exits[order]
-                reduced = distance[exits.event] + self._exit_costs(aim, solution, order)
-                gain += self._demand[order] * reduced.min(initial=0)
-                best = np.argsort(np.round(reduced / TOLERANCE), kind="stable")[:NEW_PATHS]
-                for at in best[reduced[best] < -TOLERANCE].tolist():
-                    self._add(order, tree.path(exits.event[at])[::-1], at)
-        return gain
+        effort_price = aim.effort or TOLERANCE / 100
+        exit_costs, least = partial(self._exit_costs, aim, solution), np.zeros(len(self._demand))
+        for column, cost in self._pricing.improving_paths(
+            solution.hop_price, effort_price, exit_costs
+        ):
+            least[column.order] = min(least[column.order], cost)
+            if (key := (column.order, column.arcs.tobytes())) not in self._known:
+                self._known.add(key)
+                self._columns.append(column)
+        return float(self._demand @ least)
 
     def _exit_costs(self, aim: Aim, solution: Solution, order: int) -> FloatArray:
-        exits = self._exits[order]
+        exits = self._pricing.exits[order]
         cost = self._cost(aim, order, exits.arrival) - solution.order_price[order]
         cost += aim.effort * (exits.arrival + exits.carry) / LOADING_COST
         for (earlier, _), price in zip(self._held, solution.limit_price.tolist(), strict=True):
             if price:
                 cost += price * self._cost(earlier, order, exits.arrival)
         return np.where(exits.arrival <= self._latest[order], cost, np.inf)
-
-    def _add(self, order: int, path: list[int], exit_number: int) -> None:
-        arcs, exits = np.array(path, dtype=np.int32), self._exits[order]
-        if (key := (order, arcs.tobytes())) not in self._known:
-            self._known.add(key)
-            arrival, carry = exits.arrival.item(exit_number), exits.carry.item(exit_number)
-            effort = (self._graph.cost[arcs].sum() + arrival + carry) / LOADING_COST
-            hops = arcs[arcs < len(self._capacity)]
-            self._columns.append(PathColumn(order, arcs, hops, arrival, effort))

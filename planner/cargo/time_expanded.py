@@ -1,8 +1,8 @@
 """A timetable as a time-expanded network, in which cargo is a static flow.
 
-An *event* is one call of one vehicle. Event e has a node for being aboard on arrival, e, and one
-for being aboard on departure, n + e. Each event at which cargo may be loaded has a third, for
-waiting at its stop, handled and ready. Only the hops from one call to the next have a capacity.
+Event e has a node for being aboard on arrival, e, and one for being aboard on departure, n + e.
+Each event at which cargo may be loaded has a third, for waiting at its stop, handled and ready.
+Only the hops from one call to the next have a capacity.
 """
 
 from __future__ import annotations
@@ -11,14 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner import limits
 from planner.cargo.carrying import changes, stops_near
 from planner.cargo.conditions import Conditions
-from planner.cargo.vehicle_runs import vehicle_runs
-from planner.engine.arrays import Array, FloatArray, LongArray, ints, locate, ranges
+from planner.cargo.events import Events, check_size
+from planner.engine.arrays import Array, FloatArray, LongArray, first_of, ints, locate, ranges
+from planner.engine.loading import load_kernels
 from planner.engine.shortest.graph import Graph
 from planner.engine.transit.flags import ALIGHT, BOARD
-from planner.errors import QueryError
 from planner.journeys.context import RoutingContext
 from planner.places.finder import Place
 
@@ -42,33 +41,24 @@ class Exits(NamedTuple):
 class TimeExpandedNetwork:
     """Times are seconds after the window's start. The hops are the first arcs."""
 
-    def __init__(self, context: RoutingContext, conditions: Conditions) -> None:
-        self.context, self.conditions = context, conditions
-        self.runs = vehicle_runs(context, conditions)
-        self._read_events()
+    def __init__(self, context: RoutingContext, conditions: Conditions, events: Events) -> None:
+        self.context, self.conditions, self.event_count = context, conditions, len(events.run)
+        self.runs, self.run, self.call, self.stop, self.arrival, self.departure = events
+        self.line = context.feed.network.pattern_line[self.runs.pattern]  # by run
+        self._find_loadings()
         self.hop_event = np.flatnonzero(self.run[1:] == self.run[:-1])  # where each hop starts
         self.hop_capacity: FloatArray = conditions.capacity[self.line[self.run[self.hop_event]]]
         self.node_count = 2 * self.event_count + len(self.loading)
         self._blocks = [*self._aboard(), *self._waiting(), self._changes()]
 
-    def _read_events(self) -> None:
-        network, runs = self.context.feed.network, self.runs
-        counts = np.diff(network.first_call)[runs.pattern]
-        _check_size(3 * int(counts.sum(dtype=np.int64)))
-        run = np.repeat(np.arange(len(counts)), counts)
-        call = ranges(network.first_call[runs.pattern], counts)
-        at = network.trip_row[runs.trip][run] + call
-        departure = runs.start[run] + network.departure[at]
-        kept = np.flatnonzero(departure >= 0)
-        self.run, self.call, self.departure = run[kept], call[kept], departure[kept]
-        self.arrival = runs.start[self.run] + network.arrival[at[kept]]
-        self.stop, self.line = network.call_stop[self.call], network.pattern_line[runs.pattern]
-        self.event_count, flags = len(kept), network.call_flags[self.call]
+    def _find_loadings(self) -> None:
+        network = self.context.feed.network
+        flags = network.call_flags[self.call]
         self.unloading = np.flatnonzero((flags & ALIGHT != 0) & (self.arrival >= 0))
         loading = np.flatnonzero((flags & BOARD != 0) & (self.departure < self.conditions.span))
         keys = self.stop[loading].astype(np.int64) << 32 | self.departure[loading]
-        order = np.argsort(keys, kind="stable")
-        self.loading, self._loading_keys = loading[order], keys[order]  # by stop and time
+        self.loading = loading[np.argsort(keys, kind="stable")]  # by stop and time
+        self._first_loading = first_of(self.stop[loading], network.stop_count)
 
     def _aboard(self) -> list[ArcBlock]:
         """The hops, staying aboard at a call, and staying aboard into the vehicle's next trip."""
@@ -94,26 +84,31 @@ class TimeExpandedNetwork:
 
     def _changes(self) -> ArcBlock:
         """Unloading, and carrying to the first departure that is in time at each nearby stop."""
-        walks = changes(self.context, self.conditions)
+        walks, stops = changes(self.context, self.conditions), self.context.feed.network.stop_count
         events = self.unloading[self.arrival[self.unloading] < self.conditions.span]
-        counts = np.diff(walks.first)[self.stop[events]]
-        _check_size(3 * self.event_count + int(counts.sum(dtype=np.int64)))
-        event, walk = np.repeat(events, counts), ranges(walks.first[self.stop[events]], counts)
-        seconds = walks.seconds[walk]
-        return self._to_stops(event, walks.other[walk], self.arrival[event] + seconds, seconds)
-
-    def _to_stops(self, tail: Array, stop: Array, time: Array, cost: Array) -> ArcBlock:
-        """Arcs for cargo that is at these stops at these times, and has yet to be handled."""
-        wanted = stop.astype(np.int64) << 32 | (time + self.conditions.handling)
-        at = np.searchsorted(self._loading_keys, wanted)
-        is_served = np.append(self.stop[self.loading], -1)[at] == stop
-        return ArcBlock(tail[is_served], 2 * self.event_count + at[is_served], cost[is_served])
+        keys = self.stop[events].astype(np.int64) << 32 | self.arrival[events]
+        events = events[np.argsort(keys, kind="stable")]
+        most = int(np.diff(walks.first)[self.stop[events]].sum(dtype=np.int64))
+        check_size(3 * self.event_count + most)
+        connections = load_kernels("planner.engine.flows").Connections(
+            first_of(self.stop[events], stops).data,
+            ints(self.arrival[events] + self.conditions.handling).data,
+            self._first_loading.data,
+            ints(self.departure[self.loading]).data,
+        )
+        arrival, departure, seconds = connections.by_walks(walks, most)
+        return ArcBlock(ints(events)[arrival], 2 * self.event_count + departure, seconds)
 
     def entries(self, node: int, origin: Place, ready: int) -> ArcBlock:
-        """Arcs from `node`, for cargo that is at the origin from `ready` on."""
+        """Arcs from `node` to every departure that cargo can catch, if it is ready then."""
         stop, seconds = stops_near(self.context, self.conditions, origin, True)
-        time = min(max(ready, 0), self.conditions.span) + seconds.astype(np.int64)
-        return self._to_stops(np.full(len(stop), node), stop, time, seconds)
+        counts = np.diff(self._first_loading)[stop]
+        loading, carry = ranges(self._first_loading[stop], counts), np.repeat(seconds, counts)
+        handled = min(max(ready, 0), self.conditions.span) + self.conditions.handling
+        kept = self.departure[self.loading[loading]] >= handled + carry
+        return ArcBlock(
+            np.full(kept.sum(), node), 2 * self.event_count + loading[kept], carry[kept]
+        )
 
     def exits(self, destination: Place) -> Exits:
         near = stops_near(self.context, self.conditions, destination, False)
@@ -125,19 +120,22 @@ class TimeExpandedNetwork:
         return Exits(event[order], (self.arrival[event] + carry)[order], carry[order])
 
     def graph(self, more_nodes: int, more_arcs: list[ArcBlock]) -> Graph:
-        tail, head, cost = map(np.concatenate, zip(*self._blocks, *more_arcs, strict=True))
-        return Graph(self.node_count + more_nodes, ints(tail), ints(head), cost.astype(float))
+        tails, heads, costs = zip(*self._blocks, *more_arcs, strict=True)
+        tail, head = (np.concatenate(ends, dtype=np.int32) for ends in (tails, heads))
+        return Graph(self.node_count + more_nodes, tail, head, np.concatenate(costs, dtype=float))
+
+    def node_times(self) -> FloatArray:
+        """By node. Fractions of a second keep the calls of one instant in order."""
+        within = np.arange(1, 2 * self.event_count + 1).reshape(-1, 2).T / (
+            2 * self.event_count + 1
+        )
+        times = self.arrival + within[0], self.departure + within[1], self.departure[self.loading]
+        return np.concatenate(times)
 
     def capacities(self, graph: Graph) -> FloatArray:
-        return np.append(self.hop_capacity, np.full(len(graph.tail) - len(self.hop_event), np.inf))
+        capacity = np.full(len(graph.tail), np.inf)
+        capacity[: len(self.hop_event)] = self.hop_capacity
+        return capacity
 
     def served_stops(self) -> tuple[Array, Array]:
         return self.stop[self.loading], self.stop[self.unloading]
-
-
-def _check_size(arcs: int) -> None:
-    if arcs > limits.CARGO_ARCS:
-        raise QueryError(
-            f"A plan on these vehicles needs over {limits.CARGO_ARCS:,} arcs, which is the limit. "
-            "Shorten `between` or `max_walk`, or give a capacity to fewer modes or routes."
-        )

@@ -44,7 +44,7 @@ class RankedByArrival(RankedPaths):
 
 
 def rank_earliest(
-    arcs: DirectedArcs, source: int, target: int, start: float, name: str
+    arcs: DirectedArcs, source: int, target: int, start: float, k: int | None, name: str
 ) -> RankedByArrival:
     table = arcs.table
     table.refuse(table.columns["cost"] < 0, "cost", "is negative, but it is a travel time.")
@@ -55,7 +55,7 @@ def rank_earliest(
     query = TimedQuery(arcs.schedule_from(start), source, target, start)
     if name == "jin":
         network, scaled = query.schedule.network, query.schedule.scaled(start)
-        return RankedByArrival(arcs, query, JinRanking(network, source, target, scaled))
+        return RankedByArrival(arcs, query, JinRanking(network, source, target, scaled, k or 0))
     return RankedByArrival(arcs, query, _departure_ranking(query, name, table.is_zone is not None))
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
 
 import numpy as np
@@ -39,6 +39,8 @@ class RankedPaths:
         self._count, self._failure = 0, ""
 
     def extend(self, wanted: int) -> int:
+        if wanted <= self._count:
+            return self._count
         with self._lock:
             while self._count < wanted and not self._failure:
                 step = min(wanted, self._count + BATCH)
@@ -194,10 +196,11 @@ class Paths(Sequence[AnyPath], Generic[AnyPath]):
         return self._has(1)
 
     def __iter__(self) -> Iterator[AnyPath]:
-        index = 0
-        while self._has(index + 1):
-            yield self._kind(self._ranked, index)
-            index += 1
+        given = 0
+        while self._has(given + 1):
+            known = min(self._ranked.extend(given + 1), self._k or limits.PATHS)
+            yield from map(partial(self._kind, self._ranked), range(given, known))
+            given = known
 
     @overload
     def __getitem__(self, index: int) -> AnyPath: ...

@@ -42,6 +42,7 @@ class Schedule:
             windows=intersection(own, *of_tails) if of_tails else own,
             is_zone=is_zone.astype(np.uint8),
             tick=tick,
+            has_whole_times=self.scale.is_whole,
         )
 
     def is_exact_from(self, start: float) -> bool:
@@ -58,7 +59,7 @@ class Schedule:
 
     @cached_property
     def departure_clock(self) -> DepartureClock:
-        return DepartureClock(self.network, self.scale.is_whole)
+        return DepartureClock(self.network)
 
 
 def _arc_windows(table: ArcTable) -> Windows:
@@ -89,11 +90,12 @@ def _scaled(windows: Windows, scale: DecimalScale) -> Windows:
 class DepartureClock:
     """Departures on the integer clock of Algorithms A and B. Times that do not fit are ranked."""
 
-    def __init__(self, network: WindowGraph, is_whole: bool) -> None:
+    def __init__(self, network: WindowGraph) -> None:
         graph, (first, leaves, _) = network.graph, network.windows
         self.arrives = leaves + graph.cost[owners_of(first)]
         self._zero = float(leaves.min()) - 1 if len(leaves) else 0.0
-        fits = is_whole and self.arrives.max(initial=self._zero) - self._zero < LATEST_TIME
+        span = self.arrives.max(initial=self._zero) - self._zero
+        fits = network.has_whole_times and span < LATEST_TIME
         self._times = None if fits else np.unique(np.concatenate((leaves, self.arrives)))
         times = self.reading(leaves), self.reading(self.arrives)
         timed = TimedGraph(graph.node_count, graph.tail, graph.head, first, *times)

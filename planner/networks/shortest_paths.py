@@ -44,7 +44,7 @@ def rank_shortest(
     trace = problem = None
     if arcs.table.is_timed:
         name = "jin" if name == "auto" else name
-        ranked = rank_earliest(arcs, *ends, checked(options, "start"), name)
+        ranked = rank_earliest(arcs, *ends, checked(options, "start"), k, name)
         trace = partial(trace_of, ranked, k) if name == "jin" else None
     else:
         graph, scale = arcs.weighted("cost", bool(options.longest))

@@ -43,9 +43,9 @@ def random_town(rng, most_routes=6):
                 trips[-1] = trips[-1]._replace(goes_on_as=f"t{len(trips)}")
                 calls = random_calls(rng, onward, calls[-1][2] + 60, bans)
                 trips.append(Trip(f"t{len(trips)}", rng.choice((route, "0")), calls))
-    north, at = {}, 0.0
+    north, at = {}, 0.0  # near enough that the import takes no ride for impossibly fast
     for stop in sorted({call[0] for trip in trips for call in trip.calls}):
-        north[stop] = at = at + rng.choice((119.3, 290.4, 3000.1, 3000.1, 3000.1))
+        north[stop] = at = at + rng.choice((119.3, 290.4, 410.1, 410.1, 410.1))
     capacity = {trip.route: rng.choice((1, 2, 3, 7, 2.5)) for trip in trips}
     town = Town(
         trips, capacity, north, (NINE, NINE + 60 * rng.choice((20, 60))), rng.choice((0, 0, 120))

@@ -9,6 +9,7 @@ from hypothesis import given
 
 import planner
 from planner import limits
+from planner.cargo import split_plan
 from tests.cargo.test_cargo import DEMO
 from tests.networks.test_paths_brute_force import randoms
 from tests.notation import DAY, timetable
@@ -22,7 +23,9 @@ def test_plans_equal_an_independent_maximum_flow_and_overload_no_vehicle(rng):
     town, network, options = towns.random_town(rng)
     for _ in range(3):
         ends, amount = rng.sample(sorted(town.north), 2), rng.choice((1, 3, 6.5, 100))
-        plan = network.split_cargo(*ends, amount, **options)
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(split_plan, "FIRST_SLACK", rng.choice((60, 600, 3600)))
+            plan = network.split_cargo(*ends, amount, **options)
         assert plan.delivered == min(amount, town.most_delivered(*ends))
         assert sum(lot.amount for lot in plan.lots) == plan.delivered
         assert bool(plan.reason) == (not plan.delivered)

@@ -55,7 +55,7 @@ def test_no_route_goes_out_and_back_through_a_stations_platforms(algorithm):
         4/d | Y 10:20 | B 10:30
         """,
         stations={"S": "S1 S2 S3"},
-        metres={"S1": 90_000, "S2": 90_010, "S3": 90_020},
+        metres={"S1": 7_000, "S2": 7_010, "S3": 7_020},
     )
     assert [one.routes for one in routes(network, algorithm=algorithm)] == [["1", "3"]]
 

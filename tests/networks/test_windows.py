@@ -11,6 +11,7 @@ import pytest
 from hypothesis import given, note
 
 import planner
+from planner.engine.earliest import earliest_paths
 from tests.networks.test_paths import saved
 from tests.networks.test_paths_brute_force import ends_of, random_arcs, randoms
 from tests.reference.paths import window_paths
@@ -55,7 +56,10 @@ def test_paths_equal_enumeration(rng):
         rows = [(node, *cells(times)) for node, times in hours.items()]
         nodes = pd.DataFrame(rows, columns=["node", "departures", "windows"]) if rows else None
         network = planner.read_network(frame, nodes=nodes, undirected=undirected)
-        found = planner.shortest_paths(network, source, target, start=float(start))
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(earliest_paths, "LEAST_NODES_FOR_BOUNDS", 0)
+            patch.setattr(earliest_paths, "BOUNDED_PER_ROOT", rng.choice((0, 1, 3)))
+            found = planner.shortest_paths(network, source, target, start=float(start))
         in_time = takewhile(lambda path, by=by: path.cost <= float(by), found)
         outline = [(p.cost, tuple(p.nodes), tuple(p.arcs), tuple(p.departures)) for p in in_time]
         every = sorted(filter(None, steps))

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from planner.engine.earliest.jin import Jin
 
 MOST_SUFFIXES = 1 << 26  # of 60 bytes each
+LEAST_NODES_FOR_BOUNDS = 256  # a network that is small enough to trace has none
+BOUNDED_PER_ROOT = 5.0  # so many times the square root of the number of nodes get a bound
 
 
 class TooManySuffixes(Exception):
@@ -30,11 +32,20 @@ class TooManySuffixes(Exception):
 class JinRanking:
     """A `Ranking` by arrival, in which a path's steps are its windows."""
 
-    def __init__(self, network: WindowGraph, source: int, target: int, start: float) -> None:
-        self.search: Jin = load_kernels(__package__).Jin(network, source, target, start)
+    def __init__(
+        self, network: WindowGraph, source: int, target: int, start: float, k: int
+    ) -> None:
+        self._k = k
+        nodes = network.graph.node_count
+        # The bounds rely on exact sums.
+        has_bounds = nodes >= LEAST_NODES_FOR_BOUNDS and network.has_whole_times
+        bounded = int(BOUNDED_PER_ROOT * nodes**0.5) if has_bounds else 0
+        self.search: Jin = load_kernels(__package__).Jin(network, source, target, start, bounded)
 
     def extend(self, wanted: int) -> int:
-        while self.search.advance(wanted):
+        """It runs ahead, up to k, as a call costs more than a path."""
+        ahead = max(wanted, min(2 * wanted - 1, self._k))
+        while self.search.advance(ahead):
             if self.search.suffix_count() > MOST_SUFFIXES:
                 raise TooManySuffixes
         return self.search.path_count()

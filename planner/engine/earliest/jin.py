@@ -8,11 +8,15 @@ next departure. Time O(m log(nr) + K m r² η), for r departures on an arc and a
 After a departure, the arrival is the same however one got there. After a window it is not, so a
 longer suffix may have a later arrival. It then waits in the queue as one more auxiliary node. With
 departures alone that never happens, and the search is the paper's depth-first BackTrack.
+
+Bounds for the `bounded_nodes` nearest the target let Dijkstra stop sooner. With none, it settles
+nodes in the paper's order.
 """
 
 from typing import TYPE_CHECKING, Final
 
 from planner.engine.earliest.suffixes import Suffixes
+from planner.engine.earliest.target_bounds import TargetBounds
 from planner.engine.earliest.window_dijkstra import WindowDijkstra
 from planner.engine.native import INFINITY, Ints, ReadFloats, ReadInts, kernel, native, nogil
 from planner.engine.structures.buffers import NONE, grown, new_ints
@@ -41,9 +45,13 @@ class Jin:
     found: Ints  # by path: its suffix
     count: int
 
-    def __init__(self, network: "WindowGraph", source: int, target: int, start: float) -> None:
+    def __init__(
+        self, network: "WindowGraph", source: int, target: int, start: float, bounded_nodes: int
+    ) -> None:
         graph, into = network.graph, network.graph.incoming
-        self.dijkstra, self.suffixes = WindowDijkstra(network, source, target, start), Suffixes()
+        bounds = TargetBounds(graph, target, bounded_nodes)
+        self.dijkstra = WindowDijkstra(network, source, target, start, bounds)
+        self.suffixes = Suffixes()
         self.tail = graph.tail.data
         self.first_in, self.arc_in, self.tail_in = into.first.data, into.arc.data, into.other.data
         self.cost, self.cost_in = graph.cost.data, into.cost.data  # type: ignore[assignment]
@@ -113,8 +121,12 @@ class Jin:
         if self.suffixes.queued == 0 or self.dijkstra.queue.size == 0:
             return self.suffixes.queued == 0
         suffix = self.suffixes.heap[1]
-        time = self.dijkstra.next_time()
-        return time < self.suffixes.arrival[suffix] or time <= self.suffixes.latest[suffix]
+        arrival = self.dijkstra.least_arrival()
+        bound = self.dijkstra.bounds.of(self.tail[self.suffixes.arc[suffix]])
+        return (
+            arrival < self.suffixes.arrival[suffix]
+            or arrival <= self.suffixes.latest[suffix] + bound
+        )
 
     @kernel
     def _step(self) -> None:
@@ -133,9 +145,10 @@ class Jin:
     @kernel
     def _settle(self) -> int:
         node = self.dijkstra.settle()
-        for i in range(self.dijkstra.first_out[node], self.dijkstra.first_out[node + 1]):
-            if self.dijkstra.head_out[i] == self.dijkstra.target:
-                self._offer_first(0, self.dijkstra.arc_out[i])
+        if self.dijkstra.meets_target:
+            for i in range(self.dijkstra.first_out[node], self.dijkstra.first_out[node + 1]):
+                if self.dijkstra.head_out[i] == self.dijkstra.target:
+                    self._offer_first(0, self.dijkstra.arc_out[i])
         return node
 
     @kernel

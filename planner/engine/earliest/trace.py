@@ -22,7 +22,7 @@ def iterations(
     network: WindowGraph, source: int, target: int, start: float, k: int
 ) -> list[RawIteration]:
     """For a network that has only departures."""
-    search, nodes = JinRanking(network, source, target, start).search, network.graph.node_count
+    search, nodes = JinRanking(network, source, target, start, k).search, network.graph.node_count
     labels, queue, done = {source: NONE}, [source], set[int]()
     found: list[RawIteration] = []
     while (listed := search.path_count()) < k and (step := search.step()):

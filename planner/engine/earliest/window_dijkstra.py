@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from planner.engine.earliest.target_bounds import TargetBounds
 from planner.engine.native import (
     INFINITY,
     Floats,
@@ -41,36 +42,45 @@ class WindowDijkstra:
     time: Floats  # by node: t(v), the earliest arrival
     window: Ints  # q(v): the window that gives it
     travel: Floats  # the time under way on that path, without its waits
-    queue: CostHeap  # S
+    bounds: TargetBounds
+    queue: CostHeap  # S, by label plus bound
+    meets_target: bool  # whether the node settled last has an arc into the target
 
-    def __init__(self, network: "WindowGraph", source: int, target: int, start: float) -> None:
+    def __init__(
+        self, network: "WindowGraph", source: int, target: int, start: float, bounds: TargetBounds
+    ) -> None:
         out, nodes = network.graph.outgoing, network.graph.node_count
         self.first_out, self.arc_out, self.head_out = out.first.data, out.arc.data, out.other.data
         self.cost_out = out.cost.data  # type: ignore[assignment]
         self.first_window, self.is_zone = network.windows.first.data, network.is_zone.data
         self.opens, self.closes = network.windows.opens.data, network.windows.closes.data  # type: ignore[assignment]
-        self.target = target
+        self.target, self.bounds = target, bounds
         self.time = np.full(nodes, np.inf).data  # type: ignore[assignment]
         self.window = np.full(nodes, NONE, dtype=np.int32).data
         self.travel = np.zeros(nodes).data  # type: ignore[assignment]
         self.queue = CostHeap(nodes)
         self.time[source] = start
-        self.queue.push(source, start)
+        self.queue.push(source, start + bounds.of(source))
 
     @kernel
-    def next_time(self) -> float:
+    def least_arrival(self) -> float:
+        """No path through a node that is not settled reaches the target sooner."""
         return self.queue.keys[1] if self.queue.size > 0 else INFINITY
 
     @kernel
     def settle(self) -> int:
-        """Make the earliest label permanent, relax its node's arcs, and return the node."""
+        """Make the queue's first label permanent, relax its node's arcs, and return the node."""
         node = self.queue.pop()
         time = self.time[node]
+        self.meets_target = False
         for i in range(self.first_out[node], self.first_out[node + 1]):
             head = self.head_out[i]
             # Most arcs lose even without a wait, so their windows are never read.
-            if time + self.cost_out[i] < self.time[head] and head != self.target:
-                self._relax(self.arc_out[i], node, head, self.cost_out[i])
+            if time + self.cost_out[i] < self.time[head]:
+                if head == self.target:
+                    self.meets_target = True
+                else:
+                    self._relax(self.arc_out[i], node, head, self.cost_out[i])
         return node
 
     @kernel
@@ -84,7 +94,7 @@ class WindowDijkstra:
             self.time[head] = arrival
             self.window[head] = window
             self.travel[head] = self.travel[tail] + cost
-            self.queue.push(head, arrival)
+            self.queue.push(head, arrival + self.bounds.of(head))
 
     @kernel
     def first_open(self, arc: int, time: float) -> int:

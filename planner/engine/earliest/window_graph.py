@@ -26,6 +26,7 @@ class WindowGraph:
     windows: Windows  # by arc; disjoint and ascending
     is_zone: ByteArray  # by node: 1 where paths may start and end, but not pass through
     tick: float  # no two different times are closer than this
+    has_whole_times: bool
 
     @cached_property
     def has_only_departures(self) -> bool:

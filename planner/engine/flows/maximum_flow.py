@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from planner.engine.arrays import Array
 from planner.engine.flows.problem import ROUNDING, FlowProblem, PathFlow
 from planner.engine.loading import load_kernels
+
+if TYPE_CHECKING:
+    from planner.engine.flows.residual import Residual
 
 
 class Delivery(NamedTuple):
@@ -17,9 +20,11 @@ class Delivery(NamedTuple):
     cut: Array  # full arcs that keep more from arriving or, if all does, from arriving sooner
 
 
-def earliest_delivery(problem: FlowProblem, exits: Array, times: Array, amount: float) -> Delivery:
+def earliest_delivery(
+    problem: FlowProblem, edges: Residual, exits: Array, times: Array, amount: float
+) -> Delivery:
     """Flow ends at the nodes `exits`, at their rising `times`. The problem's sink is not used."""
-    flow = load_kernels(__package__).EarliestArrivalFlow(problem.residual(), problem.source)
+    flow = load_kernels(__package__).EarliestArrivalFlow(edges, problem.source)
     delivered, last = 0.0, 0
     enough = amount * (1 - ROUNDING)
     for number, (node, time) in enumerate(zip(exits.tolist(), times.tolist(), strict=True), 1):
@@ -29,13 +34,15 @@ def earliest_delivery(problem: FlowProblem, exits: Array, times: Array, amount: 
     exhausted = np.searchsorted(times, last) if is_complete else len(times)
     cut_off_at, graph = flow.cut_off(), problem.graph
     is_cut_off = (cut_off_at > 0) & (cut_off_at <= exhausted)
-    cut = np.flatnonzero(is_cut_off[graph.head] & ~is_cut_off[graph.tail])
+    used = np.array(sorted(edges.flows()), dtype=int)
+    cut = used[is_cut_off[graph.head[used]] & ~is_cut_off[graph.tail[used]]]
     return Delivery(amount if is_complete else delivered, last, cut)
 
 
-def cheapest_flow(problem: FlowProblem, amount: float) -> list[PathFlow]:
-    """A minimum-cost flow of this amount, or of as much as fits."""
-    edges, sent = problem.residual(), 0.0
+def cheapest_flow(problem: FlowProblem, edges: Residual, amount: float) -> list[PathFlow]:
+    """A minimum-cost flow of this amount, or of as much as fits. It replaces that in `edges`."""
+    edges.restart(problem.capacity)
+    sent = 0.0
     flow = load_kernels(__package__).MinCostFlow(edges, problem.source, problem.sink)
     while sent < amount * (1 - ROUNDING) and flow.shortest() < np.inf:
         sent += flow.augment(amount - sent)

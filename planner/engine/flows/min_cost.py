@@ -12,7 +12,7 @@ from planner.engine.structures.buffers import new_floats, new_ints
 
 @native
 class MinCostFlow:
-    """No cost is negative. Call `shortest` and `augment` in turn."""
+    """It starts from no flow, and no cost is negative. Call `shortest` and `augment` in turn."""
 
     edges: Residual
     source: int
@@ -28,7 +28,7 @@ class MinCostFlow:
     queue: CostHeap
 
     def __init__(self, edges: Residual, source: int, sink: int) -> None:
-        nodes = len(edges.first) - 2
+        nodes = len(edges.outgoing.first) - 2
         self.edges, self.source, self.sink = edges, source, sink
         self.potential, self.distance = new_floats(nodes), new_floats(nodes)
         self.seen, self.parent_edge = new_ints(nodes), new_ints(nodes)
@@ -49,12 +49,12 @@ class MinCostFlow:
         """Send as much as fits along that path, up to `most`, and return how much that is."""
         node: int = self.sink
         while node != self.source:
-            most = min(most, self.edges.room[self.parent_edge[node]])
-            node = self.edges.head[self.edges.opposite[self.parent_edge[node]]]
+            most = min(most, self.edges.room_on(self.parent_edge[node]))
+            node = self.edges.start_of(self.parent_edge[node])
         node = self.sink
         while node != self.source:
             self.edges.send(self.parent_edge[node], most)
-            node = self.edges.head[self.edges.opposite[self.parent_edge[node]]]
+            node = self.edges.start_of(self.parent_edge[node])
         return most
 
     @kernel
@@ -65,11 +65,11 @@ class MinCostFlow:
         self.queue.push(self.sink, 0)
         while self.queue.size > 0:
             node = self.queue.pop()
-            for edge in range(self.edges.first[node], self.edges.first[node + 1]):
-                tail = self.edges.head[edge]
-                distance = self.potential[node] - self.edges.cost[edge]
-                has_room: bool = self.edges.room[self.edges.opposite[edge]] > 0
-                if distance < self.potential[tail] and has_room:
+            for i in range(self.edges.incoming.first[node], self.edges.incoming.first[node + 1]):
+                arc = self.edges.incoming.arc[i]
+                tail = self.edges.tail[arc]
+                distance = self.potential[node] + self.edges.cost[arc]
+                if distance < self.potential[tail] and self.edges.room[arc] > 0:
                     self.potential[tail] = distance
                     self.queue.push(tail, distance)
 
@@ -106,22 +106,32 @@ class MinCostFlow:
 
     @kernel
     def _scan(self, node: int, length: float) -> None:
-        for edge in range(self.edges.first[node], self.edges.first[node + 1]):
-            if self.edges.room[edge] > 0:
-                head = self.edges.head[edge]
-                reduced = self.edges.cost[edge] + self.potential[head] - self.potential[node]
-                # Rounding may leave a reduced cost just under 0.
-                distance = length + max(reduced, 0.0)
-                is_new: bool = self.seen[head] != self.search_number
-                if distance < (INFINITY if is_new else self.distance[head]):
-                    self.seen[head] = self.search_number
-                    self.distance[head] = distance
-                    self.parent_edge[head] = edge
-                    if is_new and distance == length:
-                        self.settled[self.settled_count] = head
-                        self.settled_count += 1
-                    else:
-                        self.queue.push(head, distance)
+        start = length - self.potential[node]
+        for i in range(self.edges.outgoing.first[node], self.edges.outgoing.first[node + 1]):
+            arc = self.edges.outgoing.arc[i]
+            if self.edges.room[arc] > 0:
+                self._relax(2 * arc, self.edges.head[arc], start + self.edges.cost[arc], length)
+        used = self.edges.incoming.last_used[node]
+        while used != 0:
+            arc = self.edges.used_arc[used]
+            if self.edges.flow[arc] > 0:
+                self._relax(2 * arc + 1, self.edges.tail[arc], start - self.edges.cost[arc], length)
+            used = self.edges.incoming.earlier_used[used]
+
+    @kernel
+    def _relax(self, edge: int, head: int, before_potential: float, length: float) -> None:
+        # Rounding may leave a reduced cost just under 0.
+        distance = max(before_potential + self.potential[head], length)
+        is_new: bool = self.seen[head] != self.search_number
+        if distance < (INFINITY if is_new else self.distance[head]):
+            self.seen[head] = self.search_number
+            self.distance[head] = distance
+            self.parent_edge[head] = edge
+            if is_new and distance == length:
+                self.settled[self.settled_count] = head
+                self.settled_count += 1
+            else:
+                self.queue.push(head, distance)
 
     @kernel
     def _raise_potentials(self, length: float) -> None:

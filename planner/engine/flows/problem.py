@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections import defaultdict
 from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
-
 from planner.engine.arrays import FloatArray
 from planner.engine.loading import load_kernels
 from planner.engine.shortest.graph import Arcs, Graph
@@ -34,9 +32,8 @@ class FlowProblem(NamedTuple):
 
     def paths_of(self, edges: Residual) -> list[PathFlow]:
         """Decompose a flow into loopless paths. Flow that only goes round a cycle is left out."""
-        flows = edges.flows(len(self.capacity))
-        used = np.flatnonzero(flows > 0)
-        left = dict(zip(used.tolist(), flows[used].tolist(), strict=True))
+        left = edges.flows()
+        used = list(left)
         head = dict(zip(left, self.graph.head[used].tolist(), strict=True))
         leaving = defaultdict(list)
         for arc, tail in zip(left, self.graph.tail[used].tolist(), strict=True):

@@ -1,4 +1,8 @@
-"""The residual network of a flow."""
+"""The residual network of a flow.
+
+Few arcs ever carry flow, so the edges that run against an arc are listed only once it does.
+An *edge* is 2 × arc along the arc, or 2 × arc + 1 against it.
+"""
 
 from typing import TYPE_CHECKING
 
@@ -13,63 +17,89 @@ if TYPE_CHECKING:
 
 
 @native
-class Residual:
-    """Each arc has an edge that runs with it and one that runs against it, grouped by tail."""
+class Incidence:
+    """The arcs at each node: all that it is the tail of, or all that it is the head of."""
 
-    first: Ints  # by node, and one more
-    head: Ints  # by edge
-    opposite: Ints
+    first: Ints  # by node, and two more
+    arc: Ints
+    last_used: Ints  # by node: the newest of its arcs to carry flow, as its number in use, or 0
+    earlier_used: Ints  # by number in use: the node's one before it, or 0
+
+    def __init__(self, node_of: ReadInts, node_count: int) -> None:
+        self.first, self.arc = new_ints(node_count + 2), new_ints(len(node_of))
+        self.last_used, self.earlier_used = new_ints(node_count), new_ints(len(node_of) + 1)
+        with nogil:
+            self._sort(node_of)
+
+    @kernel
+    def _sort(self, node_of: ReadInts) -> None:
+        """A counting sort. Each node's start is in `first[node + 1]`, and rises to its end."""
+        for arc in range(len(node_of)):
+            self.first[node_of[arc] + 2] += 1
+        for node in range(2, len(self.first)):
+            self.first[node] += self.first[node - 1]
+        for arc in range(len(node_of)):
+            self.arc[self.first[node_of[arc] + 1]] = arc
+            self.first[node_of[arc] + 1] += 1
+
+    @kernel
+    def use(self, node: int, number: int) -> None:
+        self.earlier_used[number] = self.last_used[node]
+        self.last_used[node] = number
+
+
+@native
+class Residual:
+    tail: ReadInts  # by arc
+    head: ReadInts
+    cost: ReadFloats
     room: Floats  # how much more it can take
-    cost: Floats
-    backward: Ints  # by arc: the edge against it, whose room is the arc's flow
+    flow: Floats
+    number_in_use: Ints  # from 1, once it has carried flow
+    used_arc: Ints  # by number in use
+    used_count: int
+    outgoing: Incidence
+    incoming: Incidence
 
     def __init__(self, graph: "Graph", capacity: "FloatArray") -> None:
         arcs = len(graph.tail)
-        self.first, self.backward = new_ints(graph.node_count + 2), new_ints(arcs)
-        self.head, self.opposite = new_ints(2 * arcs), new_ints(2 * arcs)
-        self.room, self.cost = new_floats(2 * arcs), new_floats(2 * arcs)
-        self._count_edges(graph.tail.data, graph.head.data)
-        self._place_edges(graph.tail.data, graph.head.data, graph.cost.data, capacity.data)  # type: ignore[arg-type]
+        self.tail, self.head = graph.tail.data, graph.head.data
+        self.cost, self.room = graph.cost.data, capacity.copy().data  # type: ignore[assignment]
+        self.flow, self.number_in_use = new_floats(arcs), new_ints(arcs)
+        self.used_arc, self.used_count = new_ints(arcs + 1), 0
+        self.outgoing = Incidence(self.tail, graph.node_count)
+        self.incoming = Incidence(self.head, graph.node_count)
 
-    def flows(self, arc_count: int) -> "FloatArray":
-        """By arc."""
-        flows = np.zeros(arc_count)
-        flow: Floats = flows.data  # type: ignore[assignment]
-        with nogil:
-            for arc in range(arc_count):
-                flow[arc] = self.room[self.backward[arc]]
-        return flows
+    def flows(self) -> "dict[int, float]":
+        """By arc, of those that carry any."""
+        found = {}
+        for number in range(1, self.used_count + 1):
+            if self.flow[self.used_arc[number]] > 0:
+                found[self.used_arc[number]] = self.flow[self.used_arc[number]]
+        return found
 
-    @kernel
-    def _count_edges(self, tail: ReadInts, head: ReadInts) -> None:
-        """Leaves each node's start in `first[node + 1]`, which then rises to its end."""
-        for arc in range(len(tail)):
-            self.first[tail[arc] + 2] += 1
-            self.first[head[arc] + 2] += 1
-        for node in range(2, len(self.first)):
-            self.first[node] += self.first[node - 1]
+    def restart(self, capacity: "FloatArray") -> None:
+        """With no flow, and these capacities."""
+        np.asarray(self.room)[:] = capacity
+        for number in range(1, self.used_count + 1):
+            self.flow[self.used_arc[number]] = 0
 
     @kernel
-    def _place_edges(
-        self, tail: ReadInts, head: ReadInts, cost: ReadFloats, capacity: ReadFloats
-    ) -> None:
-        for arc in range(len(tail)):
-            forward = self._new_edge(tail[arc], head[arc], cost[arc])
-            backward = self._new_edge(head[arc], tail[arc], -cost[arc])
-            self.opposite[forward] = backward
-            self.opposite[backward] = forward
-            self.room[forward] = capacity[arc]
-            self.backward[arc] = backward
+    def room_on(self, edge: int) -> float:
+        return self.flow[edge >> 1] if edge & 1 else self.room[edge >> 1]
 
     @kernel
-    def _new_edge(self, tail: int, head: int, cost: float) -> int:
-        edge = self.first[tail + 1]
-        self.first[tail + 1] += 1
-        self.head[edge] = head
-        self.cost[edge] = cost
-        return edge
+    def start_of(self, edge: int) -> int:
+        return self.head[edge >> 1] if edge & 1 else self.tail[edge >> 1]
 
     @kernel
     def send(self, edge: int, amount: float) -> None:
-        self.room[edge] -= amount
-        self.room[self.opposite[edge]] += amount
+        arc = edge >> 1
+        self.flow[arc] += -amount if edge & 1 else amount
+        self.room[arc] -= -amount if edge & 1 else amount
+        if self.number_in_use[arc] == 0:
+            self.used_count += 1
+            self.number_in_use[arc] = self.used_count
+            self.used_arc[self.used_count] = arc
+            self.outgoing.use(self.tail[arc], self.used_count)
+            self.incoming.use(self.head[arc], self.used_count)
