@@ -52,7 +52,7 @@ class HeadwayDraws:
     def __init__(self, feed: Feed, network: TransitNetwork, count: int, seed: int) -> None:
         template = np.where(feed.details.is_inexact, feed.details.trip, -1)
         order = np.lexsort((template, owners_of(network.first_trip)))
-        self._network = _with_own_patterns(network, order, template[order])
+        self._network, self.feed_calls = _with_own_patterns(network, order, template[order])
         self._headway = headways_of(feed)[order]
         self._pattern = owners_of(self._network.first_trip)
         self._phases = np.zeros((count, len(self._network.pattern_line)))
@@ -104,8 +104,13 @@ def _phases_of(line: str, count: int, seed: int) -> FloatArray:
     return (random.permutation(count) + random.random(count)) / count
 
 
-def _with_own_patterns(network: TransitNetwork, order: Array, template: Array) -> TransitNetwork:
-    """A pattern for each template, whose trips can then move without overtaking any other."""
+def _with_own_patterns(
+    network: TransitNetwork, order: Array, template: Array
+) -> tuple[TransitNetwork, Array]:
+    """A pattern for each template, whose trips can then move without overtaking any other.
+
+    Also gives the old number of each call.
+    """
     old_of_trip = owners_of(network.first_trip)[order]
     first_trip = ints(np.append(np.flatnonzero(run_starts(old_of_trip, template)), len(order)))
     old = old_of_trip[first_trip[:-1]]
@@ -132,7 +137,7 @@ def _with_own_patterns(network: TransitNetwork, order: Array, template: Array) -
         trip_row=ints(network.trip_row[order] - moved_by),
         trip_service=network.trip_service[order],
     )
-    return split.with_in_seat_transfers(_renumbered(network.in_seat, order, moved_by))
+    return split.with_in_seat_transfers(_renumbered(network.in_seat, order, moved_by)), calls
 
 
 def _renumbered(links: InSeatTransfers, order: Array, moved_by: Array) -> InSeatTransfers:

@@ -5,7 +5,7 @@ stay flat, as in `travel_times(max_walk=800)`, and a new filter reaches every an
 """
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Annotated, Any, Literal, Protocol, TypeAlias
 
@@ -41,6 +41,7 @@ PairsLike: TypeAlias = Any  # or pairs of places
 POINT_FILE = "a table with id, lat and lon or with stop ids, or a GIS layer"
 BUSIEST_DAY = "The date. By default the busiest weekday."
 R5 = {"walk_speed": 3.6, "max_access": 1800, "max_walk": 1000, "max_transfers": 2}
+WEIGHT = Measure(0, 100, "times")
 GRID_CELL = Measure(10, 100_000, "metres")
 
 BusyMoment = Annotated[When, Option(DateAndTime("The local time. By default 08:00."), BUSIEST_DAY)]
@@ -53,6 +54,7 @@ Cutoffs = Annotated[
     Option(Spans(1, limits.HORIZON_SECONDS), "The travel times to count up to."),
 ]
 Scenario = Annotated[ScenarioLike | None, Option(File(), "The change, as a TOML file of edits.")]
+Demand = Annotated[PairsLike, Option(File(), "The demand: a table with from, to and trips.")]
 MaxTime = Annotated[
     Duration, Option(Span(1, limits.HORIZON_SECONDS, needs_unit=True), "The longest travel time.")
 ]
@@ -293,6 +295,51 @@ class ComparisonRequest(EquityOptions, BatchOptions):
         Option(Span(0, limits.WINDOW_SECONDS), "The least change that is a gain or a loss."),
     ] = "60s"
     by_pair: Annotated[bool, Option(Switch(), "List the pairs that differ.")] = False
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class CapacityOptions:
+    """How many people a vehicle holds, for load factors."""
+
+    capacity: Annotated[
+        float | str | Mapping[str, float] | None,
+        Option(Text("bus=70,rail=600"), "The people that a vehicle holds, for load factors."),
+    ] = None
+    route_capacity: Annotated[
+        Any,  # a mapping, a file or a DataFrame
+        Option(File(), "A table of route_id and capacity.", "capacity_file"),
+    ] = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class AssignmentRequest(CapacityOptions, RunOptions, TravelTimeOptions):
+    """A request to put a table of trips on the timetable. docs/demand.md has the model."""
+
+    demand: Demand
+    zones: Annotated[
+        PointsLike, Option(File(), "The zones that it names. Without them, its ends are stops.")
+    ] = None
+    at: BusyMoment = None
+    _: KW_ONLY
+    window: Annotated[
+        Duration,
+        Option(Span(1, limits.WINDOW_SECONDS, needs_unit=True), "When the trips set out."),
+    ] = "1h"
+    view: Annotated[
+        Literal["routes", "stops", "segments", "pairs"],
+        Option(Choice("routes", "stops", "segments", "pairs"), "The rows. By default routes."),
+    ] = "routes"
+    k: Annotated[int, how_many("journeys each traveller chooses among")] = 5
+    wait_weight: Annotated[float, Option(WEIGHT, "What waiting costs, against riding.")] = 2
+    walk_weight: Annotated[float, Option(WEIGHT, "What walking costs, against riding.")] = 2
+    change_penalty: Annotated[
+        Duration, Option(Span(0, limits.CHANGE_SECONDS), "The time that each change counts as.")
+    ] = "5m"
+    sensitivity: Annotated[
+        float,
+        Option(Measure(0, 100, "per_minute"), "How strongly riders prefer the better journey."),
+    ] = 0.2
+    max_time: MaxTime = "2h"
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -15,7 +15,7 @@ from planner import limits
 from planner.analysis.access_egress import DirectWalks, PlaceWalks
 from planner.analysis.headway_draws import DrawnSearch, HeadwayDraws
 from planner.analysis.points import Points
-from planner.engine.arrays import IntArray, Mask, first_of, owners_of
+from planner.engine.arrays import Array, IntArray, Mask, first_of, owners_of
 from planner.engine.transit.access_egress import AccessEgressTable
 from planner.engine.transit.matrix.many_to_many import ManyToMany, TransitData
 from planner.errors import QueryError
@@ -52,6 +52,12 @@ class TravelTimeComputer:
     def draws(self) -> Sequence[int | None]:
         """The timetables that are sampled. None is the feed's own."""
         return [None] if self._draws is None else range(self.sampling.draws)
+
+    def feed_calls(self) -> Array:
+        """By call of the network that is searched: its number in the feed's."""
+        if self._draws is None:
+            return np.arange(len(self.context.feed.network.call_stop))
+        return self._draws.feed_calls
 
     def search(self, targets: AccessEgressTable, zone: str) -> ManyToMany | DrawnSearch:
         """For one thread, and the origins in one time zone."""
@@ -130,19 +136,19 @@ class Destinations:
     ) -> None:
         self.travel, self._local = travel, threading.local()
         self._walks = travel.walks(points.places)
-        self._arriving = self._walks.ends(False, threads)
+        self.arriving = self._walks.ends(False, threads)
         # Where walks are the same both ways, these places need no more search as origins.
         is_symmetric = travel.walk_router.measurer.is_symmetric
         self._are_origins = bool(
             is_symmetric and origins and _are_same_coordinates(origins, points)
         )
-        self.out_of_reach = np.flatnonzero(~travel.have_a_stop(self._arriving)).tolist()
+        self.out_of_reach = np.flatnonzero(~travel.have_a_stop(self.arriving)).tolist()
 
     def block(self, origins: Points, rows: slice) -> tuple[IntArray, Mask]:
         """[origin, percentile, destination], and which origins reach a stop. For any thread."""
         travel, zones = self.travel, [origin.stop.time_zone for origin in origins.places[rows]]
-        ends, (start, end, walk) = self._leaving(origins, rows)
-        shape = len(zones), len(travel.sampling.percentiles), len(self._arriving.first) - 1
+        ends, (start, end, walk) = self.leaving(origins, rows)
+        shape = len(zones), len(travel.sampling.percentiles), len(self.arriving.first) - 1
         seconds = np.empty(shape, dtype=np.int32)
         for zone in dict.fromkeys(zones):
             waiting = np.flatnonzero([own == zone for own in zones])
@@ -155,10 +161,11 @@ class Destinations:
         seconds[start, :, end] = np.minimum(seconds[start, :, end], walk[:, None])
         return seconds, travel.have_a_stop(ends)
 
-    def _leaving(self, origins: Points, rows: slice) -> tuple[AccessEgressTable, DirectWalks]:
+    def leaving(self, origins: Points, rows: slice) -> tuple[AccessEgressTable, DirectWalks]:
+        """The walks from some origins: to the stops, and straight to the destinations."""
         walks = self.travel.walks(origins.places[rows])
         if self._are_origins:
-            return self._arriving.of(np.arange(rows.start, rows.stop)), walks.direct_to(self._walks)
+            return self.arriving.of(np.arange(rows.start, rows.stop)), walks.direct_to(self._walks)
         return walks.ends(True), walks.direct_to(self._walks)
 
     def each_minute(self, origin: Place) -> IntArray:
@@ -171,7 +178,7 @@ class Destinations:
 
     def _backwards(self, zone: str, leaving: AccessEgressTable) -> IntArray:
         """[origin, percentile, destination], by searches from the destinations."""
-        found = self.travel.search(leaving, zone).travel_times(self._arriving)
+        found = self.travel.search(leaving, zone).travel_times(self.arriving)
         # Each is copied, as a view would keep the times of all its minutes.
         parts = [self.travel.percentiles(some).copy() for some in found]
         return np.concatenate(parts).transpose(1, 2, 0)
@@ -179,7 +186,7 @@ class Destinations:
     def _search(self, zone: str) -> ManyToMany | DrawnSearch:
         searches: dict[str, ManyToMany | DrawnSearch] = vars(self._local)
         if zone not in searches:
-            searches[zone] = self.travel.search(self._arriving, zone)
+            searches[zone] = self.travel.search(self.arriving, zone)
         return searches[zone]
 
 

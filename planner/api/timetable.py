@@ -15,6 +15,7 @@ from planner import arguments
 from planner.analysis.diff.request import DiffRequest
 from planner.analysis.request import (
     AccessRequest,
+    AssignmentRequest,
     ComparisonRequest,
     ExtractRequest,
     JourneyStatsRequest,
@@ -300,6 +301,23 @@ class Timetable:
         from planner.analysis.diff.changes import diff_table
 
         return diff_table(self._analysis(), request, _analysis_of(request.after))
+
+    @takes(AssignmentRequest)
+    def assign(self, request: AssignmentRequest) -> pd.DataFrame:
+        """Riders by route, stop, segment or pair, from a table with `from`, `to` and `trips`.
+
+        Each pair's trips are spread over the window, and over its k best journeys by a logit on
+        generalised time. There is no crowding feedback. docs/demand.md describes the model.
+
+        >>> import pandas, planner
+        >>> demand = pandas.DataFrame({"from": ["university"], "to": ["harbour"], "trips": [60]})
+        >>> routes = planner.load("demo").assign(demand, at="2026-03-04 08:00")
+        >>> routes.query("boardings > 0")[["route", "boardings"]].to_numpy().tolist()
+        [['T', 60.0]]
+        """
+        from planner.analysis.demand.assignment import assignment_table
+
+        return assignment_table(self._analysis(), request)
 
     @takes(ExtractRequest)
     def extract(self, request: ExtractRequest) -> pd.DataFrame:

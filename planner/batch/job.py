@@ -1,7 +1,8 @@
 """What a computation provides in order to run as a batch.
 
 A job maps each origin to rows of a table. The rows reach the caller in the order of the origins,
-wherever they were made, so a reduction is a fold over `Runner.batches`.
+wherever they were made, so a job reduces by folding `Runner.batches`. An assignment does so: its
+rows are the partial sums of each block.
 """
 
 from __future__ import annotations

@@ -32,6 +32,12 @@ def test_each_part_of_a_journey_with_a_change():
     assert frame.iloc[2, 2:].isna().all()
 
 
+def test_a_vehicle_is_boarded_at_the_nearer_stop():
+    town = timetable("1/t | A 08:20 | B 08:21 | C 08:40", metres={"A": 0, "B": 699.5, "C": 9000})
+    home = (50 + 600 / METRES_PER_DEGREE, 8.0)
+    assert town.travel_times([home], "C", AT, breakdown=True)["access_time"][0] == 100
+
+
 def parts_of(journey):
     """The seconds of access, riding, changing and egress, and the routes boarded."""
     legs = journey.legs

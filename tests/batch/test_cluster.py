@@ -30,7 +30,7 @@ def log(line):
     with open(os.environ["SPY_LOG"], "a") as file:
         print(line, file=file)
 
-def spied_read(path, read_feed=packing.read_feed):
+def spied_read(path, read_feed=packing.feed_from_bytes):
     feed = read_feed(path)
     log("feed")
     weakref.finalize(feed, log, "freed")
@@ -45,7 +45,7 @@ def spied_part(maker, origins, part=making.PartMaker.part, begun=[]):
     return part(maker, origins)
 
 def dask_setup(worker):
-    packing.read_feed, making.PartMaker.part = spied_read, spied_part
+    packing.feed_from_bytes, making.PartMaker.part = spied_read, spied_part
 """
 
 
@@ -380,3 +380,11 @@ def test_without_dask_the_extra_is_named(run, monkeypatch):
     monkeypatch.delitem(sys.modules, "planner.batch.cluster.connection", raising=False)
     status, _, error = run("matrix", "--scheduler", "tcp://127.0.0.1:0")
     assert status == 2 and "extra [cluster]" in error
+
+
+@pytest.mark.filterwarnings("ignore::planner.PlannerWarning")
+def test_loads_and_isochrones_are_those_of_one_machine(cluster, demo):
+    loads = {"demand": "demo-demand.csv", "zones": "demo-zones.geojson", "view": "stops"}
+    for call, question in ((demo.assign, loads), (demo.isochrones, {"origins": ["A", "B"]})):
+        there = call(at=AT, scheduler=cluster.client, **question)
+        pd.testing.assert_frame_equal(there, call(at=AT, **question))

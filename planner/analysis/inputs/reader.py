@@ -70,7 +70,8 @@ def read_layer(
     path, part = file_and_layer(given)
     suffix, label = path.suffix.lower(), printable(os.fspath(given).removesuffix(f"#{part}"))
     if suffix not in _NOT_TEXT:
-        return Layer(read_user_table(given, what, wanted, (), encoding, notices))
+        source = path if os.fspath(given) in EXAMPLES else given
+        return Layer(read_user_table(source, what, wanted, (), encoding, notices))
     try:
         if suffix in _WORKBOOKS:
             blocks = iter([sheet_as_csv(path, label, part, notices)])

@@ -1,4 +1,4 @@
-"""`planner matrix`, `isochrones`, `access`, `compare`, `extract` and `report`."""
+"""`planner matrix`, `isochrones`, `access`, `compare`, `assign`, `extract` and `report`."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ import typer
 
 from planner.analysis.request import (
     AccessRequest,
+    AssignmentRequest,
     ComparisonRequest,
     EquityOptions,
     ExtractRequest,
@@ -27,6 +28,7 @@ from planner.cli.shared import open_analysis, option
 from planner.errors import QueryError
 from planner.options.declarations import checked
 
+MAP_FORMATS = ("geojson", "gpkg")
 AfterFeeds = Annotated[
     list[str] | None, option("FEED", "The feed after the change; --feed is the one before.")
 ]
@@ -81,7 +83,7 @@ def isochrones(
 
 
 def _view_for(out: Output, request: EquityOptions) -> Any:
-    if out.format not in ("geojson", "gpkg"):
+    if out.format not in MAP_FORMATS:
         return request.view
     if checked(request, "view") == "groups":
         raise QueryError("Groups have no position. Choose another --format, or --view origins.")
@@ -136,6 +138,32 @@ def compare(
     cost = change_in_words(found.service_changes())
     is_on_screen = out.format == "table" and out.file is None
     typer.echo("\n" * is_on_screen + cost, err=not is_on_screen)
+
+
+@flags_of(AssignmentRequest, view=None)
+def assign(
+    request: AssignmentRequest,
+    feed: shared.Feeds = None,
+    encoding: shared.Encoding = None,
+    output_format: shared.Format = None,
+    output: shared.OutputFile = None,
+) -> None:
+    """Put a table of trips on the timetable: the riders of each route, stop or segment."""
+    from planner.analysis.demand.assignment import assignment_table
+    from planner.cli.output import analysis as tables
+    from planner.cli.output import frames
+
+    out = Output(output_format, output, has_geometry=True, is_frame=True)
+    is_map = out.format in MAP_FORMATS
+    view: Any = checked(request, "view") if request.view else "segments" if is_map else "routes"
+    if is_map and view in ("routes", "pairs"):
+        raise QueryError(f"The {view} have no position. For a map, give --view segments or stops.")
+    context = open_analysis(feed, encoding)
+    with resumable(out, request.scheduler, request.parts) as where:
+        with shared.progress_bar() as progress:
+            request = replace(request, encoding=encoding, progress=progress, view=view, **where)
+            frame = assignment_table(context, request)
+        frames.write_frames(out, view, [frame], tables.loads)
 
 
 @flags_of(ExtractRequest)

@@ -262,6 +262,23 @@ def comparison(console: Console, frame: pd.DataFrame) -> None:
             draw_table(console, own.head(ORIGINS_SHOWN), shown)
 
 
+def loads(console: Console, frame: pd.DataFrame) -> None:
+    texts = {"route": "Route", "mode": "Mode", "stop_id": "Id", "name": "Name"}
+    kind = "id" if "served" in frame else "name"
+    texts |= {f"from_{kind}": "From", f"to_{kind}": "To"}
+    counts = {"boardings": "Boardings", "alightings": "Alightings", "passenger_km": "Passenger km"}
+    counts |= {"max_load": "Highest load", "load": "Load", "vehicles": "Vehicles"}
+    shown: Shown = {
+        **{name: (heading, str) for name, heading in texts.items()},
+        **{name: (heading, whole) for name, heading in counts.items()},
+        **{name: (name.capitalize(), number) for name in ("trips", "served", "walked")},
+        "travel_time": ("Minutes", minutes),
+        "transfers": ("Changes", _ratio),
+        **dict.fromkeys(("load_factor", "max_load_factor"), ("Full", percent)),
+    }
+    draw_table(console, frame, shown)
+
+
 def extract(console: Console, frame: pd.DataFrame) -> None:
     draw_table(
         console,

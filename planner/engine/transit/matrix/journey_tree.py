@@ -120,6 +120,10 @@ class JourneyTree:
     last_node: Labels  # by stop
     marked: Labels  # by stop: the node after which it is ready sooner in this round
     marked_walk: Ints
+    waiting_run: Labels  # by call: the first run that can be boarded there in this round
+    waiting_parent: Ints  # by call: the node from which it is
+    waiting_walk: Ints
+    first_waiting: Labels  # by pattern: its first call with a waiting run
     origin_end: Labels  # by stop: 1 + its row in `origins`
     origins: AccessEgressView
 
@@ -159,6 +163,10 @@ class JourneyTree:
         self.last_node = Labels(network.stop_count, 0)
         self.marked = Labels(network.stop_count, 0)
         self.marked_walk = new_ints(network.stop_count)
+        self.waiting_run = Labels(self.runs.call_count, NEVER)
+        self.waiting_parent = new_ints(self.runs.call_count)
+        self.waiting_walk = new_ints(self.runs.call_count)
+        self.first_waiting = Labels(len(network.pattern_line), NEVER)
         self.origin_end = Labels(network.stop_count, 0)
 
     def grow(self, origins: "AccessEgressTable", origin: int) -> None:
@@ -204,6 +212,7 @@ class JourneyTree:
             time = self.start + 60 * self.minute + walk
             self.ready.raise_to(self.origins.stop[end], 0, NEVER - time)
             self._board_at(self.origins.stop[end], time, 0, walk)
+        self._scan_patterns()
         while self.round + 1 < self.rounds and first_node < self.rides.node_count:
             self.round += 1
             end_node = self.rides.node_count
@@ -226,6 +235,7 @@ class JourneyTree:
             has_rules: bool = self.transfers.outgoing.stop_has_rules[self.runs.call_stop[call]] != 0
             if has_rules and self.runs.call_flags[call] & ALIGHT:
                 self._relax_constrained_transfers(node)
+        self._scan_patterns()
 
     @kernel
     def _relax_transfers(self, node: int) -> None:
@@ -268,15 +278,35 @@ class JourneyTree:
 
     @kernel
     def _board(self, call: int, time: int, parent: int, walk: int) -> None:
-        known = NEVER - self.first_run.get(call, self.round)
         if not self.runs.call_flags[call] & BOARD:
             return
+        known = min(NEVER - self.first_run.get(call, self.round), self.waiting_run.get(call))
         if known != NEVER and self.runs.departure(known - 1, call) < time:
             return
         run = self.runs.first_leaving(call, time)
-        if run >= known or self.runs.departure(run, call) > self.end:
-            return
-        ride = self._add_ride(parent, run, call, walk, self.round + 1)
+        if run < known and self.runs.departure(run, call) <= self.end:
+            pattern = self.runs.call_pattern[call]
+            self.first_waiting.put(pattern, min(call, self.first_waiting.get(pattern)))
+            self.waiting_run.put(call, run)
+            self.waiting_parent[call] = parent
+            self.waiting_walk[call] = walk
+
+    @kernel
+    def _scan_patterns(self) -> None:
+        """Each in the order of its calls, so that no call is scanned twice in a round."""
+        for i in range(self.first_waiting.count):
+            pattern = self.first_waiting.touched[i]
+            for call in range(self.first_waiting.get(pattern), self.runs.first_call[pattern + 1]):
+                run = self.waiting_run.get(call)
+                if run != NEVER and NEVER - run > self.first_run.get(call, self.round):
+                    self._ride_from(call, run)
+        self.first_waiting.clear()
+        self.waiting_run.clear()
+
+    @kernel
+    def _ride_from(self, call: int, run: int) -> None:
+        walk = self.waiting_walk[call]
+        ride = self._add_ride(self.waiting_parent[call], run, call, walk, self.round + 1)
         self._scan(ride, walk)
         while ride + 1 < self.rides.ride_count:
             ride += 1
@@ -303,12 +333,12 @@ class JourneyTree:
 
     @kernel
     def _scan(self, ride: int, walk: int) -> None:
-        """Until it meets a label that is as good."""
+        """Until it meets a label that is as good, or a call at which one had better board."""
         run = self.rides.run[ride]
         call = self.rides.boarded[ride]
         while not self.runs.call_flags[call] & LAST:
             known = NEVER - self.first_run.get(call, self.round)
-            if run >= known:
+            if run >= known or self._is_better_boarded_at(call, ride):
                 return
             self.first_run.raise_to(call, self.round, NEVER - run)
             call += 1
@@ -316,6 +346,16 @@ class JourneyTree:
                 return
             if self.runs.call_flags[call] & LINK_OUT:
                 self._wait_for_links(ride, call, known, walk)
+
+    @kernel
+    def _is_better_boarded_at(self, call: int, ride: int) -> bool:
+        """An earlier run waits there, or the same one after less walking."""
+        run = self.waiting_run.get(call)
+        if run != self.rides.run[ride] or call == self.rides.boarded[ride]:
+            return run < self.rides.run[ride]
+        before = self.rides.ride[self.waiting_parent[call]]  # 0, with no walk, at the origin
+        walked = self.rides.access[before] + self.rides.changing[before] + self.waiting_walk[call]
+        return walked < self.rides.access[ride] + self.rides.changing[ride]
 
     @kernel
     def _wait_for_links(self, ride: int, call: int, known: int, walk: int) -> None:

@@ -1,0 +1,1 @@
+"""Assigning a table of trips to the timetable. docs/demand.md describes the model."""
