@@ -148,6 +148,12 @@ class AnalysisContext:
         version = self._stored_version()
         return list(version.manifest.origins if version else (s.origin for s in self._sources))
 
+    def map_files(self) -> list[Path]:
+        """The OpenStreetMap files that its streets came from."""
+        if version := self._stored_version():
+            return version.maps()
+        return [*dict.fromkeys(one.path for source in self._sources for one in source.maps)]
+
     def frames(self) -> Frames:
         """The feed's own files."""
         from planner.gtfs.edit.frames import read_frames

@@ -369,7 +369,7 @@ class ExtractRequest:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ReportRequest(RoutingOptions):
+class ReportRequest(CapacityOptions, RunOptions, TravelTimeOptions):
     """A request to write the HTML report."""
 
     file: Annotated[PathLike, Option(File("FILE.html"), "The file to write.", "output", ("-o",))]
@@ -385,4 +385,24 @@ class ReportRequest(RoutingOptions):
     title: Annotated[
         str | None, Option(Text("TEXT"), "The heading. By default the agency's name.")
     ] = None
-    encoding: str | None = None
+    zones: Annotated[
+        PointsLike,
+        Option(File(), f"Where people live and go: {POINT_FILE}.", more_flags=("--origins",)),
+    ] = None
+    population: Annotated[
+        PathLike | None,
+        Option(
+            Text("COLUMN"), "The zones' column of residents; or zones with a column population."
+        ),
+    ] = None
+    group: Group = None
+    weight: Annotated[
+        str | None,
+        Option(Text("COLUMN"), "What people travel to. By default jobs, or else the residents."),
+    ] = None
+    scenario: Scenario = None
+    demand: Demand = None
+    window: Annotated[
+        Duration,
+        Option(Span(60, limits.WINDOW_SECONDS, needs_unit=True), "When people set out."),
+    ] = "1h"

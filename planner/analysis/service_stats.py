@@ -99,8 +99,11 @@ def route_stats(feed: Feed, day: date, bands: list[Band]) -> pd.DataFrame:
 
     vehicles = vehicles_on(feed, day)
     vehicles["km"] = list(map(kilometres, vehicles["pattern"].tolist(), vehicles["shape"].tolist()))
+    last_stop = feed.network.call_stop[feed.network.first_call[vehicles["pattern"] + 1] - 1]
+    ends = zip(vehicles["trip"].tolist(), last_stop.tolist(), strict=True)
+    vehicles["to"] = [feed.trips.headsign[trip] or feed.stops.name[stop] for trip, stop in ends]
     groups: dict[Any, Any] = vehicles.groupby("route").indices
-    columns = [vehicles[name].to_numpy() for name in ("direction", "start", "end", "km", "trip")]
+    columns = [vehicles[name].to_numpy() for name in ("direction", "start", "end", "km", "to")]
     routes = sorted(groups, key=lambda route: natural_order(feed.routes.name(route)))
     rows = (_route_rows(feed, r, bands, *(c[groups[r]] for c in columns)) for r in routes)
     return _dated([row for own in rows for row in own], day)
@@ -114,12 +117,12 @@ def _route_rows(
     start: Array,
     end: Array,
     km: Array,
-    trip: Array,
+    headsign: Array,
 ) -> Iterator[dict[str, Any]]:
     routes = feed.routes
     for direction in np.unique(of_trip).tolist():
         own = of_trip == direction
-        headsigns = Counter(feed.trips.headsign[one] for one in trip[own].tolist())
+        headsigns = Counter(headsign[own].tolist())
         for band in bands:
             starting = own & (start >= band.start) & (start < band.end)
             hours, distance = float((end - start)[starting].sum()) / 3600, float(km[starting].sum())

@@ -337,9 +337,9 @@ class Timetable:
 
     @takes(ReportRequest)
     def report(self, request: ReportRequest) -> pd.DataFrame:
-        """Write one HTML file with maps, charts and tables, which opens offline.
+        """Write one HTML file with findings, maps, charts and tables, which opens offline.
 
-        The result is its table of routes.
+        `population`, `scenario` and `demand` each add a part. The result is its table of routes.
 
         >>> import planner, tempfile
         >>> with tempfile.TemporaryDirectory() as folder:

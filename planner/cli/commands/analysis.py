@@ -199,11 +199,13 @@ def report(
     feed: shared.Feeds = None,
     encoding: shared.Encoding = None,
 ) -> None:
-    """Write one HTML file about a feed, with maps, charts and tables, that opens offline."""
+    """Write one HTML file about a feed or a plan, with findings and maps, that opens offline."""
     from planner.analysis.report.html import write_report
 
     if destination and (request.origin is None or request.pairs):
         raise QueryError("--to needs --from, and does not go with --pairs.")
     pairs = [(request.origin, one) for one in destination] if destination else request.pairs
-    write_report(open_analysis(feed, encoding), replace(request, pairs=pairs, encoding=encoding))
+    context = open_analysis(feed, encoding)
+    with shared.progress_bar() as progress:
+        write_report(context, replace(request, pairs=pairs, encoding=encoding, progress=progress))
     typer.echo(f"Wrote {request.file}.", err=True)

@@ -1,0 +1,121 @@
+"""The report's figures on residents, a scenario and demand, as far as they are asked for."""
+
+from __future__ import annotations
+
+from dataclasses import fields, replace
+from datetime import datetime
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from planner.analysis import request as requests
+from planner.analysis.access import access_table
+from planner.analysis.comparison import Comparison, compare
+from planner.analysis.demand.assignment import assign
+from planner.analysis.demand.views import LoadViews
+from planner.analysis.equity import Residents, residents_of
+from planner.analysis.inputs.layer import column_named
+from planner.analysis.inputs.reader import is_table
+from planner.analysis.points import Points
+from planner.analysis.report.service import DayService
+from planner.analysis.request import ReportRequest
+from planner.analysis.scenario.build import with_scenario
+from planner.analysis.travel_time_computer import Sampling, TravelTimeComputer
+from planner.engine.arrays import owners_of
+from planner.errors import QueryError
+
+NEAR_METRES = 500
+Request = TypeVar("Request")
+
+
+class Coverage(NamedTuple):
+    """The shares of a group's residents who live near service."""
+
+    group: str
+    people: float
+    frequent: float
+    any: float
+
+
+class Study:
+    def __init__(self, service: DayService, request: ReportRequest, at: datetime) -> None:
+        self._request, self._at, context = _with_zones(request), at, service.context
+        request = self._request
+        if request.parts is not None:
+            raise QueryError("A report is several analyses, so it cannot keep `parts`.")
+        self.zones = (
+            None if request.zones is None else context.points(request, zones=request.zones)[0]
+        )
+        self.weight = self._weight()
+        equity = self._as(requests.EquityOptions)
+        self.residents = residents_of(
+            self.zones or Points("zones", [], []), equity, context.notices
+        )
+        self.after: DayService | None = None
+        self.comparison: Comparison | None = None
+        self.access: pd.DataFrame | None = None
+        if request.scenario is not None:
+            self.after = DayService(with_scenario(context, request.scenario), service.day)
+            self.after.daytime = service.daytime
+            ends = {"origins": request.zones, "destinations": request.zones}
+            question = self._as(
+                requests.ComparisonRequest, weight=self.weight, scenario=None, **ends
+            )
+            self.comparison = compare(context, question, self.after.context)
+        elif self.residents:
+            ends = {"origins": request.zones, "opportunities": request.zones}
+            self.access = access_table(
+                context, self._as(requests.AccessRequest, count=self.weight, **ends)
+            )
+        self.changes = self.comparison.service_changes() if self.comparison else None
+        sides = [service, self.after] if self.after else [service]
+        self.coverage = [self._coverage(side, self.residents) for side in sides if self.residents]
+        self.loads = [self._loads(side) for side in sides if request.demand is not None]
+
+    def _as(self, request_type: type[Request], **more: Any) -> Request:
+        """Another analysis's request, with the options that it shares with the report's."""
+        names = {field.name for field in fields(request_type)}  # type: ignore[arg-type]
+        given = {one.name: getattr(self._request, one.name) for one in fields(self._request)}
+        shared = {
+            name: value for name, value in (given | {"at": self._at}).items() if name in names
+        }
+        return request_type(**shared | more)
+
+    def _weight(self) -> str | None:
+        """What people travel to: the column asked for, or else jobs, or else each other."""
+        table = self.zones.table if self.zones else None
+        jobs = column_named(table, "jobs") if table else None
+        people = self._request.population
+        return self._request.weight or jobs or (None if people is None else str(people))
+
+    def _coverage(self, service: DayService, residents: Residents) -> list[Coverage]:
+        assert self.zones is not None
+        routing = service.context.routing
+        options = routing.options.resolve(self._request)._replace(max_access=NEAR_METRES)
+        places = [routing.places.point(lat, lon) for lat, lon in self.zones.positions().T.tolist()]
+        walks = TravelTimeComputer(routing, options, Sampling(0, 1, (50,))).ends(places, True)
+        zone, people = owners_of(walks.first), residents.people
+        near = [
+            np.isin(np.arange(len(places)), zone[counts[walks.stop]])
+            for counts in (service.is_frequent(), service.has_departures())
+        ]
+        return [
+            Coverage(name, total, *(people[members & own].sum() / total for own in near))
+            for name, members in residents.groups
+            if (total := people[members].sum())
+        ]
+
+    def _loads(self, service: DayService) -> LoadViews:
+        return assign(service.context, self._as(requests.AssignmentRequest))
+
+
+def _with_zones(request: ReportRequest) -> ReportRequest:
+    """`population` may be the file of zones itself, if that has a column population."""
+    if not is_table(request.population):
+        if request.population is not None and request.zones is None:
+            raise QueryError("`population` is a column of `zones`. Give that file too.")
+        return request
+    if request.zones is not None:
+        raise QueryError("With `zones`, `population` is the name of one of its columns.")
+    return replace(request, zones=request.population, population="population")
