@@ -12,7 +12,7 @@ import os
 import tempfile
 import warnings
 
-from benchmarks import journeys, matrix, processes, streets
+from benchmarks import journeys, matrix, planning, processes, streets
 from benchmarks.workload import workload
 
 PARTS = {
@@ -22,6 +22,7 @@ PARTS = {
     "import": processes.measure_imports,
     "matrix": matrix.measure_peers,
     "window": matrix.measure_windows,
+    "planning": planning.measure,
     "streets": streets.measure,
 }
 

@@ -21,6 +21,7 @@ COMMANDS = {
     "isochrones": "analysis.isochrones",
     "access": "analysis.access",
     "compare": "analysis.compare",
+    "assign": "analysis.assign",
     "report": "analysis.report",
     "extract": "analysis.extract",
     "import": "feeds.import_feeds",

@@ -3,6 +3,7 @@
 from planner.engine.distances import Distances
 from planner.engine.transit.fifo_partition import FifoPartition
 from planner.engine.transit.matrix.arrival_log import ArrivalLog
+from planner.engine.transit.matrix.assignment import Assignment
 from planner.engine.transit.matrix.breakdown import Breakdown
 from planner.engine.transit.matrix.journey_tree import JourneyTree
 from planner.engine.transit.matrix.lane_rows import LaneRows
@@ -13,6 +14,7 @@ from planner.engine.transit.search import Search
 
 __all__ = [
     "ArrivalLog",
+    "Assignment",
     "Breakdown",
     "Distances",
     "FifoPartition",
