@@ -19,7 +19,7 @@ from planner.streets.tags import NodeRule, WayRule
 from planner.text import position
 
 if TYPE_CHECKING:
-    from osmium.osm import Relation, Way
+    from osmium.osm import Location, Relation, Way
 
 MAX_SEGMENT_SPAN = 2_000_000  # in units of 1e-7 degrees; a longer segment is a mapping error
 MAX_LATITUDE = 900_000_000  # osmium gives more for a node that the file lacks
@@ -50,7 +50,7 @@ class MapReader:
         with open_osm(path, label) as file:
             self._read_ways(file)
             for node in file.nodes(tags.NODE_KEYS):
-                if (rule := tags.node_rule(dict(node.tags))).access != tags.OPEN:
+                if (rule := tags.node_rule(node.tags)).access != tags.OPEN:
                     self._barriers[self._unique(node.id)] = rule
         self._new_id_shift += 1 << NEW_ID_BITS
         if not self.sample_position:
@@ -62,7 +62,7 @@ class MapReader:
     def _read_ways(self, file: OsmFile) -> None:
         outlines: dict[int, list[tuple[WayRule, int]]] = defaultdict(list)  # by the way's id
         for one in file.ways_and_relations(tags.WAY_KEYS):
-            own = dict(one.tags)
+            own = one.tags
             if (rule := tags.way_rule(own)) is None:
                 continue
             if one.is_way():
@@ -83,22 +83,22 @@ class MapReader:
     def _area_number(self, area: Way | Relation) -> int:
         return self._areas.setdefault((area.type_str(), self._unique(area.id)), len(self._areas))
 
-    def _is_in_box(self, file: OsmFile, way: Way) -> bool:
-        start = next((at for at in map(file.location, way.nodes) if at.valid()), None)
-        if start is None:
-            return False
+    def _is_in_box(self, start: Location) -> bool:
         self.sample_position = self.sample_position or position(start.lat, start.lon)
         south, north, west, east = self._box
         return bool(south <= start.lat <= north and west <= start.lon <= east)
 
     def _add_way(self, file: OsmFile, way: Way, rule: WayRule, area: int) -> None:
-        if not self._is_in_box(file, way):
-            return
         nodes: list[int] = []
+        is_placed = False
         for node in way.nodes:
             at = file.location(node)
+            if not is_placed and at.valid():
+                if not self._is_in_box(at):
+                    return
+                is_placed = True
             nodes += self._unique(node.ref), at.y, at.x
-        if (key := hash((way.id, area, *nodes))) not in self._seen:
+        if is_placed and (key := hash((way.id, area, *nodes))) not in self._seen:
             self._seen.add(key)
             self._nodes.extend(nodes)
             self._ways.extend((len(way.nodes), *rule, area))
