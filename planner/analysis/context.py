@@ -25,6 +25,7 @@ from planner.options.dates import When
 from planner.options.declarations import checked
 from planner.options.kinds import listed
 from planner.store.folders import Store, Version
+from planner.store.source_lookup import files_of
 from planner.text import printable, quoted
 
 if TYPE_CHECKING:
@@ -145,8 +146,7 @@ class AnalysisContext:
 
     def source_files(self) -> list[str]:
         """Where the feed came from, which no output may replace."""
-        version = self._stored_version()
-        return list(version.manifest.origins if version else (s.origin for s in self._sources))
+        return [one.origin for one in self._sources] or files_of(Store(), self.info.name)
 
     def map_files(self) -> list[Path]:
         """The OpenStreetMap files that its streets came from."""

@@ -11,7 +11,8 @@ from planner.cli.flags import Flag, with_parameters
 
 Command = Callable[..., None]
 
-SOURCE_PARAMETERS = ("feed", "feeds", "after", "realtime")  # those that may hold addresses
+# The parameters that may hold addresses.
+SOURCE_PARAMETERS = ("feed", "feeds", "after", "old", "new", "realtime")
 
 HeaderLines = Annotated[
     list[str] | None,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from contextvars import ContextVar
 from functools import wraps
 from typing import Any
 
@@ -10,17 +11,33 @@ from planner.output_files import refuse_input
 
 OUTPUTS = ("output", "file", "plot")  # the parameters that name a file to write
 
+_targets: ContextVar[tuple[Any, ...]] = ContextVar("targets", default=())
+
 
 def sparing_inputs(command: Callable[..., None]) -> Callable[..., None]:
     """Before the command runs, compare its outputs with all its other arguments."""
 
     @wraps(command)
     def run(**given: Any) -> None:
-        for target in filter(None, map(given.get, OUTPUTS)):
+        targets = tuple(filter(None, map(given.get, OUTPUTS)))
+        for target in targets:
             refuse_input(target, _other_arguments(given))
-        command(**given)
+        token = _targets.set(targets)
+        try:
+            command(**given)
+        finally:
+            _targets.reset(token)
 
     return run
+
+
+def spare_stored_feed(name: str) -> None:
+    """The default feed, or one given by its name, has files that no argument names."""
+    from planner.store.folders import Store
+    from planner.store.source_lookup import files_of
+
+    for target in _targets.get():
+        refuse_input(target, files_of(Store(), name))
 
 
 def _other_arguments(given: dict[str, Any]) -> Iterator[object]:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from planner.cli.flags import Flag
+from planner.cli.inputs import spare_stored_feed
 from planner.cli.messages import printed_notices, say
 from planner.cli.scenario_flag import chosen_scenario
 from planner.text import printable
@@ -69,6 +70,7 @@ def _open_feed(feeds: list[str] | None, encoding: str | None) -> OpenedFeed:
             show(step, done)
 
         opened = load_feed(feeds, encoding, progress, printed_notices())
+    spare_stored_feed(opened.name)
     last = Store().last_imported() if feeds and "Storing" in steps else None
     if last and last.name == opened.name:
         say(f"Imported as {opened.name}, which is now the default feed.")

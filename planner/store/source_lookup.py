@@ -145,3 +145,16 @@ def _partridge_source(given: PartridgeFeed) -> Source:
 def _hint(store: Store) -> str:
     names = [version.name for version in store.versions()]
     return f"Imported feeds: {', '.join(names[:10])}." if names else "Check the path."
+
+
+def files_of(store: Store, name: str) -> list[str]:
+    """What a stored feed was imported from, and its own files. No output may replace them."""
+    version = store.current(name)
+    if version is None:
+        return []
+    files = [str(file) for file in version.folder.iterdir()]
+    for origin in version.manifest.origins:
+        other = origin.removeprefix(STORED_PREFIX).partition("/")[0]
+        is_stored = origin.startswith(STORED_PREFIX) and other != name
+        files += files_of(store, other) if is_stored else [origin]
+    return files

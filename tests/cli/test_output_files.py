@@ -88,6 +88,16 @@ def test_no_command_writes_over_its_input(run, tmp_path, monkeypatch, command):
     assert (tmp_path / "in.csv").read_text() == "kept"
 
 
+@pytest.mark.parametrize("chosen", [(), ("--feed", "town"), ("--feed", "town", "--feed", "demo")])
+@pytest.mark.parametrize("command", [("stops", "Mill"), ("stats", "routes")])
+def test_the_source_and_the_files_of_a_stored_feed_are_inputs(run, feed, home, chosen, command):
+    run("import", feed)
+    for file in (feed / "stops.txt", next(home.glob("feeds/town/*/recipe.json"))):
+        before = file.read_bytes()
+        status, _, error = run(*command, *chosen, "-o", file)
+        assert (status, "is also an input" in error, file.read_bytes()) == (2, True, before)
+
+
 def test_in_a_feeds_folder_only_its_tables_are_inputs(run, feed):
     assert run(*QUERY, "--feed", feed, "-o", feed / "stops.txt")[0] == 2
     assert [run(*QUERY, "--feed", feed, "-o", feed / "out.json")[0] for _ in range(2)] == [0, 0]

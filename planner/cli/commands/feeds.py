@@ -9,6 +9,7 @@ import typer
 
 import planner
 from planner.cli import shared
+from planner.cli.inputs import spare_stored_feed
 from planner.cli.output.writer import Output, plain_table
 from planner.errors import FeedError
 from planner.text import counted, printable
@@ -102,6 +103,7 @@ def check(
     out = Output(output_format, output)
     with shared.progress_bar() as progress:
         info = planner.check(feeds, encoding=encoding, progress=progress)
+    spare_stored_feed(info.name)
     out.write(
         table=lambda console: _draw_report(console, info),
         document=info.to_dict,
