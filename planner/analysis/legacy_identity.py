@@ -28,7 +28,7 @@ from planner.analysis.travel_time_computer import TravelTimeComputer
 from planner.batch.job import Identity
 from planner.engine.arrays import Array
 from planner.model.feed import Feed
-from planner.places.stop import Stop
+from planner.places.finder import Place
 from planner.store.schema import field_name, stored_class_name
 
 if TYPE_CHECKING:
@@ -97,12 +97,14 @@ _SETTINGS = {
 def legacy_identity(job: TravelTimeJob) -> Identity:
     computers = [side.travel for side in job.sides]
     feeds = dict.fromkeys(computer.context.feed for computer in computers)
+    zone = computers[0].context.feed.zones[0]
+    starts = [job.origins, *(side.origins for side in job.sides)]
     request = {
         "kind of result": job.table.kind,
-        "date, time, window or percentiles": _digest(map(_sampling, computers)),
+        "date, time, window or percentiles": _digest(_sampling(c, job.origins) for c in computers),
         "routing options": _digest(map(_options, computers)),
-        "origins": _points_digest([job.origins, *(side.origins for side in job.sides)]),
-        "destinations": _points_digest([side.destinations for side in job.sides]),
+        "origins": _points_digest(starts, zone),
+        "destinations": _points_digest([side.destinations for side in job.sides], zone),
         "columns or weights": _digest([_settings(job.table)]),
     }
     basis = {
@@ -112,10 +114,18 @@ def legacy_identity(job: TravelTimeJob) -> Identity:
     return Identity(request, basis, release())
 
 
-def _sampling(travel: TravelTimeComputer) -> Any:
+def _had_feed_zone(points: Points, place: Place) -> bool:
+    """A position from a file or a grid was in the feed's time zone, wherever it lay."""
+    return not place.numbers and (points.table is not None or not points.label)
+
+
+def _sampling(travel: TravelTimeComputer, origins: Points) -> Any:
     if changed_fields(travel.sampling).keys() - _SAMPLING.split():
         return _NO_MATCH
-    return [getattr(travel.sampling, name) for name in _SAMPLING.split()]
+    sampling, zone = travel.sampling, travel.context.feed.zones[0]
+    if sampling.zone and _had_feed_zone(origins, origins.places[0]):
+        sampling = sampling._replace(at=travel.moment(zone), zone=zone)
+    return [getattr(sampling, name) for name in _SAMPLING.split()]
 
 
 def _options(travel: TravelTimeComputer) -> Any:
@@ -143,16 +153,19 @@ def _settings(table: ResultTable) -> Any:
     return {name: getattr(table, name) for name in _SETTINGS[table.kind].split()}
 
 
-def _points_digest(lists: Iterable[Points]) -> str:
+def _points_digest(lists: Iterable[Points], zone: str) -> str:
     distinct = {id(points): points for points in lists}.values()
     return _digest(
-        [points.ids, [(_stop_text(place.stop), place.numbers) for place in points.places]]
-        for points in distinct
+        [own.ids, [(_stop_text(own, place, zone), place.numbers) for place in own.places]]
+        for own in distinct
     )
 
 
-def _stop_text(stop: Stop) -> str:
-    values = ", ".join(f"{name}={getattr(stop, name)!r}" for name in _STOP.split())
+def _stop_text(points: Points, place: Place, zone: str) -> str:
+    fields = {name: getattr(place.stop, name) for name in _STOP.split()}
+    if _had_feed_zone(points, place):
+        fields["time_zone"] = zone
+    values = ", ".join(f"{name}={value!r}" for name, value in fields.items())
     return f"Stop({values})"
 
 

@@ -2,15 +2,18 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 import warnings
+from pathlib import Path
 
 import pandas as pd
 import pytest
 from filelock import FileLock
 
 import planner
+from planner.analysis.job import TravelTimeJob
 from planner.batch.parts import writer as making
 
 AT = "2026-03-04 08:00"
@@ -232,6 +235,29 @@ def test_a_finished_folder_opens_after_the_rules_change(demo, folder, monkeypatc
     ) as got:
         assert demo.travel_times(at=AT, parts=folder).equals(expected)
     assert len(got) == 2
+
+
+@pytest.mark.parametrize("has_new_import", [False, True])
+def test_other_points_for_a_folder_of_0_1_0(demo, tmp_path, monkeypatch, has_new_import):
+    """They are another question, unless a changed import could be their cause."""
+    released = Path(__file__).parents[1] / "compatibility/releases/0.1.0/files"
+    folder, points = shutil.copytree(released / "matrix", tmp_path / "m"), released / "points.csv"
+    before, fewer = contents(folder), pd.read_csv(points)[:2]
+    stored = json.loads(before["_planner.json"])["question"]["feed or scenario"]
+    digests = {"feed or scenario": {"files": "new" if has_new_import else stored}}
+    legacy = TravelTimeJob.legacy_identity
+    monkeypatch.setattr(
+        TravelTimeJob, "legacy_identity", lambda j: legacy(j)._replace(basis=digests)
+    )
+    question = {"at": AT, "window": "20m", "percentiles": [25, 75], "max_transfers": 2}
+    if not has_new_import:
+        with pytest.raises(planner.QueryError, match="differs in its origins"):
+            demo.travel_times(fewer, points, **question, parts=folder)
+        return
+    with pytest.warns(planner.PlannerWarning, match="moved to"):
+        assert len(demo.travel_times(fewer, points, **question, parts=folder)) == 6
+    assert contents(folder / "_earlier-1").items() <= before.items()
+    assert len(parts_in(folder / "_earlier-1")) == 3
 
 
 def test_the_identity_names_only_the_options_that_were_changed(demo, folder):

@@ -36,6 +36,7 @@ class Folder:
         self._identity = job.identity()
         self._manifest = Manifest.new(self._identity, job.part_size)  # until a stored one is read
         self._changed: str | None = None  # what differs from the basis of the stored parts
+        self._is_in_doubt = False  # whether the stored parts are for this question at all
         self._whole: dict[int, Path] = {}
 
     @contextmanager
@@ -70,7 +71,8 @@ class Folder:
 
     def to_verify(self) -> dict[int, slice]:
         """The stored parts that this release must reproduce before it adds any of its own."""
-        if not self.missing() or self._manifest.release == self._identity.release:
+        is_needed = self._is_in_doubt or self.missing()
+        if not is_needed or self._manifest.release == self._identity.release:
             return {}
         numbers, origins = sorted(self._whole), self._origins()
         if not self._changed:
@@ -115,10 +117,13 @@ class Folder:
         if stored := self._stored_manifest():
             self._manifest = stored
             self._changed = stored.basis_difference(self._identity_like(stored))
+            self._is_in_doubt = stored.is_in_doubt(self._identity_like(stored))
             self._find_whole_parts()
         if not self._whole:
             self._begin()
-        elif self._changed and not self.missing():
+        elif max(self._whole) >= self.count:
+            self.start_again()
+        elif self._changed and not self.missing() and not self._is_in_doubt:
             self._notices.add(
                 "parts_outdated",
                 f"{self._provenance()}. Its results are given as they were stored, and may not "
@@ -155,7 +160,7 @@ class Folder:
         difference = stored.request_difference(own)
         if stored.release == own.release:
             difference = difference or stored.basis_difference(own)
-        if difference:
+        if difference and not stored.is_in_doubt(own):
             raise QueryError(
                 f"{self.path} has the parts of another question, which differs in its "
                 f"{printable(difference)}. {_ELSEWHERE}"

@@ -62,6 +62,14 @@ class Manifest(NamedTuple):
         own, theirs = self.identity.request, other.request
         return next((name for name in {**theirs, **own} if own.get(name) != theirs.get(name)), None)
 
+    def is_in_doubt(self, other: Identity) -> bool:
+        """0.1.0 hashed the points as imported, so a changed import looks like other points."""
+        return (
+            self.format == LEGACY_FORMAT
+            and self.request_difference(other) in ("origins", "destinations")
+            and self.identity.basis["feed or scenario"] != other.basis["feed or scenario"]
+        )
+
     def basis_difference(self, other: Identity) -> str | None:
         """Items that a later release added play no part, as the stored parts never used them."""
         for name, items in self.identity.basis.items():
