@@ -28,19 +28,19 @@ _effort = attrgetter("seconds", "metres")
 def find_access_egress(
     walk_router: WalkRouter, place: Place, max_access: float, is_origin: bool
 ) -> AccessEgressByStop:
-    if not place.numbers:
+    if not place.walk_stops:
         reach = coordinate_walks(
             walk_router, linked_coordinates(walk_router, [place]), max_access, is_origin
         )
         return walks_by_stop(
             reach.end.tolist(), reach.seconds.tolist(), reach.metres.tolist(), NONE
         )
-    ends = walk_router.around(place.numbers[0], is_origin)
-    for own in place.numbers[1:]:
+    ends = walk_router.around(place.walk_stops[0], is_origin)
+    for own in place.walk_stops[1:]:
         for stop, end in walk_router.around(own, is_origin).items():
             if stop not in ends or _effort(end) < _effort(ends[stop]):
                 ends[stop] = end
-    for own in place.numbers:
+    for own in place.walk_stops:
         ends[own] = AccessEgress(own, 0, 0, own)
     return ends
 
@@ -58,14 +58,14 @@ def access_egress_table(
     walk_router: WalkRouter, places: Sequence[Place], is_origin: bool, from_coordinates: Reach
 ) -> AccessEgressTable:
     """What `find_access_egress` gives for each place, given the coordinates' walks."""
-    served = [place.numbers if is_served(walk_router, place) else () for place in places]
+    served = [place.walk_stops if is_served(walk_router, place) else () for place in places]
     start, end, time, _ = from_coordinates
     parts = [
         _of_served_stops(walk_router, served, is_origin),
         np.stack((start, end, time, 0 * end)),
     ]
     for number, place in enumerate(places):
-        if place.numbers and not served[number]:
+        if place.walk_stops and not served[number]:
             ends = find_access_egress(walk_router, place, 0, is_origin)
             rows = [
                 (number, stop, walk.seconds, walk.place_stop == stop) for stop, walk in ends.items()
@@ -91,7 +91,7 @@ def _of_served_stops(
 
 
 def is_served(walk_router: WalkRouter, place: Place) -> bool:
-    return bool(place.numbers and walk_router.is_served[place.numbers[0]])
+    return bool(place.walk_stops and walk_router.is_served[place.walk_stops[0]])
 
 
 def linked_coordinates(walk_router: WalkRouter, coordinates: Sequence[Place]) -> LinkedPoints:

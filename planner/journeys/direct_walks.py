@@ -31,9 +31,9 @@ class PlacePoints:
     """The points that some places stand for: the coordinates, and then the stops of the others."""
 
     def __init__(self, walk_router: WalkRouter, places: Sequence[Place]) -> None:
-        coordinates = [number for number, place in enumerate(places) if not place.numbers]
-        stops = ints([*chain.from_iterable(place.numbers for place in places)])
-        owners = np.repeat(np.arange(len(places)), [len(place.numbers) for place in places])
+        coordinates = [number for number, place in enumerate(places) if not place.walk_stops]
+        stops = ints([*chain.from_iterable(place.walk_stops for place in places)])
+        owners = np.repeat(np.arange(len(places)), [len(place.walk_stops) for place in places])
         self.place = ints(np.append(coordinates, owners))  # by point
         self.points = LinkedPoints.joined(
             linked_coordinates(walk_router, [places[number] for number in coordinates]),
@@ -89,13 +89,13 @@ def direct_walk(
 ) -> AccessEgress | None:
     """The quickest for one journey, given its access and egress walks."""
     (origin, destination), (leaving, arriving) = places, ends
-    if not (origin.numbers and destination.numbers):
+    if not (origin.walk_stops and destination.walk_stops):
         walks = _measured(walk_router, origin, destination, limit)
     elif not any(is_served(walk_router, place) for place in places):
         walks = _measured(walk_router, origin, destination, walk_router.options.max_walk)
     else:
-        walks = [leaving[stop] for stop in destination.numbers if stop in leaving]
-        for stop in origin.numbers:
+        walks = [leaving[stop] for stop in destination.walk_stops if stop in leaving]
+        for stop in origin.walk_stops:
             if back := arriving.get(stop):
                 walks.append(back._replace(stop=back.place_stop, place_stop=stop))
     return min(walks, key=attrgetter("seconds", "metres"), default=None)
@@ -117,8 +117,8 @@ def _measured(
 
 
 def _points_of(walk_router: WalkRouter, place: Place) -> LinkedPoints:
-    if place.numbers:
-        return walk_router.street_router.stops.take(ints(place.numbers))
+    if place.walk_stops:
+        return walk_router.street_router.stops.take(ints(place.walk_stops))
     return linked_coordinates(walk_router, [place])
 
 
@@ -126,7 +126,7 @@ def _may_be_within(walk_router: WalkRouter, one: Place, other: Place, metres: fl
     """A quick test without NumPy, as most journeys are far too long to walk."""
     stops = walk_router.transfer_model.stops
     here, there = (
-        [(stops.lat.item(stop), stops.lon.item(stop)) for stop in place.numbers]
+        [(stops.lat.item(stop), stops.lon.item(stop)) for stop in place.walk_stops]
         or [(place.stop.lat or 0, place.stop.lon or 0)]
         for place in (one, other)
     )

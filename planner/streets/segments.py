@@ -10,6 +10,8 @@ from planner.engine.arrays import Array, ByteArray, IntArray, LongArray, ints, l
 from planner.engine.structures.buffers import NEVER, NONE
 from planner.streets.tags import CLOSED, Kind, NodeRule
 
+BEYOND_BORDER = 1_000_000  # a tenth of a degree, so that no short walk leads round that way
+
 
 class Segments(NamedTuple):
     """In the order of each way. Positions are in units of 1e-7 degrees."""
@@ -50,7 +52,7 @@ def join_beyond_border(segments: Segments, node: Array, lat: Array, lon: Array) 
     outside = max(segments.unused_node(), int(node.max(initial=0)) + 1)
     joins = Segments.added(
         np.stack((node, np.full_like(node, outside)), axis=1),
-        lat=lat[:, None].repeat(2, axis=1),
+        lat=lat[:, None] + (0, BEYOND_BORDER),
         lon=lon[:, None].repeat(2, axis=1),
         access=np.full(len(node), CLOSED),
         link_penalty=np.full(len(node), NEVER),

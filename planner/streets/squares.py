@@ -48,17 +48,22 @@ def with_lines_across_squares(
 
 
 def _divided(outlines: Segments, unused_node: int) -> Segments:
-    """With more nodes on long segments, from which lines can start."""
+    """With more nodes on long segments, from which lines can start.
+
+    Two areas that share a segment share these nodes too, so that walks pass from one to the other.
+    """
     north, east = (np.diff(degrees)[:, 0] / 1e7 for degrees in (outlines.lat, outlines.lon))
     metres = METRES_PER_DEGREE * np.hypot(
-        north, east * np.cos(np.radians(outlines.lat[:, 0] / 1e7))
+        north, east * np.cos(np.radians(outlines.lat.mean(axis=1) / 1e7))
     )
     counts = np.clip(np.ceil(metres / SPACING_METRES), 1, MAX_INNER_POINTS).astype(np.int64)
     pieces = outlines.take(np.repeat(np.arange(len(counts)), counts))
-    share = (ranges(0 * counts, counts)[:, None] + np.arange(2)) / np.repeat(counts, counts)[
-        :, None
-    ]
-    new_ids = unused_node + np.arange(len(share))[:, None] + np.arange(2)
+    step = ranges(0 * counts, counts)[:, None] + np.arange(2)
+    total = np.repeat(counts, counts)[:, None]
+    share = step / total
+    pair = np.unique(np.sort(outlines.node), axis=0, return_inverse=True)[1].reshape(-1)
+    from_lower_id = np.where(np.diff(pieces.node) > 0, step, total - step)
+    new_ids = unused_node + np.repeat(pair, counts)[:, None] * MAX_INNER_POINTS + from_lower_id
     lat, lon = (
         np.rint(degrees[:, :1] + share * np.diff(degrees)).astype(np.int32)
         for degrees in (pieces.lat, pieces.lon)

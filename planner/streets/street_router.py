@@ -105,7 +105,7 @@ class StreetRouter:
         is_adjacent = straight <= np.maximum(gap, ADJACENT_METRES)
         unmapped = np.flatnonzero(is_adjacent & (found.metres > straight + ADJACENT_DETOUR_METRES))
         if direction is not Direction.ANY:
-            unmapped = unmapped[self._lacks_way(starts, ends, pairs.take(unmapped))]
+            unmapped = unmapped[self._lacks_way(starts, ends, pairs.take(unmapped), Direction.ANY)]
         found.metres[unmapped], found.is_straight[unmapped] = straight[unmapped], True
         return found
 
@@ -125,12 +125,14 @@ class StreetRouter:
         unmapped = np.flatnonzero(found.metres > longest)
         found.metres[unmapped] = np.inf
         if self._wheelchair:
-            unmapped = unmapped[self._lacks_way(starts, ends, pairs.take(unmapped))]
+            unmapped = unmapped[self._lacks_way(starts, ends, pairs.take(unmapped), direction)]
         found.metres[unmapped], found.is_straight[unmapped] = pairs.straight[unmapped], True
         return found
 
-    def _lacks_way(self, starts: LinkedPoints, ends: LinkedPoints, pairs: Pairs) -> Mask:
-        """Whether the map lacks a way even by steps or against one-way ways.
+    def _lacks_way(
+        self, starts: LinkedPoints, ends: LinkedPoints, pairs: Pairs, direction: Direction
+    ) -> Mask:
+        """Whether the map lacks a way on foot, in this direction.
 
         A straight line may stand in for a missing way, but not for one that is barred.
         """
@@ -140,7 +142,7 @@ class StreetRouter:
         starts = router.link(starts.lat[pairs.start], starts.lon[pairs.start])
         ends = router.link(ends.lat[pairs.end], ends.lon[pairs.end])
         pairs = Pairs(every, every, pairs.straight)
-        return router.unlimited_lengths(starts, ends, pairs, Direction.ANY).is_straight
+        return router.unlimited_lengths(starts, ends, pairs, direction).is_straight
 
     def is_straight(self, start: Position, end: Position, metres: int) -> bool:
         """Whether a walk that was found to have this length is a straight line."""

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from planner.engine.arrays import Array, FloatArray, IntArray, ints
 from planner.engine.loading import load_kernels
 from planner.engine.streets.grid import ANCHOR_SIZE
-from planner.engine.streets.network import FOOT, WHEELCHAIR, Direction, Streets, both_ways
+from planner.engine.streets.network import FOOT, WHEELCHAIR, Direction, Streets
+from planner.engine.streets.search import EVERY_EDGE
 from planner.engine.structures.buffers import NEVER
 from planner.geo import METRES_PER_DEGREE
 
@@ -53,7 +54,7 @@ class StreetWalks(threading.local):
     def _face(self, direction: Direction) -> None:
         along, against = self._mode, self._mode << 1
         if direction is Direction.ANY:
-            along = against = both_ways(self._mode)
+            along = against = EVERY_EDGE
         elif direction is Direction.REVERSE:
             along, against = against, along
         self._search.use_access(along, against)

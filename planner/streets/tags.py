@@ -109,7 +109,8 @@ def is_area(tags: Tags, rule: WayRule) -> bool:
 def node_rule(tags: Tags) -> NodeRule:
     """Who can pass a node of a way."""
     highway = tags.get("highway")
-    is_crossing = highway in ("crossing", "traffic_signals") or tags.get("railway") == "crossing"
+    is_crossing = highway in ("crossing", "traffic_signals")
+    is_crossing |= (tags.get("railway") or "").endswith("crossing")
     if not is_crossing and _is_place(tags):
         return NodeRule(OPEN, False)
     is_allowed = _foot_access(tags)

@@ -108,6 +108,8 @@ NODES = {
         barrier=kerb kerb=raised
         barrier=kerb height=12cm
         kerb=rolled
+        railway=level_crossing kerb=raised
+        railway=tram_crossing kerb=raised
         highway=elevator wheelchair=no
         door=revolving
         door=hinged width=0.6
@@ -165,6 +167,16 @@ def both_modes(timetable, *ends):
 def test_a_walk_goes_round_what_bars_it(town, way, node, lengths):
     crossed = town(BRIDGE, (way, (0, 0), (100, 0), (200, 0)), barriers=[(node, (100, 0))])
     assert both_modes(crossed) == lengths
+
+
+@pytest.mark.parametrize(
+    ("way", "node"),
+    [(ROAD, "barrier=wall"), (ROAD, "barrier=gate access=private"), (f"{ROAD} access=private", "")],
+)
+def test_no_straight_line_stands_in_for_a_short_way_that_is_barred(town, way, node):
+    yard = (ROAD, (0, 400), (-24, 400), (-24, 0))
+    barred = town(yard, (way, (-24, 0), (-12, 0), (0, 0)), barriers=[(node, (-12, 0))])
+    assert both_modes(barred, at(-24, 0), "W") == [824, 824]
 
 
 def test_a_kerb_bars_only_its_own_spot(town):

@@ -53,6 +53,12 @@ def test_a_square_keeps_its_rules_and_a_gate_on_its_edge_does_not_cut_it(town):
     assert gated.info.street_metres == 12_200 + 2 * ROUND - 1
 
 
+def test_two_squares_that_share_an_edge_are_crossed_as_one(town):
+    west, east = ((SQUARE, (x, 0), (100, 95), (100, -95), (x, 0)) for x in (0, 200))
+    assert walk(town(west, east)).metres == 200
+    assert walk(town(west, (SQUARE, *east[:0:-1]))).metres == 200
+
+
 def test_a_stop_in_a_square_is_walked_to_in_a_straight_line(town):
     square = town(BRIDGE, (SQUARE, *OUTLINE), files=town_files(STOPS | {"X": (120, 50)}))
     assert walk(square, "W", "X").metres == 130

@@ -87,6 +87,16 @@ def test_a_wheelchair_cannot_enter_by_stairs_or_by_an_entrance_that_bars_it():
         assert not found and "step-free" in found.reason
 
 
+def test_a_journey_from_or_to_an_entrance_walks_its_pathways():
+    town = stations(STAIRS, LIFT)
+    assert ask(town, "West", "A", "08:00", k=1) == ["08:16 next 08:30"]
+    assert ask(town, "A", "West", "08:00", k=1) == ["08:00 in 08:09"]
+    assert ask(town, "West", "A", "08:00", k=1, wheelchair=True) == ["08:11:28 next 08:30"]
+    assert ask(stations(STAIRS), "West", "A", "08:00", wheelchair=True) == []
+    assert town.travel_times(["A"], ["West"], AT)["travel_time"].tolist() == [540]
+    assert [one.trip_id for one in town.departures("West", AT, k=1)] == ["first"]
+
+
 def test_a_one_way_pathway_is_only_an_exit():
     town = stations("P West 7 traversal_time=10 length=20 is_bidirectional=0", LIFT)
     assert walk(town, "P", HOME) == (110, 120, "West", None)

@@ -22,7 +22,7 @@ FORWARD, BACKWARD = 0b01010101, 0b10101010  # the bits of all modes
 class Direction(Enum):
     FORWARD = 0  # from the start of a search to its ends
     REVERSE = 1  # from the ends to the start
-    ANY = 2  # as if no way were one-way
+    ANY = 2  # as if no way were one-way or closed
 
 
 def both_ways(modes: int) -> int:

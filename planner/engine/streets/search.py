@@ -11,6 +11,7 @@ from planner.engine.structures.buffers import NEVER, NONE
 if TYPE_CHECKING:
     from planner.engine.streets.network import Streets
 
+EVERY_EDGE: Final = 256  # an access bit that every edge has, even a closed one
 AT_JUNCTION: Final = 100  # a move this short needs no access, as the anchor is at its junction
 
 
@@ -112,7 +113,7 @@ class StreetSearch:
     def _settle(self, junction: int) -> None:
         distance = self.distances.distance.get(junction)
         for arc in range(self.first_out[junction], self.first_out[junction + 1]):
-            if self.arc_access[arc] & self.ahead:
+            if (self.arc_access[arc] | EVERY_EDGE) & self.ahead:
                 self.distances.offer(self.head[arc], distance + self.length[arc], arc)
 
     @kernel
@@ -120,7 +121,8 @@ class StreetSearch:
         """The length of a change of position along an edge, or NEVER without access."""
         length = max(change, -change)
         needed = self.ahead if change > 0 else self.behind
-        return length if length <= AT_JUNCTION or self.edge_access[edge] & needed else NEVER
+        access: int = self.edge_access[edge] | EVERY_EDGE
+        return length if length <= AT_JUNCTION or access & needed else NEVER
 
     @kernel
     def _length_to(self, edge: int, position: int) -> int:
