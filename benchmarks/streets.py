@@ -53,6 +53,7 @@ def point_matrix(load: Workload, streets: Path) -> list[object]:
     doors = [door for door in doors if theirs.point(door[0], door[1], MAX_ACCESS)][:POINTS]
     points = pd.DataFrame(doors, columns=["lat", "lon"]).rename_axis("id").reset_index()
     rules: dict[str, Any] = {"walk_speed": 5, "min_transfer": 0, "max_time": LONGEST, "threads": 1}
+    rules["max_direct"] = MAX_ACCESS  # ferrobus has one limit for both
 
     def by_ferrobus() -> object:
         tied = [theirs.point(lat, lon, MAX_ACCESS) for lat, lon in doors]

@@ -83,8 +83,8 @@ def _by_transit(travel: TravelTimeComputer, origin: Place) -> _Starts:
 def _on_foot(travel: TravelTimeComputer, origin: Place, cutoff: int) -> _Starts:
     """The origin itself, from which one may walk farther."""
     reach = min(travel.options.longest_direct_walk, cutoff * travel.walk_router.street_router.speed)
-    if origin.numbers:
-        own = ints(origin.numbers)
+    if origin.walk_stops:
+        own = ints(origin.walk_stops)
         own = own[~np.isnan(travel.walk_router.transfer_model.stops.lat[own])]
         return _at_exits(travel, own, np.zeros((1, len(own)), dtype=np.int32), reach)
     lat, lon = np.array([[origin.stop.lat], [origin.stop.lon]], dtype=float)

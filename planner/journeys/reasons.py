@@ -53,7 +53,7 @@ def explain(query: JourneyQuery, page: int) -> Reason:
 
 
 def _walk_option(query: JourneyQuery, for_coordinates: str) -> str:
-    are_stops = query.origin.numbers and query.destination.numbers
+    are_stops = query.origin.walk_stops and query.destination.walk_stops
     return "`max_walk`" if are_stops else for_coordinates
 
 

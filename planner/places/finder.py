@@ -14,7 +14,7 @@ import numpy as np
 
 from planner.errors import PlaceError
 from planner.geo import great_circle
-from planner.model.feed import STATION, Feed
+from planner.model.feed import ENTRANCE, STATION, Feed
 from planner.notices import Notices
 from planner.places import messages
 from planner.places.clusters import are_one_place, clusters
@@ -35,6 +35,12 @@ class Place:
     stop: Stop  # what it is called
     numbers: tuple[int, ...]  # the stops that it stands for; none for a coordinate
     notice: str | None = None  # says which match was taken, where the text was no exact name
+    is_entrance: bool = False  # of a station with pathways
+
+    @property
+    def walk_stops(self) -> tuple[int, ...]:
+        """Where its walks begin and end. An entrance has none, as it is a point on the street."""
+        return () if self.is_entrance else self.numbers
 
 
 class PlaceFinder:
@@ -160,7 +166,12 @@ class PlaceFinder:
     def _place(self, found: list[int]) -> Place:
         served = dict.fromkeys(chain.from_iterable(map(self.directory.served, found)))
         shown = found[0] if len(found) == 1 else self.directory.representatives(found)[0]
-        return Place(self.stops[shown], tuple(served or found))
+        is_entrance = bool(
+            self.feed.stops.kind[shown] == ENTRANCE
+            and self.feed.transfer_model.pathways.is_mapped[shown]
+            and self.stops[shown].lat is not None
+        )
+        return Place(self.stops[shown], tuple(served or found), is_entrance=is_entrance)
 
     def _from_position(self, lat: float, lon: float) -> Place:
         if not (abs(lat) <= 90 and abs(lon) <= 180):

@@ -13,6 +13,7 @@ import shapely
 from planner.analysis.context import AnalysisContext
 from planner.analysis.report.maps import View
 from planner.engine.arrays import Array, owners_of
+from planner.engine.structures.buffers import NEVER
 
 STREET_BYTES, WATER_BYTES = 200_000, 30_000
 LARGEST_MAP_BYTES = 200 << 20  # water is read from the map's file, which takes long for a country
@@ -53,7 +54,9 @@ class Backdrops:
         assert street_map is not None
         streets = street_map.streets
         points = np.stack((streets.lon, streets.lat), axis=1) / 1e7
-        return np.asarray(shapely.linestrings(points, indices=owners_of(streets.first_point)))
+        edges = np.asarray(shapely.linestrings(points, indices=owners_of(streets.first_point)))
+        in_use: Array = edges[streets.link_penalty < NEVER]
+        return in_use
 
     @cached_property
     def _water(self) -> Array:
