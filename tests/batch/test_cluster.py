@@ -24,7 +24,7 @@ MANY_PARTS = {"at": AT, "window": "20m"}
 SPY = """
 import os, signal, weakref
 from planner.batch.parts import writer as making
-from planner.analysis import job_serialization as packing
+from planner.store import portable as packing
 
 def log(line):
     with open(os.environ["SPY_LOG"], "a") as file:
