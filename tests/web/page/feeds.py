@@ -26,7 +26,7 @@ def odd_town_files():
 
 
 def town_files():
-    """Separate lines, one for each subject."""
+    """Separate lines, one for each subject, as a test's live updates outlast it."""
     every_five_minutes = "\n".join(
         f"1/a{minute:02} | A 08:{minute:02} | Mid 08:{minute + 2:02} | B 08:{minute + 4:02}"
         for minute in range(0, 60, 5)
@@ -49,6 +49,7 @@ def town_files():
         Early/early | S 08:00 | T 08:10
         Late/late | S 08:03 | T 08:13
         Main/main | T 08:20 | U 08:40
+        Shore/shore days=wed | V 09:00 | W 09:30
         Call/call | O 08:10 | P 08:20
     """
     metres = {"K": 200_000, "L": 200_130, "J": 195_000, "Beside": 195_000, "M": 205_000}

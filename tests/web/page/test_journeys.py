@@ -4,6 +4,8 @@ import re
 
 from playwright.sync_api import expect
 
+from tests.notation import write
+from tests.transfers.test_stations import HALL, STAIRS, station_files
 from tests.web.page.browsing import (
     headlines,
     notices,
@@ -11,6 +13,7 @@ from tests.web.page.browsing import (
     press,
 )
 from tests.web.page.feeds import A_TO_B, ON_WEDNESDAY
+from tests.web.test_server_command import serving
 
 
 def test_a_chosen_journey_shows_its_stops_and_its_lines(visit, demo):
@@ -44,7 +47,7 @@ def test_the_minutes_of_a_change_add_up_to_its_clock_times(visit, town):
     """It arrives at 08:10:50, the walk takes 2:10, and the next bus leaves at 08:16:10."""
     steps = open_first(visit(f"{town}/?from=J&to=M&{ON_WEDNESDAY}"))
     expect(steps.locator("time")).to_have_text(["08:00", "08:10", "08:16", "08:30"])
-    change = re.compile(r"Change, 6 min\s+Walk (about )?13\d m, 3 min, then wait 3 min")
+    change = re.compile(r"Change, 6 min\s+Walk about 13\d m, 3 min, then wait 3 min")
     expect(steps.locator(".on-foot")).to_have_text(change)
 
 
@@ -72,3 +75,11 @@ def test_similar_journeys_are_listed_on_request(visit, town):
     page.get_by_label("Similar journeys too").check()
     expect(page.locator("#journeys ol").first.locator(".journey")).to_have_count(2)
     assert "variants=true" in page.url
+
+
+def test_a_walk_names_its_exit_and_its_entrance(visit, tmp_path):
+    feed = write(tmp_path / "feed", station_files(STAIRS, HALL))
+    with serving(tmp_path / "home", "--feed", feed, "--workers", 1) as (_, address):
+        page = visit(f"{address}/?from=A&to=Z&{ON_WEDNESDAY}&max_walk=1000")
+        change = open_first(page).locator(".on-foot")
+        expect(change).to_contain_text(re.compile(r"Leave by West\s*Enter by Door"))

@@ -143,12 +143,12 @@ def test_a_platform_change_keeps_the_choice_and_is_pointed_out(visit, town, publ
     expect(notices(page)).to_have_text("")
 
 
-def test_an_alert_that_closes_the_destination_explains_an_empty_list(visit, town, publish):
-    publish(alert("Flooded", {"stop_id": "G"}, effect="NO_SERVICE"))
-    page = visit(f"{town}/?from=F&to=G&{ON_WEDNESDAY}")
-    expect(page.locator(".cancelled .facts")).to_contain_text(["not stop at Stop G · Flooded"])
+def test_an_alert_that_closes_the_destination_is_shown(visit, town, publish):
+    publish(alert("Flooded", {"stop_id": "W"}, effect="NO_SERVICE"))
+    page = visit(f"{town}/?from=V&to=W&{ON_WEDNESDAY}")
+    expect(page.locator(".cancelled .facts")).to_contain_text(["not stop at Stop W · Flooded"])
     expect(page.locator(".chosen")).to_have_count(0)
-    expect(open_first(page).locator(".notice")).to_contain_text("At Stop G")
+    expect(open_first(page).locator(".notice")).to_contain_text("At Stop W")
 
 
 def test_a_failed_refresh_and_a_failing_source_are_told_while_they_last(visit, town):
