@@ -54,6 +54,11 @@ _PLATFORMS = """
     platform plat track bay stand stop berth gleis steig bussteig kante quai voie anden binario
     spoor perron northbound southbound eastbound westbound nb sb eb wb inbound outbound 番 のりば
 """
+# After one of these, a name says where its vehicles go, and not where it is.
+_DIRECTIONS = """
+    to toward towards direction dir richtung fahrtrichtung ri rtg vers sentido direccion hacia
+    direzione richting naar mot kierunek smer
+"""
 # Phrases that stand for a word.
 _PHRASES = {
     "main station": "hauptbahnhof",
@@ -79,3 +84,4 @@ STREET_WORDS = frozenset(word for word in search_words(_STREETS) if len(word) > 
 # A name means the same with and without these.
 OPTIONAL_WORDS = frozenset(search_words(_STATIONS + _FILLERS)) - STREET_WORDS
 PLATFORM_WORDS = frozenset(search_words(_PLATFORMS))
+DIRECTION_WORDS = frozenset(search_words(_DIRECTIONS))

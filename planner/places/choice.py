@@ -10,15 +10,15 @@ import numpy as np
 
 from planner.geo import great_circle
 from planner.model.feed import Stops
-from planner.model.name_index import search_words
 from planner.places.clusters import clusters
-from planner.places.name_match import NameMatch, place_words, short_forms_in
+from planner.places.name_match import NameMatch, place_words
 from planner.places.search import NameSearch
 
 # A match is in doubt if another place has so many times its calls.
 BUSIER = 5  # where its whole name was typed, and the other fits as closely
 FAR_BUSIER = 20  # where part of its name was typed, however the other fits
 TOWN_METRES = 3_000  # from a stop that has a town's name to a stop that is taken to be in it
+TOWN_BORDER_METRES = 500  # by which a stop with another town's code may be nearer
 
 
 class Contender(NamedTuple):
@@ -64,27 +64,24 @@ class PlaceChooser:
     def _in_named_town(self, matches: list[NameMatch]) -> list[Contender]:
         """For "Heidelberg Bismarckplatz": a whole name, and a word that names stops around it."""
         places = self._places(one for one in matches if len(one.missing) == 1 and not one.extra)
-        towns = {word: self._stops_in(word) for word in {one.match.missing[0] for one in places}}
-        lat, lon = self._stops.lat, self._stops.lon
+        short_forms = self._search.short_forms
+        towns = {word: short_forms.names_in(word) for word in {p.match.missing[0] for p in places}}
 
         def is_in_town(place: Contender) -> bool:
-            stop, others = place.stops[0], towns[place.match.missing[0]]
-            metres = great_circle(lat[stop], lon[stop], lat[others], lon[others])
-            return bool(np.any(metres <= TOWN_METRES))
+            metres = self._metres_to(place, towns[place.match.missing[0]])
+            if metres > TOWN_METRES:
+                return False
+            others = self._metres_to(place, short_forms.names_with_town_code)
+            return metres <= others + TOWN_BORDER_METRES
 
         return list(filter(is_in_town, places))
 
-    def _stops_in(self, town: str) -> list[int]:
-        """The stops whose names begin with a word, or with its short form, and then go on."""
-        vocabulary, found = self._search.vocabulary, []
-        exact = vocabulary.number(town)
-        numbers = vocabulary.short_forms(town) if exact is None else [exact]
-        spellings = {vocabulary.words[number] for number in numbers}
-        for number in vocabulary.names_with(numbers)[:1000].tolist():
-            first, *rest = search_words(name := self._search.index.names[number])
-            if rest and first in spellings and (first == town or first in short_forms_in(name)):
-                found += self._search.stops_of(number)
-        return found
+    def _metres_to(self, place: Contender, names: list[int]) -> float:
+        """To the nearest stop that has one of these names."""
+        lat, lon, own = self._stops.lat, self._stops.lon, place.stops[0]
+        others = [stop for name in names for stop in self._search.stops_of(name)]
+        metres = great_circle(lat[own], lon[own], lat[others], lon[others])
+        return float(np.fmin.reduce(metres, initial=np.inf))
 
 
 def _likeliest(places: list[Contender]) -> list[Contender]:

@@ -14,6 +14,7 @@ from planner.places.vocabulary import Fit
 from planner.text import name_key
 
 CLOSEST_LIKENESS = 55  # percent, for the stops that an error lists
+_HOLDING = (Fit.SAME, Fit.START, Fit.INSIDE, Fit.SHORTENED)
 
 
 class NameMatcher:
@@ -21,7 +22,7 @@ class NameMatcher:
 
     def __init__(self, feed: Feed, directory: StopDirectory) -> None:
         self._feed, self._directory = feed, directory
-        self._search = NameSearch(feed.name_index, feed.summary["agencies"])
+        self._search = NameSearch(feed)
         self._chooser = PlaceChooser(feed.stops, self._search)
 
     def contenders(self, text: str) -> list[list[int]]:
@@ -54,6 +55,6 @@ class NameMatcher:
 def _worth_suggesting(matches: list[NameMatch]) -> list[NameMatch]:
     """Where some names really have the text, those that are merely like it only distract."""
     complete = [match for match in matches if not match.missing]
-    holding = [match for match in complete if match.worst <= Fit.INSIDE or match.is_convincing]
+    holding = [match for match in complete if match.worst in _HOLDING or match.is_convincing]
     fewest = len(matches[0].missing) if matches else 0
     return holding or [match for match in matches if len(match.missing) == fewest]

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from planner.model.name_index import search_words
-from planner.places.abbreviations import OPTIONAL_WORDS, PLATFORM_WORDS, STREET_WORDS
+from planner.places.abbreviations import (
+    DIRECTION_WORDS,
+    OPTIONAL_WORDS,
+    PLATFORM_WORDS,
+    STREET_WORDS,
+)
+from planner.places.short_forms import ShortForms
 from planner.places.vocabulary import FIRST_UNSPACED, Fit, Reading
+from planner.text import name_words
 
 MIN_START_LETTERS, MIN_START_SHARE = 4, 2 / 3
 MIN_LONE_TYPO_LETTERS = 6  # for a misspelled word that is all the evidence for part of a name
-# A word with a full stop, or up to three capitals.
-_SHORT_FORM = re.compile(r"\b[^\W\d]{2,}(?=\.)|\b[A-ZÄÖÜ]{2,3}\b")
 
 
 class NameMatch(NamedTuple):
@@ -27,20 +31,37 @@ class NameMatch(NamedTuple):
     is_start: bool  # it begins with a typed word
 
 
+class _Pair(NamedTuple):
+    """A typed word that a name has."""
+
+    word: str
+    position: int  # among the words of the name
+    fit: Fit
+
+
 class TypedWords:
     """One reading of a text, with the words of names that each of its words fits."""
 
     def __init__(
-        self, reading: Reading, fits: Sequence[Mapping[str, Fit]], brands: Collection[str]
+        self,
+        reading: Reading,
+        fits: Sequence[Mapping[str, Fit]],
+        ordinals: Collection[str],
+        brands: Collection[str],
+        short_forms: ShortForms,
     ) -> None:
         """`brands` are the agencies' words that many names have, and that say nothing."""
         self.words, self._uses_initials = reading
         self._fits, self._optional = fits, OPTIONAL_WORDS.union(brands)
+        self._ordinals, self._short_forms = ordinals, short_forms
+        self._known = {
+            word for word, own in zip(self.words, fits, strict=True) if Fit.SAME in own.values()
+        }
 
     def match(self, number: int, name: str) -> NameMatch:
         own = search_words(name)
         found = self._pair_words(own)
-        if found and len(found) < len(self.words):
+        if len(found) < len(self.words) and (found or len(self.words) == 1):
             self._pair_short_forms(name, own, found)
         used = {position for position, _ in found.values()}
         rest = [word for position, word in enumerate(own) if position not in used]
@@ -54,7 +75,7 @@ class TypedWords:
             missing=tuple(word for word in absent if word not in spare),
             worst=max(fits, default=Fit.SIMILAR),
             liberties=len(absent) + sum(fit != Fit.SAME for fit in fits) + self._uses_initials,
-            is_convincing=self._is_convincing(own, found, is_whole=not extra),
+            is_convincing=self._is_convincing(name, own, found, is_whole=not extra),
             extra=extra,
             is_start=0 in used,
         )
@@ -77,28 +98,64 @@ class TypedWords:
     def _pair_short_forms(
         self, name: str, own: list[str], found: dict[int, tuple[int, Fit]]
     ) -> None:
-        short = short_forms_in(name)
         for at, word in enumerate(self.words):
+            short = () if at in found else self._short_forms.of_word(word, name)
             used = {position for position, _ in found.values()}
             for position, other in enumerate(own):
                 is_free = at not in found and position not in used
-                if is_free and other in short and shortens(word, other):
+                if is_free and other in short:
                     found[at] = position, Fit.SHORTENED
 
     def _is_convincing(
-        self, own: list[str], found: dict[int, tuple[int, Fit]], is_whole: bool
+        self, name: str, own: list[str], found: dict[int, tuple[int, Fit]], is_whole: bool
     ) -> bool:
-        typed = [(self.words[at], fit) for at, (_, fit) in found.items()]
-        if not all(_is_close(word, fit) for word, fit in typed):
+        pairs = [_Pair(self.words[at], position, fit) for at, (position, fit) in found.items()]
+        if not all(map(self._is_close, pairs)):
             return False
-        telling = [(word, fit) for word, fit in typed if word not in self._optional]
+        telling = [pair for pair in pairs if pair.word not in self._optional]
         if len(found) < len(self.words) and not telling:
             return False
+        # "Street" cannot vouch for the word before it.
+        telling = [pair for pair in telling if pair.word not in STREET_WORDS] or telling or pairs
+        is_exact = len(pairs) > 1 and all(pair.fit == Fit.SAME for pair in pairs)
+        telling = [pair for pair in telling if DIRECTION_WORDS.isdisjoint(own[1 : pair.position])]
         if is_whole:
-            return any(_names_word(self.words[at], own[to], fit) for at, (to, fit) in found.items())
-        has_evidence = any(_is_evidence(word, fit) for word, fit in telling or typed)
-        is_numbered_street = len(typed) > 1 and all(fit == Fit.SAME for _, fit in typed)
-        return (has_evidence or is_numbered_street) and self._keeps_streets(own, found)
+            is_named = any(self._names_word(pair, own) for pair in telling)
+        else:
+            is_named = any(_is_evidence(pair.word, pair.fit) for pair in telling)
+        is_named = is_named or any(
+            pair.word.isdigit() and (is_exact or self._is_ordinal_street(pair, name, own))
+            for pair in telling
+        )
+        return is_named and (is_whole or self._keeps_streets(own, found))
+
+    def _is_close(self, pair: _Pair) -> bool:
+        """A word that some name has, as "Park", is not taken for the start of another."""
+        word, _, fit = pair
+        if fit not in (Fit.START, Fit.INSIDE):
+            return fit != Fit.SIMILAR
+        if word >= FIRST_UNSPACED:
+            return len(word) > 1
+        is_cut_short = fit == Fit.START and not word.isdigit() and word not in self._known
+        return is_cut_short and len(word) >= MIN_START_LETTERS
+
+    def _names_word(self, pair: _Pair, own: list[str]) -> bool:
+        """Whether a typed word is enough for a word of a name that was typed whole.
+
+        "Bath" is not for Bathurst, nor "Church Street" for Churchill Street.
+        """
+        word, position, fit = pair
+        if fit == Fit.START and word < FIRST_UNSPACED:
+            is_most = len(word) >= MIN_START_SHARE * len(own[position])
+            return is_most and STREET_WORDS.isdisjoint(self.words[1:])
+        return fit < Fit.SHORTENED and not word.isdigit()
+
+    def _is_ordinal_street(self, pair: _Pair, name: str, own: list[str]) -> bool:
+        """The text "125th" may mean 125 St or 125th, but not Bay 125."""
+        return pair.word in self._ordinals and (
+            not STREET_WORDS.isdisjoint(own[pair.position + 1 : pair.position + 2])
+            or pair.word in ordinals_in(name)
+        )
 
     def _keeps_streets(self, own: list[str], found: dict[int, tuple[int, Fit]]) -> bool:
         """False where a street's type belongs to another street, as "34 Av" in "34 St - 11 Av"."""
@@ -111,20 +168,6 @@ class TypedWords:
         return all(at in joined for at in found if self.words[at] in STREET_WORDS)
 
 
-def _is_close(word: str, fit: Fit) -> bool:
-    if fit in (Fit.START, Fit.INSIDE):
-        is_long_start = fit == Fit.START and not word.isdigit() and len(word) >= MIN_START_LETTERS
-        return is_long_start or (word >= FIRST_UNSPACED and len(word) > 1)
-    return fit != Fit.SIMILAR
-
-
-def _names_word(word: str, other: str, fit: Fit) -> bool:
-    """Whether a typed word is enough for a word of a name. "Bath" is not for Bathurst."""
-    if fit == Fit.START and word < FIRST_UNSPACED:
-        return len(word) >= MIN_START_SHARE * len(other)
-    return fit != Fit.SHORTENED and not word.isdigit()
-
-
 def _is_evidence(word: str, fit: Fit) -> bool:
     """Whether this word alone may name a place by part of its name."""
     if word >= FIRST_UNSPACED:
@@ -133,14 +176,10 @@ def _is_evidence(word: str, fit: Fit) -> bool:
     return least is not None and not word.isdigit() and len(word) >= least
 
 
-def short_forms_in(name: str) -> set[str]:
-    return set(search_words(" ".join(_SHORT_FORM.findall(name)))) - OPTIONAL_WORDS - STREET_WORDS
-
-
-def shortens(word: str, short: str) -> bool:
-    """Whether `short` is the first letter of `word` and some of the others, in order."""
-    letters = iter(word)
-    return len(short) < len(word) and short[0] == word[0] and all(one in letters for one in short)
+def ordinals_in(text: str) -> set[str]:
+    """The numbers that are written as ordinals: 125 for "125th"."""
+    spelled = (search_words(word) for word in name_words(text) if not word.isdigit())
+    return {words[0] for words in spelled if len(words) == 1 and words[0].isdigit()}
 
 
 def place_words(name: str) -> frozenset[str]:

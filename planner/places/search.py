@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from planner.engine.arrays import IntArray, ints
-from planner.model.feed import NameIndex
+from planner.model.feed import Feed
 from planner.model.name_index import search_words
 from planner.places.abbreviations import OPTIONAL_WORDS
-from planner.places.name_match import NameMatch, TypedWords
+from planner.places.name_match import NameMatch, TypedWords, ordinals_in
+from planner.places.short_forms import ShortForms
 from planner.places.vocabulary import Fit, Reading, Vocabulary
 
 MAX_LETTERS, MAX_WORDS = 200, 16  # the rest of a longer text is ignored
@@ -18,24 +19,26 @@ POOL = 200  # the fewest names that are compared word by word
 SUGGESTED_LIKENESS = 65  # percent, for a word that is not merely misspelled
 BRAND_SHARE = 0.25  # of the names that have a word of an agency, for that word to say nothing
 # What a word adds to the score by which names enter the pool.
-_POINTS = {Fit.SAME: 10, Fit.START: 9, Fit.INSIDE: 8, Fit.TYPO: 8, Fit.SIMILAR: 5}
+_POINTS = {Fit.SAME: 10, Fit.START: 9, Fit.INSIDE: 8, Fit.TYPO: 8, Fit.TWO_TYPOS: 8, Fit.SIMILAR: 5}
 _OPTIONAL_POINTS = 1
 
 
 class NameSearch:
-    def __init__(self, index: NameIndex, agencies: list[str]) -> None:
-        self._agencies = agencies
-        self.index, self.vocabulary = index, Vocabulary(index)
+    def __init__(self, feed: Feed) -> None:
+        self._agencies: list[str] = feed.summary["agencies"]
+        self.index, self.vocabulary = feed.name_index, Vocabulary(feed.name_index)
+        self.short_forms = ShortForms(feed, self.vocabulary)
 
     def matches(
         self, text: str, count: int = 0, least_likeness: int = SUGGESTED_LIKENESS
     ) -> list[NameMatch]:
         """The best first; at least `count` of them, if so many names share a word with the text."""
         words = search_words(text[:MAX_LETTERS])[:MAX_WORDS]
+        ordinals = ordinals_in(text[:MAX_LETTERS])
         found = [
             match
             for reading in (self.vocabulary.readings(words) if words else ())
-            for match in self._matches(reading, max(count, POOL), least_likeness)
+            for match in self._matches(reading, ordinals, max(count, POOL), least_likeness)
         ]
         best: dict[int, NameMatch] = {}
         for match in sorted(found, key=self._rank):
@@ -72,13 +75,23 @@ class NameSearch:
                 found += [word] * (2 * first_words.count(word) < len(first_words))
         return found
 
-    def _matches(self, reading: Reading, count: int, least_likeness: int) -> list[NameMatch]:
+    def _matches(
+        self, reading: Reading, ordinals: set[str], count: int, least_likeness: int
+    ) -> list[NameMatch]:
         spelled = self.vocabulary.words
         fits = [self.vocabulary.fits(word, least_likeness) for word in reading.words]
         by_spelling = [{spelled[number]: fit for number, fit in own.items()} for own in fits]
-        typed = TypedWords(reading, by_spelling, self._brand_words)
-        pool = self._pool(reading, fits, count).tolist()
+        typed = TypedWords(reading, by_spelling, ordinals, self._brand_words, self.short_forms)
+        pool = self._pool(reading, fits, count).tolist() + self._in_abbreviated_town(reading)
         return [typed.match(name, self.index.names[name]) for name in pool]
+
+    def _in_abbreviated_town(self, reading: Reading) -> list[int]:
+        """For "Heidelberg" alone, the names that begin with HD."""
+        town, *rest = reading.words
+        if rest or self.vocabulary.number(town) is not None:
+            return []
+        names = self.short_forms.names_in(town)
+        return names if names and self.short_forms.is_spelled_out(town) else []
 
     def _pool(self, reading: Reading, fits: list[dict[int, Fit]], count: int) -> IntArray:
         """Of the names with most of the words: the shortest, and the best served."""

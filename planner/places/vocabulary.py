@@ -28,7 +28,11 @@ class Fit(IntEnum):
     INSIDE = 2
     TYPO = 3
     SHORTENED = 4  # the name has a short form of its own, as MA for Mannheim
-    SIMILAR = 5
+    TWO_TYPOS = 5
+    SIMILAR = 6
+
+
+_TYPOS: dict[float, Fit] = {0: Fit.TYPO, 1: Fit.TYPO, 2: Fit.TWO_TYPOS}  # by the number of edits
 
 
 class Reading(NamedTuple):
@@ -101,8 +105,7 @@ class Vocabulary:
         found |= dict.fromkeys(range(bisect_left(self.words, word), after), Fit.START)
         if not same and not word.isdigit():
             similar = [] if found else self._similar(word, least_likeness)
-            typos = dict.fromkeys(self._typos(word), Fit.TYPO)
-            found = dict.fromkeys(similar, Fit.SIMILAR) | typos | found
+            found = dict.fromkeys(similar, Fit.SIMILAR) | self._typos(word) | found
         return found | dict.fromkeys(same, Fit.SAME)
 
     def _containing(self, word: str) -> list[int]:
@@ -110,18 +113,19 @@ class Vocabulary:
             return []
         return [number for number, other in enumerate(self.words) if word in other]
 
-    def _typos(self, word: str) -> list[int]:
+    def _typos(self, word: str) -> dict[int, Fit]:
         from rapidfuzz import process
         from rapidfuzz.distance import OSA
 
         if len(word) < ONE_TYPO_LETTERS:
-            return []
+            return {}
         most = 2 if len(word) >= TWO_TYPOS_LETTERS else 1
         find = partial(process.extract, word, scorer=OSA.distance, score_cutoff=most)
         if hits := find(self.words, limit=MAX_SIMILAR_WORDS):
-            return [number for _, edits, number in hits if edits == hits[0][1]]
+            return {number: _TYPOS[edits] for _, edits, number in hits if edits == hits[0][1]}
         # "Sqare" is one letter from a word that the feed only abbreviates.
-        return [number for other, _, _ in find(list(SYNONYMS)) for number in self._same(other)]
+        hits = find(list(SYNONYMS))[::-1]  # the closest last, so that it holds
+        return {number: _TYPOS[edits] for other, edits, _ in hits for number in self._same(other)}
 
     def _similar(self, word: str, least_likeness: int) -> list[int]:
         from rapidfuzz import fuzz, process

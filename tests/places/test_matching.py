@@ -230,3 +230,54 @@ def test_the_server_gives_place_ids_and_landmarks(tmp_path):
     assert refused["parameter"] == "to"
     assert refused["candidates"] == [stop | {"code": ""} for stop in stops]
     assert json.loads(answer.headers["Planner-Notes"]) == ['Took "hall" as Town Hall.']
+
+
+LOOKALIKES = """
+    Werner-Heisenberg-Schule | Wittenberge | Parkside Av | Bryant Park | Churchill Street
+    | Airport - Trains South Toward Alexandria | Zoo, Richtung Bruchsal | Bay 19 | Harlem-125 St
+    | 22nd St Depot | 12th / Main | 42 St North | 42 St South
+    | FT Hauptbahnhof | FT Hallenbad | HD Hauptbahnhof | HD Zoo
+"""
+
+
+@pytest.fixture(scope="module")
+def lookalikes():
+    routes = "route_id,route_long_name,route_type\n1,Frankenthal - Heidelberg,3\n"
+    return from_files(town_of([name.strip() for name in LOOKALIKES.split("|")], routes=routes))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("Heidelberg", "Wittenburg", "Park Avenue", "Church Street", "Alexandria", "Bruchsal"),
+        *("Frankfurt Hbf", "Frankfurt Churchill Street", "19th", "125", "42nd"),
+    ],
+)
+def test_another_place_that_looks_like_the_text_is_not_taken(lookalikes, text):
+    assert refusal(lookalikes, text).candidates
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("Frankenthal Hbf", "FT Hauptbahnhof"),
+        ("Werner Heisenburk", "Werner-Heisenberg-Schule"),
+        ("Airport", "Airport - Trains South Toward Alexandria"),
+        ("125th", "Harlem-125 St"),
+        ("22nd", "22nd St Depot"),
+        ("12th station", "12th / Main"),
+    ],
+)
+def test_enough_evidence_is_taken_among_lookalikes(lookalikes, text, name):
+    assert taken(lookalikes, text).name == name
+
+
+def test_a_town_suggests_the_stops_with_its_code(lookalikes):
+    assert {stop.name for stop in lookalikes.stops("Heidelberg")} == {"HD Hauptbahnhof", "HD Zoo"}
+
+
+def test_a_stop_among_those_of_another_town_is_not_in_the_typed_one():
+    names = ["LU Zoo", "MA Zoo", "MA Ost", "MA West", "Paradeplatz"]
+    town = from_files(town_of(names, [0, 1500, 2500, 3000, 2000]))
+    assert taken(town, "Mannheim Paradeplatz").id == "s4"
+    assert refusal(town, "Ludwigshafen Paradeplatz").candidates
