@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
+from collections.abc import Callable
 from functools import lru_cache, partial
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from typing import NamedTuple
+
+import numpy as np
 
 from planner.engine.transit.flags import NOTABLE_WALK
 from planner.engine.transit.itinerary import Itinerary, Ride
@@ -19,7 +23,7 @@ SAME_JOURNEY_SECONDS = 600
 ROAD_MODES = ("bus", "trolleybus")  # feeds disagree about the kinds of rail, but not about this
 
 
-class _Run(NamedTuple):
+class TimedRun(NamedTuple):
     """A trip on one day."""
 
     member: str  # the feed that it comes from
@@ -33,10 +37,7 @@ class DuplicateFilter:
     """For a network of several feeds."""
 
     def __init__(self, feed: Feed) -> None:
-        self._feed = feed
-        prefixes = sorted(f"{member['name']}:" for member in feed.summary["members"])
-        # No bound method: a cycle would keep the arrays of each live network until a collection.
-        self._run = lru_cache(maxsize=1 << 10)(partial(_read_run, feed, prefixes))
+        self._feed, self._comparer = feed, RunComparer(feed)
 
     def itineraries(self, found: list[Itinerary], is_mirrored: bool) -> list[Itinerary]:
         """Those that repeat no earlier one. `is_mirrored` says that they are in arrive-by order."""
@@ -92,46 +93,68 @@ class DuplicateFilter:
         )
 
     def _are_twins(self, one: Ride, other: Ride) -> bool:
-        """From two feeds, and with the same calls, at least two, for as long as both trips last."""
-        first, second = (self._run(ride.trip, ride.day_start) for ride in (one, other))
-        if first.member == second.member or first.is_on_road != second.is_on_road:
-            return False
-        return self._joins(first, second) or self._joins(second, first)
-
-    def _joins(self, late: _Run, early: _Run) -> bool:
-        """Whether `late` starts at a call of `early`, and agrees with it from there on."""
-        stops = self._feed.stops
-        for offset in range(len(early.stops) - 1):
-            count = min(len(late.stops), len(early.stops) - offset)
-            if all(_gap(late, i, early, offset + i) <= SAME_CALL_SECONDS for i in range(count)):
-                one, other = late.stops[:count], early.stops[offset : offset + count]
-                apart = great_circle(
-                    stops.lat[one], stops.lon[one], stops.lat[other], stops.lon[other]
-                )
-                if (apart <= SAME_CALL_METRES).all():
-                    return True
-        return False
+        first, second = (self._comparer.run(ride.trip, ride.day_start) for ride in (one, other))
+        return bool(self._comparer.shared_calls(first, second))
 
 
-def _read_run(feed: Feed, prefixes: list[str], trip: int, day_start: int) -> _Run:
+class RunComparer:
+    """Tells whether two runs of a network of several feeds are one vehicle."""
+
+    def __init__(self, feed: Feed) -> None:
+        self._stops = feed.stops
+        prefixes = sorted(f"{member['name']}:" for member in feed.summary["members"])
+        # No bound method: a cycle would keep the arrays of each live network until a collection.
+        self.member_of = partial(_member_of, feed, prefixes)
+        self.run = lru_cache(maxsize=1 << 10)(partial(_read_run, feed, self.member_of))
+
+    def shared_calls(self, one: TimedRun, other: TimedRun) -> list[tuple[int, int]]:
+        """The calls that both make, or none if they are two vehicles.
+
+        A feed may omit calls. But where each has a call that the other lacks, their ways differ.
+        """
+        if one.member == other.member or one.is_on_road != other.is_on_road:
+            return []
+        pairs = self._same_calls(one, other)
+        bounds = [(-1, -1), *pairs, (len(one.stops), len(other.stops))]
+        differ = any(b[0] - a[0] > 1 and b[1] - a[1] > 1 for a, b in pairwise(bounds))
+        return [] if differ or len(pairs) < 2 else pairs
+
+    def _same_calls(self, one: TimedRun, other: TimedRun) -> list[tuple[int, int]]:
+        """In order. Where stops are close together, a call goes with the nearest."""
+        # This is 0 or less if both vehicles stand at the same moment.
+        seconds = np.maximum(
+            np.subtract.outer(one.arrivals, other.departures),
+            -np.subtract.outer(one.departures, other.arrivals),
+        )
+        calls, other_calls = np.nonzero(seconds <= SAME_CALL_SECONDS)
+        lat, lon = self._stops.lat, self._stops.lon
+        here, there = np.take(one.stops, calls), np.take(other.stops, other_calls)
+        metres = great_circle(lat[here], lon[here], lat[there], lon[there])
+        pairs: list[tuple[int, int]] = []
+        for at in np.argsort(metres, kind="stable")[: (metres <= SAME_CALL_METRES).sum()].tolist():
+            pair = calls.item(at), other_calls.item(at)
+            place = bisect_left(pairs, pair)
+            around = [*pairs[max(place - 1, 0) : place], pair, *pairs[place : place + 1]]
+            if all(a[0] < b[0] and a[1] < b[1] for a, b in pairwise(around)):
+                pairs.insert(place, pair)
+        return pairs
+
+
+def _member_of(feed: Feed, prefixes: list[str], route: int) -> str:
+    return max(filter(feed.routes.id[route].startswith, prefixes), default="")
+
+
+def _read_run(feed: Feed, member_of: Callable[[int], str], trip: int, day_start: int) -> TimedRun:
     network = feed.network
     pattern = int(network.first_trip.searchsorted(trip, "right")) - 1
     first, end = network.first_call[pattern : pattern + 2].tolist()
     rows = slice(network.trip_row[trip] + first, network.trip_row[trip] + end)
     start = day_start + int(network.trip_start[trip])
     route = int(feed.trips.route[feed.details.trip[trip]])
-    return _Run(
-        member=max(filter(feed.routes.id[route].startswith, prefixes), default=""),
+    return TimedRun(
+        member=member_of(route),
         is_on_road=MODES[feed.routes.mode[route]] in ROAD_MODES,
         stops=network.call_stop[first:end].tolist(),
         arrivals=[start + offset for offset in network.arrival[rows].tolist()],
         departures=[start + offset for offset in network.departure[rows].tolist()],
-    )
-
-
-def _gap(one: _Run, call: int, other: _Run, other_call: int) -> int:
-    """The seconds between two calls; 0 or less if both vehicles stand at the same moment."""
-    return max(
-        one.arrivals[call] - other.departures[other_call],
-        other.arrivals[other_call] - one.departures[call],
     )

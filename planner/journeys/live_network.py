@@ -13,7 +13,9 @@ from planner.engine.transit.transfers import Transfers
 from planner.journeys.clock import Clock, local_time
 from planner.journeys.context import RoutingContext, context_for
 from planner.journeys.live_rides import LiveReader
+from planner.journeys.live_twins import twin_closures, with_twin_runs
 from planner.journeys.network_cache import NetworkCache
+from planner.journeys.twin_finder import TwinFinder
 from planner.model.feed import TransferRules
 from planner.realtime.alerts import Alerts
 from planner.realtime.closures import with_closures
@@ -31,6 +33,7 @@ from planner.transfers.walk_router import WalkOptions
 _LAST_WITH_NEW_STOPS: weakref.WeakKeyDictionary[
     ScheduleIndex, tuple[frozenset[int], RoutingContext]
 ] = weakref.WeakKeyDictionary()
+_TWIN_FINDERS: weakref.WeakKeyDictionary[ScheduleIndex, TwinFinder] = weakref.WeakKeyDictionary()
 
 
 class LiveNetwork:
@@ -65,6 +68,12 @@ def _context(
 ) -> RoutingContext:
     runs = with_vehicle_delays(schedule, merged_runs(fresh))
     selectors = [selector for one in fresh for selector in one.selectors]
+    if len(schedule.members) > 1 and (runs or selectors):
+        if (finder := _TWIN_FINDERS.get(schedule)) is None:
+            finder = _TWIN_FINDERS[schedule] = TwinFinder(schedule.feed)
+        runs = with_twin_runs(finder, schedule, runs)
+        now = max(one.timestamp for one in fresh)
+        selectors += [*twin_closures(finder, schedule, selectors, now)]
     if new_stops := newly_served(planned.feed, runs):
         planned = _with_new_stops(planned, schedule, new_stops)
     planned = planned._replace(realtime=snapshots.state(fresh))

@@ -64,7 +64,7 @@ class Alerts:
             for one in self._of_run(ride)
             if one.place in (NONE, end.stop, self._station[end.stop])
             and _overlaps(one.closed_periods, end.time, end.time)
-            and not (ride.is_confirmed and one.names_lines_only)
+            and not (ride.is_confirmed and one.spares_confirmed)
         ]
 
     def at_stops(

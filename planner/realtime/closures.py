@@ -143,7 +143,7 @@ class _ClosureFinder:
             is_selected &= np.isin(trips, self._trips_with_id(selector.trip_id))
         if selector.start is not None:
             is_selected &= [self.live.planned_start(t) == selector.start for t in trips.tolist()]
-        if selector.names_lines_only and trips[0] >= self.live.first_trip:
+        if selector.spares_confirmed and trips[0] >= self.live.first_trip:
             own = (self.live.trips[trip - self.live.first_trip] for trip in trips.tolist())
             is_selected &= [not one.run.is_confirmed for one in own]
         return is_selected

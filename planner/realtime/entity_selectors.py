@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from planner.model.feed import BOARDING_AREA, PLATFORM, STATION, Feed, Stops
 from planner.realtime.id_resolver import IdResolver
 from planner.realtime.message import ALWAYS, ANY, Alert, AlertEntity, EntitySelector, TimeRange
@@ -28,15 +30,11 @@ class Selector(NamedTuple):
     place: int  # the platform or station whose rides that concerns
     day: int | None  # the service date, as an ordinal
     start: int | None  # start_time, in seconds
+    spares_confirmed: bool  # it names only routes, modes or agencies, so a prediction outweighs it
 
     @property
     def names_run(self) -> bool:
         return bool(self.trip_id) or self.start is not None
-
-    @property
-    def names_lines_only(self) -> bool:
-        """Whether it selects whole routes, modes or agencies, and no stop or trip."""
-        return self.stop == NONE and not self.names_run
 
     def fits_line(self, feed: Feed, trip: int) -> bool:
         """Whether the feed, agency, route and mode of a trip are selected."""
@@ -73,7 +71,9 @@ def _resolve(resolver: IdResolver, entity: AlertEntity, given: EntitySelector) -
     return Selector(
         alert=entity.alert,
         shown_periods=entity.shown_periods,
-        closed_periods=entity.impact_periods if can_close and _closes(entity, given) else [],
+        closed_periods=entity.impact_periods
+        if can_close and _closes(resolver, entity, given)
+        else [],
         prefix=prefix,
         agency_id=given.agency_id and prefix + given.agency_id,
         route_ids=frozenset(prefix + route for route in routes),
@@ -84,6 +84,7 @@ def _resolve(resolver: IdResolver, entity: AlertEntity, given: EntitySelector) -
         place=_place_of(stops, stop),
         day=start_day(given.trip),
         start=start_time(given.trip),
+        spares_confirmed=not _names_stop_or_trip(given),
     )
 
 
@@ -94,23 +95,63 @@ def _place_of(stops: Stops, stop: int) -> int:
     return int(stops.parent[stop] if is_on_platform else stops.station[stop])
 
 
-def _closes(entity: AlertEntity, given: EntitySelector) -> bool:
+def _closes(resolver: IdResolver, entity: AlertEntity, given: EntitySelector) -> bool:
     """Whether NO_SERVICE is to be taken at its word for this selector.
 
-    Sources often list a route beside the stops or trips that are really meant, so only the
-    narrowest selectors of an alert count. They also announce a holiday for weeks under the whole
+    Sources often list a route beside the stops or trips that are really meant, so a selector
+    does not count if another narrows it. They also announce a holiday for weeks under the whole
     agency, so that needs an impact_period.
     """
     if entity.alert.effect != "NO_SERVICE":
         return False
-    if given.stop_id or given.trip.trip_id or given.trip.start_time:
+    if _names_stop_or_trip(given):
         return True
-    others = entity.informed_entities
-    if any(one.stop_id or one.trip.trip_id or one.trip.start_time for one in others):
+    if not (_route_of(given) or entity.has_impact_period):
         return False
-    if given.route_id or given.trip.route_id:
-        return True
-    return entity.has_impact_period and not any(one.route_id or one.trip.route_id for one in others)
+    return not any(_narrows(resolver, one, given) for one in entity.informed_entities)
+
+
+def _names_stop_or_trip(given: EntitySelector) -> bool:
+    return bool(given.stop_id or given.trip.trip_id or given.trip.start_time)
+
+
+def _route_of(given: EntitySelector) -> str:
+    return given.route_id or given.trip.route_id
+
+
+def _narrows(resolver: IdResolver, one: EntitySelector, wide: EntitySelector) -> bool:
+    """Whether `one` may select a part of the route, mode or agency that `wide` selects."""
+    if not (_names_stop_or_trip(one) or (_route_of(one) and not _route_of(wide))):
+        return False
+    own, wider = ({it.direction, it.trip.direction} - {ANY} for it in (one, wide))
+    if own and wider and own != wider:
+        return False
+    routes = _routes_of(resolver, one)
+    return not routes or any(_has_route(resolver, wide, route) for route in routes)
+
+
+def _routes_of(resolver: IdResolver, given: EntitySelector) -> list[int]:
+    """The routes that a selector concerns; none if they are not known."""
+    schedule, network = resolver.schedule, resolver.schedule.feed.network
+    if (route := resolver.route(_route_of(given))) != NONE:
+        return [route]
+    if (trip := resolver.trip(given.trip.trip_id)) != NONE:
+        return [schedule.feed.trips.route.item(trip)]
+    if (stop := resolver.stop(given.stop_id)) == NONE:
+        return []
+    stations = schedule.feed.stops.station
+    platforms = np.flatnonzero(stations == stations[stop]).tolist()
+    patterns = (pattern for one in platforms for pattern in schedule.patterns_at(one))
+    return [network.pattern_line.item(pattern) for pattern in patterns]
+
+
+def _has_route(resolver: IdResolver, wide: EntitySelector, route: int) -> bool:
+    routes, agency = resolver.schedule.feed.routes, resolver.prefix + wide.agency_id
+    return (
+        (not _route_of(wide) or resolver.route(_route_of(wide)) == route)
+        and wide.route_type in (ANY, routes.type.item(route))
+        and (not wide.agency_id or routes.agency_id[route] in ("", agency))
+    )
 
 
 def _with_planned_run(

@@ -135,6 +135,21 @@ def test_no_service_closes_what_it_selects(street, selectors, expected):
     assert to_b(live(street, no_service(*selectors))) == expected
 
 
+@pytest.mark.parametrize(
+    ("other", "is_closed"),
+    [
+        ({"route_id": "1", "stop_id": "C"}, True),
+        ({"trip": {"trip_id": "t2"}}, True),
+        ({"stop_id": "N"}, True),  # route 2 does not call there
+        ({"route_id": "2", "stop_id": "C"}, False),
+        ({"stop_id": "C"}, False),
+        ({"trip": {"trip_id": "unknown"}}, False),
+    ],
+)
+def test_a_route_is_context_only_for_its_own_stops_and_trips(street, other, is_closed):
+    assert ("u1" not in to_b(live(street, no_service({"route_id": "2"}, other)))) == is_closed
+
+
 def test_no_other_effect_closes_anything(street):
     effects = ("STOP_MOVED", "REDUCED_SERVICE", "ACCESSIBILITY_ISSUE", "DETOUR")
     assert to_b(live(street, *(alert(e, {"stop_id": "B"}, effect=e) for e in effects))) == OPEN
