@@ -4,9 +4,10 @@ Pathways must state a length, and a time that does not contradict it.
 """
 
 import math
-from functools import cache
+from functools import cache, lru_cache
 
 
+@lru_cache(maxsize=4)  # the queries on one feed share their rules
 class StationRules:
     def __init__(self, feed, metres_between, metres_per_second, wheelchair):
         self.feed, self.stops, self.metres_between = feed, feed.stops, metres_between
@@ -15,6 +16,7 @@ class StationRules:
         self.mapped = {self._platform(stop) for *ends, _ in self.rows for stop in ends}
         self.joined = {frozenset(map(self._station, ends)) for *ends, _ in self.rows}
         self.costs_from, self.walk = cache(self._costs_from), cache(self._walk)
+        self.arcs = cache(lambda wheelchair: [*self._arcs(wheelchair)])
 
     def _platform(self, stop):
         row = self.stops[stop]
@@ -80,12 +82,16 @@ class StationRules:
 
     def _own_gates(self, station):
         entrances = (s for s, row in self.stops.items() if row["location_type"] == "2")
-        is_station = self.stops[station]["location_type"] == "1"
+        # A parent without a row is a station too.
+        is_station = station not in self.stops or self.stops[station]["location_type"] == "1"
         return [s for s in entrances if self._station(s) == station] or [station] * is_station
 
     def _gates(self, stop):
         """Those that pathways connect with it, in either direction and for anyone."""
-        stations = {self._station(s) for s in self.stops if self.are_joined(s, stop)}
+        if stop not in self.mapped and self.stops[stop]["stop_access"] != "0":
+            return []
+        own = self._station(stop)
+        stations = {own}.union(*(pair for pair in self.joined if own in pair))
         return [
             gate
             for station in sorted(stations)
@@ -115,7 +121,7 @@ class StationRules:
 
     def _costs_from(self, start, wheelchair):
         """By the method of Bellman and Ford."""
-        arcs, changed = [*self._arcs(wheelchair)], True
+        arcs, changed = self.arcs(wheelchair), True
         best = {stop: (0, 0) for stop in self.stops if self._platform(stop) == start}
         while changed:
             changed = False
