@@ -91,6 +91,11 @@ def transfer_rules(
 ) -> TransferRules:
     """One rule for each pair of platforms that a row covers, the most specific last."""
     _report_repeats(rows)
+    # Before any station is expanded. A row that names a trip covers only where that calls.
+    sizes = [
+        np.where(side.trip < 0, _platform_count(side, index), 0) for side in (rows.start, rows.end)
+    ]
+    _check_count(int(sizes[0].astype(np.int64) @ sizes[1]), rows.table)
     order = np.argsort(_specificity(rows, index), kind="stable")
     from_first, from_stops = _platforms(rows.start, index, times)
     to_first, to_stops = _platforms(rows.end, index, times)
@@ -138,6 +143,12 @@ def _is_station(stop: IntArray, index: StopIndex) -> Mask:
     platform_count = np.diff(index.first_platform)[stop]
     is_station: Mask = platform_count > index.is_served[stop]
     return is_station
+
+
+def _platform_count(side: TransferEnd, index: StopIndex) -> IntArray:
+    """By row: the served stops that it names at this end."""
+    in_station = np.diff(index.first_platform)[side.stop]
+    return ints(np.maximum(in_station, index.is_served[side.stop]))
 
 
 def _platforms(side: TransferEnd, index: StopIndex, times: StopTimes) -> tuple[IntArray, IntArray]:
