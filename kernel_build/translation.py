@@ -32,15 +32,19 @@ DECORATORS = {
 NO_EXCEPTIONS = "cython.exceptval(check=False)"
 
 
-def translate(statement: ast.stmt, debug: bool) -> list[tuple[str, int]]:
+def translate(statement: ast.stmt, debug: bool, constants: dict[str, int]) -> list[tuple[str, int]]:
     """Lines of Cython, each with the number of the source line that it comes from.
 
     Inside functions only types change. With `debug`, kernels pass exceptions on to their callers.
+    `constants` collects the unit's `Final` values.
     """
     if isinstance(statement, ast.AnnAssign) and ast.unparse(statement.annotation) == "Final":
         assert statement.value is not None
-        constant = f"    {ast.unparse(statement.target)} = {ast.unparse(statement.value)}"
-        return [("cdef enum:", statement.lineno), (constant, statement.lineno)]
+        name, value = ast.unparse(statement.target), ast.unparse(statement.value)
+        if debug:  # with overflow checks, Cython crashes on arithmetic in an enum
+            constants[name] = eval(value, {}, constants)
+            value = str(constants[name])
+        return [("cdef enum:", statement.lineno), (f"    {name} = {value}", statement.lineno)]
     for node in ast.walk(statement):
         if isinstance(node, ast.FunctionDef) and _is_quoted(node.returns):
             node.returns = None

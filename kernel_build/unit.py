@@ -39,9 +39,10 @@ class Unit:
         lines = [f"# cython: {name}={value}" for name, value in directives.items()]
         lines += PRELUDE.splitlines()
         self._origins: dict[int, SourceLine] = {}
+        constants: dict[str, int] = {}
         for path, tree in modules.items():
             for statement in tree.body:
-                for line, number in translate(statement, debug):
+                for line, number in translate(statement, debug, constants):
                     lines.append(line)
                     self._origins[len(lines)] = SourceLine(path, number)
         self.text = "\n".join(lines) + "\n"

@@ -38,6 +38,10 @@ def quotient(a: int, b: int) -> int:
 @kernel
 def remainder(a: int, b: int) -> int:
     return a % b
+
+from typing import Final
+MINUTE: Final = 60
+HOUR: Final = 60 * MINUTE
 """,
     ENTRY: """\
 from planner.engine.native import Ints
