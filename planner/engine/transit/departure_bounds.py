@@ -31,7 +31,8 @@ class DepartureBounds:
 
     @kernel
     def get(self, round_: int) -> int:
-        return self.bound[round_]
+        """Rounds past the last all have one bound."""
+        return self.bound[min(round_, self.query.max_vehicles)]
 
     @kernel
     def raise_to(self, round_: int, time: int) -> None:

@@ -69,7 +69,7 @@ class Query:
     def __init__(self, stop_count: int) -> None:
         self.origin = AccessEgressIndex(stop_count)
         self.destination = AccessEgressIndex(stop_count)
-        self.bounds = LowerBounds()
+        self.bounds = LowerBounds(stop_count)
         self.checkpoint = Checkpoint()
 
     def set_request(self, request: "SearchRequest") -> None:
@@ -90,6 +90,8 @@ class Query:
         self.compared_after = self.listed_after - max(max_cost, self.slack * self.drops_variants)
         self.skipped_until = max(self.compared_after - self.slack, 0)
         self.last_phase = 1 if request.via else 0
+        if request.via:
+            self.bounds.set_via(request.via)
 
     @kernel
     def allows_transfer(self, stop: int) -> bool:

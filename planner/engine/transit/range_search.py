@@ -1,5 +1,7 @@
 """The lists `best` and `distinct`: a range query over arrivals, and the filters of each list."""
 
+from typing import Final
+
 from planner.engine.native import Ints, ReadInts, kernel, native
 from planner.engine.structures.buffers import NEVER, new_ints
 from planner.engine.transit.dijkstra import Dijkstra
@@ -10,6 +12,8 @@ from planner.engine.transit.line_sequences import LineSequenceSearch
 from planner.engine.transit.query import Query
 from planner.engine.transit.reverse_raptor import ReverseRaptor
 from planner.engine.transit.variants import VariantFilter
+
+DEEPENING_COST: Final = 2  # for each call boarded at, in calls that the backward search examines
 
 
 @native
@@ -95,6 +99,7 @@ class RangeSearch:
         if self.query.checkpoint.must_stop():
             return
         self._raise_departure_bounds(arrival)
+        self._deepen_vehicle_bounds()
         if not self.raptor.add_arrivals():
             return
         self._extend_front(arrival)
@@ -107,6 +112,14 @@ class RangeSearch:
                 self.sequences.add_journeys(arrival, round_ + 1, bound)
                 for journey in range(first_new, self.journeys.count):
                     self._filter(journey)
+
+    @kernel
+    def _deepen_vehicle_bounds(self) -> None:
+        """Once the backward search has cost about as much as the next depth will."""
+        cost = DEEPENING_COST * self.raptor.vehicle_bounds.next_cost
+        if self.raptor.work > cost and self.raptor.vehicle_bounds.depth < self.query.max_vehicles:
+            self.raptor.vehicle_bounds.deepen()
+            self.raptor.work = 0
 
     @kernel
     def _filter(self, journey: int) -> None:

@@ -4,11 +4,11 @@ Round r finds the latest times from which r + 1 vehicles reach the destination. 
 from one arrival. Arrivals come in ascending order, so the labels are kept between iterations.
 
 It differs from the paper's in three ways. A pattern is scanned from each improved call until it
-meets a label that is as good, rather than once a round. Calls have labels as well as stops. And the
-Dijkstra's earliest times prune whatever cannot be reached from the origin in time.
+meets a label that is as good, rather than once a round. Calls have labels as well as stops. And it
+prunes whatever cannot be reached from the origin in time, or with few enough vehicles.
 """
 
-from planner.engine.native import Ints, kernel, native
+from planner.engine.native import Ints, Long, kernel, native
 from planner.engine.structures.buffers import NEVER, new_ints
 from planner.engine.structures.labels import Labels, RoundLabels
 from planner.engine.transit.departure_bounds import DepartureBounds
@@ -18,6 +18,7 @@ from planner.engine.transit.in_seat_index import InSeatIndex
 from planner.engine.transit.query import Query
 from planner.engine.transit.runs import Runs
 from planner.engine.transit.transfer_graph import TransferGraph
+from planner.engine.transit.vehicle_bounds import VehicleBounds
 
 
 @kernel
@@ -42,6 +43,8 @@ class ReverseRaptor:
     alight_by: RoundLabels  # by stop: the latest time to alight, for unconstrained transfers
     departure: Ints  # by round: the latest departure from the origin, or 0
     departure_bounds: DepartureBounds
+    vehicle_bounds: VehicleBounds
+    work: Long  # the calls examined since the vehicle bounds were last deepened
     round: int
     improved: bool
 
@@ -67,6 +70,7 @@ class ReverseRaptor:
         self.alight_by = RoundLabels(stops, rounds)
         self.departure = new_ints(rounds)
         self.departure_bounds = DepartureBounds(self.runs, self.query, rounds)
+        self.vehicle_bounds = VehicleBounds(self.in_seat, self.transfers, self.query, phases)
         self.marked_boarding = Labels(stops, 0)
         self.marked_alighting = Labels(stops, 0)
         self.marked_constrained = Labels(calls, 0)
@@ -79,6 +83,8 @@ class ReverseRaptor:
         self.seated_until.clear()
         self.board_by.clear()
         self.alight_by.clear()
+        self.vehicle_bounds.begin()
+        self.work = 0
         self.overflowed = False
         for round_ in range(self.query.max_vehicles):
             self.departure[round_] = 0
@@ -139,17 +145,29 @@ class ReverseRaptor:
             row = self.marked_alighting.touched[i]
             time = self.alight_by.get(row, self.round)
             stop = row >> self.query.last_phase
-            if time - self.query.bounds.from_origin(stop) >= self.departure_bounds.get(self.round):
-                self._alight_at(stop, row & self.query.last_phase, time)
+            phase = row & self.query.last_phase
+            bound = self._bound_with(self.vehicle_bounds.to_alight(stop, phase))
+            if time - self._from_origin(stop, phase) >= bound:
+                self._alight_at(stop, phase, time)
         for i in range(self.previous_constrained.count):
             self._relax_constrained_transfers(self.previous_constrained.touched[i])
+
+    @kernel
+    def _from_origin(self, stop: int, phase: int) -> int:
+        return self.query.bounds.from_origin(stop, phase < self.query.last_phase)
+
+    @kernel
+    def _bound_with(self, vehicles: int) -> int:
+        """The earliest useful departure, if so many vehicles are needed, this round's included."""
+        return self.departure_bounds.get(self.round + vehicles - 1)
 
     @kernel
     def _relax_transfers(self, row: int) -> None:
         stop = row >> self.query.last_phase
         phase = row & self.query.last_phase
         board_by = self.board_by.get(row, self.round - 1)
-        if board_by - self.query.bounds.from_origin(stop) < self.departure_bounds.get(self.round):
+        bound = self._bound_with(max(self.vehicle_bounds.before_boarding(stop, phase), 1))
+        if board_by - self._from_origin(stop, phase) < bound:
             return
         has_rules: bool = self.transfers.incoming.stop_has_rules[stop] != 0
         first = self.transfers.incoming.first[stop]
@@ -166,8 +184,12 @@ class ReverseRaptor:
 
     @kernel
     def _alight_at(self, stop: int, phase: int, time: int) -> None:
-        for i in range(self.runs.first_stop_call[stop], self.runs.end_served(stop)):
+        at_best, end = time - self._from_origin(stop, phase), self.runs.end_served(stop)
+        self.work += end - self.runs.first_stop_call[stop]
+        for i in range(self.runs.first_stop_call[stop], end):
             call = self.runs.served[i]
+            if at_best < self._bound_with(self.vehicle_bounds.to_reach(call, phase)):
+                continue
             run = self._improved_run(call, phase, time)
             if run != 0:
                 self._scan_pattern(call, run, phase)
@@ -277,17 +299,17 @@ class ReverseRaptor:
         """Label the stop at which `run` is boarded. False if the departure bound ends the scan."""
         time = self.runs.departure(run, call)
         stop = self.runs.call_stop[call]
-        at_best = time - self.query.bounds.from_origin(stop)
-        if at_best < self.departure_bounds.get(self.round):
+        at_best = time - self._from_origin(stop, phase)
+        if at_best < self._bound_with(self.vehicle_bounds.to_reach(call + 1, phase)):
             return False
         if time < self.dijkstra.ready.get(stop) or not self.runs.call_flags[call] & BOARD:
             return True
         phase = phase_after(self.runs, call, phase)
-        walk = self.query.origin.seconds.get(stop)
-        if walk == NEVER and at_best < self.departure_bounds.get(self.round + 1):
-            return True  # reaching this stop needs another round, whose bound prunes it
-        if phase == self.query.last_phase:
-            self._reach_origin(time - walk)
+        before = self.vehicle_bounds.before_boarding(stop, phase)
+        if at_best < self._bound_with(before + 1):
+            return True
+        if before == 0:
+            self._reach_origin(time - self.query.origin.seconds.get(stop))
         if time > self.board_by.get(self.row(stop, phase), self.round):
             self.board_by.raise_to(self.row(stop, phase), self.round, time)
             self.marked_boarding.put(self.row(stop, phase), 1)

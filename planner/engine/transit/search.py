@@ -26,6 +26,9 @@ if TYPE_CHECKING:
 
 FIRST_SPAN: Final = 3600  # seconds
 SPAN_PER_JOURNEY: Final = 1200  # seconds
+# A window of many hours omits few of a day's patterns, and costs much if it proves too short.
+LONGEST_SHORT_SPAN: Final = 12 * 3600
+LONG_SPAN: Final = 36 * 3600
 
 
 @native
@@ -142,6 +145,7 @@ class Search:
         start = max(self.query.start, self.query.listed_after)
         span = min(2 * self._least_time(), deadline) + FIRST_SPAN + self.query.k * SPAN_PER_JOURNEY
         while True:
+            span = span if span < LONGEST_SHORT_SPAN else max(span, LONG_SPAN)
             self.query.deadline = deadline if span > (deadline - start) // 2 else start + span
             if self._fills_the_list() or self.query.deadline == deadline:
                 return
