@@ -11,8 +11,9 @@ from planner.engine.arrays import Array, IntArray, ints
 from planner.engine.transit.transfers import TransferArcs
 from planner.journeys.context import RoutingContext
 from planner.model.modes import MODES
+from planner.notices import Notices
 from planner.places.finder import Place
-from planner.text import printable
+from planner.text import printable, span_of_time
 
 
 class NearbyStops(NamedTuple):
@@ -27,6 +28,18 @@ def stops_near(
     walk = conditions.walk
     ways = context.networks.access_egress(place, walk, walk.max_walk, is_origin).values()
     return NearbyStops(ints([way.stop for way in ways]), ints([way.seconds for way in ways]))
+
+
+def note_if_near(
+    context: RoutingContext, conditions: Conditions, places: tuple[Place, Place], notices: Notices
+) -> None:
+    near = stops_near(context, conditions, places[0], True)
+    if len(seconds := near.seconds[np.isin(near.stop, places[1].numbers)]):
+        notices.add(
+            "within_carrying_distance",
+            f"{printable(places[1].stop.name)} is within `max_walk`, so the cargo could be carried "
+            f"there in {span_of_time(seconds.min())}. This answer uses at least one vehicle.",
+        )
 
 
 def changes(context: RoutingContext, conditions: Conditions) -> TransferArcs:

@@ -62,8 +62,14 @@ def solve(
     totals = sparse.csc_array((np.ones(size), owner, np.arange(size + 1)), (orders, size))
     most = np.append(capacity[hops], [limit.most for limit in limits])
     rows = sparse.vstack([loads, earlier])
-    result = _interruptibly(optimize.linprog, cost, rows, most, totals, demand, method="highs-ds")
-    if not result.success:
+    for rounding in (0, TOLERANCE / 10):  # which may put an earlier best just out of reach
+        most[len(hops) :] += rounding
+        result = _interruptibly(
+            optimize.linprog, cost, rows, most, totals, demand, method="highs-ds"
+        )
+        if result.success:
+            break
+    else:
         raise PlannerError(
             "The solver failed on these shipments. Check that amounts and capacities are in one "
             f"unit. It says: {result.message}"

@@ -8,6 +8,7 @@ The aims are met one after another, and each is then held at its best.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from functools import partial
 from itertools import chain, compress
@@ -26,9 +27,11 @@ from planner.cargo.quickest_paths import plain_number
 from planner.cargo.shipment_file import Order
 from planner.cargo.time_expanded import LOADING_COST, TimeExpandedNetwork
 from planner.engine.arrays import Array, FloatArray
+from planner.errors import QueryError
 from planner.journeys.context import RoutingContext
 
 HOUR = 3600
+WIDEST_RATIO = 1e8
 
 
 class Aim(NamedTuple):
@@ -76,6 +79,18 @@ def _aims(orders: list[Order]) -> Iterator[Aim]:
     yield Aim(f"unit-hours until arrival{weighted}", none, none, rank.astype(float) + 1)
 
 
+def _unit_for(amounts: FloatArray) -> float:
+    """The solver's tolerances are absolute, so amounts are scaled to around 1."""
+    positive = amounts[amounts > 0] if amounts.any() else np.ones(1)
+    least, most = float(positive.min()), float(positive.max())
+    if most > WIDEST_RATIO * least:
+        raise QueryError(
+            f"The amounts and capacities range from {least:g} to {most:g}, which is too wide to "
+            "plan exactly. Check that they are in one unit."
+        )
+    return float(2.0 ** round(math.log2(least * most) / 2))
+
+
 def _consignment(
     order: Order, routed: list[RoutedAmount], reader: LotReader, conditions: Conditions
 ) -> Consignment:
@@ -100,11 +115,12 @@ class _ColumnGeneration:
         self._pricing, self._stop_at = PathPricing(network, orders), stop_at
         self._deadline = np.array([np.inf if o.deadline is None else o.deadline for o in orders])
         self._latest = np.full(len(orders), np.inf)  # no path arrives after it
-        # The solver's tolerances are absolute, so amounts are scaled to about 1.
+        # What is beyond all vehicles or all shipments together would only strain the solver.
         amounts = np.array([order.amount for order in orders])
-        largest = min(network.hop_capacity.max(initial=0), amounts.max())
-        self._unit = 2.0 ** int(np.floor(np.log2(largest))) if largest else 1.0
-        self._demand, self._capacity = amounts / self._unit, network.hop_capacity / self._unit
+        demand = np.minimum(amounts, network.hop_capacity.sum())
+        capacity = np.minimum(network.hop_capacity, demand.sum())
+        self._unit, self._excess = _unit_for(np.append(demand, capacity)), amounts - demand
+        self._demand, self._capacity = demand / self._unit, capacity / self._unit
         self._columns: list[PathColumn] = []
         self._known: set[tuple[int, bytes]] = set()
         self._amounts = np.zeros(0)
@@ -126,12 +142,10 @@ class _ColumnGeneration:
                 least = solution.value
                 break
         self._held.append((aim, solution.value))
-        is_best = solution.value <= least + TOLERANCE
-        return (
-            None
-            if is_best
-            else Bound(aim.name, solution.value * self._unit, float(least * self._unit))
-        )
+        if solution.value <= least + TOLERANCE:
+            return None
+        excess = float(self._excess @ aim.left_behind)
+        return Bound(aim.name, *(excess + own * self._unit for own in (solution.value, least)))
 
     def _drop_unused_columns(self) -> None:
         """Most of those found for one aim are of no use to the next, and slow the solver."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from planner.cargo.carrying import note_if_near
 from planner.cargo.conditions import conditions_of, two_places
 from planner.cargo.quickest_paths import check_amount
 from planner.cargo.request import (
@@ -36,6 +37,7 @@ def cargo_routes(service: TransitService, request: CargoRequest, notices: Notice
     context = service.planned_context(notices)
     places = two_places(context, request.origin, request.destination, notices)
     conditions = conditions_of(context, request, places[0].stop.time_zone, notices)
+    note_if_near(context, conditions, places, notices)
     return rank_routes(context, places, conditions, request, notices)
 
 
@@ -43,6 +45,7 @@ def split_cargo(service: TransitService, request: SplitRequest, notices: Notices
     context = service.planned_context(notices)
     places = two_places(context, request.origin, request.destination, notices)
     conditions = conditions_of(context, request, places[0].stop.time_zone, notices)
+    note_if_near(context, conditions, places, notices)
     return split_plan(context, places, conditions, check_amount(request.amount))
 
 

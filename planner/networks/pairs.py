@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 from planner.errors import FeedError, PlaceError, QueryError
@@ -111,6 +111,8 @@ def _named_pairs(
     source: Any, encoding: str | None, notices: Notices
 ) -> Iterator[tuple[str, Sequence[Any]]]:
     if not isinstance(source, str | os.PathLike) and not hasattr(source, "to_csv"):
+        if not isinstance(source, Iterable):
+            raise QueryError("`pairs` is a file, a DataFrame or a list of pairs of nodes.")
         for number, ends in enumerate(source, 1):
             if isinstance(ends, str) or not hasattr(ends, "__len__") or len(ends) != 2:
                 raise QueryError(f"Pair {number} of `pairs` is not a source and a target.")

@@ -27,6 +27,7 @@ def random_order(rng, town):
 
 
 @settings(max_examples=settings().max_examples // 2)
+@pytest.mark.filterwarnings("ignore:.*could be carried")
 @given(randoms)
 def test_plans_equal_a_linear_program_on_every_arc(rng):
     town, network, options = towns.random_town(rng, most_routes=5)
@@ -80,6 +81,13 @@ def test_what_is_left_behind_misses_only_a_deadline(town, tmp_path):
 def test_small_hours_are_the_next_days_in_a_window_that_passes_midnight(town, tmp_path):
     text = "from,to,amount,ready,deadline\nA,B,20,21:00,09:30\n"
     assert results(town, tmp_path, text, between="22:00-11:00") == [(10, 0, True)]
+
+
+def test_amounts_of_very_different_sizes(town, tmp_path):
+    text = "from,to,amount\nA,M,1e12\nM,B,0.001\n"
+    assert results(town, tmp_path, text) == [(0, 1e12 - 20, False), (0, 0, False)]
+    with pytest.raises(planner.QueryError, match="too wide"):
+        results(town, tmp_path, text.replace("0.001", "1e-12"))
 
 
 def test_a_plan_that_is_cut_short_gives_a_true_bound(monkeypatch):

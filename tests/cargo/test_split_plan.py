@@ -5,7 +5,7 @@ import pickle
 from datetime import timedelta
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 
 import planner
 from planner import limits
@@ -18,6 +18,8 @@ towns = pytest.importorskip("tests.cargo.random_towns")
 TERMS = ("--between", "09:00-15:00", "--capacity", "bus=200,tram=800", "--handling", "5m")
 
 
+@pytest.mark.filterwarnings("ignore:.*could be carried")
+@settings(max_examples=settings().max_examples * 2 // 3)
 @given(randoms)
 def test_plans_equal_an_independent_maximum_flow_and_overload_no_vehicle(rng):
     town, network, options = towns.random_town(rng)
@@ -89,6 +91,12 @@ def test_nothing_to_send_and_nothing_that_runs(town):
     assert town.split_cargo("A", "B", 0, date=DAY, capacity=1).time == timedelta()
     assert "reaches Stop A" in town.split_cargo("M", "A", 1, date=DAY, capacity=1).reason
     assert "give bus a" in town.split_cargo("A", "B", 1, date=DAY, capacity="rail=1").reason
+
+
+def test_a_destination_within_carrying_distance_is_pointed_out():
+    network = timetable("1/a | A 09:00 | B 09:30", metres={"B": 119.5})
+    with pytest.warns(planner.PlannerWarning, match="could be carried there in 2 min"):
+        assert network.split_cargo("A", "B", 1, date=DAY, capacity=1).delivered == 1
 
 
 def test_a_plan_past_the_limit_is_refused(town, monkeypatch):

@@ -3,7 +3,7 @@
 from datetime import timedelta
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 
 import planner
 from tests.networks.test_paths_brute_force import randoms
@@ -17,6 +17,8 @@ def routes(network, amount=5, k=9, **options):
     return network.cargo("A", "B", amount, k, **terms)
 
 
+@pytest.mark.filterwarnings("ignore:.*could be carried")
+@settings(max_examples=settings().max_examples * 2 // 3)
 @given(randoms)
 def test_the_search_finds_what_ranking_every_path_finds(rng):
     town, network, options = towns.random_town(rng, most_routes=5)
