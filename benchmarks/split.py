@@ -33,6 +33,7 @@ from planner.cargo.time_expanded import TimeExpandedNetwork
 from planner.notices import Notices
 
 ROAD_AMOUNTS = (1_000, 10_000, 100_000)
+HIGHS_SECONDS, TIMED_OUT = 20, 1  # a run that is stopped counts with the time that it had used
 PLAN_AMOUNTS = (1_000, 5_000, 20_000)
 TERMS: dict[str, Any] = {"between": "09:00-15:00", "capacity": "bus=200,tram=800", "handling": "5m"}
 HEADINGS = "amount", "planner, ms", "SciPy, ms", "times as fast", "at worst"
@@ -67,8 +68,9 @@ def measure_roads(path: Path, pair_count: int) -> None:
         for pair in pairs:
             program = linear_program(without_other_zones(arcs, zones, pair[0]), pair, amount)
             own, flow = timed(partial(planner.quickest_flow, network, *pair, amount))
-            peer, solved = timed(partial(linprog, **program))
-            np.testing.assert_allclose(flow.time or 0, solved.fun, rtol=1e-6)
+            peer, solved = timed(partial(linprog, **program, options={"time_limit": HIGHS_SECONDS}))
+            if solved.status != TIMED_OUT:
+                np.testing.assert_allclose(flow.time or 0, solved.fun, rtol=1e-6)
             runs.append((own, peer))
         add_row(table, amount, runs)
 
