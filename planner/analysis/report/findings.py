@@ -143,6 +143,7 @@ def _of_loads(study: Study) -> Iterator[str]:
 
 def _more(change: Any, what: str) -> str:
     amount = round(change)
+    what = what.removesuffix("s") if abs(amount) == 1 else what
     return (
         f"{abs(amount):,} {'more' if amount > 0 else 'fewer'} {what}"
         if amount

@@ -63,8 +63,8 @@ class MapSheets:
         if len(points) < 20:
             return None
         points[:, 0] = unwrapped(points[:, 0], points[0, 0])
-        low, high = np.quantile(points, [0.05, 0.95], axis=0)
-        margin = (high - low) / 3
+        low, high = np.quantile(points, [0.1, 0.9], axis=0)
+        margin = 0.6 * (high - low)
         view = View(points[((low - margin <= points) & (points <= high + margin)).all(axis=1)])
         return view if view.scale > 1.5 * self._view.scale else None
 
