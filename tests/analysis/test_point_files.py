@@ -102,6 +102,11 @@ def test_one_of_several_layers_must_be_chosen(town, tmp_path):
     assert_read_right(town, f"{file}#new")
 
 
+def test_a_result_is_not_written_over_the_file_of_an_input_layer(run, tmp_path):
+    write_layer(file := tmp_path / "p.gpkg", shapely.points(UTM), layer="zones")
+    assert "also an input" in run("access", "--opportunities", f"{file}#zones", "-o", file)[2]
+
+
 def test_parquet_geoparquet_and_gzip(town, tmp_path):
     lon, lat = zip(*POSITIONS, strict=True)
     pd.DataFrame({"id": IDS, "lon": lon, "lat": lat, "jobs": JOBS}).to_parquet(
