@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from functools import wraps
+from pathlib import Path
 from typing import Any
 
 from planner.output_files import refuse_input
@@ -46,3 +47,5 @@ def _other_arguments(given: dict[str, Any]) -> Iterator[object]:
             yield value
             if isinstance(value, str) and "=" in value:
                 yield value.partition("=")[2]  # as in --realtime FEED=FILE
+            if isinstance(value, Path) and "#" in value.name:
+                yield value.with_name(value.name.rpartition("#")[0] or "#")  # as in FILE#LAYER
