@@ -1,0 +1,47 @@
+"""What a terminal says about an on-demand ride."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from datetime import datetime
+from typing import TYPE_CHECKING
+
+from rich.padding import Padding
+from rich.text import Text
+
+from planner.text import moment, printable
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+    from planner import Booking, Journey, Leg
+
+
+def on_demand_note(leg: Leg, face: Callable[[datetime], str]) -> str:
+    first, last = leg.pickup_window or (None, None)
+    return "on demand" + (
+        f", pickups {face(first)} to {face(last)}" if first and last and first < last else ""
+    )
+
+
+def draw_bookings(console: Console, journey: Journey, told: set[str]) -> None:
+    """`told` has the operators' messages that were already printed."""
+    for leg in journey.legs:
+        if booking := leg.booking:
+            lines = [Text(printable(_how_to_book(leg, booking)))]
+            about = " ".join(filter(None, (booking.message, booking.info_url)))
+            if about and about not in told:
+                told.add(about)
+                lines.append(Text(printable(about), "dim"))
+            for line in lines:
+                console.print(Padding(line, (0, 0, 0, 3), expand=False))
+
+
+def _how_to_book(leg: Leg, booking: Booking) -> str:
+    needs_booking = booking.deadline or booking.url or leg.agency_phone
+    if not needs_booking and "tell_driver" in (leg.pickup, leg.drop_off):
+        return f"Arrange the stop with the driver of {leg.route}."
+    when = f"by {moment(booking.deadline)}" if booking.deadline else "before you travel"
+    when += f" (from {moment(booking.opens)})" if booking.opens else ""
+    ways = " or ".join(filter(None, (booking.phone and f"phone {booking.phone}", booking.url)))
+    return f"Book {leg.route} {when}: " + (ways or f"ask {leg.agency or 'the operator'}")

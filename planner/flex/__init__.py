@@ -1,0 +1,1 @@
+"""On-demand rides: where and when they run, how long they take, and how to book them."""

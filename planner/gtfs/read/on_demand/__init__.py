@@ -1,0 +1,1 @@
+"""Reading on-demand service: GTFS-Flex, and its draft form."""

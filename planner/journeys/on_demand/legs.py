@@ -1,0 +1,138 @@
+"""The legs and the price of a journey with on-demand rides."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import partial
+
+from planner.engine.structures.buffers import NONE
+from planner.engine.transit.access_egress import WALK, AccessEgress
+from planner.fares.fare import UNKNOWN, FareRide, Price
+from planner.flex.rides import Point, drop_off_window, pickup_window
+from planner.flex.runs import DatedRide, booking_terms
+from planner.flex.zones import zone_of
+from planner.journeys.clock import local_time
+from planner.journeys.journey import Arrangement, Call, Journey, Leg
+from planner.journeys.legs import NO_WAIT, LegBuilder
+from planner.journeys.on_demand.itinerary import OnDemandItinerary
+from planner.journeys.prices import fare_rides
+from planner.journeys.query import JourneyQuery
+from planner.journeys.rides import copy_of, route_fields
+from planner.model.on_demand import PHONE_AGENCY, TELL_DRIVER
+from planner.model.service_days import service_day_start
+from planner.places.stop import Stop
+
+_ARRANGEMENTS: dict[int, Arrangement] = {PHONE_AGENCY: "phone_agency", TELL_DRIVER: "tell_driver"}
+
+
+@dataclass(frozen=True)
+class _StraightCourse:
+    ends: tuple[Call, Call]
+
+    def calls(self) -> tuple[Call, ...]:
+        return self.ends
+
+    def coordinates(self) -> list[tuple[float, float]]:
+        return [(call.stop.lon or 0, call.stop.lat or 0) for call in self.ends]
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return copy_of(self)
+
+
+def on_demand_journey(query: JourneyQuery, one: OnDemandItinerary) -> Journey:
+    return Journey(
+        local_time(one.departure, query.origin.stop.time_zone),
+        local_time(one.arrival, query.destination.stop.time_zone),
+        one.vehicles - 1,
+        one.metres,
+        partial(_Legs(query).of, one),
+        partial(_price, query, one) if query.context.feed.fares else UNKNOWN,
+    )
+
+
+def _price(query: JourneyQuery, one: OnDemandItinerary, legs: Sequence[Leg]) -> Price:
+    feed = query.context.feed
+    assert feed.on_demand
+    timed = [at for at, leg in enumerate(legs) if leg.trip_id is not None and not leg.on_demand]
+    rides = fare_rides(feed, one, timed)
+    positions = (at for at, leg in enumerate(legs) if leg.on_demand)
+    for at, (ride, _, pickup) in zip(positions, filter(None, (one.before, one.after)), strict=True):
+        route = feed.trips.route.item(feed.on_demand.windows.trip.item(ride.board))
+        stops = ride.start.stop, ride.end.stop
+        rides.append(FareRide(at, route, stops, pickup, pickup + ride.seconds))
+    rides.sort(key=lambda ride: ride.leg)
+    pricer = query.context.pricer(query.options.fares)
+    return pricer.price(rides)
+
+
+class _Legs:
+    def __init__(self, query: JourneyQuery) -> None:
+        context, options = query.context, query.options
+        assert context.feed.on_demand
+        self.feed, self.service = context.feed, context.feed.on_demand
+        walks, ends = context.networks.walk_router(options.walk), (query.origin, query.destination)
+        self.builder = LegBuilder(context.reader, walks, options, ends[0].stop, ends[1].stop)
+
+    def of(self, one: OnDemandItinerary) -> tuple[Leg, ...]:
+        legs = self._with_walks(one.before) if one.before else []
+        if one.rides:
+            stop = one.rides[-1].to_stop
+            start = int(legs[-1].arrival.timestamp()) if legs else one.departure
+            egress = one.egress or AccessEgress(stop, 0, 0, stop)
+            legs += self.builder.legs(one._replace(departure=start, egress=egress))
+        if one.after:
+            legs += self._with_walks(one.after, one.rides[-1].arrival)
+        return tuple(legs)
+
+    def _with_walks(self, dated: DatedRide, ready: int | None = None) -> list[Leg]:
+        """`ready` is when the ride before it ends."""
+        (_, _, start, end, _, _, seconds), _, pickup = dated
+        ready = pickup - start.seconds if ready is None else ready
+        legs, walk = [self._ride(dated)], partial(self.builder.street_leg, WALK)
+        legs[0].wait = timedelta(seconds=pickup - ready - start.seconds)
+        if start.stop != start.other_stop:
+            legs.insert(0, walk(start.other_stop, start.stop, ready, start.seconds, start.metres))
+        if end.stop != end.other_stop:
+            legs.append(walk(end.stop, end.other_stop, pickup + seconds, end.seconds, end.metres))
+        return legs
+
+    def _stop(self, point: Point, coordinate: Stop) -> Stop:
+        return coordinate if point.stop == NONE else self.builder.reader.stops[point.stop]
+
+    def _ride(self, dated: DatedRide) -> Leg:
+        (ride, day, pickup), feed, windows = dated, self.feed, self.service.windows
+        start = self._stop(ride.start, self.builder.origin)
+        end = self._stop(ride.end, self.builder.destination)
+        trip = windows.trip.item(ride.board)
+        route = feed.trips.route.item(trip)
+        mode, *names = route_fields(feed.routes, route)
+        departure = local_time(pickup, start.time_zone)
+        arrival = local_time(pickup + ride.seconds, end.time_zone)
+        leg = Leg(mode, start, end, departure, arrival, NO_WAIT, None, *names)
+        leg.trip_id, leg.trip_name = feed.trips.id[trip], feed.trips.name[trip] or None
+        leg.headsign = feed.trips.headsign[trip] or end.name
+        leg.on_demand = leg.approximate = True
+        leg._course = _StraightCourse(
+            (Call(start, departure, departure), Call(end, arrival, arrival))
+        )
+        leg.pickup = _ARRANGEMENTS.get(windows.pickup.item(ride.board))
+        leg.drop_off = _ARRANGEMENTS.get(windows.drop_off.item(ride.alight))
+        terms, phone = booking_terms(feed, ride.board, ride.alight), feed.routes.agency_phone[route]
+        leg.booking = terms.booking(day, pickup, partial(local_time, zone=start.time_zone), phone)
+        if "phone_agency" in (leg.pickup, leg.drop_off):
+            leg.agency_phone = leg.booking.phone
+        zero = service_day_start(day, terms.time_zone)
+        leg.pickup_window = _local(pickup_window(windows, ride.board), zero, start)
+        leg.drop_off_window = _local(drop_off_window(windows, ride.alight), zero, end)
+        leg.from_zone, leg.to_zone = (
+            None if point.zone == NONE else zone_of(self.service.zones, point.zone)
+            for point in (ride.start, ride.end)
+        )
+        return leg
+
+
+def _local(window: tuple[int, int], day_start: int, stop: Stop) -> tuple[datetime, datetime]:
+    start, end = (local_time(day_start + time, stop.time_zone) for time in window)
+    return start, end
