@@ -33,6 +33,8 @@ from .errors import QueryError as QueryError
 from .fares.fare import Fare as Fare
 from .fares.fare import Ticket as Ticket
 from .findings import Finding as Finding
+from .flex.booking import Booking as Booking
+from .flex.zones import Zone as Zone
 from .journeys.departures import Departure as Departure
 from .journeys.departures import Departures as Departures
 from .journeys.journey import Call as Call

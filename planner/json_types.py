@@ -129,6 +129,34 @@ class _Movement(_OfTrip):
     skipped_stop: Annotated[Stop | None, _about("If the vehicle runs: the end that is not served.")]
 
 
+class Window(TypedDict):
+    """When an on-demand service picks up, or drops off, at a place."""
+
+    start: Time
+    end: Time
+
+
+class Booking(TypedDict):
+    """How to book an on-demand ride."""
+
+    deadline: Annotated[DateTime | None, _about("Null if it can be booked up to the pickup.")]
+    opens: Annotated[DateTime | None, _about("The earliest time to book, if there is one.")]
+    phone: str | None
+    url: str | None
+    info_url: str | None
+    message: str | None
+
+
+class ServiceZone(TypedDict):
+    """Where an on-demand vehicle stops anywhere."""
+
+    id: str
+    name: str | None
+    polygons: NotRequired[
+        Annotated[list[list[list[list[float]]]], _about("With details: as in a MultiPolygon.")]
+    ]
+
+
 _Ends = TypedDict("_Ends", {"from": Stop, "to": Stop})
 
 
@@ -143,6 +171,12 @@ class Leg(_Movement, _Ends):
     duration: Seconds
     wait: Annotated[int, _about("Seconds between the leg before and this one.")]
     stay_seated: Annotated[bool, _about("The vehicle of the leg before goes on as this trip.")]
+    on_demand: Annotated[bool, _about("Only such a ride has windows, a booking and zones.")]
+    pickup_window: NotRequired[Window]
+    drop_off_window: NotRequired[Window]
+    booking: NotRequired[Booking]
+    from_zone: NotRequired[ServiceZone | None]
+    to_zone: NotRequired[ServiceZone | None]
     agency: NotRequired[str | None]
     drop_off: NotRequired[Arrangement]
     departure_zone: NotRequired[Zone]

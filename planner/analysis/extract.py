@@ -18,6 +18,7 @@ from planner.analysis.scenario.build import with_scenario
 from planner.engine.arrays import Mask, owners_of
 from planner.errors import FeedError, PlannerError, QueryError
 from planner.gtfs.edit.frames import Frames, agencies_in, row_counts, write_frames
+from planner.gtfs.edit.on_demand import without_on_demand
 from planner.gtfs.edit.subset import on_dates, with_trips
 from planner.local_paths import local_path
 from planner.model.feed import Feed
@@ -45,6 +46,9 @@ def write_extract(context: AnalysisContext, request: ExtractRequest) -> pd.DataF
     if context.feed.fares and not {"fare_attributes", "fare_leg_rules"} & frames.keys():
         text = "The extract has no fares: those of version 2 cannot be merged with other feeds."
         context.notices.add("fares_left_out", f"{text} Extract one feed at a time to keep them.")
+    if context.feed.on_demand and len(context.feed.details.trip):
+        frames = without_on_demand(frames, context.feed)
+        context.notices.add("on_demand_left_out", "The extract has no on-demand rides.")
     return _extract(context.feed, frames, file, days, lines, named, area)
 
 

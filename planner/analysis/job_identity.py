@@ -32,6 +32,7 @@ RULES_REVISION = 2
 # Stored names of what has no effect on a travel time.
 _IGNORED = {
     "fares",
+    "on_demand",
     "summary",
     "shapes",
     "potentials",

@@ -94,6 +94,7 @@ class Clock:
             hint = "".join(
                 f" The nearest date with service is {date.fromordinal(d)}." for d in nearest
             )
+            hint += " On-demand rides count only in journeys." * bool(self.feed.on_demand)
             raise QueryError(f"Nothing runs on {day} in {self.info.name}.{hint}")
         return day
 

@@ -63,16 +63,16 @@ def filtered_network(feed: Feed, filters: Filters) -> TransitNetwork:
     network = feed.network
     if filters == Filters():
         return network
-    if not (allowed := _allowed_trips(feed, filters)).all():
+    if not (allowed := allowed_trips(feed, filters)).all():
         network = network.with_trips(allowed[feed.details.trip])
-    if (closed := _closed_stops(feed, filters)).any():
+    if (closed := closed_stops(feed, filters)).any():
         network = network.with_closed_stops(closed)
     if not filters.stay_seated:
         network = network.with_in_seat_transfers(InSeatTransfers.none())
     return network
 
 
-def _allowed_trips(feed: Feed, filters: Filters) -> Mask:
+def allowed_trips(feed: Feed, filters: Filters) -> Mask:
     """By trip of the feed."""
     routes, trips = feed.routes, feed.trips
     by_mode = np.array([filters.modes is None or mode in filters.modes for mode in MODES])
@@ -85,7 +85,7 @@ def _allowed_trips(feed: Feed, filters: Filters) -> Mask:
     return allowed
 
 
-def _closed_stops(feed: Feed, filters: Filters) -> Mask:
+def closed_stops(feed: Feed, filters: Filters) -> Mask:
     """By stop: nobody may board or alight there."""
     closed = _mask(feed.network.stop_count, filters.avoid_stop)
     if filters.wheelchair:

@@ -13,6 +13,8 @@ from planner.places.stop import Stop
 
 if TYPE_CHECKING:
     from planner import json_types
+    from planner.flex.booking import Booking
+    from planner.flex.zones import Zone
     from planner.realtime.message import Alert
 
 Arrangement: TypeAlias = Literal["phone_agency", "tell_driver"]
@@ -30,6 +32,10 @@ def with_delays(state: dict[str, Any]) -> dict[str, Any]:
     """The fields of a pickle. One of 0.1.0 has the planned times, but not the delays."""
     ends = (end for end in ("departure", "arrival") if state.get(f"planned_{end}"))
     return {f"{end}_delay": state[end] - state[f"planned_{end}"] for end in ends} | state
+
+
+def _window_dict(start: datetime, end: datetime) -> json_types.Window:
+    return {"start": start.isoformat(), "end": end.isoformat()}
 
 
 def stop_dict(stop: Stop | None) -> json_types.Stop | None:
@@ -107,6 +113,12 @@ class Leg:
     planned_to: Stop | None = None
     is_cancelled: bool = False  # only in the `cancelled` of a result
     skipped_stop: Stop | None = None  # the end that is not served, if the vehicle runs all the same
+    on_demand: bool = False  # only such a ride has the fields below
+    pickup_window: tuple[datetime, datetime] | None = None  # in which the service picks up there
+    drop_off_window: tuple[datetime, datetime] | None = None
+    booking: Booking | None = None
+    from_zone: Zone | None = None  # None at a stop that the trip names
+    to_zone: Zone | None = None
 
     def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
         # A pickle of an earlier release lacks the later fields.
@@ -151,7 +163,16 @@ class Leg:
             "planned_to": stop_dict(self.planned_to),
             "is_cancelled": self.is_cancelled,
             "skipped_stop": stop_dict(self.skipped_stop),
+            "on_demand": self.on_demand,
         }
+        if self.booking and self.pickup_window and self.drop_off_window:
+            document |= {
+                "pickup_window": _window_dict(*self.pickup_window),
+                "drop_off_window": _window_dict(*self.drop_off_window),
+                "booking": self.booking.to_dict(),
+                "from_zone": self.from_zone.to_dict() if self.from_zone else None,
+                "to_zone": self.to_zone.to_dict() if self.to_zone else None,
+            }
         if self.mode == WALK:
             document["metres"] = self.metres
             document["exit"] = self.exit.to_dict() if self.exit else None

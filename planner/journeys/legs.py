@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from datetime import timedelta
 from functools import partial
+from typing import TYPE_CHECKING, cast
 
 from planner.engine.structures.buffers import NONE
 from planner.engine.transit.access_egress import WALK
@@ -18,6 +19,9 @@ from planner.journeys.search_options import SearchOptions
 from planner.journeys.walk_geometry import describe_walk
 from planner.places.stop import Stop
 from planner.transfers.walk_router import WalkRouter
+
+if TYPE_CHECKING:
+    from planner.journeys.on_demand.itinerary import OnDemandItinerary
 
 NO_WAIT = timedelta()
 
@@ -36,8 +40,16 @@ def journeys_of(query: JourneyQuery, itineraries: list[Itinerary]) -> list[Journ
             partial(legs, one),
             partial(price_of, query, one) if context.feed.fares else UNKNOWN,
         )
+        if type(one) is Itinerary
+        else _on_demand_journey(query, one)
         for one in itineraries
     ]
+
+
+def _on_demand_journey(query: JourneyQuery, itinerary: Itinerary) -> Journey:
+    from planner.journeys.on_demand.legs import on_demand_journey
+
+    return on_demand_journey(query, cast("OnDemandItinerary", itinerary))
 
 
 class LegBuilder:
@@ -60,7 +72,7 @@ class LegBuilder:
         if access.place_stop != access.stop or egress is None:
             ends = access.place_stop, access.stop
             legs.append(
-                self._street_leg(
+                self.street_leg(
                     access.mode, *ends, time, access.seconds, access.metres, egress is None
                 )
             )
@@ -72,16 +84,16 @@ class LegBuilder:
             elif stop != ride.from_stop:
                 seconds, metres = self.walk_router.for_change(stop, ride.from_stop)
                 seconds = min(seconds, ride.departure - time)  # transfers.txt may allow less
-                legs.append(self._street_leg(WALK, stop, ride.from_stop, time, seconds, metres))
+                legs.append(self.street_leg(WALK, stop, ride.from_stop, time, seconds, metres))
                 time += seconds
             legs.append(self.reader.leg(ride, ride.departure - time))
             stop, time = ride.to_stop, ride.arrival
         if egress and egress.place_stop != stop:
             ends = stop, egress.place_stop
-            legs.append(self._street_leg(egress.mode, *ends, time, egress.seconds, egress.metres))
+            legs.append(self.street_leg(egress.mode, *ends, time, egress.seconds, egress.metres))
         return tuple(legs)
 
-    def _street_leg(
+    def street_leg(
         self,
         mode: str,
         start: int,

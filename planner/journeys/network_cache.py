@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import lru_cache, partial
+from typing import TYPE_CHECKING
 
 from planner.engine.transit.access_egress import AccessEgressByStop
 from planner.engine.transit.router import Router
@@ -16,6 +17,9 @@ from planner.store.derived import derived
 from planner.transfers.rules import build_transfers
 from planner.transfers.walk_router import DEFAULT_MIN_TRANSFER, WalkOptions, WalkRouter
 
+if TYPE_CHECKING:
+    from planner.journeys.on_demand.points import RideFinder
+
 
 class NetworkCache:
     """`mirrored` gives the form in which time runs backwards, for arrive-by searches."""
@@ -27,6 +31,14 @@ class NetworkCache:
         self.transfers = lru_cache(maxsize=8)(self._transfers)
         self.walk_router = lru_cache(maxsize=8)(self._walk_router)
         self.access_egress = lru_cache(maxsize=1 << 13)(self._access_egress)
+        self.ride_finder = lru_cache(maxsize=8)(self._ride_finder)
+
+    def _ride_finder(
+        self, walk: WalkOptions, filters: Filters, max_access: float, min_transfer: int
+    ) -> RideFinder:
+        from planner.journeys.on_demand.points import RideFinder
+
+        return RideFinder(self.feed, self.walk_router(walk), filters, max_access, min_transfer)
 
     def _router(self, filters: Filters, mirrored: bool) -> Router:
         if filters.via:

@@ -25,7 +25,12 @@ def plan_journeys(service: TransitService, request: JourneyRequest, notices: Not
     origin = context.places.find(request.origin, notices)
     destination = context.places.find(request.destination, notices)
     at = context.clock.resolve(request.at, origin.stop.time_zone, notices, round_up)
-    found = Journeys(JourneyQuery(context, origin, destination, at, options), page)
+    query = JourneyQuery(context, origin, destination, at, options)
+    if context.feed.on_demand or request.booked_at is not None:
+        from planner.journeys.on_demand.options import with_on_demand
+
+        query = with_on_demand(query, request)
+    found = Journeys(query, page)
     if (options.filters.wheelchair or options.filters.bikes) and not _is_walk_alone(found):
         note_missing_data(context.feed, options.filters, notices)
     found.notices = tuple(notices)

@@ -15,6 +15,8 @@ class JourneyQuery(NamedTuple):
     destination: Place
     at: int  # seconds since 1970
     options: SearchOptions
+    on_demand: bool = False  # the feed has on-demand rides, and they may be used
+    booked_at: int | None = None
 
     @property
     def goes_nowhere(self) -> bool:

@@ -37,6 +37,8 @@ def explain(query: JourneyQuery, page: int) -> Reason:
     if options.filters.modes == frozenset([WALK]) and not options.filters.via:
         option = _walk_option(query, "`max_direct`")
         return Reason(f"No walk within {option} leads there. Try a longer {option}.")
+    if query.context.feed.on_demand and (reason := _on_demand_reason(query)):
+        return reason
     for place, is_origin in ((query.origin, True), (query.destination, False)):
         if text := _out_of_reach(query, place, is_origin):
             return Reason(text)
@@ -50,6 +52,18 @@ def explain(query: JourneyQuery, page: int) -> Reason:
     if blocking:
         return Reason(f"{why} Without that, there is one.")
     return Reason(f"{why} {_never(query)}")
+
+
+def _on_demand_reason(query: JourneyQuery) -> Reason | None:
+    if not query.on_demand:
+        if _first(query._replace(on_demand=True)):
+            return Reason(f"No journey {_within(query)} without an on-demand ride.")
+    elif query.booked_at is not None and _first(query._replace(booked_at=None)):
+        why = f"It is too late to book the on-demand rides of a journey that {_within(query)}."
+        if journey := _nearest_in_time(query):
+            return Reason(f"{why} {_describe_next(query, journey)}", journey.departure)
+        return Reason(why)
+    return None
 
 
 def _walk_option(query: JourneyQuery, for_coordinates: str) -> str:
@@ -77,6 +91,11 @@ def _out_of_reach(query: JourneyQuery, place: Place, is_origin: bool) -> str | N
     ends = context.networks.access_egress(place, options.walk, options.max_access, is_origin)
     if any(is_served[stop] for stop in ends):
         return None
+    if query.on_demand:
+        from planner.journeys.on_demand.search import ride_finder
+
+        if ride_finder(query).points(place, is_origin):
+            return None
     name, lat, lon = printable(place.stop.name), place.stop.lat, place.stop.lon
     on_foot = options.walk._replace(wheelchair=False)
     ends = context.networks.access_egress(place, on_foot, options.max_access, is_origin)
@@ -86,6 +105,7 @@ def _out_of_reach(query: JourneyQuery, place: Place, is_origin: bool) -> str | N
         text = f"No vehicle calls at {name}, or within `max_walk` of it."
     else:
         text = f"No stop is within {distance(options.max_access)} (`max_access`) of {name}."
+    text += " It is in no on-demand zone." * query.on_demand
     nearest = context.places.nearest(lat, lon) if lat is not None and lon is not None else None
     if nearest is None or lat is None or lon is None:
         return text

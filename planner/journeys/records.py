@@ -45,6 +45,14 @@ LEG_COLUMNS = (
     "approximate",
 )
 ARRANGEMENT_COLUMNS = ("pickup", "drop_off", "agency_phone")
+ON_DEMAND_COLUMNS = (
+    "on_demand",
+    "pickup_window_start",
+    "pickup_window_end",
+    "booking_deadline",
+    "booking_phone",
+    "booking_url",
+)
 FARE_COLUMNS = ("fare", "currency")
 LEG_FARE_COLUMNS = ("journey_fare", "currency", "tickets")
 LIVE_COLUMNS = ("planned_departure", "departure_delay", "is_live", "is_added", "alerts")
@@ -54,7 +62,8 @@ def leg_columns(journeys: ResultList[Journey]) -> tuple[str, ...]:
     live = (*LIVE_COLUMNS[:2], "planned_arrival", "arrival_delay", *LIVE_COLUMNS[2:])
     columns: tuple[str, ...] = LEG_COLUMNS + live if journeys.realtime else LEG_COLUMNS
     columns += LEG_FARE_COLUMNS * journeys.has_fares
-    legs = (leg for journey in journeys for leg in journey.legs)
+    legs = [leg for journey in journeys for leg in journey.legs]
+    columns += ON_DEMAND_COLUMNS * any(leg.on_demand for leg in legs)
     return columns + ARRANGEMENT_COLUMNS * any(leg.pickup or leg.drop_off for leg in legs)
 
 
@@ -97,8 +106,8 @@ def _numbered_legs(journeys: Iterable[Journey]) -> list[tuple[int, int, Journey]
 def _leg_row(number: int, position: int, journey: Journey) -> dict[str, Any]:
     leg = journey.legs[position - 1]
     row: dict[str, Any] = {**leg.to_dict(), "journey": number, "leg": position}
-    for end in ("from", "to"):
-        row |= {f"{end}_{name}": value for name, value in row[end].items()}
+    for end in ("from", "to", "pickup_window", "booking"):
+        row |= {f"{end}_{name}": value for name, value in row.get(end, {}).items()}
     return row | live_cells(row) | _fare_cells(journey, position - 1)
 
 

@@ -142,6 +142,12 @@ class JourneyRequest(ListOptions):
     via: Annotated[
         PlaceLike | None, Option(Text("STOP"), "Call at this stop, on board or by changing.")
     ] = None
+    on_demand: Annotated[bool, Option(Switch(), "Use on-demand rides, which must be booked.")] = (
+        True
+    )
+    booked_at: Annotated[
+        When, Option(Text("TIME"), "Leave out on-demand rides that can no longer be booked then.")
+    ] = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -26,7 +26,7 @@ from planner.places.stop import StopCache
 _wait = lru_cache(maxsize=1 << 12)(partial(timedelta, 0))  # from seconds
 
 
-def _route_fields(routes: Routes, route: int) -> tuple[Any, ...]:
+def route_fields(routes: Routes, route: int) -> tuple[Any, ...]:
     optional = (texts[route] or None for texts in (routes.color, routes.text_color, routes.agency))
     return MODES[routes.mode[route]], routes.id[route], routes.name(route), *optional
 
@@ -55,7 +55,7 @@ class RideReader:
         self.arrival, self.departure = network.arrival.data, network.departure.data
         self._trip, self._is_inexact = details.trip.data, details.is_inexact.data
         self._headsign, self._notes = details.headsign.data, details.call_notes.data
-        route = lru_cache(maxsize=1 << 14)(partial(_route_fields, feed.routes))
+        route = lru_cache(maxsize=1 << 14)(partial(route_fields, feed.routes))
         self._headsigns = lru_cache(maxsize=1 << 14)(details.headsigns.__getitem__)
         self._names = lru_cache(maxsize=1 << 14)(partial(_trip_fields, feed.trips, route))
 

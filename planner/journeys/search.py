@@ -29,7 +29,14 @@ def search_page(query: JourneyQuery, page: int) -> list[Itinerary]:
         )
     if query.goes_nowhere:
         return []
-    found = _Search(query, is_other_side).itineraries(skipped + k)[skipped:]
+    search, count = _Search(query, is_other_side), skipped + k
+    if query.on_demand:
+        from planner.journeys.on_demand.search import OnDemandSearch
+
+        found = OnDemandSearch(query, is_other_side).merged(search.itineraries(2 * count), count)
+    else:
+        found = search.itineraries(count)
+    del found[:skipped]
     if is_other_side and query.options.arrive_by:
         found.sort(key=lambda one: (-one.departure, one.vehicles, one.arrival))
     elif is_other_side:
@@ -42,7 +49,7 @@ class _Search:
 
     def __init__(self, query: JourneyQuery, is_other_side: bool) -> None:
         self.query, self.is_other_side = query, is_other_side
-        context, origin, destination, _, options = query
+        context, origin, destination, _, options, _, _ = query
         self.is_mirrored = options.arrive_by != is_other_side
         networks, walk, max_access = context.networks, options.walk, options.max_access
         self.access = networks.access_egress(origin, walk, max_access, True)
@@ -65,7 +72,7 @@ class _Search:
         return found[:k]
 
     def _without_duplicates(self, k: int) -> list[Itinerary]:
-        context, _, _, at, options = self.query
+        context, at, options = self.query.context, self.query.at, self.query.options
         duplicates = context.networks.duplicates
         if duplicates is None or options.listing != DISTINCT or options.variants:
             return self._by_transit(k, 0)
@@ -83,7 +90,7 @@ class _Search:
 
     def _by_transit(self, k: int, overlap: int) -> list[Itinerary]:
         """On the other side, the list starts `overlap` seconds short of the query's time."""
-        context, _, _, at, options = self.query
+        context, at, options = self.query.context, self.query.at, self.query.options
         # Journeys on the other side of the query's time still compete with those on this side.
         first = at - options.horizon if options.arrive_by or self.is_other_side else at
         last = at + options.horizon if not options.arrive_by or self.is_other_side else at

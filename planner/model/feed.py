@@ -16,6 +16,7 @@ from planner.engine.transit.network import TransitNetwork
 from planner.engine.transit.transfers import Transfers
 from planner.model.call_notes import APPROXIMATE
 from planner.model.fares import Fares
+from planner.model.on_demand import OnDemand
 from planner.model.service_days import Calendar
 from planner.model.summary import FeedSummary
 from planner.model.texts import TextIndex, Texts
@@ -236,6 +237,7 @@ class Feed:
     transfers: Transfers
     summary: FeedSummary
     fares: tuple[Fares, ...]  # of each feed that has any
+    on_demand: OnDemand | None
 
     @property
     def stops(self) -> Stops:

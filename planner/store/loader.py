@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from planner.arguments import Progress
 from planner.errors import FeedError
-from planner.gtfs.sources.paths import DEMO
+from planner.gtfs.sources.paths import DEMO, DEMOS
 from planner.gtfs.sources.source import FeedLike, MapFile, Source
 from planner.model.feed import Feed
 from planner.model.info import faults_of
@@ -95,7 +95,7 @@ def _open_or_import(
 def _import(store: Store, sources: list[Source], progress: Progress) -> OpenedFeed:
     from planner.store.importer import import_sources
 
-    is_derived = all(s.origin == DEMO or s.origin.startswith(STORED_PREFIX) for s in sources)
+    is_derived = all(s.origin in DEMOS or s.origin.startswith(STORED_PREFIX) for s in sources)
     return OpenedFeed(*import_sources(store, sources, progress, is_derived=is_derived))
 
 

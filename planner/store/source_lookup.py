@@ -12,7 +12,7 @@ from typing import TypeAlias, cast
 
 from planner.errors import FeedError
 from planner.gtfs.sources.addresses import is_url, url_source
-from planner.gtfs.sources.paths import DEMO, demo_source, path_source
+from planner.gtfs.sources.paths import DEMOS, demo_source, path_source
 from planner.gtfs.sources.source import FeedLike, MapFile, PartridgeFeed, Source, feed_name_from
 from planner.store.folders import Store, Version
 from planner.text import quoted
@@ -93,8 +93,8 @@ def _sources(store: Store, given: FeedLike, encoding: str | None) -> list[Source
         if len(copies) == 1:
             return [replace(copies[0], name=feed_name_from(version.name))]
         return copies
-    if given == DEMO:
-        return [demo_source()]
+    if given in DEMOS:
+        return [demo_source(given)]
     if version := store.current(given):
         return _derived_sources(store, version)
     if _may_be_path(given):

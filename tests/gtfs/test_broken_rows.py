@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import planner
-from tests.notation import as_csv, ask, from_files, gtfs, timetable, transfers
+from tests.notation import ask, from_files, gtfs, timetable, transfers
 
 TRIPS = "1/good | P 09:00 | Q 09:10 | R 09:20"
 FILES = gtfs(
@@ -105,17 +105,8 @@ def test_a_missing_parent_is_a_station_only_if_its_stops_are_close(apart, expect
 
 
 def test_what_is_not_used_is_named():
-    times = as_csv(
-        "trip_id stop_sequence stop_id departure_time location_id start_pickup_drop_off_window",
-        [("good", 1, "P", "9:00"), ("good", 2, "R", "9:20"), ("dial", 1, "", "", "zone", "8:00")],
-    )
-    files = {"stop_times": times, "trips": FILES["trips"] + "1,dial,daily\n", "attributions": "x\n"}
-    findings = from_files(FILES | files).info.findings
-    assert [(one.action, one.file) for one in findings] == [
-        ("unused", "attributions.txt"),
-        ("unused", "stop_times.txt"),
-    ]
-    assert "on-demand" in findings[1].problem
+    findings = from_files(FILES | {"attributions": "x\n"}).info.findings
+    assert [(one.action, one.file) for one in findings] == [("unused", "attributions.txt")]
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ from rich.text import Text
 
 from planner.cli.flags import with_flags
 from planner.cli.output.fares import draw_tickets, price_facts
+from planner.cli.output.on_demand import draw_bookings, on_demand_note
 from planner.cli.output.realtime import (
     AlertList,
     cancelled_legs,
@@ -49,6 +50,7 @@ def draw_journeys(console: Console, journeys: Journeys) -> None:
         return
     rows = [_rows(journey, face, alerts) for journey in journeys]
     widths = _widths(rows, min(console.width, WIDEST))
+    told: set[str] = set()
     for number, journey in enumerate(journeys, 1):
         console.print()
         console.print(_heading(number, journey, face, journeys.has_fares))
@@ -58,6 +60,7 @@ def draw_journeys(console: Console, journeys: Journeys) -> None:
         for time, place, detail in rows[number - 1]:
             grid.add_row("", time, place, "", detail)
         console.print(grid)
+        draw_bookings(console, journey, told)
         draw_tickets(console, journey)
     if rough := {leg.mode == "walk" for leg in legs if leg.approximate}:
         marked = ("a time that the feed gives only roughly", "a walk estimated in a straight line")
@@ -132,6 +135,10 @@ def _rows(journey: Journey, face: ClockFace, alerts: AlertList) -> list[tuple[Te
             continue
         if i > 1 or (i and legs[0].mode != "walk"):
             rows.append((none, Text(_change(legs[i - 1], leg), "dim italic"), none))
+        if leg.on_demand:
+            rows += [(*start, badge(leg)), *_note(on_demand_note(leg, face))]
+            rows.append((*end, Text(f"about {_shown_span(leg.departure, leg.arrival)}", "dim")))
+            continue
         length = f"{counted(len(leg.calls) - 1, 'stop')}, {_shown_span(leg.departure, leg.arrival)}"
         line = Text.assemble(badge(leg), " to ", printable(leg.headsign or ""))
         leaving, arriving = _live_rows(leg, face, alerts)

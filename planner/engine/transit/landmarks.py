@@ -47,6 +47,8 @@ def find_potentials(network: TransitNetwork, transfers: TransferArcs) -> IntArra
     Distant landmarks give weak bounds within one town. So where there are several towns, half the
     potentials count from the nearest of a set of landmarks, one in each town.
     """
+    if not network.stop_count:
+        return np.zeros((0, POTENTIALS), dtype=np.int32)
     walks = Hops(owners_of(transfers.first), transfers.other, transfers.seconds)
     hops = Hops(*map(np.concatenate, zip(ride_hops(network), walks, strict=True)))
     count, calls = network.stop_count, np.diff(network.first_stop_call)

@@ -23,6 +23,7 @@ from planner.gtfs.read.fields import enum_value
 from planner.gtfs.read.files import Files, Member
 from planner.gtfs.read.frequencies import read_frequencies
 from planner.gtfs.read.misplaced_stops import without_misplaced
+from planner.gtfs.read.on_demand.windows import OnDemandReader
 from planner.gtfs.read.pathways import read_pathways
 from planner.gtfs.read.routes import read_routes
 from planner.gtfs.read.shapes import read_shapes
@@ -73,14 +74,22 @@ def build_feed(
     transfer_rows, in_seat_rows = read_transfers(
         files.read("transfers"), stop_ids, route_ids, trips.index
     )
-    call_rows = read_calls(files.read("stop_times"), trips, stop_ids)
+    flex = OnDemandReader(files, trips, stop_ids, services.index)
+    timed_rows = flex.take_rows(files.read("stop_times"), frequencies.is_template)
+    call_rows = read_calls(timed_rows, trips, stop_ids, flex.trips)
+    del timed_rows
+    flex.add_calls(call_rows)  # a trip's only timed call is dropped below
     trip_mode = ints(routes.mode[trips.trips.route])
     stops = without_misplaced(stop_table, stops, call_rows.calls, trip_mode)
     times = finish_stop_times(call_rows, trips, stops, trip_mode)
+    flex.add_calls(call_rows)  # with the interpolated times
+    on_demand = flex.finish(stops)
     del call_rows  # the largest table by far
     pathways = read_pathways(files.read("pathways"), stop_table, stops, stop_ids)
     has_service = (np.diff(times.first) > 0) & ~frequencies.is_template
     has_service[frequencies.trip] = np.diff(times.first)[frequencies.trip] > 0
+    if on_demand:
+        has_service[on_demand.windows.trip] = True
     summaries = _member_summaries(files, stop_table, trips, has_service, services)
     referenced = stops, stop_table, stop_ids, routes, route_table, route_ids, services.index
     fares = read_fares(files, Referenced(*referenced))
@@ -128,6 +137,7 @@ def build_feed(
         transfers=build_transfers(network, walk_router, DEFAULT_MIN_TRANSFER),
         summary=summary,
         fares=fares,
+        on_demand=on_demand,
     )
 
 

@@ -47,7 +47,8 @@ def build_network(
 ) -> tuple[TransitNetwork, TripDetails]:
     """The network, still without its in-seat transfers."""
     length = ints(np.diff(times.first))
-    first_departure = times.departure.take(times.first[:-1], mode="clip")
+    first_departure = np.zeros_like(length)
+    first_departure[length > 0] = times.departure[times.first[:-1][length > 0]]
     running_times = _running_times(times, first_departure)
     stop_sequence = row_numbers(times.first, times.stop << 2 | times.flags)
     group = _combination_numbers(stop_sequence, trips.route, trip_class)
@@ -95,7 +96,7 @@ def build_network(
         latest_time=int(
             (
                 network_trips.start + running_times.departure[row + length[network_trips.trip] - 1]
-            ).max()
+            ).max(initial=0)
         ),
     )
 

@@ -18,6 +18,7 @@ from planner.tables.header import plain_name
 from planner.text import printable
 
 TABLE_SUFFIXES = (".txt", ".csv", ".tsv")
+LOCATIONS = "locations.geojson"  # the one file that is no table
 _CORE_FILES = {"stoptimes", "trips", "stops", "routes"}
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError)
 
@@ -36,6 +37,10 @@ def table_name(path: PurePosixPath) -> str | None:
     while name.endswith(TABLE_SUFFIXES):
         name = name[:-4]
     return plain_name(name)
+
+
+def _file_key(path: PurePosixPath) -> str | None:
+    return plain_name(LOCATIONS) if path.name.strip().lower() == LOCATIONS else table_name(path)
 
 
 def feed_folder(paths: Iterable[PurePosixPath], label: str) -> PurePosixPath | None:
@@ -106,9 +111,9 @@ class Archive:
         return entry.file_size if entry else 0
 
     def other_files(self, used: Collection[str]) -> list[str]:
-        known = {plain_name(name) for name in used}
+        known = {plain_name(name) for name in (*used, LOCATIONS)}
         own = (path for path, _ in self._entries if path.parent == self._folder)
-        return sorted(printable(path.name) for path in own if table_name(path) not in known)
+        return sorted(printable(path.name) for path in own if _file_key(path) not in known)
 
     def tables(self) -> list[str]:
         """The names of its tables, as GTFS would spell them."""
@@ -139,7 +144,7 @@ class Archive:
         found = [
             (path, info)
             for path, info in self._entries
-            if path.parent == self._folder and table_name(path) == plain_name(name)
+            if path.parent == self._folder and _file_key(path) == plain_name(name)
         ]
         if len({info.CRC for _, info in found}) > 1:
             names = " and ".join(printable(path.name) for path, _ in found)

@@ -9,8 +9,9 @@ from typing import NamedTuple
 from planner.arguments import Progress
 from planner.errors import FeedError
 from planner.findings import Findings
-from planner.gtfs.read.archive import Archive
+from planner.gtfs.read.archive import LOCATIONS, Archive
 from planner.gtfs.read.fares.columns import FARE_COLUMNS
+from planner.gtfs.read.on_demand.columns import DURATION_COLUMNS, ON_DEMAND_COLUMNS, WINDOW_COLUMNS
 from planner.gtfs.read.time_zones import customary_code_page
 from planner.tables.decoding import Encoding, read_blocks
 from planner.tables.reader import read_table
@@ -43,13 +44,12 @@ COLUMNS = {
     "trips": Columns(
         "route_id service_id trip_id",
         "trip_headsign trip_short_name direction_id block_id shape_id wheelchair_accessible "
-        "bikes_allowed",
+        f"bikes_allowed {DURATION_COLUMNS}",
     ),
     "stop_times": Columns(
         "trip_id stop_sequence",
         "stop_id arrival_time departure_time stop_headsign pickup_type drop_off_type "
-        "shape_dist_traveled timepoint location_id location_group_id "
-        "start_pickup_drop_off_window",
+        f"shape_dist_traveled timepoint {WINDOW_COLUMNS}",
     ),
     "frequencies": Columns("trip_id start_time end_time headway_secs", "exact_times"),
     "transfers": Columns(
@@ -68,11 +68,11 @@ COLUMNS = {
     "feed_info": Columns(
         "", "feed_publisher_name feed_lang feed_version feed_start_date feed_end_date"
     ),
-    **{name: Columns(*columns) for name, columns in FARE_COLUMNS.items()},
+    **{name: Columns(*columns) for name, columns in (FARE_COLUMNS | ON_DEMAND_COLUMNS).items()},
 }
 REQUIRED_FILES = ("agency", "stops", "routes", "trips", "stop_times")
 # Journeys do not depend on these, so one that cannot be read is only reported.
-NONESSENTIAL_FILES = ("shapes", "translations", "feed_info", *FARE_COLUMNS)
+NONESSENTIAL_FILES = ("shapes", "translations", "feed_info", *FARE_COLUMNS, *ON_DEMAND_COLUMNS)
 
 
 class Member(NamedTuple):
@@ -113,7 +113,7 @@ class Files:
 
     def _check_files(self, member: Member) -> None:
         archive = member.archive
-        missing = [f"{name}.txt" for name in REQUIRED_FILES if not archive.has(name)]
+        missing = [f"{name}.txt" for name in _required_files(archive) if not archive.has(name)]
         if not archive.has("calendar") and not archive.has("calendar_dates"):
             missing.append("calendar.txt or calendar_dates.txt")
         if missing:
@@ -143,7 +143,7 @@ class Files:
             self.findings.add("skipped", file, "the file cannot be read", example=str(error))
             self.unreadable.add(file)
             return Table.empty(file, self.findings)
-        if name in REQUIRED_FILES and not len(table):
+        if name in _required_files(member.archive) and not len(table):
             raise FeedError(f"{file} has no usable rows. {self._first_fault()}".strip())
         return table if len(self.members) == 1 else _with_prefix(table, self.prefixes[number])
 
@@ -164,6 +164,11 @@ class Files:
             self._bytes_read += len(block)
             self._progress(f"Reading {file}", self._bytes_read / self._bytes)
             yield block
+
+
+def _required_files(archive: Archive) -> list[str]:
+    """A feed with on-demand zones needs no stops."""
+    return [name for name in REQUIRED_FILES if name != "stops" or not archive.has(LOCATIONS)]
 
 
 def _with_prefix(table: Table, prefix: str) -> Table:

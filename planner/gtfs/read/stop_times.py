@@ -44,14 +44,15 @@ class StopTimes:
 class CallRows(NamedTuple):
     table: Table
     calls: Calls
-    on_demand: IntArray  # the trip of each on-demand row
+    on_demand: IntArray  # the trips that have on-demand rows
 
 
-def read_calls(table: Table, trips: TripRows, stop_index: dict[str, int]) -> CallRows:
+def read_calls(
+    table: Table, trips: TripRows, stop_index: dict[str, int], on_demand: IntArray
+) -> CallRows:
     """The rows that can be used, with their times in order."""
     _check_columns(table)
     table = with_known_ids(table, "trip_id", trips.index, "trips.txt")
-    table, on_demand = _without_on_demand(table, trips)
     table = with_known_ids(table, "stop_id", stop_index, "stops.txt")
     unreadable = table["stop_sequence"].parsed(whole_number) < 0
     table = table.without(unreadable, "stop_sequence is not a whole number", "stop_sequence")
@@ -115,23 +116,13 @@ def _blank_impossible_times(table: Table, calls: Calls, wrong: Mask) -> None:
 
 
 def _check_columns(table: Table) -> None:
-    """GTFS lets only on-demand trips omit these columns, and those trips are not used."""
+    """GTFS lets only on-demand trips omit these columns."""
     for names in (("stop_id",), ("arrival_time", "departure_time")):
-        if not any(name in table.columns for name in names):
+        if len(table) and not any(name in table.columns for name in names):
             raise FeedError(
-                f"{table.files[0]} has no column {' or '.join(names)}. Add it; on-demand service "
-                "without stops and times cannot be planned."
+                f"{table.files[0]} has no column {' or '.join(names)}. Add it; only on-demand "
+                "rows, which have a pickup and drop-off window, can do without."
             )
-
-
-def _without_on_demand(table: Table, trips: TripRows) -> tuple[Table, IntArray]:
-    """The other rows, and the trip of each on-demand row."""
-    on_demand = np.zeros(len(table), dtype=bool)
-    for name in ("location_id", "location_group_id", "start_pickup_drop_off_window"):
-        if name in table.columns:
-            on_demand |= ~table[name].is_blank()
-    table.report("unused", on_demand, "on-demand service (GTFS-Flex) is not used", "trip_id")
-    return table.where(~on_demand), table.where(on_demand)["trip_id"].looked_up(trips.index)
 
 
 def _ordered_calls(table: Table, trips: TripRows, stop_index: dict[str, int]) -> Calls:

@@ -14,6 +14,7 @@ from planner.local_paths import local_path
 from planner.text import printable
 
 DEMO = "demo"
+DEMOS = (DEMO, "demo-villages")  # the second is an on-demand service that joins the first
 
 
 def path_source(given: PathLike, encoding: str | None) -> Source:
@@ -37,11 +38,11 @@ def path_source(given: PathLike, encoding: str | None) -> Source:
     return Source(feed_name_from(resolved.name), label, str(resolved), stamp, save, encoding)
 
 
-def demo_source() -> Source:
-    folder = data_folder() / "demo"
-    content = b"".join(file.read_bytes() for file in sorted(folder.glob("*.txt")))
+def demo_source(name: str = DEMO) -> Source:
+    folder = data_folder() / name
+    content = b"".join(file.read_bytes() for file in sorted(folder.glob("*.*")))
     save = path_source(folder, None).save
-    return Source(DEMO, "the demo feed", DEMO, f"{zlib.crc32(content):08x}", save)
+    return Source(name, f"the {name} feed", name, f"{zlib.crc32(content):08x}", save)
 
 
 def map_file(given: PathLike) -> MapFile:

@@ -40,6 +40,10 @@ def _add_details(journeys: Iterable[Journey], documents: list[json_types.Journey
                 "departure_zone": leg.departure.tzname(),
                 "arrival_zone": leg.arrival.tzname(),
             }
+            zones = (leg.from_zone, fields.get("from_zone")), (leg.to_zone, fields.get("to_zone"))
+            for zone, described in zones:
+                if zone and described:
+                    described["polygons"] = zone.polygons
 
 
 def departures(service: TransitService, query: DeparturesQuery, notices: Notices) -> Document:

@@ -2,6 +2,7 @@
 
 import { themeColor } from "./colors.js";
 import { isRide, strokeOf } from "./lines.js";
+import { zoneLayers } from "./on-demand.js";
 
 const INERT = { interactive: false };
 
@@ -21,7 +22,12 @@ export function endsOf(journey) {
 
 export function routeLayers(journey) {
   const rides = ridesOf(journey);
-  return [...rides.map(casing), ...journey.legs.filter(hasLine).map(line), ...rides.flatMap(rings)];
+  return [
+    ...rides.flatMap(zoneLayers),
+    ...rides.map(casing),
+    ...journey.legs.filter(hasLine).map(line),
+    ...rides.flatMap(rings),
+  ];
 }
 
 /** An outline, so that a line of any colour stands out from the background. */
@@ -36,7 +42,7 @@ function casing(leg) {
 
 function line(leg) {
   const style = isRide(leg)
-    ? { color: strokeOf(leg), weight: 6, className: "ride" }
+    ? { color: strokeOf(leg), weight: 6, className: "ride", dashArray: leg.on_demand ? "6 10" : null }
     : { color: themeColor("--ink"), weight: 4, dashArray: "1 8", className: "walk" };
   return L.polyline(latLngs(leg.coordinates), { ...INERT, ...style });
 }

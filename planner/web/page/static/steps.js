@@ -4,6 +4,7 @@ import { alertBox, alertsByLeg } from "./alerts.js";
 import { element, icon } from "./dom.js";
 import { hasLength, walkMinutes } from "./legs.js";
 import { badge, isRide, modeName, strokeOf } from "./lines.js";
+import { bookingBox, phoneLink } from "./on-demand.js";
 import { liveMark, lossOf, warningMark } from "./summary.js";
 import { eventOf, timeLabel } from "./time-label.js";
 import { duration, minutesBetween } from "./times.js";
@@ -65,13 +66,11 @@ function request(leg, isBoarding) {
   const rule = isBoarding ? leg.pickup : leg.drop_off;
   if (rule === "tell_driver")
     return instruction(isBoarding ? "Signal the driver to stop" : "Tell the driver to stop here");
-  if (rule !== "phone_agency") return null;
+  if (rule !== "phone_agency" || leg.on_demand) return null;
   const phone = leg.agency_phone;
-  const isDialable = /^\+?[\d\s().\/-]+$/.test(phone ?? "");
-  const link = isDialable && element("a", { href: `tel:${phone.replace(/[^\d+]/g, "")}` }, phone);
   return instruction(
     `Phone ahead to get ${isBoarding ? "on" : "off"} here`,
-    phone && [": ", link || phone],
+    phone && [": ", phoneLink(phone)],
   );
 }
 
@@ -109,13 +108,14 @@ function ride(leg, alerts, start, { id, opened }) {
   });
   const passed = element("div", { id, class: "calls" }, calls);
   const minutes = minutesBetween(leg.departure, leg.arrival);
-  const length = `${counted(calls.length + 1, "stop")}, ${duration(minutes)}`;
+  const way = leg.on_demand ? "On demand" : counted(calls.length + 1, "stop");
+  const length = `${way}, ${duration(minutes)}`;
   const toggle = calls.length ? stopsToggle(length, passed, opened) : element("small", {}, length);
   return element(
     "li",
     { "--line": strokeOf(leg), class: Boolean(leg.is_cancelled) && "cancelled-ride" },
     endRow(leg, "departure", start),
-    row("between", null, service(leg), alerts.map(alertBox), toggle),
+    row("between", null, service(leg), bookingBox(leg), alerts.map(alertBox), toggle),
     passed,
     endRow(leg, "arrival", start),
   );
@@ -131,7 +131,7 @@ function service(leg) {
     ? warningMark(leg.skipped_stop ? capitalised(lossOf(leg)) : "Cancelled")
     : liveMark([leg]);
   return [
-    element("div", {}, `${modeName(leg)} `, badge(leg, leg.route), ` to ${leg.headsign}`),
+    element("div", {}, `${modeName(leg)} `, badge(leg, leg.route), !leg.on_demand && ` to ${leg.headsign}`),
     element("div", {}, mark, element("small", {}, extras.join(" · "))),
   ];
 }

@@ -5,6 +5,7 @@ import { element, icon, visuallyHidden } from "./dom.js";
 import { priceFact } from "./fares.js";
 import { hasLength, walkMinutes } from "./legs.js";
 import { badge, isRide, modeName, shortName } from "./lines.js";
+import { mustBeBooked } from "./on-demand.js";
 import { delayOf, eventOf, timeLabel } from "./time-label.js";
 import { duration, minutesBetween } from "./times.js";
 import { counted } from "./wording.js";
@@ -83,7 +84,9 @@ function marks(legs) {
   return [
     liveMark(legs.filter(isRide)),
     legs.some((leg) => leg.planned_from) && warningMark(movedStopTitle(legs)),
-    legs.some(needsBooking) && warningMark("Phone ahead"),
+    legs.some(mustBeBooked)
+      ? warningMark("Book ahead")
+      : legs.some(needsBooking) && warningMark("Phone ahead"),
     legs.some((leg) => leg.alerts?.length) && warningMark("Alert"),
   ];
 }
