@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import astuple
+from dataclasses import fields
 from typing import NamedTuple
 
 import numpy as np
@@ -53,8 +53,10 @@ def with_stand_ins(network: TransitNetwork, stand_ins: Iterable[StandIn]) -> Tra
             if (position := call - first_call_of(network, trip)) in one.calls:
                 yield one.trip, first_call_of(network, one.trip) + one.calls.index(position)
 
-    rows = np.stack(astuple(in_seat), axis=1)
-    is_affected = np.isin(rows[:, [0, 2]], [*by_original]).any(axis=1)
+    has_stand_in = np.zeros(len(network.trip_start), dtype=bool)
+    has_stand_in[[trip for trip in by_original if trip != NONE]] = True
+    is_affected = has_stand_in[in_seat.from_trip] | has_stand_in[in_seat.to_trip]
+    rows = np.stack([getattr(in_seat, field.name) for field in fields(in_seat)], axis=1)
     expanded = [
         (*start, *end, *days)
         for from_trip, from_call, to_trip, to_call, *days in rows[is_affected].tolist()
