@@ -78,6 +78,15 @@ def test_a_stop_keeps_its_position_when_another_copies_it():
     [
         ("P 09:00 | Q 09:01 | R 11:00", (0, 100, 200), [("repaired", 1)], ["09:00 t 11:00"]),
         ("P 09:00 | Q 09:10 | R 09:12", (0, 10, 120), [("skipped", 1)], []),
+        ("P 09:00 | R 09:00", (0, 1, 8.9), [("skipped", 1), ("skipped", 1)], []),
+        ("P 09:00 | R 09:02", (0, 1, 8.9), [("skipped", 1), ("skipped", 1)], []),
+        ("P 09:00 | R 09:00 | S 09:10", (0, 1, 3, 6), [("repaired", 1)], ["09:00 t 09:05"]),
+        (
+            "P 09:00 | Q 09:00 | R 09:00 | S 09:10",
+            (0, 2, 4, 6),
+            [("repaired", 1)],
+            ["09:00 t 09:05"],
+        ),
         ("P 09:00 | R 09:10", (0, 5, 111), [("skipped", 1), ("skipped", 1)], []),
         (
             "P 09:00 | Q 09:00 | S 09:00 | R 09:00",
@@ -132,8 +141,19 @@ def test_a_repaired_time_is_approximate():
         ("P 09:00 | Q 11:00 | R 15:00", (0, 1800, 10), AIR),
         ("P 09:00 | Q 09:00 | R 09:00 | S 09:00 | T 09:01", (0, 0.3, 0.6, 0.9, 1.2), 3),
         ("P 09:00 | Q 12:00 | R 15:00", (0, 300, 1), 3),
+        ("P 09:00 | Q 09:00 | R 09:01", (0, 2.5, 5), 3),
+        ("P 09:00 | Q 09:01", (0, 7), RAIL),
+        ("P 09:00 | Q 10:00", (0, 250), 3),
     ],
-    ids=["high speed", "flight", "rounded minutes", "far turning point"],
+    ids=[
+        "high speed",
+        "flight",
+        "rounded minutes",
+        "far turning point",
+        "coach",
+        "express",
+        "train as bus",
+    ],
 )
 def test_what_is_possible_raises_no_alarm(calls, kilometres, route_type):
     assert (

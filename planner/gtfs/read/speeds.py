@@ -37,6 +37,11 @@ LIMITS = (
     SpeedLimit(10_000, _by_mode(700, air=1500, other=1500)),
     SpeedLimit(30_000, _by_mode(300, rail=500, monorail=500, air=1500, other=1500)),
 )
+# For stretches of up to so many whole minutes. The allowance is for times that are rounded.
+BRIEF_MINUTES = 2
+BRIEF_LIMIT = SpeedLimit(
+    2_950, _by_mode(150, subway=300, rail=300, monorail=300, air=1500, other=1500)
+)
 LEAST_ALLOWANCE = min(limit.allowance for limit in LIMITS)
 LEAST_SPEED = min(limit.speed.min() for limit in LIMITS)
 
@@ -68,6 +73,8 @@ def impossible_times(calls: Calls, stops: Stops, trip_mode: IntArray, is_rough: 
             for limit in LIMITS if _may_be_too_fast(calls, rows, along) else ():
                 rows, along = rows[~wrong[rows]], along[~wrong[rows]]
                 wrong[rows] = _too_fast(calls, rows, along, limit, trip_mode)
+            rows, along = rows[~wrong[rows]], along[~wrong[rows]]
+            wrong[rows] = _too_brief(calls, rows, along, trip_mode, is_rough[rows])
     return wrong
 
 
@@ -87,6 +94,32 @@ def _same_time(calls: Calls, rows: IntArray, along: FloatArray, is_rough: Mask) 
     is_long &= (count >= SAME_TIME_CALLS) & (is_last | ~is_rough[starts + count - 1])
     wrong = np.zeros(len(rows), dtype=bool)
     wrong[ranges(starts[is_long] + 1, count[is_long] - 1)] = True
+    return wrong
+
+
+def _too_brief(
+    calls: Calls, rows: IntArray, along: FloatArray, trip_mode: IntArray, is_rough: Mask
+) -> Mask:
+    """The calls that are too far from one of the same minute, or of the minutes just before.
+
+    A rough time that repeats the one before stays, as in `_same_time`.
+    """
+    trip = calls.trip[rows]
+    shift = trip.astype(np.int64) << 32  # each trip's times are above those of the trip before
+    arrival, departure = calls.arrival[rows] + shift, calls.departure[rows] + shift
+
+    def metres_within(minutes: int, ends: IntArray | slice) -> FloatArray:
+        metres: FloatArray = (
+            along[ends] - along[departure.searchsorted(arrival[ends] - 60 * minutes)]
+        )
+        return metres
+
+    ends = ints(np.flatnonzero(metres_within(BRIEF_MINUTES, slice(None)) > BRIEF_LIMIT.allowance))
+    is_repeat = is_rough[ends] & (arrival[ends] == departure[ends - 1])
+    ends = ends[~is_repeat | np.append(run_starts(trip), True)[ends + 1]]
+    speed, wrong = BRIEF_LIMIT.speed[trip_mode[trip[ends]]], np.zeros(len(rows), dtype=bool)
+    for minutes in range(BRIEF_MINUTES + 1):
+        wrong[ends] |= metres_within(minutes, ends) > BRIEF_LIMIT.allowance + speed * 60 * minutes
     return wrong
 
 
