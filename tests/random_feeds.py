@@ -18,12 +18,10 @@ def is_possible(course, metres):
     """Whether an import leaves the trip's times alone, which it does not at absurd speeds."""
     for start, (_, _, departure) in enumerate(course):
         length = 0
-        for hops, (before, (stop, arrival, _)) in enumerate(pairwise(course[start:]), 1):
+        for before, (stop, arrival, _) in pairwise(course[start:]):
             length += abs(metres[stop] - metres[before[0]])
-            if length > 9900 + 4900 * (arrival - departure):
-                return False
-            rides = pairwise(course[start : start + hops + 1])
-            if hops > 2 and length > 2900 and all(one[2] == other[1] for one, other in rides):
+            minutes = arrival - departure
+            if length > (2900 + 2450 * minutes if minutes <= 2 else 9900 + 4900 * minutes):
                 return False
     return True
 

@@ -24,7 +24,7 @@ def page_of(network, tmp_path, at=DAY, **how):
 def town():
     """Route 1 is frequent and runs daily; route 2 is hourly and runs on Wednesdays."""
     rows = "f,07:00:00,19:00:00,600,1\ng,07:00:00,19:00:00,3600,1\n"
-    trips = "1/f | A 00:00 | B 00:10\n2/g days=wed | C 00:00 | B 01:00\nN/n | A 28:40 | C 28:40"
+    trips = "1/f | A 00:00 | B 00:10\n2/g days=wed | C 00:00 | B 01:00\nN/n | A 28:40 | C 28:50"
     return timetable(trips, frequencies=HEADER + rows)
 
 

@@ -89,12 +89,13 @@ def test_both_run_as_plain_python_too(demo, monkeypatch, window):
 
 @pytest.mark.parametrize("origins", [["A", "B"], ["B", "A"]])
 def test_a_sweep_catches_a_vehicle_of_a_block_in_the_second_that_it_leaves(origins):
-    town = timetable("""
+    trips = """
         1/hop             | A 08:10 | B 08:10
         2/first block=b   | B 08:10 | C 08:20
         2/second block=c  | B 08:40 | C 08:50
         3/onward block=b  | C 08:21 | D 08:30
-    """)
+    """
+    town = timetable(trips, metres={"A": 2500})
     frame = swept_and_one_by_one(town, origins, ["C"], "2026-03-04 08:00", min_transfer=0)
     assert frame["travel_time"].tolist() == [1200, 1200]
 

@@ -295,7 +295,7 @@ def test_a_feeds_corridors_have_the_median_ride_times_of_the_date():
         1/c | P 11:00 | Q1 11:50
         2/d | Q2 09:00 | R 09:05
         3/e | P 09:00 | S 09:20
-        4/f days=sun | P 09:00 | R 09:01
+        4/f days=sun | P 09:00 | R 09:03
         """,
         metres={"Q1": 50_000, "Q2": 50_100},
         stops={"Q1": {"stop_name": "Cross"}, "Q2": {"stop_name": "Cross"}},
@@ -306,7 +306,7 @@ def test_a_feeds_corridors_have_the_median_ride_times_of_the_date():
         (1020, ["1", "2"]),
         (1290, ["3", "walk"]),
     ]
-    assert costs(town.network("2026-03-08"), "P", "R", 1) == [60]
+    assert costs(town.network("2026-03-08"), "P", "R", 1) == [180]
 
 
 def test_a_date_without_service_has_no_corridors():
