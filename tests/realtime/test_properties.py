@@ -3,6 +3,7 @@
 import csv
 import io
 from datetime import datetime, time, timedelta
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given, note, settings
@@ -162,7 +163,10 @@ def test_a_live_timetable_answers_like_a_static_feed_with_its_times(town):
     keeper = with_keeper(town)
     disruption = Disruption(town)
     disruption.times += keeper
-    assert_alike(town, from_files(disruption.files()), disruption.entities)
+    # Random predictions may be at speeds that an import would repair.
+    with patch("planner.gtfs.read.stop_times.impossible_times", lambda calls, *_: calls.trip < 0):
+        static = from_files(disruption.files())
+    assert_alike(town, static, disruption.entities)
 
 
 @pytest.mark.filterwarnings("ignore:.*none fits")  # a trip may not run on the day drawn
