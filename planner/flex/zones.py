@@ -27,7 +27,7 @@ class Zone:
 
 
 def zone_of(zones: ServiceZones, zone: int) -> Zone:
-    polygons = [[ring.tolist() for ring in rings] for rings in _polygons(zones, zone)]
+    polygons = [[ring.tolist() for ring in rings] for rings in polygons_of(zones, zone)]
     return Zone(zones.id[zone], zones.name[zone] or None, polygons)
 
 
@@ -37,11 +37,11 @@ def zones_at(zones: ServiceZones, lat: float, lon: float) -> set[int]:
     return {
         zone
         for zone in near.tolist()
-        if any(_covers(rings, lat, lon) for rings in _polygons(zones, zone))
+        if any(_covers(rings, lat, lon) for rings in polygons_of(zones, zone))
     }
 
 
-def _polygons(zones: ServiceZones, zone: int) -> list[list[FloatArray]]:
+def polygons_of(zones: ServiceZones, zone: int) -> list[list[FloatArray]]:
     return [
         [
             zones.points[zones.first_point[ring] : zones.first_point[ring + 1]]

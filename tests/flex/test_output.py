@@ -49,3 +49,9 @@ def test_an_extract_says_that_it_keeps_only_timed_service(tmp_path):
     with pytest.warns(planner.PlannerWarning, match="no on-demand rides"):
         planner.load(["demo", "demo-villages"]).extract(tmp_path / "rail.zip", routes="FC")
     assert all(one.action == "unused" for one in planner.check(tmp_path / "rail.zip").findings)
+
+
+def test_the_map_of_a_feed_without_stops_has_its_zone():
+    with TestClient(create_app(Settings(["demo-villages"]))) as client:
+        (line,) = client.get("/basemap").json()["lines"]
+    assert [0.585, 52.835] in line["paths"][0]

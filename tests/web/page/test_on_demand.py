@@ -15,3 +15,6 @@ def test_a_ride_shows_its_zone_and_how_to_book(visit, tmp_path):
         expect(booking).to_contain_text("Book by 08:03")
         expect(booking.get_by_role("link").first).to_have_attribute("href", "tel:01632960123")
         expect(page.locator("path.zone")).to_have_count(1)
+        page.get_by_role("button", name="Options").click()
+        page.get_by_label("On-demand rides").select_option(label="Leave them out")
+        expect(page.locator("#results")).to_contain_text("without an on-demand ride")
