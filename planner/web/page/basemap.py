@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 
 from planner.engine.arrays import FloatArray, IntArray
+from planner.flex.zones import polygons_of
 from planner.model.feed import Feed
 from planner.model.modes import MODES
 from planner.web.page.shortcuts import without_shortcuts
@@ -41,7 +42,9 @@ class BaseMap:
 
     @cached_property
     def modes(self) -> list[str]:
-        used = self._feed.routes.mode[self._feed.network.pattern_line]
+        feed = self._feed
+        on_demand = feed.trips.route[feed.on_demand.windows.trip if feed.on_demand else []]
+        used = feed.routes.mode[np.append(feed.network.pattern_line, on_demand)]
         return [MODES[mode] for mode in np.unique(used).tolist()]
 
 
@@ -60,10 +63,28 @@ def _paths(feed: Feed) -> dict[Style, list[FloatArray]]:
         else:
             calls = network.call_stop[network.first_call[pattern] : network.first_call[pattern + 1]]
             unshaped.setdefault(style, []).append(feed.stops.station[calls])
-    return {
+    lines = {
         style: [*paths.get(style, {}).values(), *_straight_lines(feed, unshaped.get(style, []))]
         for style in dict.fromkeys([*paths, *unshaped])
     }
+    for route, ring in _zone_outlines(feed):
+        lines.setdefault((MODES[feed.routes.mode[route]], feed.routes.color[route]), []).append(
+            ring
+        )
+    return lines
+
+
+def _zone_outlines(feed: Feed) -> Iterator[tuple[int, FloatArray]]:
+    """With their routes. A deviated route is drawn as its line alone."""
+    if not (service := feed.on_demand):
+        return
+    windows, areas = service.windows, service.areas
+    own = ~np.isin(windows.trip, feed.details.trip)
+    pairs = np.stack((feed.trips.route[windows.trip[own]], windows.area[own]), axis=1)
+    for route, area in np.unique(pairs, axis=0).tolist():
+        for zone in areas.zones[areas.first_zone[area] : areas.first_zone[area + 1]].tolist():
+            for rings in polygons_of(service.zones, zone):
+                yield from ((route, ring) for ring in rings)
 
 
 def _straight_lines(feed: Feed, patterns: list[IntArray]) -> Iterator[FloatArray]:
@@ -117,6 +138,8 @@ def _stops(feed: Feed) -> list[list[Any]]:
     calls = np.stack((stops.station[network.call_stop], network.pattern_line[network.call_pattern]))
     stations, lines = np.unique(np.unique(calls, axis=1)[0], return_counts=True)
     ranked = stations[np.argsort(-lines, kind="stable")]
+    if feed.on_demand:
+        ranked = np.append(ranked, np.setdiff1d(stops.station[feed.on_demand.areas.stops], ranked))
     return [
         [
             stops.id[n],

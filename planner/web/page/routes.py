@@ -36,8 +36,15 @@ def page_routes(current: ServedFeed, settings: Settings) -> APIRouter:
     async def page() -> Response:
         info, modes = current.service.info, current.base_map.modes
         fares = fare_fields(current.service.planned.feed.fares)
+        on_demand = bool(current.service.planned.feed.on_demand)
         return _rendered(
-            "page.html", info=info, modes=modes, fares=fares, settings=settings, limits=limits
+            "page.html",
+            info=info,
+            modes=modes,
+            fares=fares,
+            on_demand=on_demand,
+            settings=settings,
+            limits=limits,
         )
 
     @router.get("/basemap")

@@ -40,8 +40,11 @@ export class JourneyMap {
       L.polyline(line.paths.map(latLngs), options).addTo(this.map);
     }
     this.stops.stops = stops.map(([id, name, lon, lat]) => ({ id, name, lat, lon }));
-    if (!this.stops.journey && stops.length)
-      this.#fit(this.stops.pins.reduce(extended, mainBounds(this.stops.stops)));
+    // A feed with only on-demand zones has their outlines, and no stops.
+    const bounds = stops.length
+      ? mainBounds(this.stops.stops)
+      : L.latLngBounds(lines.flatMap(({ paths }) => paths.flatMap(latLngs)));
+    if (!this.stops.journey && bounds.isValid()) this.#fit(this.stops.pins.reduce(extended, bounds));
     this.stops.draw();
   }
 
