@@ -66,8 +66,9 @@ def _following(own: Run, twin: Twin, run: Run, planned: Run) -> Run:
             delays = [delay, delay]
         else:
             continue
-        if delay is not None:
-            is_live[at] = True
+        # A call with no prediction has moved too, if it had to stay in order with a predicted one.
+        if delay is not None or any(delays):
+            is_live[at] |= delay is not None
             for event, late in enumerate(delays, 2 * at):
                 times[event] = (own.planned[event] or 0) + late
     return replace(

@@ -39,6 +39,7 @@ def test_a_board_has_a_vehicle_once_though_one_feed_omits_a_stop(both):
         (update("u1", kind="CANCELED"), ["09:00-09:30"]),
         (update("t1", delay=900), ["08:15-08:45", "09:00-09:30"]),
         (update("u1", stop("B", 5, 5)), ["08:00-08:35", "09:00-09:30"]),
+        (update("t1", stop("C", -25, -25)), ["09:00-09:30"]),  # so it has left A already
         (update("t1", stop("D", kind="SKIPPED")), ["09:00-09:30"]),
         (no_service({"trip": {"trip_id": "t1"}}), ["09:00-09:30"]),
         (no_service({"route_id": "1"}), []),
