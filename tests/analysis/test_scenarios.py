@@ -148,8 +148,8 @@ def line(tmp_path_factory):
         ("dwell", {**ONE, "time": "1m", "direction": 0}, ["A 08:00 B 08:11 C 08:22 D 08:32", BACK]),
         ("dwell", {**ONE, "extra": "-2m", "stop": "B", "between": "08:30-10:00"},
          [OUT, "D 09:00 C 09:10 B 09:20 A 09:28"]),
-        ("reroute", {**ONE, "from": "A", "to": "C", "via": ["X", "Y"], "minutes": [1, 2, 3]},
-         ["A 08:00 X 08:01 Y 08:03 C 08:06 D 08:16", "D 09:00 C 09:10 Y 09:13 X 09:15 A 09:16"]),
+        ("reroute", {**ONE, "from": "A", "to": "C", "via": ["X", "Y"], "minutes": [10, 20, 30]},
+         ["A 08:00 X 08:10 Y 08:30 C 09:00 D 09:10", "D 09:00 C 09:10 Y 09:40 X 10:00 A 10:10"]),
         ("reroute", {**ONE, "from": "B", "to": "D", "via": [], "direction": 0},
          ["A 08:00 B 08:10 D 08:30", BACK]),
         ("extend", {**ONE, "from": "D", "stops": ["X", "Y"], "minutes": [4, 1]},
@@ -162,6 +162,12 @@ def line(tmp_path_factory):
 )  # fmt: skip
 def test_the_trips_after_each_edit(line, kind, entry, expected):
     assert trips_of(line.with_scenario({kind: entry})) == expected
+
+
+def test_an_edit_that_no_vehicle_can_keep_is_not_repaired_in_silence(line):
+    entry = {**ONE, "from": "A", "to": "C", "via": ["X", "Y"], "minutes": [1, 2, 3]}
+    with pytest.warns(planner.PlannerWarning, match="gives rows that were repaired"):
+        line.with_scenario({"reroute": entry})
 
 
 def test_one_can_ride_through_a_former_terminus(line):

@@ -15,6 +15,7 @@ from planner.gtfs.edit.scratch import needing_scratch_space
 from planner.gtfs.sources import Source
 from planner.journeys.service import TransitService
 from planner.model.feed import Feed
+from planner.model.info import faults_of
 from planner.model.texts import TextIndex
 from planner.notices import Notices
 from planner.store.importer import build_unstored
@@ -44,7 +45,19 @@ def edited_feed(context: AnalysisContext, given: ScenarioLike) -> OpenedFeed:
     map_for = (lambda stops, _: attach_stops(known.streets, stops)) if known else None
     with needing_scratch_space():
         feed = build_unstored([source], lambda *_: None, map_for)
+    _note_new_faults(feed, context, scenario.label)
     return OpenedFeed(context.info.name, _known_as(feed, context.feed), [source])
+
+
+def _note_new_faults(feed: Feed, context: AnalysisContext, label: str) -> None:
+    """An edit may give times that the import repairs, such as those of an impossible speed."""
+    known = {fault.problem for fault in faults_of(context.feed)}
+    for fault in faults_of(feed):
+        if fault.problem not in known:
+            text = (
+                f"{label} gives rows that were {fault.action} ({fault.count:,}): {fault.problem}."
+            )
+            context.notices.add("scenario_faults", f"{text} Check its times and positions.")
 
 
 def _known_as(feed: Feed, original: Feed) -> Feed:
