@@ -1,15 +1,21 @@
-"""Who pays and how: the options `rider` and `fare_medium`, checked against a network."""
+"""The options `rider`, `fare_medium` and `max_fare`, checked against a network."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import NamedTuple
 
 from planner.errors import QueryError
+from planner.fares.fare import Fare
 from planner.model.fares import ANY, Fares, Media, Riders
+from planner.model.money import MOST_AMOUNT, as_decimal, digits_of
 from planner.text import name_key, printable, quoted
 
 MOST_LISTED = 20
+# A comma before three digits may mark thousands, so it is not taken for a decimal one.
+_MONEY = re.compile(r"([0-9]{1,12}(?:\.[0-9]{0,20}|,[0-9]{1,2})?|\.[0-9]{1,20}) *([A-Za-z]{3})?")
 
 
 class FareChoice(NamedTuple):
@@ -17,6 +23,40 @@ class FareChoice(NamedTuple):
 
     riders: tuple[int, ...] = ()
     media: tuple[int, ...] = ()
+
+
+class Budget(NamedTuple):
+    amount: int  # in minor units
+    currency: str
+
+    def allows(self, fare: Fare | None) -> bool:
+        if fare is None or fare.currency != self.currency:
+            return False
+        return fare.amount <= as_decimal(self.amount, self.currency)
+
+
+def budget_of(feeds: Sequence[Fares], given: object) -> Budget | None:
+    """From a number, or from text such as `2.50` or `2.50 EUR`."""
+    if given is None:
+        return None
+    if not (currencies := currencies_of(feeds)):
+        raise QueryError(
+            "The feed has no fares, so no journey is known to be within `max_fare`. Leave that "
+            "out, or add a fare_attributes.txt to the feed."
+        )
+    match = _MONEY.fullmatch(f"{given:f}" if isinstance(given, Decimal) else str(given).strip())
+    if not match or (amount := Decimal(match[1].replace(",", "."))) > MOST_AMOUNT:
+        raise QueryError(
+            f"`max_fare` must be an amount from 0 to {MOST_AMOUNT:,}, such as 2.50 or "
+            f'"1200 {currencies[0]}", not {quoted(given)}.'
+        )
+    currency = (match[2] or "").upper() or (currencies[0] if len(currencies) == 1 else "")
+    if currency not in currencies:
+        raise QueryError(
+            f"The feed's fares are in {' and '.join(currencies)}. "
+            f'Give `max_fare` with its currency, as in "{amount} {currencies[0]}".'
+        )
+    return Budget(int(amount.scaleb(digits_of(currency))), currency)
 
 
 def fare_choice(feeds: Sequence[Fares], rider: object, medium: object) -> FareChoice:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from decimal import Decimal
 from functools import cache, lru_cache
-from typing import Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -19,6 +19,9 @@ from planner.fares.version_2 import AreaTariff
 from planner.model.fares import ANY, Fares, Media, Riders, ZoneRules
 from planner.model.feed import Feed
 from planner.model.money import as_decimal
+
+if TYPE_CHECKING:
+    from planner.fares.automaton import NetworkAutomaton
 
 CACHED_PRICES = 1 << 14
 
@@ -50,6 +53,7 @@ class Pricer:
             self.tariff(number, fares.products.currencies[0])
             for number, fares in enumerate(feed.fares)
         ]
+        self.automaton = cache(self._new_automaton)
         self._price = lru_cache(CACHED_PRICES)(self._find_price)
 
     def tariff(self, feed: int, currency: str) -> Tariff[Any]:
@@ -102,6 +106,11 @@ class Pricer:
         unpriced, items = self._payments(feed, currency).purchases(own_rides)
         fares = self.feed.fares[feed]
         return _Bill(unpriced, [_ticket(fares, one, legs, currency) for one in items])
+
+    def _new_automaton(self, currency: str) -> NetworkAutomaton:
+        from planner.fares.automaton import NetworkAutomaton  # only for a budget
+
+        return NetworkAutomaton(self, currency)
 
     def _new_payments(self, feed: int, currency: str) -> CheapestPayments:
         fares = self.feed.fares[feed]

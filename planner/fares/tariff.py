@@ -41,6 +41,7 @@ class Event(NamedTuple):
     is_seated: bool = False  # only of a boarding: the vehicle goes on as this trip
     timeframes: frozenset[int] = NOTHING  # the groups that hold at its time
     expired: frozenset[Timer] = NOTHING
+    gets_off: bool = False  # it is known that one does not stay seated, so fewer moves are of use
 
 
 class Payment(NamedTuple):

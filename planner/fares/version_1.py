@@ -71,10 +71,13 @@ class ZoneTariff(Tariff[_State]):
         classes = state.classes | {event.route_class}
         if event.expired and not event.is_seated:
             return []
-        if any(self._sales(one, state.origin).most_transfers < transfers for one in classes):
+        if not self._allows(classes, state.origin, transfers):
             return []
         ticket = state._replace(classes=classes, transfers=min(transfers, self._counted_transfers))
         return [Move(self.pass_by(ticket, event.place))]
+
+    def _allows(self, classes: frozenset[int], origin: int, transfers: int) -> bool:
+        return all(self._sales(one, origin).most_transfers >= transfers for one in classes)
 
     def _open(self, event: Event) -> list[Move[_State]]:
         origin = event.place if event.place in self._origins else ANY
@@ -93,7 +96,9 @@ class ZoneTariff(Tariff[_State]):
     def alight(self, state: _State, event: Event) -> list[Move[_State]]:
         ticket = self.pass_by(state, event.place)
         assert ticket is not None
-        moves = [Move[_State](ticket)]
+        moves: list[Move[_State]] = []
+        if not event.gets_off or self._allows(ticket.classes, ticket.origin, ticket.transfers + 1):
+            moves.append(Move(ticket))
         if offers := self._valid_offers(ticket, event.place):
             cheapest = min(offers)
             moves.append(Move(None, cheapest.amount - ticket.deposit, (), Payment(cheapest)))

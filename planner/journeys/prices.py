@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from planner.engine.transit.itinerary import Itinerary
+from planner.engine.transit.itinerary import Itinerary, Ride
 from planner.fares.fare import FareRide, Price
 from planner.journeys.journey import Leg
 from planner.journeys.query import JourneyQuery
@@ -14,15 +14,18 @@ from planner.model.feed import Feed
 def price_of(query: JourneyQuery, itinerary: Itinerary, legs: Sequence[Leg]) -> Price:
     """`legs` are those of the itinerary, to which its tickets refer."""
     positions = [position for position, leg in enumerate(legs) if leg.trip_id is not None]
-    rides = fare_rides(query.context.feed, itinerary, positions)
-    return query.context.pricer(query.options.fares).price(rides)
+    rides = fare_rides(query.context.feed, itinerary.rides, positions)
+    budget = query.options.budget
+    return query.context.pricer(query.options.fares).price(
+        rides, budget.currency if budget else None
+    )
 
 
-def fare_rides(feed: Feed, itinerary: Itinerary, positions: Iterable[int]) -> list[FareRide]:
+def fare_rides(feed: Feed, rides: Iterable[Ride], positions: Iterable[int]) -> list[FareRide]:
     stops, route, row = feed.network.call_stop.data, feed.trips.route.item, feed.details.trip.item
     return [
         FareRide(position, route(row(trip)), stops[board : alight + 1], start, end, is_seated)
         for position, (_, _, start, end, is_seated, trip, board, alight, _) in zip(
-            positions, itinerary.rides, strict=False
+            positions, rides, strict=False
         )
     ]

@@ -83,13 +83,16 @@ def tickets(*query, **options):
 
 
 class PricedTown:
-    """A random town with random fares, read by the planner and by the reference."""
+    """A random town with random fares, read by the planner and by the reference.
+
+    Version 0 is one price for each vehicle.
+    """
 
     def __init__(self, seed, version, kind=RandomTown):
         self.rng = random.Random(seed)
         self.town = kind(self.rng)
         self.choice = {}
-        self.files = self.town.files | (self._version_1() if version == 1 else self._version_2())
+        self.files = self.town.files | (self._flat, self._version_1, self._version_2)[version]()
         with tempfile.TemporaryDirectory() as folder:
             write(folder, self.files)
             self.timetable, self.feed = build(folder), RawFeed(folder)
@@ -101,6 +104,9 @@ class PricedTown:
         pick = self.rng.choice
         rows = (" ".join(str(pick(column)) for column in columns) for _ in range(pick(counts)))
         return ";".join(dict.fromkeys(rows))
+
+    def _flat(self):
+        return fare_files(fare_attributes="f 1 0")
 
     def _version_1(self):
         rng = self.rng

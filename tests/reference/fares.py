@@ -2,6 +2,7 @@
 
 from datetime import datetime
 from decimal import Decimal
+from functools import cache
 from itertools import pairwise, product
 from typing import NamedTuple
 
@@ -22,6 +23,8 @@ class RawFares:
         files = read_files(path)
         self.tables = {name.removesuffix(".txt"): list(rows_of(t)) for name, t in files.items()}
         self.has_priority = "rule_priority" in files.get("fare_leg_rules.txt", "")
+        for name in ("rows", "_cheapest_split", "_leg_rules", "_zone"):
+            setattr(self, name, cache(getattr(self, name)))
 
     def rows(self, name, **wanted):
         rows = self.tables.get(name, [])
@@ -32,7 +35,7 @@ class RawFares:
         if self.rows("fare_leg_rules"):
             legs = self._joined(rides)
             return min(self._totals(legs, 0, []), default=None)
-        return self._cheapest_split(rides)
+        return self._cheapest_split(tuple(rides))
 
     # Version 1
 
@@ -170,7 +173,7 @@ class RawFares:
         if not legs:
             yield total
             return
-        leg, rules = legs[0], self._leg_rules(legs[0])
+        leg, rules = legs[0], self._leg_rules(tuple(legs[0]))
         eligible = self._for_rider(rules)
         for group in {rule["leg_group_id"] for rule in rules}:
             ids = {rule["fare_product_id"] for rule in rules if rule["leg_group_id"] == group}

@@ -16,3 +16,12 @@ def test_a_journey_shows_its_price_and_tickets_for_the_chosen_traveller(visit, d
     ticket = page.get_by_role("list", name="Tickets").get_by_role("listitem").last
     expect(ticket).to_contain_text("Tram upgrade · Child · Alder Card")
     expect(ticket).to_contain_text("£0.25")
+
+
+def test_a_highest_fare_finds_cheaper_journeys_or_says_why_there_are_none(visit, demo):
+    page = visit(f"{demo}/?from=abbey&to=harbour&{ON_WEDNESDAY}&max_fare=2")
+    expect(page.locator(".price").first).to_have_text("£2.00")
+    page.get_by_role("button", name="Options").click()
+    page.get_by_label("Highest fare").fill("1.50")
+    page.get_by_label("Highest fare").press("Enter")
+    expect(page.locator("#notices")).to_contain_text("is known to be within “Highest fare”")
