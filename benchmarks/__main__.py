@@ -12,12 +12,13 @@ import os
 import tempfile
 import warnings
 
-from benchmarks import journeys, matrix, planning, processes, streets
+from benchmarks import fares, journeys, matrix, planning, processes, streets
 from benchmarks.workload import workload
 
 PARTS = {
     "journeys": journeys.measure,
     "options": journeys.measure_options,
+    "fares": fares.measure,
     "process": processes.measure_queries,
     "import": processes.measure_imports,
     "matrix": matrix.measure_peers,

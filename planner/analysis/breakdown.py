@@ -12,10 +12,12 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from planner.analysis.breakdown_fares import BudgetJourney, FareCells, journeys_within_budget
 from planner.analysis.job import Side, Tabulate, TravelTimeJob
 from planner.analysis.journey_trees import JourneyTrees
 from planner.analysis.matrix_table import MatrixTable
-from planner.engine.arrays import Array, IntArray, offsets
+from planner.analysis.travel_time_computer import TravelTimeComputer
+from planner.engine.arrays import Array, IntArray, group_by, ints, offsets
 from planner.engine.loading import load_kernels
 from planner.engine.structures.buffers import NEVER
 from planner.engine.transit.access_egress import AccessEgressTable
@@ -24,6 +26,7 @@ from planner.engine.transit.matrix.breakdown import (
     CHANGING_ROW,
     EGRESS_ROW,
     LINES_ROW,
+    NODE_ROW,
     RIDING_ROW,
     VEHICLES_ROW,
 )
@@ -51,20 +54,46 @@ class BreakdownTable(MatrixTable):
 class _Parts:
     """Of the journeys from some sources to all targets. A pair that has none here is walked."""
 
-    def __init__(self, seconds: IntArray) -> None:
+    def __init__(self, seconds: IntArray, travel: TravelTimeComputer) -> None:
+        self.fares = FareCells(travel, seconds.shape) if travel.context.feed.fares else None
         self.wanted = seconds.copy()  # [source, target]; NEVER once it is described
-        self.figures = np.zeros((len(seconds), LINES_ROW + 1, seconds.shape[1]), dtype=np.int32)
+        self.figures = np.zeros((len(seconds), NODE_ROW + 1, seconds.shape[1]), dtype=np.int32)
         # The first sequence of lines is the empty one.
         self.lines: list[Array] = [np.zeros(0, dtype=np.int32)]
         self.lengths: list[Array] = [np.zeros(1, dtype=np.int32)]
         self._count = 1
 
-    def add(self, kernel: Breakdown, ends: AccessEgressTable, end: int, source: int) -> None:
+    def use_draw(self, draw: int | None) -> None:
+        if self.fares:
+            self.fares.use_draw(draw)
+
+    def add(self, kernel: Breakdown, ends: AccessEgressTable, source: int) -> None:
         own, wanted = self.figures[source], self.wanted[source]
-        lines, lengths = kernel.describe(ends, end, wanted.data, own.reshape(-1).data, self._count)
+        own[NODE_ROW] = 0
+        lines, lengths = kernel.describe(
+            ends, source, wanted.data, own.reshape(-1).data, self._count
+        )
         self.lines.append(lines[np.arange(lines.shape[1]) < lengths[:, None]])
         self.lengths.append(lengths)
         self._count += len(lengths)
+        if self.fares:
+            nodes, of_target = np.unique(own[NODE_ROW], return_inverse=True)
+            first, targets = group_by(of_target, len(nodes))
+            for i in np.flatnonzero(nodes).tolist():
+                rides = kernel.rides_to(nodes.item(i))
+                self.fares.set(source, targets[first[i] : first[i + 1]], rides)
+
+    def add_journey(self, journey: BudgetJourney) -> None:
+        lines = journey.lines
+        own = self.figures[journey.origin, :, journey.destination]
+        own[ACCESS_ROW], own[EGRESS_ROW] = journey.access, journey.egress
+        own[RIDING_ROW], own[CHANGING_ROW] = journey.riding, journey.changing
+        own[VEHICLES_ROW], own[LINES_ROW] = len(lines), self._count
+        self.lines.append(ints(lines))
+        self.lengths.append(ints([len(lines)]))
+        self._count += 1
+        if self.fares:
+            self.fares.set(journey.origin, journey.destination, journey.rides)
 
 
 class JourneyDescriber:
@@ -82,36 +111,47 @@ class JourneyDescriber:
         places = self._origins.places[rows]
         leaving = self._travel.ends(places, True)
         zones = np.array([place.stop.time_zone for place in places])
-        is_reversed = self._travel.options.arrive_by
-        if is_reversed:
-            figures, routes = self._backwards(leaving, zones, seconds)
+        options = self._travel.options
+        is_reversed = options.arrive_by and not options.budget
+        if options.budget:
+            parts = self._within_budget(leaving, zones, seconds)
         else:
-            figures, routes = self._forwards(leaving, zones, seconds)
-        return _columns(figures, routes, seconds, is_reversed)
+            parts = (self._backwards if is_reversed else self._forwards)(leaving, zones, seconds)
+        figures = parts.figures.transpose((1, 2, 0) if is_reversed else (1, 0, 2))
+        routes = self._routes(parts, -1 if is_reversed else 1)
+        fares = parts.fares.columns(seconds, is_reversed) if parts.fares else {}
+        return _columns(figures, routes, seconds, is_reversed) | fares
 
-    def _forwards(
-        self, leaving: AccessEgressTable, zones: Array, seconds: IntArray
-    ) -> tuple[Array, pa.Array]:
-        parts = _Parts(seconds)
+    def _within_budget(self, leaving: AccessEgressTable, zones: Array, seconds: IntArray) -> _Parts:
+        parts = _Parts(seconds, self._travel)
+        for draw in self._travel.draws():
+            parts.use_draw(draw)
+            ends = leaving, self._arriving
+            for journey in journeys_within_budget(self._travel, draw, ends, zones, parts.wanted):
+                parts.add_journey(journey)
+        return parts
+
+    def _forwards(self, leaving: AccessEgressTable, zones: Array, seconds: IntArray) -> _Parts:
+        parts = _Parts(seconds, self._travel)
         for draw in self._travel.draws():
             for zone in np.unique(zones).tolist():
                 kernel = self._kernel(zone, draw)
+                parts.use_draw(draw)
                 for origin in np.flatnonzero(zones == zone).tolist():
-                    parts.add(kernel, leaving, origin, origin)
-        return parts.figures.transpose(1, 0, 2), self._routes(parts, 1)
+                    parts.add(kernel, leaving, origin)
+        return parts
 
-    def _backwards(
-        self, leaving: AccessEgressTable, zones: Array, seconds: IntArray
-    ) -> tuple[Array, pa.Array]:
+    def _backwards(self, leaving: AccessEgressTable, zones: Array, seconds: IntArray) -> _Parts:
         """From each destination, on the mirrored network."""
-        parts = _Parts(np.ascontiguousarray(seconds.T))
+        parts = _Parts(np.ascontiguousarray(seconds.T), self._travel)
         for zone in np.unique(zones).tolist():
             parts.wanted[:] = np.where(zones == zone, seconds.T, NEVER)
             for draw in self._travel.draws():
                 kernel = self._new_kernel(zone, draw, leaving)
+                parts.use_draw(draw)
                 for destination in range(seconds.shape[1]):
-                    parts.add(kernel, self._arriving, destination, destination)
-        return parts.figures.transpose(1, 2, 0), self._routes(parts, -1)
+                    parts.add(kernel, self._arriving, destination)
+        return parts
 
     def _kernel(self, zone: str, draw: int | None) -> Breakdown:
         if draw is not None:
@@ -123,7 +163,8 @@ class JourneyDescriber:
 
     def _new_kernel(self, zone: str, draw: int | None, targets: AccessEgressTable) -> Breakdown:
         kernels = load_kernels("planner.engine.transit")
-        kernel: Breakdown = kernels.Breakdown(self._trees.new(zone, draw), targets)
+        days = self._travel.transit_data(self._travel.moment(zone), None, False)[2]
+        kernel: Breakdown = kernels.Breakdown(self._trees.new(zone, draw), targets, days)
         return kernel
 
     def _routes(self, parts: _Parts, step: int) -> pa.Array:

@@ -23,6 +23,7 @@ from planner.engine.arrays import (
     ranges,
     run_starts,
 )
+from planner.engine.budget.many_to_many import BudgetManyToMany
 from planner.engine.transit.access_egress import AccessEgressTable
 from planner.engine.transit.matrix.many_to_many import ManyToMany
 from planner.engine.transit.network import InSeatTransfers, TransitNetwork, index_calls
@@ -77,7 +78,11 @@ class DrawnSearch:
     """
 
     def __init__(
-        self, search_of: Callable[[int], ManyToMany], draws: int, minutes: int, targets: int
+        self,
+        search_of: Callable[[int], ManyToMany | BudgetManyToMany],
+        draws: int,
+        minutes: int,
+        targets: int,
     ) -> None:
         self._search_of, self._targets = search_of, targets
         step = min(-(-draws * minutes // MOST_SAMPLES), draws, minutes)

@@ -61,6 +61,10 @@ def identity(job: TravelTimeJob) -> Identity:
         },
         "routing rules": {"revision": str(RULES_REVISION)},
     }
+    if job.table.kind == "breakdown" or any(c.options.budget for c in computers):
+        for number, computer in enumerate(computers):
+            for feed, fares in enumerate(computer.context.feed.fares):
+                basis["feed or scenario"] |= _items(fares, f"{number}.fares.{feed}")
     return Identity(request, basis, release())
 
 

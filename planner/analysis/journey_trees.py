@@ -11,6 +11,7 @@ from planner.analysis.travel_time_computer import TravelTimeComputer
 from planner.engine.arrays import IntArray, ints, locate, owners_of
 from planner.engine.loading import load_kernels
 from planner.engine.structures.buffers import NEVER
+from planner.errors import QueryError
 
 if TYPE_CHECKING:
     from planner.engine.transit.matrix.journey_tree import JourneyTree
@@ -23,6 +24,8 @@ class JourneyTrees:
     def new(self, zone: str, draw: int | None, later_minutes: int = 0) -> JourneyTree:
         """For one thread, and the origins in one time zone."""
         travel, options, at = self._travel, self._travel.options, self._travel.moment(zone)
+        if options.budget:
+            raise QueryError("This analysis cannot keep to `max_fare`. Leave that out.")
         tree: JourneyTree = load_kernels("planner.engine.transit").JourneyTree(
             travel.transit_data(at, draw, False),
             self._arc_walks,

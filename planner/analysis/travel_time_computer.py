@@ -13,6 +13,7 @@ import numpy as np
 
 from planner import limits
 from planner.analysis.access_egress import DirectWalks, PlaceWalks
+from planner.analysis.budget import BudgetSearch, budget_matrix
 from planner.analysis.headway_draws import DrawnSearch, HeadwayDraws
 from planner.analysis.points import Points
 from planner.engine.arrays import Array, IntArray, Mask, first_of, owners_of
@@ -23,6 +24,8 @@ from planner.journeys.clock import local_time
 from planner.journeys.context import RoutingContext
 from planner.journeys.search_options import SearchOptions
 from planner.places.finder import Place
+
+Search = ManyToMany | BudgetSearch | DrawnSearch
 
 
 class Sampling(NamedTuple):
@@ -59,7 +62,7 @@ class TravelTimeComputer:
             return np.arange(len(self.context.feed.network.call_stop))
         return self._draws.feed_calls
 
-    def search(self, targets: AccessEgressTable, zone: str) -> ManyToMany | DrawnSearch:
+    def search(self, targets: AccessEgressTable, zone: str) -> Search:
         """For one thread, and the origins in one time zone."""
         minutes = self.sampling.minutes
         if minutes * (len(targets.first) - 1) > limits.WINDOW_CELLS:
@@ -68,7 +71,9 @@ class TravelTimeComputer:
             )
         at, vehicles = self.moment(zone), self.options.max_transfers + 1
 
-        def search_of(draw: int | None) -> ManyToMany:
+        def search_of(draw: int | None) -> ManyToMany | BudgetSearch:
+            if self.options.budget:
+                return BudgetSearch(budget_matrix(self, at, draw), targets)
             data = partial(self.transit_data, at, draw)
             return ManyToMany(data, targets, at, minutes, self.options.horizon, vehicles)
 
@@ -183,8 +188,8 @@ class Destinations:
         parts = [self.travel.percentiles(some).copy() for some in found]
         return np.concatenate(parts).transpose(1, 2, 0)
 
-    def _search(self, zone: str) -> ManyToMany | DrawnSearch:
-        searches: dict[str, ManyToMany | DrawnSearch] = vars(self._local)
+    def _search(self, zone: str) -> Search:
+        searches: dict[str, Search] = vars(self._local)
         if zone not in searches:
             searches[zone] = self.travel.search(self.arriving, zone)
         return searches[zone]

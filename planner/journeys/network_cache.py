@@ -18,6 +18,7 @@ from planner.transfers.rules import build_transfers
 from planner.transfers.walk_router import DEFAULT_MIN_TRANSFER, WalkOptions, WalkRouter
 
 if TYPE_CHECKING:
+    from planner.engine.budget.router import BudgetRouter
     from planner.journeys.on_demand.points import RideFinder
 
 
@@ -27,6 +28,7 @@ class NetworkCache:
     def __init__(self, feed: Feed) -> None:
         self.feed = feed
         self.duplicates = DuplicateFilter(feed) if len(feed.summary["members"]) > 1 else None
+        self.budget_routers: dict[object, BudgetRouter] = {}  # budget.py fills it
         self.router = lru_cache(maxsize=8)(self._router)
         self.transfers = lru_cache(maxsize=8)(self._transfers)
         self.walk_router = lru_cache(maxsize=8)(self._walk_router)

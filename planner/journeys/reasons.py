@@ -44,6 +44,12 @@ def explain(query: JourneyQuery, page: int) -> Reason:
             return Reason(text)
     if journey := _first(query, max_transfers=limits.TRANSFERS):
         return Reason(_needs_changes(query, journey), journey.departure)
+    if options.budget and (journey := _first(query, budget=None)):
+        price = f"costs {journey.fare}" if journey.fare else "has no known fare"
+        return Reason(
+            f"No journey that {_within(query)} is known to be within `max_fare`. "
+            f"Without that there is one, which {price}."
+        )
     blocking = _blocking_filters(query)
     why = f"No journey {_within(query)}" + (f" with {blocking}." if blocking else ".")
     journey = _nearest_in_time(query)
@@ -51,6 +57,8 @@ def explain(query: JourneyQuery, page: int) -> Reason:
         return Reason(f"{why} {_describe_next(query, journey)}", journey.departure)
     if blocking:
         return Reason(f"{why} Without that, there is one.")
+    if options.budget:
+        return Reason(f"{why} Nor is there one within `max_fare` in the week that follows.")
     return Reason(f"{why} {_never(query)}")
 
 
@@ -145,6 +153,7 @@ def _filter_as_set(name: str) -> str:
 def _nearest_in_time(query: JourneyQuery) -> Journey | None:
     """The first journey in the query's direction, or failing that the next to leave."""
     clock = query.context.clock
+    weeks = 1 if query.options.budget else WEEKS_SEARCHED  # a search by fare is slower
     first, last = (
         service_day_start(day.toordinal(), clock.info.time_zone)
         for day in (clock.info.first_date, clock.info.last_date)
@@ -152,7 +161,7 @@ def _nearest_in_time(query: JourneyQuery) -> Journey | None:
     latest_time = clock.feed.details.latest_time
     horizon = min(WEEK + 2 * latest_time + DAY, limits.HORIZON_SECONDS)
     for arrive_by in dict.fromkeys((query.options.arrive_by, False)):
-        for week in range(WEEKS_SEARCHED):
+        for week in range(weeks):
             at = query.at + week * (-WEEK if arrive_by else WEEK)
             if not first - DAY <= at <= last + latest_time + DAY:
                 break

@@ -7,6 +7,7 @@ docs/journeys.md defines what each option means.
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
 from datetime import timedelta
+from decimal import Decimal
 from typing import Annotated, Literal
 
 from planner import limits
@@ -93,6 +94,10 @@ class RoutingOptions(BoardingOptions):
     ] = None
     fare_medium: Annotated[
         str | None, Option(Text("ID"), "Price for this way to pay, such as a card or an app.")
+    ] = None
+    max_fare: Annotated[
+        float | Decimal | str | None,
+        Option(Text("AMOUNT"), "Use only journeys that are known to cost at most this."),
     ] = None
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from planner import limits
 from planner.engine.structures.buffers import NEVER
 from planner.engine.transit.access_egress import AccessEgress
@@ -94,7 +96,8 @@ class _Search:
         # Journeys on the other side of the query's time still compete with those on this side.
         first = at - options.horizon if options.arrive_by or self.is_other_side else at
         last = at + options.horizon if not options.arrive_by or self.is_other_side else at
-        days, access, egress = context.clock.span(first, last), self.access, self.egress
+        days = span = context.clock.span(first, last)
+        access, egress = self.access, self.egress
         if self.is_mirrored:
             days, first, last, access, egress = days.mirrored, last, first, egress, access
         request = SearchRequest(  # by position, which takes half the time
@@ -115,6 +118,11 @@ class _Search:
         transfers = context.networks.transfers(options.walk, options.min_transfer, self.is_mirrored)
         router = context.networks.router(options.filters, self.is_mirrored)
         try:
+            if options.budget:
+                from planner.journeys.budget import within_budget
+
+                unlimited = partial(router.itineraries, transfers, days)
+                return within_budget(self.query, request, span, self.is_mirrored, unlimited)
             return router.itineraries(transfers, days, request)
         except SearchTooLarge:
             raise QueryError(

@@ -9,7 +9,7 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from planner.engine.transit.flags import ALL, BEST, DISTINCT
-from planner.fares.choice import FareChoice, fare_choice
+from planner.fares.choice import Budget, FareChoice, budget_of, fare_choice
 from planner.journeys.filters import Filters, resolve_filters
 from planner.journeys.request import BoardingOptions, JourneyRequest
 from planner.notices import Notice, Notices
@@ -47,6 +47,7 @@ class SearchOptions(NamedTuple):
     walk: WalkOptions
     filters: Filters
     fares: FareChoice
+    budget: Budget | None
 
     @property
     def longest_direct_walk(self) -> float:
@@ -89,4 +90,5 @@ def _resolve(
     matched = Notices()
     values["filters"] = resolve_filters(values, places, routes, matched if may_match else None)
     values["fares"] = fare_choice(places.feed.fares, values["rider"], values["fare_medium"])
+    values["budget"] = budget_of(places.feed.fares, values["max_fare"])
     return SearchOptions._make(values[name] for name in SearchOptions._fields), list(matched)

@@ -56,7 +56,7 @@ def _price(query: JourneyQuery, one: OnDemandItinerary, legs: Sequence[Leg]) -> 
     feed = query.context.feed
     assert feed.on_demand
     timed = [at for at, leg in enumerate(legs) if leg.trip_id is not None and not leg.on_demand]
-    rides = fare_rides(feed, one, timed)
+    rides = fare_rides(feed, one.rides, timed)
     positions = (at for at, leg in enumerate(legs) if leg.on_demand)
     for at, (ride, _, pickup) in zip(positions, filter(None, (one.before, one.after)), strict=True):
         route = feed.trips.route.item(feed.on_demand.windows.trip.item(ride.board))
@@ -64,7 +64,8 @@ def _price(query: JourneyQuery, one: OnDemandItinerary, legs: Sequence[Leg]) -> 
         rides.append(FareRide(at, route, stops, pickup, pickup + ride.seconds))
     rides.sort(key=lambda ride: ride.leg)
     pricer = query.context.pricer(query.options.fares)
-    return pricer.price(rides)
+    budget = query.options.budget
+    return pricer.price(rides, budget.currency if budget else None)
 
 
 class _Legs:

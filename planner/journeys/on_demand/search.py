@@ -21,6 +21,7 @@ from planner.engine.transit.request import SearchRequest
 from planner.flex.runs import TOO_LATE, DatedRide, Runs
 from planner.journeys.clock import local_time
 from planner.journeys.on_demand.itinerary import OnDemandItinerary, joined
+from planner.journeys.on_demand.legs import on_demand_journey
 from planner.journeys.on_demand.points import RideFinder
 from planner.journeys.query import JourneyQuery
 from planner.model.service_days import DAY
@@ -106,6 +107,9 @@ class OnDemandSearch:
         return ride_finder(self.query).service.windows.trip.item(dated.ride.board), dated.day
 
     def _is_useful(self, one: OnDemandItinerary, others: list[Itinerary]) -> bool:
+        budget = self.query.options.budget
+        if budget and not budget.allows(on_demand_journey(self.query, one).fare):
+            return False
         return not self._is_beaten(one, others)
 
     def _is_beaten(self, one: OnDemandItinerary, others: list[Itinerary]) -> bool:

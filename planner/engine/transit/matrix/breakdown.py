@@ -6,11 +6,15 @@ import numpy as np
 
 from planner.engine.native import Ints, kernel, native, nogil
 from planner.engine.structures.buffers import NEVER, new_ints
+from planner.engine.transit.itinerary_builder import ItineraryBuilder
+from planner.engine.transit.journey_buffer import JourneyBuffer
 from planner.engine.transit.matrix.best_journeys import BestJourneys
 from planner.engine.transit.matrix.journey_tree import JourneyTree
 
 if TYPE_CHECKING:
     from planner.engine.transit.access_egress import AccessEgressTable
+    from planner.engine.transit.itinerary import Ride
+    from planner.engine.transit.service_days import ServiceDays
 
 # The rows of a result.
 ACCESS_ROW: Final = 0
@@ -19,12 +23,14 @@ CHANGING_ROW: Final = 2
 EGRESS_ROW: Final = 3
 VEHICLES_ROW: Final = 4
 LINES_ROW: Final = 5  # the number of a sequence of lines
+NODE_ROW: Final = 6  # where the journey ends in the tree, until that grows again
 
 
 @native
 class Breakdown:
     tree: JourneyTree
     best: BestJourneys
+    builder: ItineraryBuilder
     target_count: int
 
     sequence_of: Ints  # by ride: 1 + its sequence, or 0
@@ -33,8 +39,12 @@ class Breakdown:
     last_ride: Ints  # by sequence
     sequence_count: int
 
-    def __init__(self, tree: JourneyTree, targets: "AccessEgressTable") -> None:
+    def __init__(
+        self, tree: JourneyTree, targets: "AccessEgressTable", days: "ServiceDays"
+    ) -> None:
         self.tree = tree
+        self.builder = ItineraryBuilder(tree.runs, JourneyBuffer(1))
+        self.builder.set_days(days)
         self.best = BestJourneys(tree, targets)
         self.target_count = len(targets.first) - 1
         self.sequence_of = new_ints(1)
@@ -64,6 +74,20 @@ class Breakdown:
         lengths = np.asarray(self.lengths)[: self.sequence_count]
         return lines.reshape(-1, self.tree.rounds).copy(), lengths.copy()
 
+    def rides_to(self, node: int) -> "list[Ride]":
+        """In the order in which they are ridden, also on a mirrored network."""
+        found = []
+        is_mirrored: bool = self.tree.transfers.is_mirrored
+        next_is_seated: bool = False
+        while node != 0:
+            ride = self.tree.rides.ride[node]
+            run, board = self.tree.rides.run[ride], self.tree.rides.boarded[ride]
+            is_seated: bool = next_is_seated if is_mirrored else self.tree.rides.is_seated(ride)
+            found.append(self.builder.ride(run, board, self.tree.rides.call[node], is_seated))
+            next_is_seated = self.tree.rides.is_seated(ride)
+            node = self.tree.rides.parent[ride]
+        return found if is_mirrored else found[::-1]
+
     @kernel
     def _fill(self, wanted: Ints, out: Ints, first_sequence: int) -> None:
         self.sequence_count = 0
@@ -82,6 +106,7 @@ class Breakdown:
                 out[EGRESS_ROW * width + target] = self.best.egress[journey]
                 out[VEHICLES_ROW * width + target] = self.tree.rides.vehicles[ride]
                 out[LINES_ROW * width + target] = first_sequence + self._sequence(ride)
+                out[NODE_ROW * width + target] = node
                 wanted[target] = NEVER
         for sequence in range(self.sequence_count):
             self.sequence_of[self.last_ride[sequence]] = 0

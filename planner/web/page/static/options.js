@@ -3,7 +3,7 @@
 import { byId, element } from "./dom.js";
 
 const controls = (selector) => [...byId("options").querySelectorAll(selector)];
-const [choices, modes] = [controls("select"), controls("[name=modes]")];
+const [choices, modes] = [controls("select, #max_fare"), controls("[name=modes]")];
 const switches = controls("[type=checkbox]:not([name=modes])");
 
 export const SWITCH_NAMES = switches.map(({ name }) => name);
@@ -22,7 +22,7 @@ export function readOptions() {
 export function writeOptions(query) {
   for (const select of choices) {
     const value = query[select.name] ?? "";
-    const isOffered = [...select.options].some((option) => option.value === value);
+    const isOffered = !select.options || [...select.options].some((one) => one.value === value);
     if (!isOffered) select.append(element("option", { value }, optionLabel(select, value)));
     select.value = value;
     select.removeAttribute("aria-invalid");
