@@ -135,6 +135,8 @@ def test_a_ride_has_a_fare():
     fares = as_csv("fare_id price currency_type payment_method transfers", [("f", 2, "EUR", 0, 0)])
     feed = network(DIAL + BUSES, STOPS, ZONES, fare_attributes=fares)
     assert feed.journeys(HOME, "B", f"{DAY} 07:00")[0].fare.amount == 4
+    assert ask(feed, HOME, "B", "07:00", max_fare=4)
+    assert not ask(feed, HOME, "B", "07:00", max_fare=3)
 
 
 @pytest.mark.parametrize(

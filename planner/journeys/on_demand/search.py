@@ -116,7 +116,8 @@ class OnDemandSearch:
         options, (start, end) = self.query.options, _signed(one, self.is_mirrored)
         if options.listing == ALL:
             return False
-        if one.rides and not options.filters.via and (self.direct.arrivals(start) <= end).any():
+        may_go_direct = not (options.filters.via or options.budget)
+        if one.rides and may_go_direct and (self.direct.arrivals(start) <= end).any():
             return True
         return any(
             other.departure >= one.departure
