@@ -10,11 +10,11 @@ The names in `__all__` are the public API. The modules beneath them may change i
 
 import lazy_loader
 
-from planner import moved
+from planner import moved_modules
 
 __version__ = "0.1.0"
 
 # Each name of __init__.pyi is imported on first use.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
-moved.forward_old_modules()
+moved_modules.forward_old_modules()

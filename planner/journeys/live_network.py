@@ -117,6 +117,7 @@ class _LiveNetworkCache(NetworkCache):
         own = weakref.proxy(self)
         self.router = lru_cache(maxsize=8)(partial(NetworkCache._router, own))
         self.transfers = lru_cache(maxsize=8)(partial(_LiveNetworkCache._transfers, own))
+        self.ride_finder = lru_cache(maxsize=8)(partial(NetworkCache._ride_finder, own))
 
     def _transfers(self, walk: WalkOptions, min_transfer: int, mirrored: bool) -> Transfers:
         if mirrored:

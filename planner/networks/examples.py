@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from planner.bundled import data_folder
+from planner.bundled_data import data_folder
 
 NETWORKS = ("town-roads", "island-ferries", "house-build", "coast-freight")
 OTHER_TABLES = ("coast-depots", "town-pairs", "demo-shipments")

@@ -165,7 +165,7 @@ def test_the_trips_after_each_edit(line, kind, entry, expected):
 
 
 def test_an_edit_that_no_vehicle_can_keep_is_not_repaired_in_silence(line):
-    entry = {**ONE, "from": "A", "to": "C", "via": ["X", "Y"], "minutes": [1, 2, 3]}
+    entry = {**ONE, "from": "A", "to": "C", "via": ["X", "Y"], "minutes": [0.5, 2, 3]}
     with pytest.warns(planner.PlannerWarning, match="gives rows that were repaired"):
         line.with_scenario({"reroute": entry})
 

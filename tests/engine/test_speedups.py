@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import planner
 from benchmarks.invented_country import DATE, write_country
-from planner.bundled import data_folder
+from planner.bundled_data import data_folder
 from planner.engine.arrays import owners_of
 from planner.engine.loading import load_kernels
 from planner.engine.transit import kernels, landmarks

@@ -16,7 +16,7 @@ from planner import limits
 from planner.analysis.inputs import vector
 from planner.analysis.inputs.layer import Layer
 from planner.analysis.inputs.workbook import sheet_as_csv
-from planner.bundled import data_folder
+from planner.bundled_data import data_folder
 from planner.errors import FeedError
 from planner.findings import Findings
 from planner.local_paths import local_path

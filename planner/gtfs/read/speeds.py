@@ -39,9 +39,7 @@ LIMITS = (
 )
 # For stretches of up to so many whole minutes. The allowance is for times that are rounded.
 BRIEF_MINUTES = 2
-BRIEF_LIMIT = SpeedLimit(
-    2_950, _by_mode(150, subway=300, rail=300, monorail=300, air=1500, other=1500)
-)
+BRIEF_LIMIT = SpeedLimit(2_950, _by_mode(400, air=1500, other=1500))
 LEAST_ALLOWANCE = min(limit.allowance for limit in LIMITS)
 LEAST_SPEED = min(limit.speed.min() for limit in LIMITS)
 

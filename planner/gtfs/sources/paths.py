@@ -6,7 +6,7 @@ import os
 import zlib
 from pathlib import Path
 
-from planner.bundled import data_folder
+from planner.bundled_data import data_folder
 from planner.errors import FeedError
 from planner.gtfs.sources.folder_scan import files_under
 from planner.gtfs.sources.source import MapFile, PathLike, Source, feed_name_from
