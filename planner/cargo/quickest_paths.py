@@ -83,7 +83,8 @@ def rank_quickest(
 ) -> Paths[CargoPath]:
     k, loops = checked(request, "k"), request.loops
     name = choose_method(request.algorithm, k, loops, arcs.undirected, arcs.table.label)
-    cargo = quickest_problem(arcs, request.source, request.target, check_amount(request.amount))
+    amount = check_amount(request.amount)
+    cargo = quickest_problem(arcs, request.source, request.target, amount, notices)
     paths = rank_paths(name, cargo, k, loops, arcs.undirected)
     return Paths(_RankedCargo(arcs, cargo, paths), CargoPath, k, name, notices)
 
@@ -130,7 +131,7 @@ def short_name(nodes: list[str]) -> str:
 
 
 def find_frontier(arcs: DirectedArcs, source: Any, target: Any, notices: Notices) -> Frontier:
-    cargo = quickest_problem(arcs, source, target, 0)
+    cargo = quickest_problem(arcs, source, target, 0, notices)
     found = frontier(cargo, list(non_dominated(cargo)))
     ranked = _RankedCargo(arcs, cargo, (path for path, _ in found))
     ranked.amounts = [as_amounts(loads, arcs.table.rate_period) for _, loads in found]
@@ -154,7 +155,7 @@ def amount_fields(amounts: tuple[float, float] | None) -> dict[str, float | None
 
 
 def quickest_problem(
-    arcs: DirectedArcs, source: Any, target: Any, amount: float
+    arcs: DirectedArcs, source: Any, target: Any, amount: float, notices: Notices
 ) -> QuickestProblem:
     table = arcs.table
     table.refuse(table.column("delay", "cargo needs") < 0, "delay", "is negative. Write 0 or more.")
@@ -165,6 +166,12 @@ def quickest_problem(
     ends = arcs.node(source), arcs.node(target)
     if ends[0] == ends[1]:
         raise QueryError("The source and the target are the same node. Name two different ones.")
+    if table.is_timed:
+        notices.add(
+            "times_ignored",
+            f"{table.label}: cargo on a network ignores departures and windows, and takes every "
+            "arc and node as always open. To keep to them, rank the earliest paths instead.",
+        )
     graph, scale = arcs.weighted("delay")
     widths = np.where(is_empty, -np.inf, bandwidth)[arcs.source_arc]
     return QuickestProblem(

@@ -111,10 +111,11 @@ def _order(
     origin, destination = two_places(context, cells["from"], cells["to"], notices)
     ready, deadline = 0, None
     if cells["ready"]:
-        ready = ceil(_seconds("ready", cells["ready"], origin.stop.time_zone, conditions))
+        zone = origin.stop.time_zone
+        ready = ceil(_seconds("ready", cells["ready"], zone, conditions, notices))
     if cells["deadline"]:
         zone = destination.stop.time_zone
-        deadline = floor(_seconds("deadline", cells["deadline"], zone, conditions))
+        deadline = floor(_seconds("deadline", cells["deadline"], zone, conditions, notices))
         if cells["ready"] and deadline < ready:
             raise QueryError(
                 f"the deadline {cells['deadline']} is before the ready time {cells['ready']}. "
@@ -123,7 +124,14 @@ def _order(
     return Order(cells["id"], origin, destination, amount, ready, deadline, priority)
 
 
-def _seconds(name: str, text: str, zone: str, conditions: Conditions) -> float:
+def _is_overnight(conditions: Conditions) -> bool:
+    """Whether the window passes midnight, and lasts less than a day by the clock."""
+    start, end = (conditions.moment(at).replace(tzinfo=None) for at in (0, conditions.span))
+    passes_midnight = conditions.moment(conditions.span - 1).date() > conditions.day
+    return passes_midnight and end - start < timedelta(days=1)
+
+
+def _seconds(name: str, text: str, zone: str, conditions: Conditions, notices: Notices) -> float:
     """After the window's start. A time without a zone is local to its place."""
     if (clock := clock_seconds(text)) >= 0:
         midnight = datetime.combine(conditions.day, time(), ZoneInfo(zone))
@@ -131,10 +139,15 @@ def _seconds(name: str, text: str, zone: str, conditions: Conditions) -> float:
             (midnight + timedelta(seconds=clock + later)).timestamp() - conditions.start
             for later in (0, DAY)
         )
-        # In a window that passes midnight, a small hour is the next day's if that is nearer to it.
-        passes_midnight = conditions.moment(conditions.span - 1).date() > conditions.day
-        is_next = passes_midnight and same_day < 0 and next_day - conditions.span < -same_day
-        return next_day if is_next else same_day
+        is_nearer = same_day < 0 and next_day - conditions.span < -same_day
+        if not (is_nearer and _is_overnight(conditions)):
+            return same_day
+        notices.add(
+            "assumed_next_day",
+            f"The window passes midnight, so some times in the column {name} that are before its "
+            "start are taken as the next day's. To be sure of the day, write the date too.",
+        )
+        return next_day
     try:
         moment = parse_when(text)
     except QueryError:

@@ -122,7 +122,7 @@ def find_quickest_flow(
     arcs: DirectedArcs, source: Any, target: Any, amount: float, notices: Notices
 ) -> QuickestFlow:
     amount = check_amount(amount)
-    cargo = quickest_problem(arcs, source, target, amount)
+    cargo = quickest_problem(arcs, source, target, amount, notices)
     graph, start, end, width, _ = cargo.problem
     # With whole capacities, a full arc has exactly no room left.
     capacity = np.maximum(width, 0)

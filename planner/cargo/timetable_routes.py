@@ -32,6 +32,10 @@ from planner.text import counted
 
 LONGEST_TIME = 100 * 365 * 24 * HOUR
 SPARE_ROUTES = 20  # that are loaded too when ranking by the timetable, as they may finish sooner
+ONLY_OUT_AND_BACK = (
+    "The only routes found between these places go out and back, and such routes are not listed. "
+    "A loading plan may use them: ask for one with `split`."
+)
 
 
 def rank_routes(
@@ -62,7 +66,12 @@ def rank_routes(
         paths = ranking.searched() if is_auto else ranking.enumerated(name)
         found = [reader.shipment(p, amount) for p in islice(paths, k + SPARE_ROUTES * by_timetable)]
         found = sorted(found, key=_real_finish)[:k] if by_timetable else found
-    served = network.rides.start, network.rides.end
+    reason = None
+    if not found and next(iter(non_dominated(cargo)), None):
+        reason = ONLY_OUT_AND_BACK
+    elif not found:
+        served = network.rides.start, network.rides.end
+        reason = why_nothing_arrives(context, conditions, places, served)
     return Shipments(
         _items=_with_first_marked(found),
         origin=places[0].stop,
@@ -71,7 +80,7 @@ def rank_routes(
         start=conditions.moment(0),
         end=conditions.moment(conditions.span),
         is_frontier=request.frontier,
-        reason=None if found else why_nothing_arrives(context, conditions, places, served),
+        reason=reason,
     )
 
 

@@ -14,6 +14,7 @@ from planner.networks.columns import TIME_COLUMNS, node_numbers, times_of
 from planner.networks.positions import ID_COLUMNS
 from planner.networks.windows import as_windows, joined, taken
 from planner.notices import Notices
+from planner.tables.header import EVERY_OTHER
 from planner.tables.user_tables import read_user_table, refuse_row
 from planner.text import quoted
 
@@ -21,13 +22,20 @@ from planner.text import quoted
 def read_node_hours(source: Any, arcs: ArcTable, encoding: str | None, notices: Notices) -> Windows:
     """From a table of `node`, with `windows` or `departures`. Other nodes are always open."""
     keys = (*ID_COLUMNS, "name")
-    table = read_user_table(source, "nodes", (*keys, *TIME_COLUMNS), (), encoding, notices)
+    wanted = (*keys, *TIME_COLUMNS, EVERY_OTHER)
+    table = read_user_table(source, "nodes", wanted, (), encoding, notices)
     key = next((name for name in keys if name in table.columns), None)
     departures, windows = times_of(table)
     if key is None or (departures is None and windows is None):
         raise FeedError(
             f"{table.files[0]} needs the column node, and windows or departures. "
             "For a file of coordinates, use `positions`."
+        )
+    if others := [quoted(n) for n in table.columns if n not in (key, "departures", "windows")]:
+        notices.add(
+            "unread_column",
+            f"{table.files[0]}: {', '.join(others)} is not read. The columns are node, departures "
+            "and windows.",
         )
     nodes, row_of = node_numbers(table, key, arcs), np.full(len(arcs.names), len(table))
     for row, node in enumerate(nodes.tolist()):

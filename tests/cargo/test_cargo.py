@@ -234,3 +234,15 @@ def test_no_route_comes_back_to_its_origin():
     )
     terms = {"date": "2026-03-04", "between": "09:00-15:00", "capacity": "bus=200"}
     assert [list(route.routes) for route in network.cargo("A", "B", 50, 6, **terms)] == [["3"]]
+
+
+@pytest.mark.parametrize("column", ["windows", "departures"])
+def test_cargo_on_a_network_says_that_it_ignores_times(tmp_path, column):
+    file = tmp_path / "arcs.csv"
+    file.write_text(
+        f"from,to,delay,bandwidth,{column}\ns,t,1,1,{'50-60' if column == 'windows' else 50}\n"
+    )
+    calls = (planner.quickest_paths, 5), (planner.quickest_flow, 5), (planner.quickest_frontier,)
+    for call, *amount in calls:
+        with pytest.warns(planner.PlannerWarning, match="ignores departures and windows"):
+            call(file, "s", "t", *amount)

@@ -80,7 +80,14 @@ def test_what_is_left_behind_misses_only_a_deadline(town, tmp_path):
 
 def test_small_hours_are_the_next_days_in_a_window_that_passes_midnight(town, tmp_path):
     text = "from,to,amount,ready,deadline\nA,B,20,21:00,09:30\n"
-    assert results(town, tmp_path, text, between="22:00-11:00") == [(10, 0, True)]
+    with pytest.warns(planner.PlannerWarning, match="column deadline .* the next day's"):
+        assert results(town, tmp_path, text, between="22:00-11:00") == [(10, 0, True)]
+
+
+@pytest.mark.parametrize("between", ["09:00-33:00", "09:00-48:00"])
+def test_cargo_that_is_ready_before_a_long_window_loses_no_day(town, tmp_path, between):
+    text = "from,to,amount,ready,deadline\nA,B,5,08:30,12:00\n"
+    assert results(town, tmp_path, text, between=between) == [(0, 0, False)]
 
 
 def test_amounts_of_very_different_sizes(town, tmp_path):

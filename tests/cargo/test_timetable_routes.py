@@ -7,7 +7,7 @@ from hypothesis import given, settings
 
 import planner
 from tests.networks.test_paths_brute_force import randoms
-from tests.notation import DAY, timetable
+from tests.notation import DAY, timetable, transfers
 
 towns = pytest.importorskip("tests.cargo.random_towns")
 
@@ -88,3 +88,18 @@ def test_caltrain_does_not_meet_the_limit(shared):
     terms = {"date": "2017-07-25", "capacity": 500, "handling": "5m"}
     found = network.cargo("San Francisco Caltrain", "San Jose Diridon Caltrain", 3000, 10, **terms)
     assert len({tuple(one.routes) for one in found}) == 10
+
+
+def test_the_reason_says_if_every_route_goes_out_and_back():
+    network = timetable(
+        "1/a | A 09:00 | M 09:10 | X 09:20\n2/b | X 09:30 | M 09:40 | B 09:50",
+        transfers=transfers("M M 3"),
+    )
+    assert "out and back" in routes(network).reason
+    assert "out and back" in routes(network, k=1, frontier=True).reason
+    assert "No vehicle" in routes(network, between="12:00-13:00").reason
+
+
+def test_one_leg_may_pass_a_place_twice():
+    network = timetable("1/a | A 09:00 | M 09:10 | X 09:20 | M 09:30 | B 09:40")
+    assert [one.delivered for one in routes(network)] == [5]

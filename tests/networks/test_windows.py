@@ -166,3 +166,11 @@ def test_bad_times_name_their_row(run, tmp_path, arcs, nodes, options, words):
     status, out, err = run("paths", "--network", file, "--from", "a", "--to", "b", *options)
     assert (status, out) == (2, "")
     assert words in err
+
+
+@pytest.mark.parametrize("column", ["window", "widnows"])
+def test_a_column_of_nodes_that_is_not_read_gets_a_warning(tmp_path, column):
+    file = tmp_path / "nodes.csv"
+    file.write_text(f"node,departures,{column}\nDepot,,5-6\n")
+    with pytest.warns(planner.PlannerWarning, match=f"{column}. is not read"):
+        planner.read_network("town-roads", nodes=file)
