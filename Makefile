@@ -8,7 +8,7 @@ demo: .venv/runtime
 	$(BIN)/planner journeys --feed demo --from A --to B --k 5
 
 test: .venv/installed
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 # The engine's tests on a debug build. The next target to run restores the usual build.
 test-debug: .venv/installed

@@ -1,5 +1,6 @@
 """The setuptools commands that compile the units, and their fallback to plain Python."""
 
+import copy
 import os
 import shutil
 import sys
@@ -60,9 +61,10 @@ class BuildKernels(build_ext):
             target.parent.mkdir(parents=True, exist_ok=True)
             shutil.copy2(self._in_place[ext.name], target)
             return
-        ext.sources = [self._units[ext.name].write_c().as_posix()]
-        ext.extra_compile_args = self._flags()
-        super().build_extension(ext)
+        in_c = copy.copy(ext)  # the original keeps naming its Python source
+        in_c.sources = [self._units[ext.name].write_c().as_posix()]
+        in_c.extra_compile_args = self._flags()
+        super().build_extension(in_c)
 
     def _flags(self) -> list[str]:
         """An optimisation level in CFLAGS takes the place of ours."""
@@ -97,6 +99,7 @@ class BuildWheel(bdist_wheel):
     def run(self) -> None:
         if not self.skip_build:
             self.run_command("build")
+            self.skip_build = True  # or installing into the wheel would compile a second time
         self.root_is_pure = not self.distribution.has_ext_modules()
         super().run()
 

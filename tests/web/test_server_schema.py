@@ -36,6 +36,10 @@ PLAUSIBLE = {
     "modes": ["bus", "walk", "rail,tram"],
     "avoid_route": ["1", "T"],
     "page": [-2, 1],
+    "rider": ["child", "nobody"],
+    "fare_medium": ["cash", "nothing"],
+    "max_fare": ["0", "2.50", "1e9", "free"],
+    "booked_at": ["07:00", "2026-03-03 12:00", "0001-01-01 00:00"],
 }
 
 

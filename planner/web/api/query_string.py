@@ -84,6 +84,8 @@ def _schemas(model: type[Parameters]) -> dict[str, dict[str, Any]]:
 def _without_null(schema: dict[str, Any]) -> dict[str, Any]:
     """A query string has no null; such a parameter is left out."""
     whole = schema | schema.get("anyOf", [{}])[0]
+    if "const" in whole:  # a choice of one word
+        whole["enum"] = [whole.pop("const")]
     return {k: v for k, v in whole.items() if k not in ("anyOf", "title") and v is not None}
 
 
