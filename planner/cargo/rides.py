@@ -57,9 +57,16 @@ class _Course:
         self.is_open: Mask = flags & (BOARD | ALIGHT) == BOARD | ALIGHT
         self.is_open[np.cumsum(lengths)[:-1]] = True  # where one trip becomes the next
         self.spans_trips = len(parts) > 1
+        self._next_loading = _next_at_same_stop(self.stops, may_load)
+        self._last_unloading = (
+            len(calls) - 1 - _next_at_same_stop(self.stops[::-1], self.may_unload[::-1])[::-1]
+        )
 
     def pairs(self, place: IntArray) -> tuple[Array, Array]:
-        """The calls between which cargo rides. Of several for two stops, the closest pair."""
+        """The calls between which cargo rides. Of several for two stops, the closest is first.
+
+        Cargo is unloaded at the first chance, so a loop gives a pair for each time round.
+        """
         is_ride = np.triu(np.outer(self.is_loadable.any(axis=0), self.may_unload), 1)
         board, alight = np.nonzero(is_ride)
         if self.spans_trips:
@@ -68,8 +75,34 @@ class _Course:
         order = np.lexsort((alight - board, self.stops[alight], self.stops[board]))
         board, alight = board[order], alight[order]
         start, end = self.stops[board], self.stops[alight]
-        keep = run_starts(start, end) & (start != end)
+        keep = (start != end) & (self._last_unloading[alight] <= board)
+        again = np.flatnonzero(self._next_loading[board] < alight)
+        keep[again] &= self.loaded(board[again], alight[again]).any(axis=0)
         return board[keep], alight[keep]
+
+    def loaded(self, board: Array, alight: Array) -> Mask:
+        """[vehicle, pair]. A vehicle that calls again on the way is loaded then, if it may be."""
+        later = self._next_loading[board]
+        is_put_off = (later < alight) & self.is_loadable[:, np.minimum(later, alight)]
+        return self.is_loadable[:, board] & ~is_put_off
+
+    def totals(self, board: Array, alight: Array) -> tuple[Array, Array]:
+        """By pair: the number of vehicles, and the sum of their seconds."""
+        loaded = self.is_loadable.astype(np.int64)
+        count, total = loaded.sum(axis=0)[board], (loaded.T @ self.arrival)[board, alight]
+        total -= (loaded * self.departure).sum(axis=0)[board]
+        again = np.flatnonzero(self._next_loading[board] < alight)
+        loaded = self.loaded(board[again], alight[again]).astype(np.int64)
+        seconds = self.arrival[:, alight[again]] - self.departure[:, board[again]]
+        count[again], total[again] = loaded.sum(axis=0), (loaded * seconds).sum(axis=0)
+        return count, total
+
+    def least_seconds(self, board: Array, alight: Array) -> Array:
+        """By pair: a time that no vehicle beats."""
+        hops = (self.arrival[:, 1:] - self.departure[:, :-1]).min(axis=0)
+        reached = np.append(0, hops.cumsum())
+        least: Array = np.maximum(reached[alight] - reached[board], 0)
+        return least
 
     def may_go_on(self, place: IntArray) -> bool:
         """Whether some cargo can be aboard at the end without having passed a place twice."""
@@ -96,10 +129,11 @@ class Rides:
         for course in self._all_courses():
             self._courses[course.lines].append((course, *course.pairs(place)))
         self._chains = list(self._courses)
-        table = np.concatenate([np.zeros((5, 0), dtype=np.int64), *self._rows()], axis=1)
+        table = np.concatenate([np.zeros((6, 0), dtype=np.int64), *self._rows()], axis=1)
         table = table[:, np.lexsort(table[:3])]
         first = np.flatnonzero(run_starts(*table[:3]))
-        count, total = np.add.reduceat(table[3:], first, axis=1)
+        count, total = np.add.reduceat(table[3:5], first, axis=1)
+        self.least_seconds = np.minimum.reduceat(table[5], first)
         self._chain, self.start, self.end = ints(table[:3, first])
         self.departures, self.seconds = ints(count), total / count  # the mean ride
         least = [conditions.capacity[list(chain)].min() for chain in self._chains]
@@ -112,38 +146,35 @@ class Rides:
         """The departure and the arrival of each vehicle, in order."""
         found: list[tuple[int, int]] = []
         for course, board, alight in self._calls(ride):
-            loaded = course.is_loadable[:, board]
-            times = course.departure[loaded, board], course.arrival[loaded, alight]
+            loaded = course.loaded(board, alight)
+            times = course.departure[:, board][loaded], course.arrival[:, alight][loaded]
             found += zip(times[0].tolist(), times[1].tolist(), strict=True)
         return sorted(found)
 
     def stops_passed(self, ride: int) -> set[int]:
-        """Where any of its vehicles could be loaded and unloaded on the way."""
+        """Where any of its vehicles could be loaded and unloaded on its shortest way."""
         return {
             stop
-            for course, board, alight in self._calls(ride)
+            for course, (board, *_), (alight, *_) in self._calls(ride)
             for stop in course.stops[board + 1 : alight][
                 course.is_open[board + 1 : alight]
             ].tolist()
         }
 
-    def _calls(self, ride: int) -> Iterator[tuple[_Course, int, int]]:
+    def _calls(self, ride: int) -> Iterator[tuple[_Course, Array, Array]]:
         start, end = self.start[ride], self.end[ride]
         for course, board, alight in self._courses[self.lines(ride)]:
-            for at in np.flatnonzero(
-                (course.stops[board] == start) & (course.stops[alight] == end)
-            ):
-                yield course, board[at], alight[at]
+            is_own = (course.stops[board] == start) & (course.stops[alight] == end)
+            if is_own.any():
+                yield course, board[is_own], alight[is_own]
 
     def _rows(self) -> Iterator[Array]:
-        """Columns of chain, start, end, number of vehicles and their total seconds."""
+        """Columns of chain, start, end, number of vehicles, and their total and least seconds."""
         for chain, courses in enumerate(self._courses.values()):
             for course, board, alight in courses:
-                loaded = course.is_loadable.astype(np.int64)
-                total = (loaded.T @ course.arrival)[board, alight]
-                total -= (loaded * course.departure).sum(axis=0)[board]
-                stops, count = (course.stops[board], course.stops[alight]), loaded.sum(axis=0)
-                yield np.stack((np.full(len(board), chain), *stops, count[board], total))
+                stops = course.stops[board], course.stops[alight]
+                measures = *course.totals(board, alight), course.least_seconds(board, alight)
+                yield np.stack((np.full(len(board), chain), *stops, *measures))
 
     def _all_courses(self) -> Iterator[_Course]:
         """Single trips, then two in a row, and so on for as long as some cargo can stay aboard."""
@@ -172,6 +203,16 @@ class Rides:
             part = _Part(pattern, first, int(self._network.first_call[pattern + 1]))
             links[run].append((call, later, part))
         return links
+
+
+def _next_at_same_stop(stops: IntArray, counts: Mask) -> Array:
+    """By call: the next one at its stop, of those that count, or else the number of calls."""
+    calls = np.flatnonzero(counts)
+    calls = calls[np.argsort(stops[calls], kind="stable")]
+    is_same = stops[calls[1:]] == stops[calls[:-1]]
+    following = np.full(len(stops), len(stops))
+    following[calls[:-1][is_same]] = calls[1:][is_same]
+    return following
 
 
 def _check_size(calls: Array) -> None:

@@ -13,9 +13,10 @@ from planner.cargo.algorithms import SINGLE, choose_method, rank_paths
 from planner.cargo.carrying import why_nothing_arrives
 from planner.cargo.conditions import Conditions
 from planner.cargo.delay_bandwidth_model import HOUR, RouteNetwork
+from planner.cargo.finish_search import FinishSearch
 from planner.cargo.quickest_paths import as_amounts, check_amount
 from planner.cargo.request import CargoRequest
-from planner.cargo.route_loading import Batch, load_in_turn
+from planner.cargo.route_loading import ROUNDING, RouteLoader
 from planner.cargo.route_search import RouteSearch
 from planner.cargo.shipments import CargoLeg, Shipment, Shipments
 from planner.engine.quickest.frontier import frontier
@@ -31,7 +32,7 @@ from planner.places.finder import Place
 from planner.text import counted
 
 LONGEST_TIME = 100 * 365 * 24 * HOUR
-SPARE_ROUTES = 20  # that are loaded too when ranking by the timetable, as they may finish sooner
+SPARE_ROUTES = 20  # of the model's, loaded too if the search by the timetable meets its limit
 ONLY_OUT_AND_BACK = (
     "The only routes found between these places go out and back, and such routes are not listed. "
     "A loading plan may use them: ask for one with `split`."
@@ -54,7 +55,8 @@ def rank_routes(
     amount = None if request.amount is None else check_amount(request.amount)
     network = RouteNetwork(context, places, conditions)
     cargo = QuickestProblem(network.problem, HOUR * (amount or 0))
-    reader = _RouteReader(context, conditions, network, cargo, places[1].stop.time_zone)
+    loader = RouteLoader(network, conditions.handling)
+    reader = _RouteReader(context, conditions, loader, cargo, places[1].stop.time_zone)
     if request.frontier:
         found = [
             replace(reader.shipment(path, amount), amounts=as_amounts(loads, HOUR))
@@ -64,8 +66,10 @@ def rank_routes(
         is_auto = str(request.algorithm).strip().lower() == "auto"
         ranking = _RouteRanking(network, cargo, k, notices)
         paths = ranking.searched() if is_auto else ranking.enumerated(name)
-        found = [reader.shipment(p, amount) for p in islice(paths, k + SPARE_ROUTES * by_timetable)]
-        found = sorted(found, key=_real_finish)[:k] if by_timetable else found
+        if by_timetable and amount:
+            found = _first_to_finish(reader, paths, amount, k, notices)
+        else:
+            found = [reader.shipment(path, amount) for path in islice(paths, k)]
     reason = None
     if not found and next(iter(non_dominated(cargo)), None):
         reason = ONLY_OUT_AND_BACK
@@ -82,6 +86,27 @@ def rank_routes(
         is_frontier=request.frontier,
         reason=reason,
     )
+
+
+def _first_to_finish(
+    reader: _RouteReader, by_model: Iterator[Arcs], amount: float, k: int, notices: Notices
+) -> list[Shipment]:
+    """The model's routes win ties, and fill the list if too few routes deliver anything."""
+    search = FinishSearch(reader.loader, amount)
+    searched = list(islice(search.routes(limits.CARGO_PATHS_EXAMINED), k))
+    if search.is_cut_short:
+        notices.add(
+            "ranking_limit",
+            f"The search on the timetable stopped at its limit of {limits.CARGO_PATHS_EXAMINED:,} "
+            f"paths, with {counted(len(searched), 'route')} proven best. The rest are chosen from "
+            "the model's best, so others may finish sooner. For the earliest finish, use `split`.",
+        )
+    paths = [*islice(by_model, k + SPARE_ROUTES * search.is_cut_short), *searched]
+    loaded = [(reader.shipment(path, amount), path) for path in paths]
+    best: dict[tuple[int, ...] | None, Shipment] = {}
+    for route, path in sorted(loaded, key=lambda pair: _real_finish(pair[0])):
+        best.setdefault(reader.loader.network.lines_of(path), route)
+    return list(best.values())[:k]
 
 
 def _real_finish(route: Shipment) -> tuple[float, float]:
@@ -168,12 +193,12 @@ class _RouteReader:
         self,
         context: RoutingContext,
         conditions: Conditions,
-        network: RouteNetwork,
+        loader: RouteLoader,
         cargo: QuickestProblem,
         zone: str,
     ) -> None:
-        self._context, self._conditions, self._network = context, conditions, network
-        self._cargo, self._zone = cargo, zone
+        self._context, self._conditions, self._network = context, conditions, loader.network
+        self.loader, self._cargo, self._zone = loader, cargo, zone
 
     def shipment(self, path: Arcs, amount: float | None) -> Shipment:
         *carries, final_carry = self._cargo.problem.graph.cost[list(path[::2])].astype(int).tolist()
@@ -189,14 +214,14 @@ class _RouteReader:
             raise QueryError(
                 "That amount would take over a century. Check its unit and the capacities."
             )
-        arrivals, moment = self._load(steps, amount), self._conditions.moment
+        arrivals, moment = self.loader.arrivals(path, amount), self._conditions.moment
         left = amount - sum(load for _, load in arrivals)
-        left = left if left > 1e-9 * amount else 0.0
+        left = left if left > ROUNDING * amount else 0.0
         return replace(
             planned,
             time=timedelta(seconds=seconds),
             estimated_arrival=moment(seconds, self._zone),
-            last_arrival=moment(max(arrivals)[0] + final_carry, self._zone) if arrivals else None,
+            last_arrival=moment(arrivals[-1][0], self._zone) if arrivals else None,
             delivered=amount - left,
             left_behind=left,
         )
@@ -220,10 +245,3 @@ class _RouteReader:
             ride=timedelta(seconds=network.ride[ride]),
             continues_as=tuple(map(routes.name, later)),
         )
-
-    def _load(self, steps: list[tuple[int, int]], amount: float) -> list[Batch]:
-        batches, rides = [(0, amount)], self._network.rides
-        for ride, change in steps:
-            ready = [(time + change + self._conditions.handling, load) for time, load in batches]
-            batches = load_in_turn(ready, rides.vehicles(ride), float(rides.capacity[ride]))
-        return batches

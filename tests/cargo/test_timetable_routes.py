@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 
 import planner
+from planner import limits
 from tests.networks.test_paths_brute_force import randoms
 from tests.notation import DAY, timetable, transfers
 
@@ -103,3 +104,79 @@ def test_the_reason_says_if_every_route_goes_out_and_back():
 def test_one_leg_may_pass_a_place_twice():
     network = timetable("1/a | A 09:00 | M 09:10 | X 09:20 | M 09:30 | B 09:40")
     assert [one.delivered for one in routes(network)] == [5]
+
+
+def finishes(found):
+    return [(one.routes, one.delivered, f"{one.last_arrival:%H:%M}") for one in found]
+
+
+def test_cargo_waits_for_a_vehicle_that_overtakes():
+    network = timetable(
+        "1/a | A 09:00 | M 09:30 | B 11:00\n1/b | A 09:10 | B 09:40\n2/c | A 09:20 | B 10:20"
+    )
+    found = routes(network, rank="timetable")
+    assert finishes(found) == [(["1"], 5, "09:40"), (["2"], 5, "10:20")]
+
+
+@pytest.mark.parametrize(
+    ("calls", "between", "delivered", "last"),
+    [
+        ("ABMANB", "09:00-11:00", 15, "09:50"),
+        ("ABMANB", "09:05-11:00", 10, "09:50"),
+        ("AMANB", "09:00-11:00", 10, "09:40"),
+        ("AMANB", "09:00-09:15", 10, "09:40"),
+        ("ABMB", "09:00-11:00", 10, "09:10"),
+    ],
+)
+def test_a_loop_is_loaded_each_time_round(calls, between, delivered, last):
+    network = timetable("1/a | " + " | ".join(f"{s} 09:{at}0" for at, s in enumerate(calls)))
+    assert finishes(routes(network, 15, between=between)) == [(["1"], delivered, last)]
+
+
+def test_ranking_by_the_timetable_tries_every_point_of_change(monkeypatch):
+    network = timetable(
+        """
+        1/a | A 09:00 | M 09:10 | N 09:20
+        2/b | M 09:00 | B 09:05
+        2/c | N 09:30 | B 09:50
+        3/d | A 09:00 | B 11:30
+        """
+    )
+    found = routes(network, rank="timetable")
+    assert finishes(found) == [(["1", "2"], 5, "09:50"), (["3"], 5, "11:30")]
+    monkeypatch.setattr(limits, "CARGO_PATHS_EXAMINED", 3)
+    with pytest.warns(planner.PlannerWarning) as caught:
+        routes(network, rank="timetable")
+    assert any("0 routes proven best" in str(one.message) for one in caught)
+
+
+@pytest.mark.filterwarnings("ignore:.*could be carried")
+@settings(max_examples=settings().max_examples // 2)
+@given(randoms)
+def test_ranking_by_the_timetable_equals_loading_every_path(rng):
+    town, network, options = towns.random_town(rng, most_routes=5)
+    ends, amount = rng.sample(sorted(town.north), 2), rng.choice((1, 4, 50))
+    k, best = rng.choice((1, 3, 1000)), {}
+
+    def load_every_path(reader, *_):
+        model = reader.loader.network
+        graph, source, target, width, _ = model.problem
+        paths = [(arc,) for arc in (graph.tail == source).nonzero()[0].tolist()]
+        while paths:
+            path = paths.pop()
+            if width[path[-1]] < 0 or (lines := model.lines_of(path)) is None:
+                continue
+            node = graph.head[path[-1]]
+            paths += [(*path, arc) for arc in (graph.tail == node).nonzero()[0].tolist()]
+            if node == target:
+                best.setdefault(lines, []).append(outcome(reader.shipment(path, amount)))
+        return []
+
+    def outcome(route):
+        return route.left_behind, route.last_arrival.timestamp() if route.delivered else 0
+
+    found = network.cargo(*ends, amount, k, rank="timetable", **options)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("planner.cargo.timetable_routes._first_to_finish", load_every_path)
+        network.cargo(*ends, amount, k, rank="timetable", **options)
+    assert list(map(outcome, found)) == sorted(map(min, best.values()))[:k]
