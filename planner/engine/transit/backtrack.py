@@ -28,8 +28,6 @@ STAYS_SEATED: Final = 1  # into another trip
 TRANSFERS: Final = 2
 ARRIVES: Final = 3
 
-ANY_NUMBER: Final = 0  # of vehicles
-
 
 @native
 class BackTrack:
@@ -100,17 +98,6 @@ class BackTrack:
                     self._enumerate(vehicles)
 
     @kernel
-    def search_without_limit(self) -> None:
-        """The paper's own problem: any number of arcs, and no order within an arrival."""
-        self.dead_ends.clear()
-        self.earliest = self.query.start
-        while self.journeys.count < self.query.k and not self.journeys.overflowed:
-            self.arrival = self.dijkstra.next_arrival(self.query.deadline)
-            if self.arrival == NEVER:
-                return
-            self._enumerate(ANY_NUMBER)
-
-    @kernel
     def _enumerate(self, vehicles: int) -> None:
         self.vehicles = vehicles
         self.free_places = self.query.k - self.journeys.count
@@ -177,16 +164,13 @@ class BackTrack:
         if self.next_action[frame] == TRANSFERS and self._is_same_vehicle(frame):
             self._skip_same_vehicle(frame)
             return
-        if self.vehicles == ANY_NUMBER and self._is_on_path(self.parent[frame], run, call + 1):
-            self._mark_success(frame)  # a cycle on this path, but no dead end on others
-            return
         phase = phase_after(self.runs, call, self.phase[frame])
         self._push(frame, STAYS, run, call, phase, 0)
         if self.runs.call_flags[call] & LINK_IN:
             self._push_links(frame, call, phase)
         if not self.runs.call_flags[call] & BOARD:
             return
-        if self.vehicles_before[frame] > 0 or self.vehicles == ANY_NUMBER:
+        if self.vehicles_before[frame] > 0:
             self._push_transfers(frame, call, phase)
         if self.vehicles_before[frame] == 0 and phase == self.query.last_phase:
             self._reach_origin(frame, call)
@@ -294,9 +278,7 @@ class BackTrack:
         self.journeys.add(departure, self.arrival, self.vehicles, metres)
         if self.departures.size > self.free_places:
             self.departures.pop()
-        if self.departures.size == self.free_places and self.vehicles == ANY_NUMBER:
-            self.size = 0
-        elif self.departures.size == self.free_places:
+        if self.departures.size == self.free_places:
             self.earliest = self.departures.keys[0] + 1
 
     @kernel
