@@ -3,13 +3,10 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable
 from functools import wraps
 from typing import Annotated, Any
 
-from planner.cli.flags import Flag, with_parameters
-
-Command = Callable[..., None]
+from planner.cli.flags import Command, Flag, with_parameters
 
 # The parameters that may hold addresses.
 SOURCE_PARAMETERS = ("feed", "feeds", "after", "old", "new", "realtime")

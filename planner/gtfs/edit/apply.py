@@ -11,10 +11,9 @@ import pandas as pd
 from planner.gtfs.edit.changes import Changes, NewRoute, NewService
 from planner.gtfs.edit.frames import Frames, agencies_in, append_rows
 from planner.gtfs.edit.trip_rows import replace_trips
+from planner.gtfs.read.files import WEEKDAYS
 from planner.model.feed import Feed
 from planner.model.modes import route_type_of
-
-_WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday"
 
 
 def with_changes(frames: Frames, feed: Feed, changes: Changes) -> Frames:
@@ -42,7 +41,7 @@ def _add_service(frames: Frames, service: NewService) -> None:
     runs, weekday = np.isin(span, service.days), (span - 1) % 7
     usual = 2 * np.bincount(weekday, runs, 7) > np.bincount(weekday, minlength=7)
     week = (service.id, *usual.astype(int), _date_text(span[0]), _date_text(span[-1]))
-    append_rows(frames, "calendar", f"service_id {_WEEKDAYS} start_date end_date", [week])
+    append_rows(frames, "calendar", f"service_id {' '.join(WEEKDAYS)} start_date end_date", [week])
     odd = np.flatnonzero(runs != usual[weekday])
     rows = [(service.id, _date_text(span[day]), 1 if runs[day] else 2) for day in odd]
     append_rows(frames, "calendar_dates", "service_id date exception_type", rows)
