@@ -39,7 +39,7 @@ bench: .venv/installed
 	touch $@
 
 .venv/installed: $(BUILT_FROM) | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable ".[dev]"
+	$(BIN)/pip install --quiet --no-compile --editable ".[dev]"
 	touch $@ .venv/runtime
 
 $(BIN)/pip:

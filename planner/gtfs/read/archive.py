@@ -95,6 +95,10 @@ class Archive:
         named = [(PurePosixPath(info.filename.replace("\\", "/")), info) for info in infos]
         self._entries = [(path, info) for path, info in named if not is_system_file(path)]
         self._folder = feed_folder((path for path, _ in self._entries), self.label)
+        self._by_key: dict[str | None, list[tuple[PurePosixPath, zipfile.ZipInfo]]] = {}
+        for path, info in self._entries:
+            if path.parent == self._folder:
+                self._by_key.setdefault(_file_key(path), []).append((path, info))
 
     def close(self) -> None:
         self._zip.close()
@@ -141,11 +145,7 @@ class Archive:
             yield stream
 
     def _entry(self, name: str) -> zipfile.ZipInfo | None:
-        found = [
-            (path, info)
-            for path, info in self._entries
-            if path.parent == self._folder and _file_key(path) == plain_name(name)
-        ]
+        found = self._by_key.get(plain_name(name), [])
         if len({info.CRC for _, info in found}) > 1:
             names = " and ".join(printable(path.name) for path, _ in found)
             raise FeedError(f"{self.label} has both {names}, which differ. Remove one.")
