@@ -4,16 +4,14 @@ from __future__ import annotations
 
 from array import array
 from collections import defaultdict
-from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, cast
 
 import numpy as np
 
 from planner.engine.arrays import LongArray, ints
 from planner.engine.structures.buffers import NONE
-from planner.errors import FeedError
 from planner.streets import tags
-from planner.streets.osm_file import NO_ID, OsmFile, open_osm
+from planner.streets.osm_file import NO_ID, OsmFile
 from planner.streets.segments import Segments, cut_at_barriers, join_beyond_border
 from planner.streets.tags import NodeRule, WayRule
 from planner.text import position
@@ -46,18 +44,12 @@ class MapReader:
         self._new_id_shift = 0
         self.sample_position = ""  # of any street, for the error about a map of another area
 
-    def read(self, path: Path, label: str) -> None:
-        with open_osm(path, label) as file:
-            self._read_ways(file)
-            for node in file.nodes(tags.NODE_KEYS):
-                if (rule := tags.node_rule(node.tags)).access != tags.OPEN:
-                    self._barriers[self._unique(node.id)] = rule
+    def read(self, file: OsmFile) -> None:
+        self._read_ways(file)
+        for node in file.nodes(tags.NODE_KEYS):
+            if (rule := tags.node_rule(node.tags)).access != tags.OPEN:
+                self._barriers[self._unique(node.id)] = rule
         self._new_id_shift += 1 << NEW_ID_BITS
-        if not self.sample_position:
-            raise FeedError(
-                f"{label} has no streets to walk on. Give an OpenStreetMap extract with its ways "
-                "and their nodes."
-            )
 
     def _read_ways(self, file: OsmFile) -> None:
         outlines: dict[int, list[tuple[WayRule, int]]] = defaultdict(list)  # by the way's id

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Protocol
 
 import numpy as np
 
@@ -14,25 +15,49 @@ from planner.geo import METRES_PER_DEGREE
 from planner.model.feed import StopIndex, Stops, StreetMap
 from planner.streets.map_reader import BoundingBox, MapReader
 from planner.streets.network_builder import build_streets
+from planner.streets.osm_file import OsmFile, open_osm
 from planner.streets.street_walks import MAX_LINK_METRES, StreetWalks
 from planner.text import position
 
 MARGIN_METRES = 20_000  # around the stops, beyond which streets are not kept
 
 
-def read_map(files: Sequence[tuple[Path, str]], stops: Stops, index: StopIndex) -> StreetMap:
-    """`files` have each map's path, and what messages call it."""
+class OsmReader(Protocol):
+    def read(self, file: OsmFile) -> None: ...
+
+
+def box_around(stops: Stops, index: StopIndex) -> BoundingBox:
+    """The part of a map that is kept. Some served stop must have a position."""
+    lat, lon = stops.lat[index.northwards], stops.lon[index.northwards]
+    north = MARGIN_METRES / METRES_PER_DEGREE
+    east = north / np.cos(np.radians(min(np.abs(lat).max(), 85)))
+    return BoundingBox(lat.min() - north, lat.max() + north, lon.min() - east, lon.max() + east)
+
+
+def read_map(
+    files: Sequence[tuple[Path, str]],
+    stops: Stops,
+    index: StopIndex,
+    more_readers: Sequence[OsmReader] = (),
+) -> StreetMap:
+    """`files` have each map's path, and what messages call it.
+
+    `more_readers` are given each file too, so that its nodes are indexed only once.
+    """
     names, served = " and ".join(label for _, label in files), index.northwards
     if not len(served):
         raise FeedError(f"No stop has a position, so {names} is of no use. Import without it.")
     lat, lon = stops.lat[served], stops.lon[served]
-    north = MARGIN_METRES / METRES_PER_DEGREE
-    east = north / np.cos(np.radians(min(np.abs(lat).max(), 85)))
-    reader = MapReader(
-        BoundingBox(lat.min() - north, lat.max() + north, lon.min() - east, lon.max() + east)
-    )
+    reader = MapReader(box_around(stops, index))
     for path, label in files:
-        reader.read(path, label)
+        with open_osm(path, label) as file:
+            for one in (reader, *more_readers):
+                one.read(file)
+        if not reader.sample_position:
+            raise FeedError(
+                f"{label} has no streets to walk on. Give an OpenStreetMap extract with its ways "
+                "and their nodes."
+            )
     segments = reader.segments()
     street_map = (
         attach_stops(build_streets(segments, lat, lon), stops) if segments.access.any() else None
