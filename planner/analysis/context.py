@@ -11,8 +11,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from planner.analysis.inputs.point_reader import PointReader
+from planner.analysis.options import PointFileOptions, PointsLike, TravelTimeOptions
 from planner.analysis.points import Points
-from planner.analysis.request import PointFileOptions, PointsLike, TravelTimeOptions
 from planner.analysis.travel_time_computer import Sampling, TravelTimeComputer
 from planner.errors import FeedError
 from planner.gtfs.sources import Source

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from planner.analysis.inputs import columns
+from planner.analysis.options import EquityOptions
 from planner.analysis.points import Points
-from planner.analysis.request import EquityOptions
 from planner.engine.arrays import Array, FloatArray, Mask
 from planner.errors import QueryError
 from planner.notices import Notices

@@ -17,8 +17,9 @@ from planner.analysis.inputs.layer import column_named
 from planner.analysis.inputs.point_reader import find_in_row
 from planner.analysis.inputs.reader import read_layer
 from planner.analysis.matrix_table import or_nan
+from planner.analysis.options import PairsLike
 from planner.analysis.points import Points
-from planner.analysis.request import JourneyStatsRequest, PairsLike
+from planner.analysis.request import JourneyStatsRequest
 from planner.analysis.travel_time_computer import Destinations, Sampling, TravelTimeComputer
 from planner.errors import QueryError
 from planner.journeys.clock import local_time

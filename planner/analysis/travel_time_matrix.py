@@ -13,8 +13,9 @@ from planner.analysis.breakdown import BreakdownTable
 from planner.analysis.context import AnalysisContext
 from planner.analysis.job import ResultTable, Side, Tabulate, TravelTimeJob
 from planner.analysis.matrix_table import MatrixTable, or_nan
+from planner.analysis.options import RunOptions
 from planner.analysis.pairs import PairIds
-from planner.analysis.request import MatrixRequest, RunOptions
+from planner.analysis.request import MatrixRequest
 from planner.batch.runner import Runner
 from planner.engine.arrays import FloatArray, IntArray
 from planner.errors import QueryError

@@ -12,8 +12,8 @@ from planner.analysis.inputs.layer import column_named
 from planner.analysis.inputs.point_reader import find_in_row
 from planner.analysis.inputs.reader import read_layer
 from planner.analysis.inputs.totals import is_total
+from planner.analysis.options import PairsLike, PointFileOptions, PointsLike
 from planner.analysis.points import Points
-from planner.analysis.request import PairsLike, PointFileOptions, PointsLike
 from planner.engine.arrays import FloatArray, IntArray, ints
 from planner.errors import FeedError, PlaceError
 from planner.notices import Notices

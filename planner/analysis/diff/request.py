@@ -3,7 +3,7 @@
 from dataclasses import KW_ONLY, dataclass
 from typing import Annotated
 
-from planner.analysis.request import HasFeed
+from planner.analysis.options import HasFeed
 from planner.options.dates import When
 from planner.options.declarations import Option
 from planner.options.kinds import Date

@@ -17,6 +17,7 @@ from planner.analysis.demand.views import LoadViews
 from planner.analysis.equity import Residents, residents_of
 from planner.analysis.inputs.layer import column_named
 from planner.analysis.inputs.reader import is_table
+from planner.analysis.options import EquityOptions
 from planner.analysis.points import Points
 from planner.analysis.report.service import DayService
 from planner.analysis.request import ReportRequest
@@ -48,7 +49,7 @@ class Study:
             None if request.zones is None else context.points(request, zones=request.zones)[0]
         )
         self.weight = self._weight()
-        equity = self._as(requests.EquityOptions)
+        equity = self._as(EquityOptions)
         self.residents = residents_of(
             self.zones or Points("zones", [], []), equity, context.notices
         )

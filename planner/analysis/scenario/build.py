@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from planner.analysis.context import AnalysisContext
-from planner.analysis.request import ScenarioLike
+from planner.analysis.options import ScenarioLike
 from planner.analysis.scenario.reader import changes_of, read_scenario
 from planner.errors import FeedError
 from planner.gtfs.edit.apply import with_changes
