@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 
 from planner import arguments
 from planner.analysis.diff.request import DiffRequest
+from planner.analysis.options import ScenarioLike
 from planner.analysis.request import (
     AccessRequest,
     AssignmentRequest,
@@ -22,7 +23,6 @@ from planner.analysis.request import (
     ManyIsochronesRequest,
     MatrixRequest,
     ReportRequest,
-    ScenarioLike,
     ServiceChangeRequest,
     ServiceStatsRequest,
 )
