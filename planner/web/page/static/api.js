@@ -5,6 +5,7 @@ const UNREACHABLE = "The server cannot be reached.";
 const TIMED_OUT = "The server is taking too long to answer.";
 
 let clockError = 0; // how far the device's clock is ahead of the server's, in milliseconds
+let underWay = 0;
 
 /** A request that failed. `status` is missing if there was no response. */
 export class ApiError extends Error {
@@ -39,6 +40,7 @@ async function download(address, signal) {
   const abort = () => request.abort();
   const timer = setTimeout(abort, TIMEOUT);
   signal?.addEventListener("abort", abort);
+  countRequests(1);
   try {
     const response = await fetch(address, { signal: request.signal, cache: "no-cache" });
     return { response, text: await response.text() };
@@ -46,9 +48,16 @@ async function download(address, signal) {
     signal?.throwIfAborted();
     throw new ApiError({ message: request.signal.aborted ? TIMED_OUT : UNREACHABLE });
   } finally {
+    countRequests(-1);
     clearTimeout(timer);
     signal?.removeEventListener("abort", abort);
   }
+}
+
+/** So that a program that drives the page can tell when it is at rest. */
+function countRequests(change) {
+  underWay += change;
+  document.body.dataset.requests = underWay;
 }
 
 function parsed(text) {

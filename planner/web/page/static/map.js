@@ -16,6 +16,7 @@ const STREETS_CREDIT =
 
 export class JourneyMap {
   #fitted = null; // the bounds to keep in view, until the traveller moves the map
+  #isMoved = false; // by the traveller, whose view a base map that comes late must not take
 
   /** `onPick` is called with "from" or "to", and a place. */
   constructor({ onPick }) {
@@ -44,7 +45,8 @@ export class JourneyMap {
     const bounds = stops.length
       ? mainBounds(this.stops.stops)
       : L.latLngBounds(lines.flatMap(({ paths }) => paths.flatMap(latLngs)));
-    if (!this.stops.journey && bounds.isValid()) this.#fit(this.stops.pins.reduce(extended, bounds));
+    if (!this.stops.journey && !this.#isMoved && bounds.isValid())
+      this.#fit(this.stops.pins.reduce(extended, bounds));
     this.stops.draw();
   }
 
@@ -88,6 +90,7 @@ export class JourneyMap {
         capture: true,
       });
     }
+    this.map.once("dragend", () => (this.#isMoved = true));
     const resized = () => (this.#fitted ? this.#fit(this.#fitted) : this.map.invalidateSize());
     new ResizeObserver(resized).observe(container);
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () =>

@@ -9,6 +9,7 @@ import { counted } from "./wording.js";
 const TYPING_PAUSE = 100; // milliseconds
 const MOST_SUGGESTIONS = 8;
 const HERE = { label: "Use my position" };
+const NO_POSITION = "Your position is not known. Type a place, or choose on the map.";
 
 export class PlaceField {
   isEdited = false; // the text has changed since it was last searched for
@@ -17,11 +18,12 @@ export class PlaceField {
   #active = -1;
   #newSignal = latestOnly();
   #timer;
+  #edits = 0; // so that a position that comes late does not replace a newer place
 
   /** `onChoice` follows a click or Enter on a suggestion, and `onEdit` any other new place. */
   constructor(name, { onChoice, onEdit, onProblem, takesPoints = true }) {
     Object.assign(this, { input: byId(name), list: byId(`${name}-list`) });
-    Object.assign(this, { onChoice, onEdit, onProblem, takesPoints });
+    Object.assign(this, { onChoice, onEdit, onProblem, takesPoints, hint: this.input.placeholder });
     this.input.addEventListener("input", () => this.#typed());
     this.input.addEventListener("keydown", (event) => this.#pressed(event));
     this.input.addEventListener("focus", () => this.input.select());
@@ -37,8 +39,13 @@ export class PlaceField {
   }
 
   set place(place) {
+    const { selectionStart, selectionEnd, value } = this.input;
+    const isSelected = value && selectionEnd - selectionStart === value.length;
     this.#chosen = place;
+    this.#edits += 1;
     this.input.value = place?.label ?? "";
+    // A name that arrives just before the first key must be typed over, not added to.
+    if (isSelected && document.activeElement === this.input) this.input.select();
     this.input.removeAttribute("aria-invalid");
     this.accept();
   }
@@ -77,6 +84,7 @@ export class PlaceField {
 
   #typed() {
     this.#chosen = null;
+    this.#edits += 1;
     this.input.removeAttribute("aria-invalid");
     this.#cancel();
     this.#activate(-1); // Enter must not take a suggestion for the text before
@@ -158,11 +166,18 @@ export class PlaceField {
 
   async #choose(place, onDone = this.onChoice) {
     this.#close();
-    try {
-      this.place = place === HERE ? await ownPosition() : place;
-    } catch {
-      return this.onProblem("Your position is not known. Type a stop, or choose on the map.");
-    }
+    const edits = this.#edits;
+    const found = place === HERE ? await this.#position() : place;
+    if (edits !== this.#edits) return;
+    if (!found) return this.onProblem(NO_POSITION);
+    this.place = found;
     onDone();
+  }
+
+  async #position() {
+    this.input.placeholder = "Finding your position…";
+    const place = await ownPosition().catch(() => null);
+    this.input.placeholder = this.hint;
+    return place;
   }
 }

@@ -27,6 +27,7 @@ export class Results {
   search = null; // the one that is shown
   #isPicked = false; // the traveller or a link chose the journey, and not the page
   #isRefreshing = false;
+  #isRefreshDue = false; // one was asked for during another, whose answer may be older
 
   /** `onQuery` is called with a query that a notice's button offers. */
   constructor({ map, onQuery }) {
@@ -154,17 +155,27 @@ export class Results {
 
   async #refresh() {
     const { search } = this;
-    if (!search?.hasLiveSource || document.hidden || this.#isRefreshing) return;
+    if (!search?.hasLiveSource || document.hidden) return;
+    this.#isRefreshDue = this.#isRefreshing;
+    if (this.#isRefreshing) return;
     this.#isRefreshing = true;
     try {
       await search.refresh();
-      if (this.#isPicked && search === this.search) await search.find(this.list.chosen.key);
+      if (this.#isPicked && search === this.search) await this.#findChosen(search);
       if (search === this.search) this.#showRefreshed();
     } catch (error) {
       if (isApiError(error)) setNotices("error", textNotice("These times could not be updated."));
     } finally {
       this.#isRefreshing = false;
     }
+    if (this.#isRefreshDue) this.#refresh();
+  }
+
+  /** The traveller may choose another while the pages are being searched. */
+  async #findChosen(search) {
+    const { key } = this.list.chosen;
+    await search.find(key);
+    if (search === this.search && key !== this.list.chosen.key) await this.#findChosen(search);
   }
 
   #showRefreshed() {
