@@ -1,9 +1,41 @@
-"""Parts of the page, and steps on it, that several tests need."""
+"""Parts of the page, and steps on it, that several tests need.
+
+The page answers every action later, so a test never reads it once. It checks with `expect` or
+`eventually`, on something that was not yet true before the action, and each step that needs an
+earlier answer waits with `settle`.
+"""
+
+import re
+import time
 
 from playwright.sync_api import expect
 
+PATIENCE = 30  # seconds, for every wait
 PHONE = {"viewport": {"width": 360, "height": 640}, "is_mobile": True, "has_touch": True}
 JOURNEYS = "**/api/journeys?*"
+expect.set_options(timeout=1000 * PATIENCE)
+
+
+def settle(page):
+    """Waits until the page has shown the answers to all its requests."""
+    expect(page.locator("body")).to_have_attribute("data-requests", "0")
+
+
+def eventually(read, wanted):
+    """Waits until `read()` gives `wanted`, for what `expect` cannot check."""
+    deadline = time.monotonic() + PATIENCE
+    while (found := read()) != wanted and time.monotonic() < deadline:
+        time.sleep(0.02)
+    assert found == wanted
+
+
+def expect_in_address(page, text):
+    expect(page).to_have_url(re.compile(re.escape(text)))
+
+
+def go(page, address):
+    page.goto(address)
+    settle(page)
 
 
 def headlines(page):
@@ -15,18 +47,23 @@ def notices(page):
 
 
 def press(page, name):
+    settle(page)
     page.get_by_role("button", name=name).click()
 
 
-def open_first(page):
-    """The steps of the first journey."""
-    page.locator(".summary").first.click()
+def type_place(page, field, text):
+    settle(page)
+    page.locator(f"#{field}").fill(text)
+
+
+def open_journey(page, index=0):
+    """Chooses a journey, and returns its steps."""
+    settle(page)
+    summary = page.locator(".summary").nth(index)
+    summary.click()
+    expect(summary).to_have_attribute("aria-expanded", "true")
+    expect_in_address(page, "journey=")
     return page.locator(".steps")
-
-
-def settle(page):
-    """Waits for the search that is under way."""
-    expect(page.locator("#waiting")).to_be_hidden()
 
 
 def with_fake_clock(page):
@@ -45,11 +82,16 @@ def answering(change):
     return lambda page: page.route(JOURNEYS, alter)
 
 
+PLACE_OF_LABEL = """(text) => {
+    const labels = [...document.querySelectorAll(".map-label")];
+    const { e, f } = new DOMMatrix(labels.find((one) => one.textContent === text).style.transform);
+    return [e, f];
+}"""
+
+
 def click_on_map(page, label, below=0):
     """Clicks the stop that has this label, or some pixels below it."""
-    label = page.locator(".map-label", has_text=label).first
-    expect(label).to_be_attached()
-    x, y = label.evaluate(
-        "({ style }) => { const m = new DOMMatrix(style.transform); return [m.e, m.f]; }"
-    )
+    settle(page)
+    expect(page.locator(".map-label").get_by_text(label, exact=True).first).to_be_attached()
+    x, y = page.evaluate(PLACE_OF_LABEL, label)
     page.locator("#map").click(position={"x": x, "y": y + below})

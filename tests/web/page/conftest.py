@@ -1,26 +1,43 @@
 """Headless Chromium and three servers, which all the page's tests share."""
 
 import os
-import re
 import shutil
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import sync_playwright
 
 from tests.notation import write
 from tests.updates import message
-from tests.web.page.feeds import MARKUP, odd_town_files, town_files
-from tests.web.test_server_command import serving
+from tests.web.page.browsing import PATIENCE, settle
+from tests.web.page.feeds import MARKUP, TILES, odd_town_files, town_files
+from tests.web.page.servers import serving
 
+UNWANTED_FEATURES = [
+    # Loading these parts of the browser's own interface would double the cost of each window.
+    *("WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "InitialWebUI", "WebUIReloadButton"),
+    # This list replaces Playwright's own, of which these matter here.
+    *("PaintHolding", "AvoidUnnecessaryBeforeUnloadCheckSync", "DestroyProfileOnBrowserClose"),
+    *("HttpsUpgrades", "LensOverlay", "MediaRouter", "OptimizationHints", "AimEnabled"),
+    *("NetworkTimeServiceQuerying", "PreconnectToSearch"),
+]
 FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-gpu",
     "--disable-quic",
     "--disable-sync",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    f"--disable-features={','.join(UNWANTED_FEATURES)}",
 ]
-TILES = "https://tiles.invalid/"
-expect.set_options(timeout=30_000)
+# PLANNER_TEST_DELAY=500 holds back each response and position by up to 500 ms, to expose races.
+DELAY = int(os.environ.get("PLANNER_TEST_DELAY", "0"))
+DELAYING = """{
+    const pause = () => new Promise((resume) => setTimeout(resume, Math.random() * DELAY));
+    const [send, { geolocation }] = [fetch, navigator];
+    const locate = geolocation.getCurrentPosition.bind(geolocation);
+    window.fetch = (...given) => send(...given).finally(pause);
+    geolocation.getCurrentPosition = (...given) => pause().then(() => locate(...given));
+}""".replace("DELAY", str(DELAY))
 
 
 # Not for the whole session: Playwright keeps an event loop running, which other tests would meet.
@@ -37,16 +54,15 @@ def browser():
 
 @pytest.fixture(scope="package")
 def demo(tmp_path_factory):
-    with serving(tmp_path_factory.mktemp("home"), "--workers", 1) as (_, address):
+    with serving(tmp_path_factory.mktemp("home")) as address:
         yield address
 
 
 @pytest.fixture(scope="package")
 def odd_town(tmp_path_factory):
     folder = tmp_path_factory.mktemp("odd")
-    tiles = ("--tiles", TILES + "{z}/{x}/{y}.png", "--tiles-credit", MARKUP)
-    options = ("--feed", write(folder / "feed", odd_town_files()), "--workers", 1, *tiles)
-    with serving(folder / "home", *options) as (_, address):
+    tiles = {"tiles": TILES + "{z}/{x}/{y}.png", "tiles_credit": MARKUP}
+    with serving(folder / "home", write(folder / "feed", odd_town_files()), **tiles) as address:
         yield address
 
 
@@ -60,36 +76,42 @@ def live_file(tmp_path_factory):
 @pytest.fixture(scope="package")
 def town(tmp_path_factory, live_file):
     folder = tmp_path_factory.mktemp("town")
-    live = ("--realtime", live_file, "--realtime-interval", "1s")
-    options = ("--feed", write(folder / "feed", town_files()), "--workers", 1, *live)
-    with serving(folder / "home", *options) as (_, address):
+    live = {"realtime": [str(live_file)], "realtime_interval": 0.2}
+    with serving(folder / "home", write(folder / "feed", town_files()), **live) as address:
         yield address
 
 
 @pytest.fixture
 def visit(browser):
-    """Opens a page, far from the feed's time zone. It may raise no error and ask no other host."""
+    """Opens a page, far from the feed's time zone, and waits until it is at rest.
+
+    It may raise no error and ask no other host.
+    """
     contexts, faults = [], []
 
     def visit(address, prepare=None, **options):
         contexts.append(browser.new_context(timezone_id="Asia/Tokyo", locale="en-US", **options))
         page = contexts[-1].new_page()
+        page.set_default_timeout(1000 * PATIENCE)
+        if DELAY:
+            page.add_init_script(DELAYING)
         page.on("pageerror", faults.append)
         page.on("console", lambda line: "Security Policy" in line.text and faults.append(line.text))
-        page.route(re.compile(r"^https?://(?!127\.0\.0\.1:)"), outside)
+        page.on("request", check_host)
         if prepare:
             prepare(page)
         page.goto(address)
+        if not address.endswith("/docs"):
+            settle(page)
         return page
 
-    def outside(route):
-        if not route.request.url.startswith(TILES):
-            faults.append(route.request.url)
-        route.fulfill(
-            content_type="image/svg+xml", body="<svg xmlns='http://www.w3.org/2000/svg'/>"
-        )
+    def check_host(request):
+        if not request.url.startswith(("http://127.0.0.1:", "data:", TILES)):
+            faults.append(request.url)
 
     yield visit
     for context in contexts:
+        for page in context.pages:
+            page.unroute_all(behavior="ignoreErrors")  # a refresh may be under way
         context.close()
     assert not faults

@@ -5,6 +5,7 @@ from tests.notation import gtfs
 ON_WEDNESDAY = "date=2026-03-04&time=08:00"
 A_TO_B = f"/?from=A&to=B&{ON_WEDNESDAY}"
 MARKUP = "<img src=x onerror=alert(1)><b>&amp;"
+TILES = "https://tiles.invalid/"
 
 
 def odd_town_files():

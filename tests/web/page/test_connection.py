@@ -2,8 +2,13 @@
 
 from playwright.sync_api import expect
 
-from tests.web.page.browsing import JOURNEYS, headlines, notices, press, with_fake_clock
+from tests.web.page.browsing import JOURNEYS, headlines, notices, press, settle, with_fake_clock
 from tests.web.page.feeds import A_TO_B
+
+NEVER_ANSWER = """() => {
+    window.fetch = (_, { signal }) =>
+        new Promise((_, reject) => signal.addEventListener("abort", reject));
+}"""
 
 
 def test_a_failure_is_told_until_a_retry_succeeds(visit, demo):
@@ -17,9 +22,10 @@ def test_a_failure_is_told_until_a_retry_succeeds(visit, demo):
         (10, {"status": 502, "body": "<h1>Bad Gateway</h1>"}, "no usable answer (HTTP 502)"),
         (15, {"status": 503, "json": deadline}, deadline["message"]),
     ):
-        page.route(JOURNEYS, lambda route, _, response=response: route.fulfill(**response), times=1)
+        page.route(JOURNEYS, lambda route, _, response=response: route.fulfill(**response))
         press(page, "Later")
         expect(notices(page)).to_contain_text(text)
+        page.unroute(JOURNEYS)
         press(page, "Later")
         expect(headlines(page)).to_have_count(count)
         expect(notices(page)).to_have_text("")
@@ -28,17 +34,14 @@ def test_a_failure_is_told_until_a_retry_succeeds(visit, demo):
 def test_a_hanging_server_shows_a_wait_and_then_times_out(visit, demo):
     page = visit(demo + A_TO_B, with_fake_clock)
     expect(headlines(page)).to_have_count(5)
-    held = []
-    page.route(JOURNEYS, lambda route: held.append(route))
-    with page.expect_request(JOURNEYS):
-        press(page, "Swap")
+    page.evaluate(NEVER_ANSWER)
+    press(page, "Swap")
+    expect(page.locator("body")).to_have_attribute("data-requests", "1")
     expect(page.get_by_text("Searching…")).to_be_in_viewport()
     page.clock.fast_forward(46_000)
     expect(notices(page)).to_contain_text("taking too long")
     expect(page.get_by_text("Searching…")).to_be_hidden()
     expect(headlines(page)).to_have_count(0)
-    for route in held:
-        route.abort()
 
 
 def test_a_failed_base_map_is_tried_again(visit, demo):
@@ -48,7 +51,8 @@ def test_a_failed_base_map_is_tried_again(visit, demo):
 
     page = visit(demo, prepare)
     expect(page.locator("#map-problem")).to_be_visible()
+    settle(page)
     page.unroute("**/basemap?")
-    page.clock.fast_forward(60_000)
+    page.clock.fast_forward(20_000)  # under the time after which a request is given up
     expect(page.locator(".map-label").first).to_be_attached()
     expect(page.locator("#map-problem")).to_be_hidden()

@@ -2,15 +2,22 @@
 
 from datetime import datetime
 
-import httpx
 from playwright.sync_api import expect
 
-from tests.web.page.browsing import headlines, notices, press, settle, with_fake_clock
+from tests.web.page.browsing import (
+    expect_in_address,
+    headlines,
+    notices,
+    press,
+    settle,
+    with_fake_clock,
+)
 from tests.web.page.feeds import A_TO_B, ON_WEDNESDAY
 
 
 def type_into(page, control, keys):
     """From the control's first part, with a long pause after each key."""
+    settle(page)
     page.locator(control).click(position={"x": 12, "y": 20})
     for key in keys:
         page.keyboard.press(key)
@@ -33,20 +40,21 @@ def test_a_date_or_a_time_that_is_not_whole_is_never_taken_for_now(visit, demo):
         expect(page.locator(control)).to_have_attribute("aria-invalid", "true")
         expect(headlines(page)).to_have_count(0)
         type_into(page, control, right)
+        expect(headlines(page)).to_have_count(5)
         expect(notices(page)).to_have_text("")
-    assert ON_WEDNESDAY in page.url
+    expect_in_address(page, ON_WEDNESDAY)
 
 
 def test_a_date_typed_slowly_is_one_step_back(visit, demo):
     page = visit(demo + A_TO_B, with_fake_clock)
     expect(headlines(page)).to_have_count(5)
-    statuses = []
-    page.on("response", lambda response: statuses.append(response.status))
+    refused = []
+    page.on("response", lambda response: response.status >= 400 and refused.append(response.url))
     type_into(page, "#date", "12152026")
     expect(page.locator("#journeys h2")).to_have_text("Tuesday 15 December 2026")
-    assert set(statuses) == {200}
     page.go_back()
     expect(page.locator("#journeys h2")).to_have_text("Wednesday 4 March 2026")
+    assert not refused  # each answer had arrived before the next key
 
 
 def test_a_date_that_is_outside_the_timetable_or_does_not_exist(visit, odd_town):
@@ -59,9 +67,12 @@ def test_a_date_that_is_outside_the_timetable_or_does_not_exist(visit, odd_town)
 
 
 def test_now_is_the_servers_whatever_the_devices_clock(visit, demo):
-    page = visit(demo, lambda page: page.clock.install(time=datetime(2029, 6, 1)))
-    today = httpx.get(f"{demo}/api/departures?stop=A", trust_env=False).json()["at"][:10]
-    expect(page.locator("#date")).to_have_value(today)
+    def prepare(page):
+        page.clock.install(time=datetime(2029, 6, 1))
+        answer = {"json": {"lines": [], "stops": []}, "headers": {"Date": "4 Mar 2026 12:00 GMT"}}
+        page.route("**/basemap?", lambda route: route.fulfill(**answer))
+
+    expect(visit(demo, prepare).locator("#date")).to_have_value("2026-03-04")
 
 
 def test_a_link_may_write_them_as_people_do(visit, demo):

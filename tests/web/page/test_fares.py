@@ -2,17 +2,18 @@
 
 from playwright.sync_api import expect
 
+from tests.web.page.browsing import open_journey, press
 from tests.web.page.feeds import ON_WEDNESDAY
 
 
 def test_a_journey_shows_its_price_and_tickets_for_the_chosen_traveller(visit, demo):
     page = visit(f"{demo}/?from=abbey&to=harbour&{ON_WEDNESDAY}")
     expect(page.locator(".price").first).to_have_text("£2.60")
-    page.get_by_role("button", name="Options").click()
+    press(page, "Options")
     page.get_by_label("Traveller").select_option(label="Child")
     page.get_by_label("Pay by").select_option(label="Alder Card")
     expect(page.locator(".price").first).to_have_text("£1.10")
-    page.locator(".summary").first.click()
+    open_journey(page)
     ticket = page.get_by_role("list", name="Tickets").get_by_role("listitem").last
     expect(ticket).to_contain_text("Tram upgrade · Child · Alder Card")
     expect(ticket).to_contain_text("£0.25")
@@ -21,7 +22,7 @@ def test_a_journey_shows_its_price_and_tickets_for_the_chosen_traveller(visit, d
 def test_a_highest_fare_finds_cheaper_journeys_or_says_why_there_are_none(visit, demo):
     page = visit(f"{demo}/?from=abbey&to=harbour&{ON_WEDNESDAY}&max_fare=2")
     expect(page.locator(".price").first).to_have_text("£2.00")
-    page.get_by_role("button", name="Options").click()
+    press(page, "Options")
     page.get_by_label("Highest fare").fill("1.50")
     page.get_by_label("Highest fare").press("Enter")
     expect(page.locator("#notices")).to_contain_text("is known to be within “Highest fare”")

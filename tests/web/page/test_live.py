@@ -1,7 +1,6 @@
 """Live times, from a source that changes while the page is open."""
 
 import itertools
-import time
 from datetime import datetime
 
 import httpx
@@ -10,11 +9,14 @@ from playwright.sync_api import expect
 
 from tests.updates import alert, at, message, stop, update
 from tests.web.page.browsing import (
-    JOURNEYS,
     answering,
+    eventually,
+    expect_in_address,
+    go,
     headlines,
     notices,
-    open_first,
+    open_journey,
+    settle,
 )
 from tests.web.page.feeds import A_TO_B, MARKUP, ON_WEDNESDAY
 
@@ -34,7 +36,7 @@ def publish(town, live_file):
         stamp, draft = next(STAMPS), live_file.with_suffix(".draft")
         draft.write_bytes(message(*entities, stamp=stamp))
         draft.replace(live_file)
-        assert any(served_stamp() == stamp or time.sleep(0.05) for _ in range(1200))
+        eventually(served_stamp, stamp)
         if to:
             refresh(to)
 
@@ -43,6 +45,7 @@ def publish(town, live_file):
 
 def refresh(page):
     page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
+    settle(page)
 
 
 def late(trip, minutes):
@@ -60,7 +63,7 @@ def test_late_early_and_on_time_are_told_apart(visit, town, publish):
     expect(headlines(page).nth(2)).to_have_text("08:09 1 min early to – 08:13 1 min early 4 min")
     facts = ["Live Direct", "On time Direct", "Live Direct", "Direct", "Direct"]
     expect(page.locator(".facts")).to_have_text(facts)
-    expect(open_first(page).locator("s")).to_have_text(["08:00", "08:04"])
+    expect(open_journey(page).locator("s")).to_have_text(["08:00", "08:04"])
 
 
 def test_an_alert_is_shown_once_and_as_text(visit, town, publish):
@@ -69,22 +72,22 @@ def test_an_alert_is_shown_once_and_as_text(visit, town, publish):
     publish(alert(MARKUP, *lines, url=next(links)), alert("No lift", lines[1], url=next(links)))
     page = visit(f"{town}/?from=C&to=E&{ON_WEDNESDAY}")
     expect(page.locator(".summary .mark").first).to_have_text("Alert")
-    expect(open_first(page).locator(".notice strong")).to_have_text([MARKUP, "No lift"])
+    expect(open_journey(page).locator(".notice strong")).to_have_text([MARKUP, "No lift"])
     expect(page.locator(".steps a")).to_have_attribute("href", "https://example.org/")
 
 
 def test_the_chosen_journey_is_followed_to_a_later_page(visit, town, publish):
     publish()
     page = visit(town + A_TO_B)
-    page.locator(".summary").nth(4).click()
-    link = page.url
+    open_journey(page, 4)
+    link = page.url  # which `open_journey` has waited for
     publish(late("a20", 17), to=page)
     expect(page.locator(".chosen .headline")).to_contain_text("08:37 +17 min")
     expect(page.locator(".chosen .summary")).to_be_focused()
     expect(page.locator(".chosen .summary")).to_be_in_viewport()
     expect(notices(page)).to_have_text("")
-    assert "page=1" in page.url
-    page.goto(link)
+    expect_in_address(page, "page=1")
+    go(page, link)
     expect(page.locator(".steps")).to_contain_text("08:37")
     expect(notices(page)).to_have_text("")
 
@@ -92,7 +95,7 @@ def test_the_chosen_journey_is_followed_to_a_later_page(visit, town, publish):
 def test_a_chosen_journey_whose_change_breaks_is_marked_until_it_holds_again(visit, town, publish):
     publish()
     page = visit(f"{town}/?from=C&to=E&{ON_WEDNESDAY}")
-    open_first(page)
+    open_journey(page)
     publish(late("feeder", 20), to=page)
     expect(notices(page)).to_contain_text("no longer offered")
     expect(page.locator(".chosen .length")).to_have_text("Not offered")
@@ -105,8 +108,8 @@ def test_a_chosen_journey_whose_change_breaks_is_marked_until_it_holds_again(vis
 def test_a_cancelled_journey_stays_in_the_list_with_its_alert(visit, town, publish):
     publish()
     page = visit(f"{town}/?from=C&to=E&{ON_WEDNESDAY}")
-    open_first(page)
-    link = page.url
+    open_journey(page)
+    link = page.url  # which `open_journey` has waited for
     why = alert("No driver", {"trip": {"trip_id": "link1", "start_date": "20260304"}})
     publish(cancelled("link1"), why, to=page)
     for _ in ("after the refresh", "from the link"):
@@ -114,7 +117,7 @@ def test_a_cancelled_journey_stays_in_the_list_with_its_alert(visit, town, publi
         expect(page.locator(".chosen .length")).to_have_text("Cancelled")
         expect(page.locator(".chosen .facts")).to_have_text("Bus Link is cancelled · No driver")
         expect(page.locator(".cancelled-ride .notice")).to_have_text("No driver")
-        page.goto(link)
+        go(page, link)
     page.locator(".journey:not(.cancelled) .summary").first.click()
     expect(page.locator(".chosen .headline")).to_contain_text("09:30")
     expect(notices(page)).to_have_text("")
@@ -135,7 +138,7 @@ def test_the_page_itself_never_chooses_a_cancelled_journey(visit, town, publish)
 def test_a_platform_change_keeps_the_choice_and_is_pointed_out(visit, town, publish):
     publish()
     page = visit(f"{town}/?from=Depot&to=E&{ON_WEDNESDAY}")
-    steps = open_first(page)
+    steps = open_journey(page)
     moved = stop(1, 0, 0, stop_time_properties={"assigned_stop_id": "D3"})
     publish(update("link1", moved, start_date="20260304"), to=page)
     expect(page.locator(".chosen .facts")).to_contain_text("Platform changed")
@@ -148,10 +151,11 @@ def test_an_alert_that_closes_the_destination_is_shown(visit, town, publish):
     page = visit(f"{town}/?from=V&to=W&{ON_WEDNESDAY}")
     expect(page.locator(".cancelled .facts")).to_contain_text(["not stop at Stop W · Flooded"])
     expect(page.locator(".chosen")).to_have_count(0)
-    expect(open_first(page).locator(".notice")).to_contain_text("At Stop W")
+    expect(open_journey(page).locator(".notice")).to_contain_text("At Stop W")
 
 
-def test_a_failed_refresh_and_a_failing_source_are_told_while_they_last(visit, town):
+def test_a_failed_refresh_and_a_failing_source_are_told_while_they_last(visit, town, publish):
+    publish()
     problems = []
 
     def add_problems(body):
@@ -159,9 +163,10 @@ def test_a_failed_refresh_and_a_failing_source_are_told_while_they_last(visit, t
 
     page = visit(town + A_TO_B, answering(add_problems))
     expect(headlines(page).first).to_be_visible()
-    page.route(JOURNEYS, lambda route: route.abort(), times=1)
+    page.route("**/api/**", lambda route: route.abort())
     refresh(page)
     expect(notices(page)).to_have_text("These times could not be updated.")
+    page.unroute("**/api/**")
     problems.append("The source is 10 min old.")
     refresh(page)
     expect(notices(page)).to_have_text(f"Some live times are missing.{problems[0]}")

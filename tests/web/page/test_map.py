@@ -1,6 +1,7 @@
 """The map."""
 
 import re
+from functools import partial
 
 from playwright.sync_api import expect
 
@@ -8,22 +9,20 @@ import planner
 from tests.notation import write
 from tests.street_maps import at, write_map
 from tests.streets.river_town import BANKS, BRIDGE, town_files
-from tests.web.page.browsing import (
-    PHONE,
-    click_on_map,
-)
+from tests.web.page.browsing import PHONE, click_on_map, eventually, open_journey, press, settle
 from tests.web.page.feeds import ON_WEDNESDAY
-from tests.web.test_server_command import serving
+from tests.web.page.servers import serving
 
 
 def test_places_are_chosen_on_the_map(visit, demo):
     page = visit(f"{demo}/?date=2026-03-04&time=08:00")
     for name, button, below in (("Stadium", "From here", 0), ("University", "To here", 30)):
         click_on_map(page, name, below)
-        page.get_by_role("button", name=button).click()
+        press(page, button)
     expect(page.locator("#from")).to_have_value("Stadium")
     expect(page.locator("#to")).to_have_value(re.compile(r"Point at 52\.93"))
     expect(page.locator("path.walk").last).to_have_attribute("stroke-dasharray", "1 8")
+    settle(page)
     page.locator("#map").press("Enter")
     expect(page.get_by_role("button", name="From here")).to_be_focused()
 
@@ -35,26 +34,24 @@ COVERED = """() => {
     const overlap = (a, b) =>
         a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
     const labels = boxes(".map-label > span, .map-badge .badge");
-    return [rings.length, labels.filter((one) => rings.some((ring) => overlap(one, ring))).length];
+    const covering = labels.filter((one) => rings.some((ring) => overlap(one, ring)));
+    return { hasRings: rings.length >= 4, covering: covering.length };
 }"""
 
 
 def test_no_label_covers_a_change(visit, demo):
-    page = visit("about:blank", **PHONE)
     for query in ("to=kingsthorpe", "to=B"):
-        page.goto(f"{demo}/?from=A&{query}&{ON_WEDNESDAY}")
+        page = visit(f"{demo}/?from=A&{query}&{ON_WEDNESDAY}", **PHONE)
         for index in range(3):
-            page.locator(".summary").nth(index).click()
+            open_journey(page, index)
             expect(page.locator(".map-label .strong").first).to_be_attached()
-            rings, covering = page.evaluate(COVERED)
-            assert rings >= 4
-            assert covering == 0
+            eventually(partial(page.evaluate, COVERED), {"hasRings": True, "covering": 0})
 
 
 def test_a_walk_is_drawn_along_its_streets_with_their_credit(visit, tmp_path):
     streets = write_map(tmp_path / "town.osm", [*BANKS, BRIDGE])
     planner.import_feed(write(tmp_path / "town", town_files()), streets=streets)
-    with serving(tmp_path / "home", "--workers", 1) as (_, address):
+    with serving(tmp_path / "home") as address:
         origin = ",".join(map(str, at(0, 100)))
         page = visit(f"{address}/?from={origin}&to=E&date=2026-03-04&time=08:00")
         expect(page.locator(".leaflet-control-attribution")).to_contain_text("OpenStreetMap")

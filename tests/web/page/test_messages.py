@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.web.page.browsing import headlines, notices, press
+from tests.web.page.browsing import expect_in_address, go, headlines, notices, press
 from tests.web.page.feeds import ON_WEDNESDAY
 
 
@@ -13,11 +13,12 @@ def test_reasons_name_the_forms_controls_and_offer_what_they_suggest(visit, town
     press(page, "Show that day")
     expect(page.locator("#journeys h2")).to_have_text("Wednesday 1 April 2026")
     expect(page.locator("#from")).to_have_value("Stop H")
-    page.goto(f"{town}/?from=J&to=M&{ON_WEDNESDAY}&max_walk=200&max_transfers=0&via=K")
+    go(page, f"{town}/?from=J&to=M&{ON_WEDNESDAY}&max_walk=200&max_transfers=0&via=K")
     expect(notices(page)).to_contain_text("With 1 change, one leaves on")
     press(page, "Allow 1 change")
+    expect_in_address(page, "max_transfers=1")
     expect(headlines(page).first).to_contain_text("08:00")
-    page.goto(f"{town}/?from=A&to=I&{ON_WEDNESDAY}")
+    go(page, f"{town}/?from=A&to=I&{ON_WEDNESDAY}")
     expect(notices(page)).to_contain_text("a longer “Walk between stops” under Options.")
 
 
@@ -56,3 +57,4 @@ def test_what_the_feed_does_not_know_is_noted_while_it_matters(visit, town):
     press(page, "Options")
     page.get_by_label("Wheelchair").click()
     expect(notices(page)).not_to_contain_text("wheelchairs")
+    expect(notices(page)).to_contain_text(expired)

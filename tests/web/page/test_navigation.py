@@ -1,49 +1,69 @@
 """Earlier and later journeys, links, and the back button."""
 
+import re
+
 from playwright.sync_api import expect
 
-from tests.web.page.browsing import PHONE, headlines, notices, press, settle
+from tests.web.page.browsing import (
+    JOURNEYS,
+    PHONE,
+    eventually,
+    expect_in_address,
+    headlines,
+    notices,
+    open_journey,
+    press,
+    settle,
+    type_place,
+)
 from tests.web.page.feeds import A_TO_B, ON_WEDNESDAY
 
 
+def with_now_on_wednesday(page):
+    def add_time(route):
+        address = route.request.url
+        route.continue_(url=address if "date=" in address else f"{address}&{ON_WEDNESDAY}")
+
+    page.route(JOURNEYS, add_time)
+
+
 def test_earlier_and_later_and_a_shared_link(visit, demo):
-    page = visit(f"{demo}/?from=A&to=B&wheelchair=true")
-    page.get_by_role("button", name="Earlier").click()
+    page = visit(f"{demo}/?from=A&to=B&wheelchair=true", with_now_on_wednesday)
+    press(page, "Earlier")
     expect(headlines(page)).to_have_count(10)
-    page.get_by_role("button", name="Later").click()
+    press(page, "Later")
     expect(headlines(page)).to_have_count(15)
-    page.locator(".summary").nth(12).click()
+    open_journey(page, 12)
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-    page.get_by_role("button", name="Share").click()
-    expect(page.locator("#share")).to_contain_text("Link copied")
-    link = page.evaluate("navigator.clipboard.readText()")
-    assert link == page.url
-    assert "time=" in link  # "now" would be another time for whoever opens it
-    phone = visit(link, **PHONE)
+    press(page, "Share")
+    expect(page.locator("#status")).to_have_text("Link copied")
+    expect_in_address(page, ON_WEDNESDAY)  # "now" would be another time for whoever opens it
+    eventually(lambda: page.evaluate("navigator.clipboard.readText()"), page.url)
+    phone = visit(page.url, **PHONE)
     expect(phone.locator(".steps")).to_have_text(page.locator(".steps").text_content())
     expect(phone.locator("#from")).to_have_value("Abbey Gardens")
     expect(phone.locator("[name=wheelchair]")).to_be_checked()
     expect(phone.locator(".chosen .summary")).to_be_in_viewport()
     expect(phone.locator("#map")).to_be_in_viewport(ratio=0.9)
-    assert phone.evaluate("document.documentElement.scrollWidth") == 360
+    expect(phone.locator("html")).to_have_js_property("scrollWidth", 360)
 
 
 def test_swap_arrive_by_options_and_the_back_button(visit, demo):
     page = visit(demo + A_TO_B + "&journey=gone")
     expect(page.locator("#notices")).to_contain_text("no longer offered")
-    page.get_by_role("button", name="Swap").click()
+    press(page, "Swap")
     expect(page).to_have_title("Beacon Sands → Abbey Gardens")
     page.get_by_label("When").select_option("Arrive by")
     expect(page.locator(".toolbar").first).to_contain_text("Later")
     expect(page.locator(".journey").first).to_have_class("journey chosen")
-    departures = [text[:5] for text in headlines(page).all_text_contents()]
-    assert departures == sorted(departures, reverse=True)
-    assert departures[0] < "08:00"
-    page.get_by_role("button", name="Options").click()
+    expect(headlines(page)).to_contain_text(["07:", "07:", "06:"])
+    press(page, "Options")
     page.get_by_label("Bus", exact=True).uncheck()
     expect(page.locator("#notices")).to_contain_text("with the chosen kinds of transport.")
-    for _ in range(3):
+    for address in ("arrive_by=true$", "from=place:[^&]*&to=place:.*08:00$", "journey=gone$"):
         page.go_back()
+        expect(page).to_have_url(re.compile(address))
+        settle(page)
     expect(page.locator("#from")).to_have_value("Abbey Gardens")
     expect(page.get_by_label("Bus", exact=True)).to_be_checked()
     expect(headlines(page).first).to_contain_text("08:04")
@@ -53,7 +73,7 @@ def test_a_search_that_failed_is_not_kept_in_the_history(visit, demo):
     page = visit(demo + A_TO_B)
     expect(headlines(page)).to_have_count(5)
     for text in ("qqqq", "zzzz"):
-        page.locator("#to").fill(text)
+        type_place(page, "to", text)
         press(page, "Search")
         expect(notices(page)).to_contain_text(text)
     page.go_back()
@@ -71,8 +91,9 @@ def test_later_and_earlier_go_on_past_the_horizon(visit, town):
         expect(days(page)).to_have_count(count)
     dates = ["18 February", "25 February", "4 March", "11 March", "18 March"]
     expect(days(page)).to_contain_text(dates)
-    page.locator(".summary").last.click()
+    open_journey(page, -1)
     page.reload()
+    settle(page)
     expect(days(page)).to_contain_text(["18 March"])
     expect(page.locator(".steps")).to_be_visible()
 
@@ -82,7 +103,6 @@ def test_a_gap_of_weeks_is_crossed_and_the_true_end_is_told(visit, town):
     for name in ("Later", "Earlier"):
         for _ in range(2):
             press(page, name)
-            settle(page)
         expect(page.locator(f"#{name.lower()}")).to_have_text(f"Nothing {name.lower()}")
     expect(days(page)).to_contain_text(["4 February", "4 March", "1 April"])
 

@@ -6,37 +6,40 @@ from playwright.sync_api import expect
 
 from tests.web.page.browsing import (
     click_on_map,
+    eventually,
+    expect_in_address,
+    go,
     headlines,
     notices,
+    open_journey,
     press,
     settle,
+    type_place,
 )
-from tests.web.page.feeds import A_TO_B, MARKUP, ON_WEDNESDAY
+from tests.web.page.feeds import A_TO_B, MARKUP, ON_WEDNESDAY, TILES
 
 
 def test_a_search_and_a_choice_by_keyboard_alone(visit, demo):
     page = visit(f"{demo}/?date=2026-03-04&time=08:00")
     keys, chosen = page.keyboard, page.locator("[role=option][aria-selected=true]")
     keys.press("Tab")
-    keys.type("abb")
+    keys.insert_text("abb")
     expect(chosen).to_contain_text("Abbey Gardens")
     keys.press("Enter")
     expect(page.get_by_role("combobox", name="To", exact=True)).to_be_focused()
-    keys.type("mar")
-    expect(chosen).to_contain_text("Market Square")
+    keys.insert_text("mar")
     expect(page.locator("#to-list li")).to_have_text(
         [re.compile("^Market"), re.compile("^St Mary")]
     )
+    expect(chosen).to_contain_text("Market Square")
     keys.press("ArrowDown")
     expect(chosen).to_contain_text("St Mary's School")
     keys.press("ArrowUp")
     keys.press("Enter")
     expect(headlines(page)).to_have_count(5)
-    assert "to=place:" in page.url  # both stops of that name
-    for _ in range(20):
-        keys.press("Tab")
-        if page.locator(".summary:focus").count():
-            break
+    expect_in_address(page, "to=place:")  # both stops of that name
+    settle(page)
+    eventually(lambda: keys.press("Tab") or page.locator(".summary:focus").count(), 1)
     keys.press("ArrowDown")
     keys.press("Enter")
     expect(page.locator(".summary").nth(1)).to_be_focused()
@@ -46,7 +49,7 @@ def test_a_search_and_a_choice_by_keyboard_alone(visit, demo):
 def test_tab_takes_the_highlighted_suggestion(visit, demo):
     page = visit(demo + A_TO_B)
     expect(page).to_have_title("Abbey Gardens → Beacon Sands")
-    page.locator("#from").fill("mar")
+    type_place(page, "from", "mar")
     expect(page.locator("#from-list li")).to_have_count(2)
     page.keyboard.press("ArrowDown")
     page.keyboard.press("Tab")
@@ -56,24 +59,23 @@ def test_tab_takes_the_highlighted_suggestion(visit, demo):
 
 def test_the_journeys_follow_a_place_that_is_typed_and_left_or_cleared(visit, demo):
     page = visit(demo + A_TO_B + "&via=Stadium")
-    settle(page)
-    by_the_stadium = headlines(page).first.text_content()
+    direct = "08:04 to – 08:33 29 min"
+    expect(headlines(page).first).not_to_have_text(direct)
     press(page, "Options")
-    page.locator("#via").fill("")
-    expect(headlines(page).first).not_to_have_text(by_the_stadium)
-    assert "via" not in page.url
-    page.locator("#to").fill("Town Hall")
+    type_place(page, "via", "")
+    expect(headlines(page).first).to_have_text(direct)
+    expect(page).not_to_have_url(re.compile("via"))
+    type_place(page, "to", "Town Hall")
     page.locator("h1").click()
     expect(page).to_have_title("Abbey Gardens → Town Hall")
-    page.locator("#from").fill("")
+    type_place(page, "from", "")
     expect(headlines(page)).to_have_count(0)
     expect(page.locator(".pin")).to_have_count(1)
 
 
 def test_an_unknown_place_is_called_unknown(visit, demo):
     page = visit(demo + A_TO_B)
-    settle(page)
-    page.locator("#to").fill("qqqq")
+    type_place(page, "to", "qqqq")
     expect(page.locator("#to-list")).to_have_text("No stop is called “qqqq”.")
     page.keyboard.press("Enter")
     expect(notices(page)).to_contain_text("No stop is called “qqqq”.")
@@ -88,7 +90,7 @@ def test_a_link_that_is_rejected_or_incomplete_shows_names(visit, demo):
     expect(page.locator("#max_transfers")).to_be_visible()
     for name, text in (("from", "Abbey Gardens"), ("to", "Beacon Sands"), ("via", "Corn Exchange")):
         expect(page.locator(f"#{name}")).to_have_value(text)
-    page.goto(f"{demo}/?to=beacon")
+    go(page, f"{demo}/?to=beacon")
     expect(page.locator("#to")).to_have_value("Beacon Sands")
     expect(page.locator(".pin.to")).to_be_visible()
 
@@ -98,11 +100,14 @@ def test_my_position_a_dragged_pin_and_a_stop_on_the_way(visit, demo):
     page = visit(f"{demo}/?to=B&via=corn&date=2026-03-04&time=08:00", **here)
     page.locator("#from").click()
     page.get_by_role("option", name="Use my position").click()
+    expect_in_address(page, "from=52.909,0.722")
+    expect(page).to_have_title("My position → Beacon Sands")
     expect(page.locator("#via")).to_have_value("Corn Exchange")
-    assert "from=52.909,0.722" in page.url
+    settle(page)
+    before = page.url
     page.locator(".pin.to").drag_to(page.locator("#map"), steps=3)
-    expect(page).to_have_url(re.compile(r"to=(?!B&)"))
     expect(page.locator("#to")).not_to_have_value("Beacon Sands")
+    expect(page).not_to_have_url(before)
 
 
 def test_an_unknown_position_is_told_until_a_place_is_chosen(visit, demo):
@@ -110,20 +115,42 @@ def test_an_unknown_position_is_told_until_a_place_is_chosen(visit, demo):
     page.locator("#from").click()
     page.get_by_role("option", name="Use my position").click()
     expect(notices(page)).to_contain_text("Your position is not known")
-    page.locator("#from").fill("Abbey Gardens")
+    type_place(page, "from", "Abbey Gardens")
     page.keyboard.press("Enter")
     expect(headlines(page)).to_have_count(5)
     expect(notices(page)).to_have_text("")
 
 
+HOLD_POSITION = """navigator.geolocation.getCurrentPosition = (found) => {
+    window.givePosition = () => found({ coords: { latitude: 52.909, longitude: 0.722 } });
+}"""
+
+
+def test_a_position_that_comes_late_does_not_replace_a_typed_place(visit, demo):
+    page = visit(f"{demo}/?to=B&{ON_WEDNESDAY}")
+    page.evaluate(f"() => {{ {HOLD_POSITION} }}")
+    page.locator("#from").click()
+    page.get_by_role("option", name="Use my position").click()
+    expect(page.locator("#from")).to_have_attribute("placeholder", "Finding your position…")
+    type_place(page, "from", "Stadium")
+    page.evaluate("givePosition()")
+    expect(page.locator("#from")).not_to_have_attribute("placeholder", "Finding your position…")
+    expect(page.locator("#from")).to_have_value("Stadium")
+
+
 def test_markup_in_names_stays_text(visit, odd_town):
-    page = visit(f"{odd_town}/?from=P&to={MARKUP.replace('&', '%26')} Middle&time=08:00")
+    tile = {"content_type": "image/svg+xml", "body": "<svg xmlns='http://www.w3.org/2000/svg'/>"}
+    page = visit(
+        f"{odd_town}/?from=P&to={MARKUP.replace('&', '%26')} Middle&date=2019-03-06&time=08:00",
+        lambda page: page.route(f"{TILES}**", lambda route: route.fulfill(**tile)),
+    )
     expect(page.locator("#to")).to_have_attribute("aria-invalid", "true")
     expect(page.locator(".candidates button")).to_contain_text([f"{MARKUP} Middle"] * 2)
     page.locator(".candidates button").last.click()
-    page.locator(".summary").first.click()
+    open_journey(page)
     page.locator("#map").press("Enter")
-    page.locator("#from").fill("west")
+    expect(page.locator(".picker")).to_be_visible()
+    type_place(page, "from", "west")
     for part in ("#from-list", ".steps", "header", ".leaflet-control-attribution"):
         expect(page.locator(part)).to_contain_text(MARKUP)
     expect(page.locator(".map-label .strong").first).to_contain_text(MARKUP[:20])
@@ -136,7 +163,7 @@ def test_a_stop_means_its_whole_place_however_it_is_chosen(visit, town):
     """Of the two Old Mills that are one place, only the first is served before the evening."""
     page = visit(f"{town}/?from=N&to=Mill2&{ON_WEDNESDAY}")
     expect(headlines(page).first).to_contain_text("08:05 to – 08:15")
-    page.locator("#to").fill("old mill")
+    type_place(page, "to", "old mill")
     suggestions = page.locator("#to-list li")
     expect(suggestions).to_have_count(2)
     suggestions.filter(has_text="Line Far").click()
@@ -144,10 +171,10 @@ def test_a_stop_means_its_whole_place_however_it_is_chosen(visit, town):
 
     only_mill2 = {"lines": [], "stops": [["Mill2", "Old Mill", 8, 52.0275]]}
     page.route("**/basemap?", lambda route: route.fulfill(json=only_mill2))
-    page.goto(f"{town}/?{ON_WEDNESDAY}")
+    go(page, f"{town}/?{ON_WEDNESDAY}")
     click_on_map(page, "Old Mill")
     press(page, "To here")
-    page.locator("#from").fill("Stop N")
+    type_place(page, "from", "Stop N")
     page.keyboard.press("Enter")
     expect(headlines(page).first).to_contain_text("08:05 to – 08:15")
 
@@ -156,7 +183,7 @@ def test_a_loose_match_is_told_and_namesakes_can_be_told_apart(visit, demo, town
     page = visit(f"{demo}/?from=gardens abbey&to=B&{ON_WEDNESDAY}")
     expect(page.locator("#from")).to_have_value("Abbey Gardens")
     expect(notices(page)).to_contain_text(re.compile("gardens abbey.* as Abbey Gardens"))
-    page.goto(f"{town}/?from=N&to=Old Mill&{ON_WEDNESDAY}")
+    go(page, f"{town}/?from=N&to=Old Mill&{ON_WEDNESDAY}")
     expect(notices(page)).to_contain_text("Which stop do you mean by “Old Mill”?")
     expect(page.locator(".candidates button")).to_contain_text(
         [re.compile("near .* Lines Down, Up"), re.compile("Mill3, near .* Line Far")]
