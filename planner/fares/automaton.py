@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Hashable, Sequence
+from copy import copy
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from planner.engine.arrays import ints, offsets
+from planner.engine.arrays import IntArray, ints, offsets
 from planner.engine.budget.automaton import FareEvent, FareMove, Periods
 from planner.engine.budget.events import (
     ALIGHTING,
@@ -64,6 +65,7 @@ class NetworkAutomaton:
         self.stop_place = ints(np.arange(len(self._feed.stops.lat)))
         if len(tariffs) == 1:
             self.stop_place = tariffs[0].stop_place
+        self.alighting_place, self._stop_zone = self.stop_place, self._feed.stops.zone
         self._classes = _Numbering((-1, -1))
         routes = zip(pricer.route_feed, pricer.route_class, strict=True)
         self.line_class = ints([self._classes.number(route) for route in routes])
@@ -78,6 +80,14 @@ class NetworkAutomaton:
         self.has_refunds = any(tariff.has_refunds for tariff in tariffs)
         self._states = _Numbering(_State(tuple(_FeedState(one.start, ()) for one in tariffs)))
         self._periods = _Numbering((NOTHING,) * len(tariffs))
+
+    def with_points(self, before: IntArray, after: IntArray) -> NetworkAutomaton:
+        """With more stops, at which one boards as at those `before` and alights as at `after`."""
+        own, count = copy(self), len(self._stop_zone)
+        own.stop_place = np.append(self.stop_place[:count], self.stop_place[before])
+        own.alighting_place = np.append(self.stop_place[:count], self.stop_place[after])
+        own._stop_zone = np.append(self._stop_zone, self._stop_zone[before])
+        return own
 
     def moves(self, state: int, event: FareEvent) -> Sequence[FareMove]:
         feeds, feed = self._states.items[state]
@@ -128,9 +138,7 @@ class NetworkAutomaton:
         spans = [self._spans(days.zero, days.zero + days.end, zone) for zone in self._feed.zones]
         start, period = zip(*(span for own in spans for span in own), strict=True)
         first = offsets([len(own) for own in spans])
-        return Periods(
-            self._feed.stops.zone, first, ints(np.array(start) - days.zero), ints(period)
-        )
+        return Periods(self._stop_zone, first, ints(np.array(start) - days.zero), ints(period))
 
     def _spans(self, first: int, last: int, zone: str) -> list[tuple[int, int]]:
         """The start and the period of each."""

@@ -5,16 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
+from planner.model.on_demand import PHONE_AGENCY, TELL_DRIVER, BookingRules
 from planner.model.service_days import Calendar, service_day_start
 
 if TYPE_CHECKING:
     from planner import json_types
-    from planner.model.on_demand import BookingRules
     from planner.model.texts import Texts
+
+ARRANGEMENTS: dict[int, Literal["phone_agency", "tell_driver"]] = {
+    PHONE_AGENCY: "phone_agency",
+    TELL_DRIVER: "tell_driver",
+}
 
 
 @dataclass(frozen=True, slots=True)

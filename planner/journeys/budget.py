@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 from itertools import count
+from typing import TYPE_CHECKING
 
+from planner.engine.arrays import IntArray
 from planner.engine.budget.router import BudgetRequest, BudgetRouter
 from planner.engine.transit.flags import ALL, BEST, DISTINCT
 from planner.engine.transit.itinerary import Itinerary
@@ -18,6 +20,9 @@ from planner.journeys.filters import Filters
 from planner.journeys.prices import fare_rides
 from planner.journeys.query import JourneyQuery
 from planner.model.feed import Feed
+
+if TYPE_CHECKING:
+    from planner.journeys.on_demand.hailing import HailRouter
 
 MORE_OF_ALL = 200  # journeys of the plain list `all` that are tried before a search by fare
 MOST_ROUTERS = 8  # that are kept for one network
@@ -48,11 +53,27 @@ def within_budget(
         return fastest
     end = _likely_end(fastest, request, days.mirrored if is_mirrored else days)
     wanted = BudgetRequest(request, is_mirrored, options.budget.amount, is_affordable, end)
-    router = _router(
-        context, options.filters._replace(via=frozenset()), options.fares, options.budget.currency
-    )
+    filters = options.filters._replace(via=frozenset())
+    router = _router(context, filters, options.fares, options.budget.currency)
     transfers = context.networks.transfers(options.walk, options.min_transfer, False)
+    if hail := _hail_router(context, filters):
+        wanted = wanted._replace(is_affordable=lambda one: is_affordable(hail.restored(one)))
+        return hail.bookable(
+            lambda own: router.itineraries(transfers, days, wanted._replace(search=own)),
+            request,
+            is_mirrored,
+        )
     return router.itineraries(transfers, days, wanted)
+
+
+def _hail_router(context: RoutingContext, filters: Filters) -> HailRouter | None:
+    """Only if the query is on the network with the points of hail-and-ride."""
+    if not context.feed.on_demand:
+        return None
+    from planner.journeys.on_demand.hailing import HailRouter
+
+    router: object = context.networks.router(filters, False)
+    return router if isinstance(router, HailRouter) else None
 
 
 def _is_affordable(query: JourneyQuery, itinerary: Itinerary) -> bool:
@@ -92,18 +113,24 @@ def _router(
     routers = context.networks.budget_routers
     key = filters, choice, currency
     if (router := routers.get(key)) is None:
-        network = _with_priced_trips(context.feed, context.networks.router(filters, False).network)
-        fares = context.pricer(choice).automaton(currency)
+        feed, network = context.feed, context.networks.router(filters, False).network
+        fares, station = context.pricer(choice).automaton(currency), feed.stops.station
+        trips = feed.details.trip
+        if hail := _hail_router(context, filters):
+            points = hail.hailing.points()
+            fares, station = fares.with_points(*points.stops_around), points.station
+            trips = trips[points.old_trip]
+        network = _with_priced_trips(feed, network, trips)
         if len(routers) >= MOST_ROUTERS:
             routers.clear()
-        router = routers[key] = BudgetRouter(network, context.feed.stops.station, fares)
+        router = routers[key] = BudgetRouter(network, station, fares)
     return router
 
 
-def _with_priced_trips(feed: Feed, network: TransitNetwork) -> TransitNetwork:
+def _with_priced_trips(feed: Feed, network: TransitNetwork, trips: IntArray) -> TransitNetwork:
     """Without the live trips of unknown routes, which run as lines of other routes."""
     known = len(feed.fares[0].route_class)
     if len(feed.routes.id) == known:
         return network
-    is_known = feed.trips.route[feed.details.trip] < known
+    is_known = feed.trips.route[trips] < known
     return network.with_trips(is_known)

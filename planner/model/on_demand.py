@@ -73,8 +73,39 @@ class Windows:
 
 
 @dataclass(frozen=True, eq=False)
+class HailAndRide:
+    """Where timed trips stop between their stops: `continuous_pickup` and `continuous_drop_off`.
+
+    A *stretch* leads from one stop of a trip to the next. A *course* is the stretches of a trip.
+    """
+
+    trip_course: IntArray  # by Trips
+    first_position: IntArray  # by course
+    stretch: IntArray  # by position: the stretch that follows that call, if one may stop on it
+
+    # By stretch.
+    from_stop: IntArray
+    to_stop: IntArray
+    from_flags: IntArray  # BOARD and ALIGHT of the calls at those stops
+    to_flags: IntArray
+    pickup: IntArray  # continuous_pickup, whose values are those of pickup_type
+    drop_off: IntArray
+    pickup_rule: IntArray  # into BookingRules
+    drop_off_rule: IntArray
+    first_point: IntArray
+
+    # By point. Those of a stretch cut its shape into equal parts.
+    lat: FloatArray
+    lon: FloatArray
+
+    def stretch_of(self, point: int) -> int:
+        return int(self.first_point.searchsorted(point, side="right")) - 1
+
+
+@dataclass(frozen=True, eq=False)
 class OnDemand:
     zones: ServiceZones
     areas: ServiceAreas
     rules: BookingRules
-    windows: Windows
+    windows: Windows  # it has no rows in a feed with only hail-and-ride
+    hail_and_ride: HailAndRide | None

@@ -32,6 +32,13 @@ def test_the_command_says_how_to_book():
     assert ride["booking_deadline"].startswith("2026-03-04T08:33")
 
 
+def test_the_command_says_where_to_hail():
+    table = " ".join(run("--from=52.905,0.668").split())
+    assert "Between Saltby Church and Station Approach" in table
+    assert "no stop here: signal the driver to board" in table
+    assert "Book" not in table
+
+
 def test_the_api_gives_the_zone_with_details():
     with TestClient(create_app(Settings(["demo", "demo-villages"]))) as client:
         (journey,) = client.get("/api/journeys", params=QUERY | {"details": True}).json()[
@@ -51,7 +58,7 @@ def test_an_extract_says_that_it_keeps_only_timed_service(tmp_path):
     assert all(one.action == "unused" for one in planner.check(tmp_path / "rail.zip").findings)
 
 
-def test_the_map_of_a_feed_without_stops_has_its_zone():
+def test_the_map_has_the_zone():
     with TestClient(create_app(Settings(["demo-villages"]))) as client:
-        (line,) = client.get("/basemap").json()["lines"]
-    assert [0.585, 52.835] in line["paths"][0]
+        lines = client.get("/basemap").json()["lines"]
+    assert any([0.585, 52.835] in line["paths"][0] for line in lines)

@@ -37,7 +37,8 @@ class Periods(NamedTuple):
 class FareAutomaton(Protocol):
     """The flags are those of `fares.tariff.Tariff`."""
 
-    stop_place: IntArray  # by stop
+    stop_place: IntArray  # by stop, for boarding there
+    alighting_place: IntArray  # by stop, for the other events
     line_class: IntArray  # by line; lines past its end have no fares
     most_timers: int
     reads_passed_stops: bool

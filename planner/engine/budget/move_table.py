@@ -33,6 +33,7 @@ class MoveTable:
 
     # As in `FareAutomaton` and `Periods`.
     stop_place: ReadInts
+    alighting_place: ReadInts
     line_class: ReadInts
     line_count: int
     timer_count: int
@@ -54,6 +55,7 @@ class MoveTable:
         self.pool_size = NO_MOVES + 1
         self.move_size = MOVE_TIMERS + automaton.most_timers
         self.stop_place = automaton.stop_place.data
+        self.alighting_place = automaton.alighting_place.data
         self.line_class = automaton.line_class.data
         self.line_count = len(automaton.line_class)
         self.timer_count = automaton.most_timers
@@ -87,11 +89,11 @@ class MoveTable:
     @kernel
     def entry(self, state: int, kind: int, stop: int, line: int, time: int, expired: Long) -> int:
         """`stop` is NONE for the end of the journey."""
-        place: int = NONE if stop == NONE else self.stop_place[stop]
+        place: int = NONE if stop == NONE else self.alighting_place[stop]
         period: int = 0 if stop == NONE else self.period_at(stop, time)
         line_class: int = NONE
         if kind <= STAYING_SEATED and line < self.line_count:
-            line_class = self.line_class[line]
+            place, line_class = self.stop_place[stop], self.line_class[line]
         event: Long = place + 1
         event = (event << 20 | line_class + 1) << 16 | period
         # With more than a few timers, a state and a mask do not fit one key.

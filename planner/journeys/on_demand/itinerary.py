@@ -1,4 +1,4 @@
-"""An itinerary that starts or ends with an on-demand ride."""
+"""An itinerary that starts or ends with an on-demand ride, or between two stops."""
 
 from __future__ import annotations
 
@@ -6,6 +6,19 @@ from planner.engine.structures.buffers import NONE
 from planner.engine.transit.access_egress import AccessEgress
 from planner.engine.transit.itinerary import Itinerary
 from planner.flex.runs import DatedRide
+
+
+class HailWalk(AccessEgress):
+    """A walk to or from a point of `HailAndRide`. Its `stop` is that of its ride."""
+
+    point: int
+
+
+class HailedItinerary(Itinerary):
+    """Its access or its egress is a `HailWalk`.
+
+    The ride there has the times at the point, but the stop and the call before or after it.
+    """
 
 
 class OnDemandItinerary(Itinerary):

@@ -9,22 +9,22 @@ from functools import partial
 
 from planner.engine.structures.buffers import NONE
 from planner.engine.transit.access_egress import WALK, AccessEgress
+from planner.engine.transit.itinerary import Itinerary
 from planner.fares.fare import UNKNOWN, FareRide, Price
+from planner.flex.booking import ARRANGEMENTS
 from planner.flex.rides import Point, drop_off_window, pickup_window
 from planner.flex.runs import DatedRide, booking_terms
 from planner.flex.zones import zone_of
 from planner.journeys.clock import local_time
-from planner.journeys.journey import Arrangement, Call, Journey, Leg
+from planner.journeys.journey import Call, Journey, Leg
 from planner.journeys.legs import NO_WAIT, LegBuilder
-from planner.journeys.on_demand.itinerary import OnDemandItinerary
+from planner.journeys.on_demand.hail_legs import timed_legs
+from planner.journeys.on_demand.itinerary import OnDemandItinerary, joined
 from planner.journeys.prices import fare_rides
 from planner.journeys.query import JourneyQuery
 from planner.journeys.rides import copy_of, route_fields
-from planner.model.on_demand import PHONE_AGENCY, TELL_DRIVER
 from planner.model.service_days import service_day_start
 from planner.places.stop import Stop
-
-_ARRANGEMENTS: dict[int, Arrangement] = {PHONE_AGENCY: "phone_agency", TELL_DRIVER: "tell_driver"}
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,8 @@ class _StraightCourse:
         return copy_of(self)
 
 
-def on_demand_journey(query: JourneyQuery, one: OnDemandItinerary) -> Journey:
+def on_demand_journey(query: JourneyQuery, itinerary: Itinerary) -> Journey:
+    one = itinerary if isinstance(itinerary, OnDemandItinerary) else joined(None, itinerary, None)
     return Journey(
         local_time(one.departure, query.origin.stop.time_zone),
         local_time(one.arrival, query.destination.stop.time_zone),
@@ -55,9 +56,9 @@ def on_demand_journey(query: JourneyQuery, one: OnDemandItinerary) -> Journey:
 def _price(query: JourneyQuery, one: OnDemandItinerary, legs: Sequence[Leg]) -> Price:
     feed = query.context.feed
     assert feed.on_demand
-    timed = [at for at, leg in enumerate(legs) if leg.trip_id is not None and not leg.on_demand]
+    timed = [at for at, leg in enumerate(legs) if leg.is_timetabled]
     rides = fare_rides(feed, one.rides, timed)
-    positions = (at for at, leg in enumerate(legs) if leg.on_demand)
+    positions = (at for at, leg in enumerate(legs) if leg.on_demand and not leg.hail_and_ride)
     for at, (ride, _, pickup) in zip(positions, filter(None, (one.before, one.after)), strict=True):
         route = feed.trips.route.item(feed.on_demand.windows.trip.item(ride.board))
         stops = ride.start.stop, ride.end.stop
@@ -82,7 +83,7 @@ class _Legs:
             stop = one.rides[-1].to_stop
             start = int(legs[-1].arrival.timestamp()) if legs else one.departure
             egress = one.egress or AccessEgress(stop, 0, 0, stop)
-            legs += self.builder.legs(one._replace(departure=start, egress=egress))
+            legs += timed_legs(self.builder, one._replace(departure=start, egress=egress))
         if one.after:
             legs += self._with_walks(one.after, one.rides[-1].arrival)
         return tuple(legs)
@@ -118,8 +119,8 @@ class _Legs:
         leg._course = _StraightCourse(
             (Call(start, departure, departure), Call(end, arrival, arrival))
         )
-        leg.pickup = _ARRANGEMENTS.get(windows.pickup.item(ride.board))
-        leg.drop_off = _ARRANGEMENTS.get(windows.drop_off.item(ride.alight))
+        leg.pickup = ARRANGEMENTS.get(windows.pickup.item(ride.board))
+        leg.drop_off = ARRANGEMENTS.get(windows.drop_off.item(ride.alight))
         terms, phone = booking_terms(feed, ride.board, ride.alight), feed.routes.agency_phone[route]
         leg.booking = terms.booking(day, pickup, partial(local_time, zone=start.time_zone), phone)
         if "phone_agency" in (leg.pickup, leg.drop_off):

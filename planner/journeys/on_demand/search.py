@@ -7,9 +7,9 @@ that still makes it. Times here are *signed*: negated where the search runs back
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from heapq import merge
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from planner.engine.transit.itinerary import Itinerary
 from planner.engine.transit.request import SearchRequest
 from planner.flex.runs import TOO_LATE, DatedRide, Runs
 from planner.journeys.clock import local_time
+from planner.journeys.on_demand.hailing import with_hailing
 from planner.journeys.on_demand.itinerary import OnDemandItinerary, joined
 from planner.journeys.on_demand.legs import on_demand_journey
 from planner.journeys.on_demand.points import RideFinder
@@ -37,6 +38,24 @@ class _Kind(NamedTuple):
     def mirrored(self) -> _Kind:
         near, far = (runs.mirrored() if runs else None for runs in (self.far, self.near))
         return _Kind(near, far, not self.is_mirrored)
+
+
+class TimedSearch(Protocol):
+    def itineraries(self, k: int) -> list[Itinerary]: ...
+
+
+def with_on_demand_rides(
+    query: JourneyQuery,
+    is_other_side: bool,
+    k: int,
+    search_of: Callable[[JourneyQuery, bool], TimedSearch],
+) -> list[Itinerary]:
+    """The first k itineraries of all kinds."""
+    query, service = with_hailing(query), query.context.feed.on_demand
+    timed = search_of(query, is_other_side)
+    if not (service and len(service.windows.trip)):
+        return timed.itineraries(k)
+    return OnDemandSearch(query, is_other_side).merged(timed.itineraries(2 * k), k)
 
 
 def ride_finder(query: JourneyQuery) -> RideFinder:

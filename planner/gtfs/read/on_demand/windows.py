@@ -11,10 +11,10 @@ from planner.gtfs.read.fields import enum_value, enum_values, with_known_ids
 from planner.gtfs.read.files import Files
 from planner.gtfs.read.on_demand.areas import Area, AreaIndex
 from planner.gtfs.read.on_demand.booking_rules import read_booking_rules
+from planner.gtfs.read.on_demand.hail_and_ride import HailSource, read_hail_and_ride
 from planner.gtfs.read.on_demand.zones import stored_zones
 from planner.gtfs.read.stop_times import CallRows
 from planner.gtfs.read.trips import TripRows
-from planner.model.feed import Stops
 from planner.model.on_demand import NOT_AVAILABLE, TELL_DRIVER, OnDemand, Windows
 from planner.tables.table import Table
 from planner.tables.values import BLANK, clock_seconds, numbers, whole_number
@@ -38,6 +38,9 @@ class _Row(NamedTuple):
     drop_off_rule: int
     factor: float
     offset: float
+
+
+_BLANK_ROW = _Row(0, 0, False, 0, 0, 0, 0, 0, 0, 0.0, 0.0)  # gives empty columns their types
 
 
 class OnDemandReader:
@@ -123,8 +126,16 @@ class OnDemandReader:
         table.report("repaired", unknown, f"{name} is not in booking_rules.txt", name)
         return rule
 
-    def finish(self, stops: Stops) -> OnDemand | None:
-        """None if no trip has an on-demand ride."""
+    def finish(self, source: HailSource) -> OnDemand | None:
+        """None if no trip has an on-demand ride, or stops between its stops."""
+        hail_and_ride = read_hail_and_ride(source, self._trips, self._rule)
+        windows = self._windows()
+        if not (len(windows.trip) or hail_and_ride):
+            return None
+        areas = self._index.stored([*self._areas], source.places.stops)
+        return OnDemand(stored_zones(self._index.zones), areas, self._rules, windows, hail_and_ride)
+
+    def _windows(self) -> Windows:
         rows = [self._rows[key] for key in sorted(self._rows)]
         usable = _trips_with_a_ride(rows)
         problem = (
@@ -132,10 +143,8 @@ class OnDemandReader:
         )
         idle = ints(sorted(set(self.trips.tolist()) - usable))
         self._trips.table.report("skipped", idle, problem, "trip_id")
-        if not usable:
-            return None
-        columns = zip(*(row for row in rows if row.trip in usable), strict=True)
-        arrays = dict(zip(_Row._fields, map(np.array, columns), strict=True))
+        columns = zip(_BLANK_ROW, *(row for row in rows if row.trip in usable), strict=True)
+        arrays = {name: np.array(own)[1:] for name, own in zip(_Row._fields, columns, strict=True)}
         arrays |= {name: ints(array) for name, array in arrays.items() if array.dtype.kind == "i"}
         for name, own, default in zip(
             ("factor", "offset"), _durations(self._trips.table, 1), (1, 0), strict=True
@@ -143,8 +152,7 @@ class OnDemandReader:
             of_trip = own[arrays["trip"]]
             given = np.where(np.isnan(of_trip), arrays[name], of_trip)
             arrays[name] = np.nan_to_num(given, nan=default)
-        areas = self._index.stored([*self._areas], stops)
-        return OnDemand(stored_zones(self._index.zones), areas, self._rules, Windows(**arrays))
+        return Windows(**arrays)
 
 
 def _window(table: Table) -> tuple[IntArray, IntArray]:
