@@ -174,6 +174,9 @@ class Leg(_Movement, _Ends):
     on_demand: Annotated[bool, _about("Only such a ride has windows, a booking and zones.")]
     pickup_window: NotRequired[Window]
     drop_off_window: NotRequired[Window]
+    hail_and_ride: NotRequired[
+        Annotated[bool, _about("It keeps a timetable, and stops at the end that has no id.")]
+    ]
     booking: NotRequired[Booking]
     from_zone: NotRequired[ServiceZone | None]
     to_zone: NotRequired[ServiceZone | None]

@@ -46,7 +46,8 @@ def write_extract(context: AnalysisContext, request: ExtractRequest) -> pd.DataF
     if context.feed.fares and not {"fare_attributes", "fare_leg_rules"} & frames.keys():
         text = "The extract has no fares: those of version 2 cannot be merged with other feeds."
         context.notices.add("fares_left_out", f"{text} Extract one feed at a time to keep them.")
-    if context.feed.on_demand and len(context.feed.details.trip):
+    service = context.feed.on_demand
+    if service and len(service.windows.trip) and len(context.feed.details.trip):
         frames = without_on_demand(frames, context.feed)
         context.notices.add("on_demand_left_out", "The extract has no on-demand rides.")
     return _extract(context.feed, frames, file, days, lines, named, area)

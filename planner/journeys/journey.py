@@ -119,6 +119,7 @@ class Leg:
     booking: Booking | None = None
     from_zone: Zone | None = None  # None at a stop that the trip names
     to_zone: Zone | None = None
+    hail_and_ride: bool = False  # a timetabled ride that starts or ends between two stops
 
     def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
         # A pickle of an earlier release lacks the later fields.
@@ -127,6 +128,11 @@ class Leg:
     @property
     def duration(self) -> timedelta:
         return self.arrival - self.departure
+
+    @property
+    def is_timetabled(self) -> bool:
+        """Whether it is a ride on a trip's timetable, as a hailed one is too."""
+        return self.trip_id is not None and (self.hail_and_ride or not self.on_demand)
 
     @property
     def calls(self) -> tuple[Call, ...]:
@@ -169,6 +175,7 @@ class Leg:
             document |= {
                 "pickup_window": _window_dict(*self.pickup_window),
                 "drop_off_window": _window_dict(*self.drop_off_window),
+                "hail_and_ride": self.hail_and_ride,
                 "booking": self.booking.to_dict(),
                 "from_zone": self.from_zone.to_dict() if self.from_zone else None,
                 "to_zone": self.to_zone.to_dict() if self.to_zone else None,

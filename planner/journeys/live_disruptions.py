@@ -96,7 +96,7 @@ def _lost_journeys(query: JourneyQuery, itineraries: list[Itinerary]) -> Iterato
         }
         if runs and not runs & seen and not any(loss and loss.is_hidden for loss in losses):
             seen |= runs
-            legs = (leg for leg in journey.legs if leg.trip_id is not None and not leg.on_demand)
+            legs = (leg for leg in journey.legs if leg.is_timetabled)
             for leg, loss in zip(legs, losses, strict=True):
                 _mark(leg, loss)
             yield journey

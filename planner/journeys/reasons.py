@@ -100,9 +100,12 @@ def _out_of_reach(query: JourneyQuery, place: Place, is_origin: bool) -> str | N
     if any(is_served[stop] for stop in ends):
         return None
     if query.on_demand:
+        from planner.journeys.on_demand.hailing import with_hailing
         from planner.journeys.on_demand.search import ride_finder
 
-        if ride_finder(query).points(place, is_origin):
+        ways = with_hailing(query).context.networks.access_egress
+        is_hailed = len(ways(place, options.walk, options.max_access, is_origin)) > len(ends)
+        if is_hailed or ride_finder(query).points(place, is_origin):
             return None
     name, lat, lon = printable(place.stop.name), place.stop.lat, place.stop.lon
     on_foot = options.walk._replace(wheelchair=False)
@@ -113,7 +116,8 @@ def _out_of_reach(query: JourneyQuery, place: Place, is_origin: bool) -> str | N
         text = f"No vehicle calls at {name}, or within `max_walk` of it."
     else:
         text = f"No stop is within {distance(options.max_access)} (`max_access`) of {name}."
-    text += " It is in no on-demand zone." * query.on_demand
+    if query.on_demand and context.feed.on_demand and len(context.feed.on_demand.zones.id):
+        text += " It is in no on-demand zone."
     nearest = context.places.nearest(lat, lon) if lat is not None and lon is not None else None
     if nearest is None or lat is None or lon is None:
         return text

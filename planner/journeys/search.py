@@ -31,13 +31,12 @@ def search_page(query: JourneyQuery, page: int) -> list[Itinerary]:
         )
     if query.goes_nowhere:
         return []
-    search, count = _Search(query, is_other_side), skipped + k
     if query.on_demand:
-        from planner.journeys.on_demand.search import OnDemandSearch
+        from planner.journeys.on_demand.search import with_on_demand_rides
 
-        found = OnDemandSearch(query, is_other_side).merged(search.itineraries(2 * count), count)
+        found = with_on_demand_rides(query, is_other_side, skipped + k, _Search)
     else:
-        found = search.itineraries(count)
+        found = _Search(query, is_other_side).itineraries(skipped + k)
     del found[:skipped]
     if is_other_side and query.options.arrive_by:
         found.sort(key=lambda one: (-one.departure, one.vehicles, one.arrival))

@@ -8,12 +8,20 @@ import numpy as np
 
 from planner.engine.arrays import FloatArray, IntArray
 from planner.geo import METRES_PER_DEGREE
-from planner.model.feed import Feed
+from planner.model.feed import Feed, ShapeDistances, Shapes, Stops
 
 MAX_METRES_FROM_SHAPE = 1_000  # a shape that is farther from a stop is not used
 MAX_DISTANCE_ERROR = 200  # metres from a stop to where its shape_dist_traveled puts it
 DISTANCE_WEIGHT = 0.25  # below 1, so that a rounded distance picks the pass but not the point
 RING_GAP_METRES = 100  # a shape whose ends are this close is a ring
+
+
+class ShapedStops(NamedTuple):
+    """The parts of a feed that say where its trips go."""
+
+    stops: Stops
+    shapes: Shapes
+    shape_distances: ShapeDistances
 
 
 class _Snapped(NamedTuple):
@@ -43,7 +51,25 @@ def cut_shape(
     return [(lon, lat) for lon, lat in points[~np.isnan(points[:, 0])].round(7).tolist()]
 
 
-def _snap_to_shape(feed: Feed, shape: int, stops: IntArray, positions: FloatArray) -> _Snapped:
+def lines_between_stops(feed: ShapedStops, shape: int, stops: IntArray) -> list[FloatArray | None]:
+    """The shape from each stop to the next, as (lon, lat); None where it does not follow them."""
+    if shape < 0 or feed.shapes.first[shape + 1] - feed.shapes.first[shape] < 2:
+        return [None] * (len(stops) - 1)
+    positions = np.stack((feed.stops.lon[stops], feed.stops.lat[stops]), axis=1)
+    line, segment, fraction, metres = _snap_to_shape(feed, shape, stops, positions)
+    on_line = line[segment] + fraction[:, None] * (line[segment + 1] - line[segment])
+    is_near = (metres <= MAX_METRES_FROM_SHAPE) & ~np.isnan(positions[:, 0])
+    return [
+        np.vstack((on_line[at], line[segment[at] + 1 : segment[at + 1] + 1], on_line[at + 1]))
+        if is_near[at] and is_near[at + 1]
+        else None
+        for at in range(len(stops) - 1)
+    ]
+
+
+def _snap_to_shape(
+    feed: Feed | ShapedStops, shape: int, stops: IntArray, positions: FloatArray
+) -> _Snapped:
     points = slice(*feed.shapes.first[shape : shape + 2])
     line = np.stack((feed.shapes.lon[points], feed.shapes.lat[points]), axis=1) / 1e7
     stated = _stated_distances(feed, shape, stops)
@@ -61,12 +87,12 @@ def _scale(line: FloatArray) -> FloatArray:
     return np.array([np.cos(np.radians(line[0, 1])) * METRES_PER_DEGREE, METRES_PER_DEGREE])
 
 
-def _metres_along(line: FloatArray) -> FloatArray:
+def metres_along(line: FloatArray) -> FloatArray:
     steps = np.linalg.norm(np.diff(line, axis=0) * _scale(line), axis=1)
     return np.concatenate(([0], np.cumsum(steps)))
 
 
-def _stated_distances(feed: Feed, shape: int, stops: IntArray) -> FloatArray:
+def _stated_distances(feed: Feed | ShapedStops, shape: int, stops: IntArray) -> FloatArray:
     """By stop: its shape_dist_traveled, or NaN. A live trip may have skipped some stops."""
     stored, wanted = feed.shape_distances, stops.tolist()
     sequences = range(*stored.first_sequence[shape : shape + 2])
@@ -89,7 +115,7 @@ def _expected_metres(
     """
     if not (stated > 0).any():
         return np.full(len(stated), np.nan)
-    along = _metres_along(line)
+    along = metres_along(line)
     readings: list[FloatArray] = [stated / np.nanmax(stated) * along[-1]]
     known = np.flatnonzero(~np.isnan(point_distances))
     if len(known) > 1 and (np.diff(point_distances[known]) >= 0).all():
@@ -113,7 +139,7 @@ def _snap_stops(line: FloatArray, positions: FloatArray, expected: FloatArray) -
     distance = np.nan_to_num(np.linalg.norm(offset - fraction[..., None] * step, axis=2))
     total = distance.copy()
     if not np.isnan(expected).all():
-        along = _metres_along(line)
+        along = metres_along(line)
         error = np.abs(along[:-1] + fraction * np.diff(along) - expected[:, None])
         total += DISTANCE_WEIGHT * np.nan_to_num(error)
     for stop in range(1, len(positions)):

@@ -11,7 +11,7 @@ from rich.text import Text
 
 from planner.cli.flags import with_flags
 from planner.cli.output.fares import draw_tickets, price_facts
-from planner.cli.output.on_demand import draw_bookings, on_demand_note
+from planner.cli.output.on_demand import draw_bookings, hail_note, on_demand_note
 from planner.cli.output.realtime import (
     AlertList,
     cancelled_legs,
@@ -135,7 +135,7 @@ def _rows(journey: Journey, face: ClockFace, alerts: AlertList) -> list[tuple[Te
             continue
         if i > 1 or (i and legs[0].mode != "walk"):
             rows.append((none, Text(_change(legs[i - 1], leg), "dim italic"), none))
-        if leg.on_demand:
+        if leg.on_demand and not leg.hail_and_ride:
             rows += [(*start, badge(leg)), *_note(on_demand_note(leg, face))]
             rows.append((*end, Text(f"about {_shown_span(leg.departure, leg.arrival)}", "dim")))
             continue
@@ -143,7 +143,8 @@ def _rows(journey: Journey, face: ClockFace, alerts: AlertList) -> list[tuple[Te
         line = Text.assemble(badge(leg), " to ", printable(leg.headsign or ""))
         leaving, arriving = _live_rows(leg, face, alerts)
         rows += [(*start, line), *leaving, *_note(arrangement(leg, leg.pickup, "board"))]
-        rows += [(*end, Text(length, "dim")), *arriving]
+        rows += _note(hail_note(leg, True))
+        rows += [(*end, Text(length, "dim")), *arriving, *_note(hail_note(leg, False))]
         rows += _note(arrangement(leg, leg.drop_off, "get off"))
     return rows
 

@@ -24,10 +24,19 @@ def on_demand_note(leg: Leg, face: Callable[[datetime], str]) -> str:
     )
 
 
+def hail_note(leg: Leg, is_pickup: bool) -> str:
+    """For an end of a hail-and-ride leg that needs no arrangement."""
+    stop, kind = (leg.from_stop, leg.pickup) if is_pickup else (leg.to_stop, leg.drop_off)
+    if not leg.hail_and_ride or stop.id is not None or kind:
+        return ""
+    return "no stop here: " + ("signal the driver to board" if is_pickup else "ask to get off")
+
+
 def draw_bookings(console: Console, journey: Journey, told: set[str]) -> None:
     """`told` has the operators' messages that were already printed."""
     for leg in journey.legs:
-        if booking := leg.booking:
+        booking = leg.booking
+        if booking and (not leg.hail_and_ride or booking.deadline or booking.message):
             lines = [Text(printable(_how_to_book(leg, booking)))]
             about = " ".join(filter(None, (booking.message, booking.info_url)))
             if about and about not in told:

@@ -23,6 +23,7 @@ from planner.gtfs.read.fields import enum_value
 from planner.gtfs.read.files import Files, Member
 from planner.gtfs.read.frequencies import read_frequencies
 from planner.gtfs.read.misplaced_stops import without_misplaced
+from planner.gtfs.read.on_demand.hail_and_ride import HailSource
 from planner.gtfs.read.on_demand.windows import OnDemandReader
 from planner.gtfs.read.pathways import read_pathways
 from planner.gtfs.read.routes import read_routes
@@ -36,6 +37,7 @@ from planner.gtfs.read.trips import TripRows, read_trips
 from planner.model.feed import STATION, Feed, StopIndex, Stops, StreetMap, TransferModel
 from planner.model.name_index import index_names
 from planner.model.service_days import Calendar
+from planner.model.shapes import ShapedStops
 from planner.model.stop_index import index_stops
 from planner.model.summary import FeedSummary, MemberSummary, finding_record
 from planner.streets.street_map import stops_outside_map, street_metres
@@ -83,7 +85,10 @@ def build_feed(
     stops = without_misplaced(stop_table, stops, call_rows.calls, trip_mode)
     times = finish_stop_times(call_rows, trips, stops, trip_mode)
     flex.add_calls(call_rows)  # with the interpolated times
-    on_demand = flex.finish(stops)
+    shaped = ShapedStops(
+        stops, shapes, shape_distances(times, trips.trips.shape, len(shapes.first) - 1)
+    )
+    on_demand = flex.finish(HailSource(call_rows, times, route_table, routes, shaped))
     del call_rows  # the largest table by far
     pathways = read_pathways(files.read("pathways"), stop_table, stops, stop_ids)
     has_service = (np.diff(times.first) > 0) & ~frequencies.is_template
@@ -128,7 +133,7 @@ def build_feed(
         routes=routes,
         trips=trips.trips,
         shapes=shapes,
-        shape_distances=shape_distances(times, trips.trips.shape, len(shapes.first) - 1),
+        shape_distances=shaped.shape_distances,
         name_index=index_names(stops, index, network, translations),
         calendar=_calendar(services, in_seat_builder.added_services),
         network=network,

@@ -49,7 +49,7 @@ COLUMNS = {
     "stop_times": Columns(
         "trip_id stop_sequence",
         "stop_id arrival_time departure_time stop_headsign pickup_type drop_off_type "
-        f"shape_dist_traveled timepoint {WINDOW_COLUMNS}",
+        f"shape_dist_traveled timepoint continuous_pickup continuous_drop_off {WINDOW_COLUMNS}",
     ),
     "frequencies": Columns("trip_id start_time end_time headway_secs", "exact_times"),
     "transfers": Columns(

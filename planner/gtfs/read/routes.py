@@ -19,9 +19,6 @@ from planner.tables.values import whole_number
 def read_routes(table: Table, agencies: Agencies) -> tuple[Routes, dict[str, int]]:
     table = with_unique_id(table, "route_id")
     agency = _agency_of_routes(table, agencies)
-    for name in ("continuous_pickup", "continuous_drop_off"):
-        between_stops = np.isin(table[name].parsed(whole_number), (0, 2, 3))
-        table.report("unused", between_stops, "stopping between stops is not used", "route_id")
     return Routes(
         id=texts(table, "route_id"),
         short_name=texts(table, "route_short_name"),
