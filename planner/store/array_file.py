@@ -23,7 +23,7 @@ from planner.engine.arrays import Array
 from planner.model.feed import Feed
 from planner.store.schema import CLASSES, FORMAT, field_name, stored_class_name, stored_field_name
 
-ALWAYS_CHECKED_BYTES = 16 << 20
+ALWAYS_CHECKED_BYTES = 1 << 20
 
 _PREFIX = struct.Struct("<8sIQI")
 _MAGIC = b"PLANNER\n"

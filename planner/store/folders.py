@@ -169,16 +169,17 @@ class Store:
             lock.release()
             shutil.rmtree(root, ignore_errors=True)
 
-    def commit(self, staged: Path, name: str) -> None:
-        """Make `staged` the current version. The caller holds `locked`."""
+    def commit(self, staged: Path, name: str) -> Path:
+        """Make `staged` the current version, and return its folder. The caller holds `locked`."""
         for file in staged.iterdir():
             with file.open("rb+") as written:
                 os.fsync(written.fileno())
         folder, older = self.home / "feeds" / name, self._numbers(name)
         folder.mkdir(parents=True, exist_ok=True)
-        staged.rename(folder / str(max(older, default=0) + 1))
+        current = staged.rename(folder / str(max(older, default=0) + 1))
         for number in older:
             shutil.rmtree(folder / str(number), ignore_errors=True)
+        return current
 
     def remove(self, name: str) -> None:
         with self.staging() as staged, self.locked():

@@ -7,23 +7,26 @@ import tempfile
 import time
 from collections.abc import Sequence
 from contextlib import ExitStack, closing
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
 
 from planner.arguments import Progress
+from planner.atlas.builder import OSM_CREDIT, read_maps
 from planner.errors import FeedError
 from planner.gtfs.assemble.feed import StreetMapBuilder, build_feed
 from planner.gtfs.read.archive import Archive
 from planner.gtfs.read.files import Member
 from planner.gtfs.sources.packing import unwrap
+from planner.gtfs.sources.paths import DEMO, DEMO_STREETS
 from planner.gtfs.sources.source import MapFile, Source, feed_name_from
+from planner.model.atlas import Atlas
 from planner.model.feed import Feed, StopIndex, Stops, StreetMap
 from planner.model.info import faults_of
 from planner.store.array_file import write_feed
+from planner.store.derived import keep_derived_in
 from planner.store.folders import FEED_FILE, Manifest, Store, Version, copy_name, map_name
-from planner.streets.street_map import read_map
+from planner.store.maps import write_demo_map
 from planner.tables.decoding import check_encoding
 
 
@@ -46,7 +49,7 @@ def import_sources(
 ) -> tuple[str, Feed]:
     """Build and store a feed. Returns the name that it is stored under, and the feed."""
     with store.staging() as staged:
-        feed = _build(sources, staged, progress)
+        feed = _build(sources, staged, progress, earlier=replacing)
         if strict:
             _refuse_faults(feed)
         progress("Storing", 0.97)
@@ -58,7 +61,7 @@ def import_sources(
             imported_at=time.time(),
             is_named=name is not None,
             is_derived=is_derived,
-            map_count=len(_maps_of(sources)),
+            map_count=len([*staged.glob(map_name("*"))]),
         )
         if replacing:
             changed = {n: getattr(manifest, n) for n in ("encodings", "imported_at", "map_count")}
@@ -66,14 +69,14 @@ def import_sources(
         manifest.write(staged)
         with store.locked():
             name = name or _default_name(store, sources, manifest)
-            store.commit(staged, name)
+            keep_derived_in(store.commit(staged, name), feed)
     return name, feed
 
 
 def rebuild(store: Store, version: Version, sources: Sequence[Source], progress: Progress) -> Feed:
     """Build a version again from its copies. It is stored unless it was replaced meanwhile."""
     with store.staging() as staged:
-        feed = _build(sources, staged, progress)
+        feed = _build(sources, staged, progress, earlier=version)
         write_feed(feed, staged / FEED_FILE, is_stored=True)
         version.manifest.write(staged)
         with store.locked():
@@ -87,8 +90,13 @@ def _build(
     folder: Path,
     progress: Progress,
     build_map: StreetMapBuilder | None = None,
+    earlier: Version | None = None,
 ) -> Feed:
-    """Copy the sources into `folder` and read the copies, as a source may change meanwhile."""
+    """Copy the sources into `folder` and read the copies, as a source may change meanwhile.
+
+    `earlier` is the version whose copies the sources are.
+    """
+    origins = earlier.manifest.origins if earlier else [source.origin for source in sources]
     members: list[Member] = []
     with ExitStack() as stack:
         for number, source in enumerate(sources):
@@ -100,10 +108,13 @@ def _build(
             unwrap(path, source.label)
             archive = stack.enter_context(closing(Archive(path, source.label)))
             members.append(Member(name, archive, encoding))
-        if maps := [_copied(one, folder / map_name(n)) for n, one in enumerate(_maps_of(sources))]:
-            build_map = partial(_read_maps, maps, progress)
+        maps = [_copied(one, folder / map_name(n)) for n, one in enumerate(_maps_of(sources))]
+        if DEMO_STREETS in origins and not maps:
+            maps = [MapFile(folder / map_name(0), "the demo's map")]
+            write_demo_map(maps[0].path)
+        reading = _MapReading(maps, progress, "" if origins == [DEMO_STREETS] else OSM_CREDIT)
         try:
-            return build_feed(members, progress, build_map)
+            feed = build_feed(members, progress, reading if maps else build_map)
         except FeedError as error:
             label = sources[0].label
             if len(sources) > 1 or any(
@@ -111,6 +122,7 @@ def _build(
             ):
                 raise
             raise FeedError(f"{label}: {error}") from None
+    return replace(feed, atlas=reading.atlas, has_demo_map=DEMO in origins and not maps)
 
 
 def _maps_of(sources: Sequence[Source]) -> list[MapFile]:
@@ -127,11 +139,19 @@ def _copied(original: MapFile, target: Path) -> MapFile:
     return MapFile(target, original.label)
 
 
-def _read_maps(
-    maps: list[MapFile], progress: Progress, stops: Stops, index: StopIndex
-) -> StreetMap:
-    progress("Reading the streets", 0.9)
-    return read_map(maps, stops, index)
+@dataclass
+class _MapReading:
+    """Gives `build_feed` the street map, and keeps the atlas that is read with it."""
+
+    maps: list[MapFile]
+    progress: Progress
+    credit: str
+    atlas: Atlas | None = None
+
+    def __call__(self, stops: Stops, index: StopIndex) -> StreetMap:
+        self.progress("Reading the streets", 0.9)
+        street_map, self.atlas = read_maps(self.maps, stops, index, self.credit)
+        return street_map
 
 
 def _refuse_faults(feed: Feed) -> None:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from planner.arguments import Progress
 from planner.errors import FeedError
-from planner.gtfs.sources.paths import DEMO, DEMOS
+from planner.gtfs.sources.paths import DEMO, DEMO_STREETS, DEMOS
 from planner.gtfs.sources.source import FeedLike, MapFile, Source
 from planner.model.feed import Feed
 from planner.model.info import faults_of
@@ -85,7 +85,7 @@ def _open_or_import(
         if version.manifest.stamps == [source.stamp for source in sources] and same_encoding:
             with suppress(FeedError):  # if it cannot be rebuilt, it is imported again below
                 return OpenedFeed(version.name, open_version(store, version, progress, notices))
-    if earlier and not any(source.maps for source in sources):
+    if earlier and not any(source.maps or source.origin == DEMO_STREETS for source in sources):
         sources = with_maps(sources, maps_of(earlier[0]))
     opened = _import(store, with_earlier_encodings(store, sources), progress)
     _note_faults(opened, notices)

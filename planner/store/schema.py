@@ -9,7 +9,7 @@ from dataclasses import is_dataclass
 
 from planner.engine.streets import network as streets
 from planner.engine.transit import network, transfers
-from planner.model import fares, feed, on_demand, service_days, texts
+from planner.model import atlas, fares, feed, on_demand, service_days, texts
 
 FORMAT = 3
 
@@ -41,7 +41,7 @@ def field_name(stored_name: str) -> str:
 
 CLASSES = {
     stored_class_name(value): value
-    for module in (transfers, network, streets, fares, feed, on_demand, service_days, texts)
+    for module in (transfers, network, streets, atlas, fares, feed, on_demand, service_days, texts)
     for value in vars(module).values()
     if isinstance(value, type) and is_dataclass(value)
 }
