@@ -31,6 +31,8 @@ RULES_REVISION = 2
 
 # Stored names of what has no effect on a travel time.
 _IGNORED = {
+    "atlas",
+    "has_demo_map",
     "fares",
     "on_demand",
     "summary",

@@ -14,6 +14,7 @@ from planner.engine.arrays import ByteArray, FloatArray, IntArray, Mask
 from planner.engine.streets.network import Streets
 from planner.engine.transit.network import TransitNetwork
 from planner.engine.transit.transfers import Transfers
+from planner.model.atlas import Atlas
 from planner.model.call_notes import APPROXIMATE
 from planner.model.fares import Fares
 from planner.model.on_demand import OnDemand
@@ -238,6 +239,8 @@ class Feed:
     summary: FeedSummary
     fares: tuple[Fares, ...]  # of each feed that has any
     on_demand: OnDemand | None
+    atlas: Atlas | None = None  # of its street map; read it through store.maps.atlas_of
+    has_demo_map: bool = False  # it has no map of its own, and the demo town's stands in
 
     @property
     def stops(self) -> Stops:

@@ -61,7 +61,7 @@ def _note_new_faults(feed: Feed, context: AnalysisContext, label: str) -> None:
 
 
 def _known_as(feed: Feed, original: Feed) -> Feed:
-    """With the original's dates and findings, and its short ids if it joins several feeds."""
+    """With the original's dates, findings and map, and its short ids if it joins several feeds."""
     summary = feed.summary.copy()
     summary["members"], summary["findings"] = (
         original.summary["members"],
@@ -72,4 +72,5 @@ def _known_as(feed: Feed, original: Feed) -> Feed:
         ids = [(text, stop) for stop, text in enumerate(feed.stops.id)]
         by_id = TextIndex.of([*ids, *((text.partition(":")[2], stop) for text, stop in ids)])
         model = replace(model, index=replace(model.index, by_id=by_id))
+    feed = replace(feed, atlas=original.atlas, has_demo_map=original.has_demo_map)
     return replace(feed, summary=summary, transfer_model=model)

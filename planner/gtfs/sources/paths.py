@@ -14,7 +14,8 @@ from planner.local_paths import local_path
 from planner.text import printable
 
 DEMO = "demo"
-DEMOS = (DEMO, "demo-villages")  # the second is an on-demand service that joins the first
+DEMO_STREETS = "demo-streets"  # the same timetable, with every walk on the town's streets
+DEMOS = (DEMO, DEMO_STREETS, "demo-villages")  # the last is an on-demand service that joins them
 
 
 def path_source(given: PathLike, encoding: str | None) -> Source:
@@ -39,10 +40,19 @@ def path_source(given: PathLike, encoding: str | None) -> Source:
 
 
 def demo_source(name: str = DEMO) -> Source:
-    folder = data_folder() / name
+    folder = data_folder() / (DEMO if name == DEMO_STREETS else name)
     content = b"".join(file.read_bytes() for file in sorted(folder.glob("*.*")))
     save = path_source(folder, None).save
-    return Source(name, f"the {name} feed", name, f"{zlib.crc32(content):08x}", save)
+    stamp = f"{zlib.crc32(content):08x}" + (demo_map_stamp() if name == DEMO_STREETS else "")
+    return Source(name, f"the {name} feed", name, stamp, save)
+
+
+def demo_map_file() -> Path:
+    return data_folder() / "demo-map" / "alderhaven.toml"
+
+
+def demo_map_stamp() -> str:
+    return f"{zlib.crc32(demo_map_file().read_bytes()):08x}"
 
 
 def map_file(given: PathLike) -> MapFile:
