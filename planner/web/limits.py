@@ -22,7 +22,7 @@ LEAST = {"cell": 100}
 PAGED_JOURNEYS = 200  # a page costs as much as all the pages up to it
 FILTERS = 20  # values of an option that may be repeated
 CUTOFFS = 6
-STOPS = 100
+STOPS, STOPS_IN_BOX = 100, 500
 
 TEXT_CHARACTERS = 200
 ADDRESS_BYTES = 8 << 10

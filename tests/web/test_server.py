@@ -73,6 +73,10 @@ def settle(client):
             "--no-stay-seated",
         ),
         ("departures", "stop=central&k=3&modes=rail", "central --k 3 --modes rail"),
+        ("arrivals", "stop=central&k=3&modes=rail", "central --k 3 --modes rail"),
+        ("trip", "trip=T-out-mon-sat", "T-out-mon-sat"),
+        ("trip", "trip=T-out-mon-sat&format=geojson", "T-out-mon-sat --format geojson"),
+        ("stops", "box=52,0,53,1&limit=500", "--box 52,0,53,1 --limit 500"),
         ("stops", "text=mar&limit=2", "mar --limit 2"),
         ("stops", "text=mar&format=geojson", "mar --format geojson"),
         ("isochrones", "from=A&cutoffs=9m,20m", "--from A --cutoffs 9m,20m"),
@@ -87,7 +91,9 @@ def test_the_json_is_that_of_the_command(client, run, route, query, command):
     assert client.get(f"/api/{route}?{query}").json() == json.loads(printed)
 
 
-@pytest.mark.parametrize("route", ["journeys", "departures", "stops", "isochrones"])
+@pytest.mark.parametrize(
+    "route", ["journeys", "departures", "arrivals", "trip", "stops", "isochrones"]
+)
 def test_a_route_takes_every_option_of_its_command_except_files(client, route):
     command = typer.main.get_command(application([route])).commands[route]
     flags = {option.opts[0].lstrip("-").replace("-", "_") for option in command.params}

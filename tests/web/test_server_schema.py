@@ -23,7 +23,7 @@ CHECKS = [
     content_type_conformance,
     response_schema_conformance,
 ]
-ROUTES = ["journeys", "departures", "stops", "isochrones"]
+ROUTES = ["journeys", "departures", "arrivals", "trip", "stops", "isochrones"]
 PLACES = ["A", "B", "central", "Market Square", "52.93,0.75", "90,180", "-90,0", "0,0"]
 DURATIONS = ["0", "1s", "0.5s", "20m", "1h30m", "7d", "9" * 12]
 # Random text seldom gets past the first check, so these lead further in.
@@ -35,6 +35,13 @@ PLAUSIBLE = {
     "time": ["00:00", "01:30", "08:00", "23:59:59"],
     "modes": ["bus", "walk", "rail,tram"],
     "avoid_route": ["1", "T"],
+    "trip": [
+        "20260304_08:00:00_T-out-mon-sat",
+        "00010101_00:00:00_T-out-mon-sat",
+        "T-out-mon-sat",
+        "none",
+    ],
+    "box": ["52,0,53,1", "-90,180,90,-180", "nan,0,0,0", "1,2"],
     "page": [-2, 1],
     "rider": ["child", "nobody"],
     "fare_medium": ["cash", "nothing"],
@@ -87,6 +94,8 @@ def values_of(parameter):
         ("journeys", {"from": "A", "to": "A"}),
         ("journeys", {"from": "A", "to": "nowhere"}),
         ("departures", {"stop": "central"}),
+        ("arrivals", {"stop": "central"}),
+        ("trip", {"trip": "T-out-mon-sat", "date": "2026-03-04", "details": "true"}),
     ],
 )
 def test_the_schema_names_every_field_of_an_answer(api, route, query):

@@ -11,11 +11,19 @@ from planner import json_types
 from planner.analysis.context import AnalysisContext
 from planner.analysis.isochrones import isochrone_table
 from planner.journeys.journey import Journey
-from planner.journeys.pipeline import departure_board, plan_journeys
+from planner.journeys.pipeline import arrival_board, departure_board, plan_journeys
 from planner.journeys.service import TransitService
+from planner.journeys.trip_finder import find_trip
 from planner.notices import Notices
 from planner.places.records import stop_features
-from planner.web.api.parameters import DeparturesQuery, IsochronesQuery, JourneysQuery, StopsQuery
+from planner.web.api.parameters import (
+    ArrivalsQuery,
+    DeparturesQuery,
+    IsochronesQuery,
+    JourneysQuery,
+    StopsQuery,
+    TripQuery,
+)
 
 Document = Mapping[str, Any]
 
@@ -50,8 +58,22 @@ def departures(service: TransitService, query: DeparturesQuery, notices: Notices
     return departure_board(service, query.request(), notices).to_dict()
 
 
+def arrivals(service: TransitService, query: ArrivalsQuery, notices: Notices) -> Document:
+    return arrival_board(service, query.request(), notices).to_dict()
+
+
+def trip(service: TransitService, query: TripQuery, notices: Notices) -> Document:
+    found = find_trip(service, query.request(), notices)
+    if query.format == "geojson":
+        return found.to_geojson()
+    document = found.to_dict()
+    if query.details:
+        document["coordinates"] = found.coordinates
+    return document
+
+
 def stops(service: TransitService, query: StopsQuery, notices: Notices) -> Document:
-    found = service.planned.places.records_like(query.text, query.limit, query.by_place)
+    found = service.planned.places.records_like(query.text, query.limit, query.by_place, query.box)
     return json_types.Stops(stops=found) if query.format == "json" else stop_features(found)
 
 

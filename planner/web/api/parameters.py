@@ -6,15 +6,25 @@ from collections.abc import Callable
 from functools import partial
 from typing import Annotated, Any, ClassVar, Generic, Literal, Self, TypeVar
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, create_model, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    create_model,
+    field_validator,
+    model_validator,
+)
 
 from planner import arguments
 from planner.analysis.request import IsochroneRequest
 from planner.errors import QueryError
-from planner.journeys.request import DepartureRequest, JourneyRequest
+from planner.journeys.request import ArrivalRequest, DepartureRequest, JourneyRequest, TripRequest
 from planner.options import kinds
 from planner.options.declarations import REQUIRED
 from planner.options.parameters import Parameter, keywords_from, parameters
+from planner.places.box import BOX_HELP
 from planner.web import limits
 
 Request = TypeVar("Request")
@@ -108,9 +118,33 @@ def _seconds(text: str) -> int:
 
 class StopsQuery(Parameters):
     text: Text = Field("", description="An id, a code, part of a name, or LAT,LON.")
-    limit: int = Field(20, ge=1, le=limits.STOPS, description="The most stops to list.")
+    box: Text | None = Field(None, description=BOX_HELP)
+    limit: int = Field(
+        20,
+        ge=1,
+        le=limits.STOPS_IN_BOX,
+        description=f"The most stops to list. Without a box, up to {limits.STOPS}.",
+    )
     by_place: bool = Field(False, description="List nearby stops of one name as one place.")
     format: Format = "json"
+
+    @field_validator("limit")
+    @classmethod
+    def _fits_the_search(cls, limit: int, others: ValidationInfo) -> int:
+        if limit > limits.STOPS and not others.data.get("box"):
+            raise ValueError(f"must be at most {limits.STOPS} on this server")
+        return limit
+
+
+@with_options_of(ArrivalRequest)
+class ArrivalsQuery(RequestParameters[ArrivalRequest]):
+    pass
+
+
+@with_options_of(TripRequest)
+class TripQuery(RequestParameters[TripRequest]):
+    format: Format = "json"
+    details: bool = Field(False, description="Give the trip its coordinates.")
 
 
 @with_options_of(DepartureRequest)

@@ -20,7 +20,19 @@ from planner.web.api.parameters import Parameters
 Query = TypeVar("Query", bound=Parameters)
 
 # Listed first, in this order.
-LEADING = ("from", "to", "stop", "text", "k", "date", "time", "arrive_by", "page", "cutoffs")
+LEADING = (
+    "from",
+    "to",
+    "stop",
+    "trip",
+    "text",
+    "k",
+    "date",
+    "time",
+    "arrive_by",
+    "page",
+    "cutoffs",
+)
 # What is wrong, by pydantic's name for it.
 PROBLEMS = {
     "missing": "is needed",

@@ -11,7 +11,14 @@ from pydantic import TypeAdapter
 
 from planner import __version__, json_types
 from planner.web.api import documents
-from planner.web.api.parameters import DeparturesQuery, IsochronesQuery, JourneysQuery, StopsQuery
+from planner.web.api.parameters import (
+    ArrivalsQuery,
+    DeparturesQuery,
+    IsochronesQuery,
+    JourneysQuery,
+    StopsQuery,
+    TripQuery,
+)
 from planner.web.api.query_string import described, read
 from planner.web.api.responses import NOTES_HEADER, Query, Writer, respond
 from planner.web.server.query_pool import QueryPool
@@ -61,6 +68,8 @@ def api_routes(current: ServedFeed, queries: QueryPool, slow: QueryPool) -> APIR
     add(documents.journeys, JourneysQuery, json_types.Journeys, "The K earliest journeys")
     add(documents.stops, StopsQuery, json_types.Stops, "Stops by name, id, code or position")
     add(documents.departures, DeparturesQuery, json_types.Departures, "The next departures")
+    add(documents.arrivals, ArrivalsQuery, json_types.Arrivals, "The next arrivals")
+    add(documents.trip, TripQuery, json_types.Trip, "A trip with all its calls")
     add(documents.isochrones, IsochronesQuery, json_types.Isochrones, "The areas in reach")
 
     @router.head("/health", include_in_schema=False)  # as monitors ask
