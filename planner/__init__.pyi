@@ -35,12 +35,16 @@ from .fares.fare import Ticket as Ticket
 from .findings import Finding as Finding
 from .flex.booking import Booking as Booking
 from .flex.zones import Zone as Zone
+from .journeys.arrivals import Arrival as Arrival
+from .journeys.arrivals import Arrivals as Arrivals
 from .journeys.departures import Departure as Departure
 from .journeys.departures import Departures as Departures
 from .journeys.journey import Call as Call
 from .journeys.journey import Journey as Journey
 from .journeys.journey import Leg as Leg
 from .journeys.results import Journeys as Journeys
+from .journeys.trip import Trip as Trip
+from .journeys.trip import TripCall as TripCall
 from .model.info import FeedInfo as FeedInfo
 from .networks.network import Network as Network
 from .networks.pairs import PairPaths as PairPaths

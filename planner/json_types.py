@@ -108,25 +108,29 @@ class _OfTrip(TypedDict, total=False):
     route_id: str | None
     route: str | None
     trip_id: str | None
+    run_id: Annotated[str | None, _about("Names the trip on this date, for /api/trip.")]
     headsign: str | None
     trip_name: Annotated[str | None, _about("Such as a train's number.")]
     color: Color
     text_color: Color
-    pickup: Arrangement
     agency_phone: Annotated[str | None, _about("Where one must phone.")]
 
 
 class _Movement(_OfTrip):
     mode: Annotated[str, _about("walk, or the route's: bus, tram, subway, rail, ferry, ...")]
-    departure: Time
     approximate: Annotated[bool, _about("A time is an estimate.")]
-    planned_departure: Planned
     is_live: Annotated[bool, _about("A time is a prediction.")]
     is_added: Annotated[bool, _about("The trip is not in the timetable.")]
     alerts: list[Alert]
-    departure_delay: Delay
     is_cancelled: Annotated[bool, _about("It cannot be taken. Only in `cancelled`.")]
     skipped_stop: Annotated[Stop | None, _about("If the vehicle runs: the end that is not served.")]
+
+
+class _Leaving(TypedDict):
+    departure: Time
+    planned_departure: Planned
+    departure_delay: Delay
+    pickup: NotRequired[Arrangement]
 
 
 class Window(TypedDict):
@@ -160,7 +164,7 @@ class ServiceZone(TypedDict):
 _Ends = TypedDict("_Ends", {"from": Stop, "to": Stop})
 
 
-class Leg(_Movement, _Ends):
+class Leg(_Movement, _Leaving, _Ends):
     """A ride, or a walk, which has metres and no route."""
 
     arrival: Time
@@ -252,11 +256,15 @@ class Journeys(Remarks, _Ends):
     cancelled: NotRequired[Annotated[list[Journey], _about("Would be listed, but cannot be made.")]]
 
 
-class Departure(_Movement):
-    """A vehicle that can be boarded."""
+class BoardEntry(_Movement):
+    """A vehicle at a stop."""
 
     stop: Stop
     planned_stop: PlannedStop
+
+
+class Departure(BoardEntry, _Leaving):
+    """A vehicle that can be boarded."""
 
 
 class Departures(Remarks):
@@ -266,6 +274,57 @@ class Departures(Remarks):
     at: Time
     departures: list[Departure]
     cancelled: NotRequired[Annotated[list[Departure], _about("Planned, but not to take place.")]]
+
+
+class Arrival(BoardEntry):
+    """A vehicle from which one can alight."""
+
+    arrival: Time
+    planned_arrival: Planned
+    arrival_delay: Delay
+    drop_off: Arrangement
+    origin: Annotated[Stop, _about("Where its trip starts.")]
+
+
+class Arrivals(Remarks):
+    """In order of time."""
+
+    stop: Stop
+    at: Time
+    arrivals: list[Arrival]
+    cancelled: NotRequired[Annotated[list[Arrival], _about("Planned, but not to take place.")]]
+
+
+class TripCall(Call):
+    """A trip's halt at a stop."""
+
+    can_board: bool
+    can_alight: bool
+    approximate: Annotated[bool, _about("Its times are estimates.")]
+    pickup: Arrangement
+    drop_off: Arrangement
+    arrival_delay: Delay
+    departure_delay: Delay
+    planned_stop: PlannedStop
+    is_live: Annotated[bool, _about("Its times are predictions.")]
+    is_cancelled: Annotated[bool, _about("The vehicle does not call here after all.")]
+
+
+class Trip(_OfTrip):
+    """A vehicle's trip on one service date."""
+
+    service_date: Date
+    mode: str
+    agency: str | None
+    is_live: Annotated[bool, _about("Some time is a prediction.")]
+    is_added: Annotated[bool, _about("The trip is not in the timetable.")]
+    is_cancelled: Annotated[bool, _about("It cannot be boarded anywhere.")]
+    alerts: list[Alert]
+    calls: list[TripCall]
+    realtime: NotRequired[Realtime]
+    coordinates: NotRequired[
+        Annotated[Sequence[Sequence[float]], _about("With details: [lon, lat].")]
+    ]
 
 
 class Isochrone(TypedDict):

@@ -32,13 +32,15 @@ from planner.cargo.request import CargoRequest, NetworkRequest, ShipmentsRequest
 from planner.errors import QueryError
 from planner.gtfs.sources import Source
 from planner.gtfs.sources.headers import HeadersLike, headers_from, with_headers
+from planner.journeys.arrivals import Arrivals
 from planner.journeys.departures import Departures
-from planner.journeys.pipeline import departure_board, plan_journeys
-from planner.journeys.request import DepartureRequest, JourneyRequest
+from planner.journeys.pipeline import arrival_board, departure_board, plan_journeys
+from planner.journeys.request import ArrivalRequest, DepartureRequest, JourneyRequest, TripRequest
 from planner.journeys.results import Journeys
 from planner.journeys.service import TransitService
 from planner.model.feed import Feed
 from planner.model.info import FeedInfo
+from planner.places.box import BoxLike
 from planner.places.stop import PlaceLike, Stop
 
 if TYPE_CHECKING:
@@ -47,6 +49,7 @@ if TYPE_CHECKING:
     from planner.analysis.context import AnalysisContext
     from planner.cargo.loading_plan import LoadingPlan, ShipmentPlan
     from planner.cargo.shipments import Shipments
+    from planner.journeys.trip import Trip
     from planner.networks.network import Network
     from planner.realtime.readings import Realtime
     from planner.realtime.sources import SourceLike
@@ -125,20 +128,51 @@ class Timetable:
         """
         return departure_board(self._service, request, as_warnings())
 
+    @takes(ArrivalRequest)
+    def arrivals(self, request: ArrivalRequest) -> Arrivals:
+        """The next k vehicles from which one can alight at a place, each with its `origin`.
+
+        >>> import planner
+        >>> len(planner.load("demo").arrivals("B", "2026-03-04 08:00", k=2))
+        2
+        """
+        return arrival_board(self._service, request, as_warnings())
+
+    @takes(TripRequest)
+    def trip(self, request: TripRequest) -> Trip:
+        """One run of a trip with all its calls, by the `run_id` of a leg or a board's entry.
+
+        For a `trip_id`, it is the run under way at `at`, else that date's next, else its last.
+
+        >>> import planner
+        >>> demo = planner.load("demo")
+        >>> demo.trip(demo.departures("A", "2026-03-04 08:00")[0].run_id).route
+        '1'
+        """
+        from planner.journeys.trip_finder import find_trip
+
+        return find_trip(self._service, request, as_warnings())
+
     def stops(
-        self, text: str = "", limit: int | None = None, *, by_place: bool = False
+        self,
+        text: str = "",
+        limit: int | None = None,
+        *,
+        by_place: bool = False,
+        box: BoxLike | None = None,
     ) -> Sequence[Stop]:
         """The stations and stops that match an id, a code or part of a name, the best first.
 
         With no text, all of them; with `LAT,LON`, the nearest first. With `by_place`, nearby stops
-        of one name are listed once; `"place:" + stop.id` then means all of them.
+        of one name are listed once; `"place:" + stop.id` then means all of them. `box` is
+        (south, west, north, east), and keeps those in it; with no text, the busiest come first.
 
         >>> import planner
         >>> planner.load("demo").stops("market")[0].name
         'Market Square'
         """
         most = sys.maxsize if limit is None else arguments.whole("`limit`", limit, 1, sys.maxsize)
-        return self._service.planned.places.like(str(text), most, by_place)
+        return self._service.planned.places.like(str(text), most, by_place, box)
 
     def stop(self, place: PlaceLike) -> Stop:
         """The place that `journeys` would take this for. Raises `PlaceError` if there is none.

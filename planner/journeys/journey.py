@@ -135,6 +135,11 @@ class Leg:
         return self.trip_id is not None and (self.hail_and_ride or not self.on_demand)
 
     @property
+    def run_id(self) -> str | None:
+        """Of a timed ride: names its vehicle's trip on this date, for `Timetable.trip`."""
+        return getattr(self._course, "run_id", None)
+
+    @property
     def calls(self) -> tuple[Call, ...]:
         """Every stop of a ride, with both its ends; none for a walk."""
         return self._course.calls() if self._course else ()
@@ -189,6 +194,7 @@ class Leg:
                 "route_id": self.route_id,
                 "route": self.route,
                 "trip_id": self.trip_id,
+                "run_id": self.run_id,
                 "headsign": self.headsign,
                 "trip_name": self.trip_name,
                 "agency": self.agency,

@@ -5,14 +5,13 @@ Cancellations are found by asking the same question of the network in which noth
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from heapq import merge
 from math import inf
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from planner import limits
-from planner.engine.transit.itinerary import Itinerary, Ride
+from planner.engine.transit.itinerary import Itinerary
 from planner.errors import QueryError
 from planner.journeys.context import RoutingContext
 from planner.journeys.journey import Journey, Leg
@@ -21,8 +20,6 @@ from planner.journeys.live_rides import LiveReader, Loss
 from planner.journeys.query import JourneyQuery
 from planner.journeys.search import search_page
 from planner.realtime.message import Alert
-
-FindDepartures: TypeAlias = Callable[[RoutingContext, list[int]], list[Ride]]  # from some stops
 
 MAX_CANCELLED = 5  # on a page, or k if that is more
 WIDER_SEARCH = 4  # as a multiple of the journeys that could be shown
@@ -100,35 +97,6 @@ def _lost_journeys(query: JourneyQuery, itineraries: list[Itinerary]) -> Iterato
             for leg, loss in zip(legs, losses, strict=True):
                 _mark(leg, loss)
             yield journey
-
-
-def lost_departures(
-    context: RoutingContext, stops: list[int], find: FindDepartures
-) -> Iterator[Leg]:
-    """The departures that will not leave from these stops as planned, in order of time."""
-    lost = _cancelled_departures(context, stops, find), _moved_departures(context, stops, find)
-    return merge(*lost, key=lambda leg: leg.departure)
-
-
-def _cancelled_departures(
-    context: RoutingContext, stops: list[int], find: FindDepartures
-) -> Iterator[Leg]:
-    if (whole := _with_losses(context)) and isinstance(reader := whole.reader, LiveReader):
-        for ride in find(whole, stops):
-            if (loss := reader.loss(ride, True, False)) and not loss.is_hidden:
-                yield _mark(reader.leg(ride, 0), loss)
-
-
-def _moved_departures(
-    context: RoutingContext, stops: list[int], find: FindDepartures
-) -> Iterator[Leg]:
-    """Those that have moved to a platform which is not on the board."""
-    reader = context.reader
-    if isinstance(reader, LiveReader) and (others := reader.new_platforms(stops)):
-        own = {reader.stops[stop] for stop in stops}
-        for leg in (reader.leg(ride, 0) for ride in find(context, others)):
-            if leg.planned_from in own:
-                yield _mark(leg, Loss(leg.planned_from))
 
 
 def _mark(leg: Leg, loss: Loss | None) -> Leg:

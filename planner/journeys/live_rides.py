@@ -49,6 +49,17 @@ class LiveReader(RideReader):
         """The other stops that calls have moved to from these."""
         return sorted({new for old, new in self._moves if old in stops}.difference(stops))
 
+    def planned_start(self, trip: int) -> int:
+        own = self._live.live_trip(trip)
+        if own and own.run.network_trip != NONE and not self._is_inexact[own.run.network_trip]:
+            return super().planned_start(own.run.network_trip)  # a replacement may start elsewhere
+        return self._live.planned_start(trip)
+
+    def is_withdrawn(self, trip: int) -> bool:
+        """Whether the source hides this run, or has replaced it by another with its id."""
+        own = self._live.live_trip(trip)
+        return own is not None and (own.run.is_hidden or own.run.is_replaced)
+
     def leg(self, ride: Ride, wait: int) -> Leg:
         leg, trip = super().leg(ride, wait), ride.trip
         if trip >= self._live.first_trip:

@@ -13,7 +13,7 @@ from planner.journeys.service import TransitService
 from planner.notices import Notices
 from planner.text import span_of_time
 
-Request = TypeVar("Request", JourneyRequest, DepartureRequest)
+Request = TypeVar("Request", bound=JourneyRequest | DepartureRequest)
 Result = TypeVar("Result", bound=ResultList[Any])
 
 LONGER_HORIZONS = (timedelta(days=7), timedelta(days=30))

@@ -8,14 +8,20 @@ Work on whole itineraries, such as pricing them, belongs between the search and 
 
 from __future__ import annotations
 
+from typing import Any, TypeVar
+
+from planner.journeys.arrivals import Arrivals
+from planner.journeys.boards import Board
 from planner.journeys.departures import Departures
 from planner.journeys.feed_notices import note_missing_data
 from planner.journeys.query import JourneyQuery
-from planner.journeys.request import DepartureRequest, JourneyRequest
+from planner.journeys.request import ArrivalRequest, DepartureRequest, JourneyRequest
 from planner.journeys.results import Journeys
 from planner.journeys.service import TransitService
 from planner.notices import Notices
 from planner.options.declarations import checked
+
+AnyBoard = TypeVar("AnyBoard", bound=Board[Any])
 
 
 def plan_journeys(service: TransitService, request: JourneyRequest, notices: Notices) -> Journeys:
@@ -44,9 +50,19 @@ def _is_walk_alone(found: Journeys) -> bool:
 def departure_board(
     service: TransitService, request: DepartureRequest, notices: Notices
 ) -> Departures:
+    return _board(Departures, service, request, notices)
+
+
+def arrival_board(service: TransitService, request: ArrivalRequest, notices: Notices) -> Arrivals:
+    return _board(Arrivals, service, request, notices)
+
+
+def _board(
+    kind: type[AnyBoard], service: TransitService, request: DepartureRequest, notices: Notices
+) -> AnyBoard:
     context = service.context_at(request.stop, request.at, True, notices)
     place = context.places.find(request.stop, notices)
     options = context.options.resolve(request, notices)
     at = context.clock.resolve(request.at, place.stop.time_zone, notices, True)
     note_missing_data(context.feed, options.filters, notices)
-    return Departures(context, place, at, options, tuple(notices))
+    return kind(context, place, at, options, tuple(notices))

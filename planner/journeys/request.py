@@ -164,3 +164,27 @@ class DepartureRequest(BoardingOptions):
     k: Annotated[int, how_many("departures")] = 10
     _: KW_ONLY
     horizon: Horizon = DEFAULT_HORIZON
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ArrivalRequest(DepartureRequest):
+    """A request for the next arrivals at a place."""
+
+    k: Annotated[int, how_many("arrivals")] = 10
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TripRequest:
+    """A request for one run of a trip."""
+
+    trip: Annotated[
+        str,
+        Option(Text("ID"), "The run_id of a leg or a departure, or a trip_id.", is_argument=True),
+    ]
+    at: Annotated[
+        When,
+        Option(
+            DateAndTime("For a trip_id with several runs a day. By default now."),
+            "For a trip_id: the date. By default today.",
+        ),
+    ] = None

@@ -11,6 +11,7 @@ from typing import Any
 from planner.engine.transit.itinerary import Ride
 from planner.journeys.clock import local_time
 from planner.journeys.journey import Arrangement, Call, Course, Leg
+from planner.journeys.run_ids import RunId
 from planner.model.call_notes import (
     APPROXIMATE,
     PHONE_TO_ALIGHT,
@@ -20,6 +21,7 @@ from planner.model.call_notes import (
 )
 from planner.model.feed import Feed, Routes, Trips
 from planner.model.modes import MODES
+from planner.model.service_days import DAY
 from planner.model.shapes import cut_shape
 from planner.places.stop import StopCache
 
@@ -103,6 +105,16 @@ class RideReader:
             route = int(self.feed.trips.route[self._trip[ride.trip]])
             leg.agency_phone = self.feed.routes.agency_phone[route] or None
 
+    def planned_start(self, trip: int) -> int:
+        """The first departure without delays, in seconds of the service day."""
+        return self.feed.network.trip_start.item(trip)
+
+    def run_id(self, trip: int, day_start: int) -> RunId:
+        feed, row = self.feed, self._trip[trip]
+        zone = feed.zones[feed.routes.zone.item(feed.trips.route.item(row))]
+        day = local_time(day_start + DAY // 2, zone).date()
+        return RunId(day, self.planned_start(trip), feed.trips.id[row])
+
     def pattern_calls(self, call: int) -> range:
         pattern = self._call_pattern[call]
         return range(self._first_call[pattern], self._first_call[pattern + 1])
@@ -131,6 +143,12 @@ class RideCourse:
             calls.append(Call(stop, arrival, departure))
         return tuple(calls)
 
+    @property
+    def run_id(self) -> str:
+        reader, trip = self.reader, self.trip
+        start = self.departure - reader.departure[reader.trip_row[trip] + self.board]
+        return str(reader.run_id(trip, start - reader.feed.network.trip_start.item(trip)))
+
     def coordinates(self) -> list[tuple[float, float]]:
         feed, calls = self.reader.feed, self.reader.pattern_calls(self.board)
         stops = feed.network.call_stop[calls.start : calls.stop]
@@ -143,7 +161,7 @@ class RideCourse:
 
 def copy_of(course: Course) -> tuple[Any, ...]:
     """For `__reduce__`: a copy takes what it needs, and leaves the feed behind."""
-    return _CopiedRide, (course.calls(), course.coordinates())
+    return _CopiedRide, (course.calls(), course.coordinates(), getattr(course, "run_id", None))
 
 
 @dataclass(frozen=True)
@@ -152,6 +170,7 @@ class _CopiedRide:
 
     _calls: tuple[Call, ...]
     _coordinates: list[tuple[float, float]]
+    run_id: str | None = None
 
     def calls(self) -> tuple[Call, ...]:
         return self._calls

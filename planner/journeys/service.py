@@ -77,7 +77,14 @@ class TransitService:
         if self._live is None:
             return self.planned
         zone = self.planned.places.find(place, notices).stop.time_zone
-        context = self._live.context_at(self.planned.clock.resolve(at, zone, Notices(), round_up))
+        seconds = self.planned.clock.resolve(at, zone, Notices(), round_up)
+        return self.context_for_time(seconds, notices)
+
+    def context_for_time(self, at: int, notices: Notices) -> RoutingContext:
+        """The same, for seconds since 1970."""
+        if self._live is None:
+            return self.planned
+        context = self._live.context_at(at)
         state = context.realtime
         fallback = "" if state and state.is_live else " The planned times are used."
         for problem in state.problems if state else ():

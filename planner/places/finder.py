@@ -17,6 +17,7 @@ from planner.geo import great_circle
 from planner.model.feed import ENTRANCE, STATION, Feed
 from planner.notices import Notices
 from planner.places import messages
+from planner.places.box import BoxLike, StopBox, stations_in
 from planner.places.clusters import are_one_place, clusters
 from planner.places.directory import PLACE_PREFIX, StopDirectory
 from planner.places.stop import PlaceLike, Stop, StopCache
@@ -201,13 +202,17 @@ class PlaceFinder:
         is_top[stops.station[index.is_served]] = True
         return [self.of_stop(stop) for stop in np.flatnonzero(is_top).tolist()]
 
-    def like(self, text: str, limit: int, by_place: bool = False) -> list[Stop]:
+    def like(
+        self, text: str, limit: int, by_place: bool = False, box: BoxLike | None = None
+    ) -> list[Stop]:
         """The stations and stops that a text suggests, or those nearest to a coordinate."""
-        return [self.stops[stop] for stop in self._suggested(text.strip(), limit, by_place)]
+        return [self.stops[stop] for stop in self._suggested(text.strip(), limit, by_place, box)]
 
-    def records_like(self, text: str, limit: int, by_place: bool) -> list[json_types.FoundStop]:
+    def records_like(
+        self, text: str, limit: int, by_place: bool, box: BoxLike | None = None
+    ) -> list[json_types.FoundStop]:
         """`like` as JSON, with routes."""
-        found = self._suggested(text.strip(), limit, by_place)
+        found = self._suggested(text.strip(), limit, by_place, box)
         return [self.directory.record(stop, by_place) for stop in found]
 
     def candidate_records(self, ids: Iterable[str]) -> list[json_types.FoundStop]:
@@ -218,14 +223,25 @@ class PlaceFinder:
             record.setdefault("code", "")
         return records
 
-    def _suggested(self, text: str, limit: int, by_place: bool) -> list[int]:
+    def _suggested(
+        self, text: str, limit: int, by_place: bool, box: BoxLike | None = None
+    ) -> list[int]:
+        found = self._matching(text, limit) if box is None else self._in_box(text, StopBox.of(box))
+        return [*islice(self._one_by_place(found) if by_place else _distinct(found), limit)]
+
+    def _in_box(self, text: str, box: StopBox) -> Iterable[int]:
+        stations, station = stations_in(self.feed, box), self.feed.stops.station
+        if not text:
+            return stations
+        inside = set(stations)
+        return (one for one in self._matching(text, len(station)) if station[one] in inside)
+
+    def _matching(self, text: str, limit: int) -> Iterable[int]:
         index = self.feed.stop_index
         exact = index.by_id.find(text) + index.by_code.find(text) + self._named_by_place_id(text)
         if (match := _COORDINATE.fullmatch(text)) and not index.by_id.find(text):
-            found = self._stations_around(float(match[1]), float(match[2]))
-        else:
-            found = chain(exact, self._matcher.suggestions(text, limit))
-        return [*islice(self._one_by_place(found) if by_place else _distinct(found), limit)]
+            return self._stations_around(float(match[1]), float(match[2]))
+        return chain(exact, self._matcher.suggestions(text, limit))
 
     def _one_by_place(self, found: Iterable[int]) -> Iterator[int]:
         return _distinct(found, lambda stop: self.directory.place_of(stop)[0])

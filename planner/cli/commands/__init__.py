@@ -11,7 +11,9 @@ from planner.cli.scenario_flag import with_scenario_flag
 # Each command, and where in this package it is defined.
 COMMANDS = {
     "journeys": "journeys.journeys",
-    "departures": "stops.departures",
+    "departures": "boards.departures",
+    "arrivals": "boards.arrivals",
+    "trip": "boards.trip",
     "stops": "stops.stops",
     "serve": "serve.serve",
     "paths": "paths.paths",

@@ -1,4 +1,4 @@
-"""`planner stops` and `planner departures`."""
+"""`planner stops`."""
 
 from __future__ import annotations
 
@@ -7,22 +7,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-import planner
 from planner import arguments
-from planner.cli import live, shared
-from planner.cli.flags import Omitted, flags_of, with_flags
-from planner.cli.messages import printed_notices
+from planner.cli import shared
 from planner.cli.output.writer import Output, plain_table
 from planner.errors import QueryError
-from planner.journeys.request import DepartureRequest
+from planner.places.box import BOX_HELP
 from planner.places.records import stop_features
 from planner.text import position, printable, quoted, short_list
 
 if TYPE_CHECKING:
-    from rich.console import Console
-
     from planner import json_types
-    from planner.cli.output.realtime import AlertList
 
 STOP_COLUMNS = (
     "id",
@@ -47,6 +41,7 @@ def stops(
     by_place: Annotated[
         bool, typer.Option("--by-place", help="List nearby stops of one name as one place.")
     ] = False,
+    box: Annotated[str | None, typer.Option(metavar="S,W,N,E", help=BOX_HELP)] = None,
     feed: shared.Feeds = None,
     encoding: shared.Encoding = None,
     output_format: shared.Format = None,
@@ -58,8 +53,11 @@ def stops(
         raise QueryError(f"There is no option {printable(unknown[0])}. See `planner stops --help`.")
     service = shared.open_service(feed, encoding)
     places, limit = service.planned.places, arguments.whole("--limit", limit, 1, sys.maxsize)
-    found = places.records_like(wanted, limit, by_place)
+    found = places.records_like(wanted, limit, by_place, box)
     reason = f"No stop in {service.info.name} is like {quoted(wanted)}. Try a shorter text."
+    if box:
+        like = f" like {quoted(wanted)}" * bool(wanted)
+        reason = f"No stop{like} is in that box. It is SOUTH,WEST,NORTH,EAST: latitudes come first."
     out.write(
         table=lambda console: console.print(_stop_table(found, by_place) if found else reason),
         document=lambda: {"stops": found},
@@ -85,73 +83,3 @@ def _stop_table(found: list[json_types.FoundStop], by_place: bool) -> Any:
     }
     shown = {heading: cells for heading, cells in columns.items() if any(cells)}
     return plain_table(list(shown), zip(*shown.values(), strict=True))
-
-
-@flags_of(DepartureRequest, horizon=Omitted("24h"))
-def departures(
-    request: DepartureRequest,
-    realtime: live.Sources = None,
-    feed: shared.Feeds = None,
-    encoding: shared.Encoding = None,
-    output_format: shared.Format = None,
-    output: shared.OutputFile = None,
-) -> None:
-    """Show the next departures from a stop or station."""
-    from planner.journeys.departures import departure_columns, departure_rows
-    from planner.journeys.longer_horizon import with_open_horizon
-    from planner.journeys.pipeline import departure_board
-
-    out = Output(output_format, output)
-    service, notices = live.open_service(feed, encoding, realtime), printed_notices()
-    if out.format == "table" and isinstance(request.horizon, Omitted):
-        board = with_open_horizon(departure_board, service, request, notices)
-    else:
-        board = departure_board(service, request, notices)
-    out.write(
-        table=lambda console: _draw_board(console, board),
-        document=board.to_dict,
-        columns=departure_columns(board),
-        rows=lambda: departure_rows(board),
-    )
-    live.tell_ignored(board.realtime)
-    if board.reason:
-        out.explain(board.reason)
-
-
-def _draw_board(console: Console, board: planner.Departures) -> None:
-    from planner.cli.output.journeys import long_date
-    from planner.cli.output.realtime import AlertList, draw_notes
-
-    console.print(printable(board.stop.name), style="bold")
-    console.print(f"{long_date(board.at)}, from {board.at:%H:%M}\n")
-    listed = sorted([*board, *board.cancelled], key=lambda one: one.departure)
-    alerts = AlertList(listed, board.alerts)
-    if listed:
-        console.print(_board_table(board, listed, alerts))
-    if board.reason:
-        console.print(with_flags(board.reason))
-    draw_notes(console, alerts, board.realtime)
-
-
-def _board_table(
-    board: planner.Departures, listed: list[planner.Departure], alerts: AlertList
-) -> Any:
-    from planner.cli.output.journeys import ClockFace, arrangement, badge
-    from planner.cli.output.realtime import departure_remarks
-
-    face = ClockFace(board.at, [one.departure for one in listed])
-    columns: dict[str, list[Any]] = {
-        "Time": ["~" * one.approximate + face(one.departure) for one in listed],
-        "Line": [badge(one) for one in listed],
-        "To": [one.headsign for one in listed],
-    }
-    if len({one.stop.station_id or one.stop.name for one in listed}) > 1 or not board.stop.id:
-        columns["From"] = [one.stop.name for one in listed]
-    if any(one.stop.platform for one in listed):
-        columns["Platform"] = [one.stop.platform for one in listed]
-    if any(one.pickup for one in listed):
-        columns["Note"] = [arrangement(one, one.pickup, "board") for one in listed]
-    states = [departure_remarks(one, face, alerts) for one in listed]
-    if any(states):
-        columns["Live"] = states
-    return plain_table(list(columns), zip(*columns.values(), strict=True))

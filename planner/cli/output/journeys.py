@@ -24,7 +24,8 @@ from planner.text import counted, distance, printable, span_of_time
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from planner import Departure, Journey, Journeys, Leg, Stop
+    from planner import Journey, Journeys, Leg, Stop, Trip
+    from planner.journeys.boards import BoardEntry
     from planner.journeys.journey import Arrangement
 
 WIDEST = 100
@@ -158,7 +159,7 @@ def _note(text: str) -> list[tuple[Text, Text, Text]]:
     return [(Text(), Text(), Text(text, "italic"))] if text else []
 
 
-def arrangement(ride: Leg | Departure, kind: Arrangement | None, action: str) -> str:
+def arrangement(ride: Leg | BoardEntry | Trip, kind: Arrangement | None, action: str) -> str:
     """What one must do for the vehicle to stop."""
     if kind == "phone_agency":
         number = f" ({printable(ride.agency_phone)})" if ride.agency_phone else ""
@@ -209,7 +210,7 @@ def place_name(stop: Stop) -> str:
     return printable(f"{stop.name}, platform {stop.platform}" if stop.platform else stop.name)
 
 
-def badge(ride: Leg | Departure) -> Text:
+def badge(ride: Leg | BoardEntry | Trip) -> Text:
     """The mode, and the line in its own colours."""
     style = "bold"
     if ride.color:

@@ -13,7 +13,8 @@ from planner.text import moment, printable, span_of_time
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from planner import Alert, Departure, Journeys, Leg, Realtime, Stop
+    from planner import Alert, Journeys, Leg, Realtime, Stop, Trip, TripCall
+    from planner.journeys.boards import BoardEntry
 
 Clock: TypeAlias = Callable[[datetime], str]
 
@@ -28,7 +29,7 @@ class LiveRemarks(NamedTuple):
 class AlertList:
     """One alert often concerns every ride, so each is printed once and referred to by number."""
 
-    def __init__(self, rides: Iterable[Leg | Departure], others: Iterable[Alert]) -> None:
+    def __init__(self, rides: Iterable[Leg | BoardEntry | Trip], others: Iterable[Alert]) -> None:
         self._places: dict[Alert, dict[str, None]] = {}
         for alert in (*(alert for ride in rides for alert in ride.alerts), *others):
             names = dict.fromkeys(stop.name for stop in alert.stops)
@@ -64,13 +65,23 @@ def leg_remarks(ride: Leg, clock: Clock, alerts: AlertList) -> tuple[LiveRemarks
     return LiveRemarks(late, leaving), LiveRemarks("" if is_repeat else late_at_end, arriving)
 
 
-def departure_remarks(one: Departure, clock: Clock, alerts: AlertList) -> str:
-    late = _lateness(one.departure, one.departure_delay, clock)
+def call_remarks(call: TripCall, time: datetime, delay: timedelta | None, clock: Clock) -> str:
+    if call.is_cancelled:
+        return "does not stop here"
+    return _joined(_lateness(time, delay, clock), _platform_change(call.stop, call.planned_stop))
+
+
+def board_remarks(
+    one: BoardEntry, time: datetime, delay: timedelta | None, clock: Clock, alerts: AlertList
+) -> str:
+    late = _lateness(time, delay, clock)
     if one.is_cancelled:
         state = "cancelled: does not stop here" if one.skipped_stop else "cancelled"
         if one.skipped_stop not in (None, one.stop):
             where = f"platform {one.stop.platform}" if one.stop.platform else one.stop.name
-            state = printable(f"not from here: moved to {where}")
+            state = printable(
+                f"not {'at' if hasattr(one, 'arrival') else 'from'} here: moved to {where}"
+            )
         return _joined(state, late * (late != "on time"), *alerts.references(one.alerts))
     moved = _platform_change(one.stop, one.planned_stop)
     return _joined(late, moved, "extra service" * one.is_added, *alerts.references(one.alerts))
