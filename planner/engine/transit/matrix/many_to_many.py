@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
+from itertools import pairwise
 from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
@@ -12,6 +13,7 @@ from planner.engine.arrays import IntArray
 from planner.engine.loading import load_kernels
 from planner.engine.structures.buffers import NEVER
 from planner.engine.transit.access_egress import AccessEgressTable
+from planner.engine.transit.matrix.rule_arcs import sweep_arcs
 from planner.engine.transit.network import TransitNetwork
 from planner.engine.transit.service_days import ServiceDays
 from planner.engine.transit.transfers import Transfers
@@ -50,48 +52,47 @@ class ManyToMany:
     ) -> None:
         self._transit_data, self._targets, self._vehicles = transit_data, targets, vehicles
         self._at, self._minutes, self._longest = at, minutes, longest
-        self._sweeps: dict[int, tuple[Sweep, ArrivalLog]] = {}
+        self._sweeps: dict[int, list[tuple[Sweep, ArrivalLog]]] = {}  # by their lanes
+        # A longer window is swept in equal periods, each from one of these minutes to the next.
+        periods = -(-minutes // MOST_MINUTES)
+        self._first_minutes = [minutes * period // periods for period in range(periods + 1)]
+        # The logs of all periods are held together, so each has fewer lanes.
+        self._lanes = max(usual_lanes(minutes) // periods, min(usual_lanes(minutes), 32))
 
     def travel_times(self, origins: AccessEgressTable) -> Iterator[IntArray]:
         """[origin, target, minute] in seconds or NEVER, a few origins at a time."""
         count = len(origins.first) - 1
-        sweeps = max(round(count / usual_lanes(self._minutes)), 1)
-        for rows in np.array_split(np.arange(count), sweeps):
-            if arrivals := self._sweep(origins.of(rows)):
-                done = 0
-                while done < len(rows):
-                    yield (seconds := arrivals.travel_times(done))
-                    done += len(seconds)
+        for rows in np.array_split(np.arange(count), max(round(count / self._lanes), 1)):
+            if logs := self._sweep(origins.of(rows)):
+                yield from _joined(logs, len(rows))
             else:
                 yield from (self._from_one(origins, row) for row in rows)
 
-    def _sweep(self, origins: AccessEgressTable) -> ArrivalLog | None:
-        """None if a sweep does not apply to these origins, or overflows."""
-        network, transfers, days = self._transit_data(False)
-        count = len(origins.first) - 1
+    def _sweep(self, origins: AccessEgressTable) -> list[ArrivalLog] | None:
+        """A log for each period. None if a sweep does not apply to these origins, or overflows."""
+        count, stop_count = len(origins.first) - 1, self._data[0].stop_count
         lanes = -(-count // 16) * 16  # rounded up to whole SIMD vectors
-        fits = network.stop_count * max(lanes * self._vehicles, self._minutes, 64) < NEVER
-        if (
-            count < FEWEST_LANES
-            or self._minutes > MOST_MINUTES
-            or len(transfers.rules.key)
-            or not fits
-        ):
+        if count < FEWEST_LANES or stop_count * max(lanes * self._vehicles, MOST_MINUTES) >= NEVER:
             return None
         lanes = min((made for made in self._sweeps if made >= lanes), default=lanes)
-        if lanes not in self._sweeps:
-            kernels, start = load_kernels("planner.engine.transit"), days.clock(self._at)
-            rows = kernels.LaneRows(lanes, self._vehicles, self._minutes)
-            arrivals = kernels.ArrivalLog(
-                self._targets, network.stop_count, start, self._longest, rows
-            )
-            sweep = kernels.Sweep(network, transfers, days, arrivals)
-            self._sweeps[lanes] = sweep, arrivals
-        sweep, arrivals = self._sweeps.pop(lanes)
-        if not sweep.fill(origins):
+        sweeps = self._sweeps.pop(lanes, None) or [
+            self._new_sweep(lanes, first, end) for first, end in pairwise(self._first_minutes)
+        ]
+        if not all(sweep.fill(origins) for sweep, _ in sweeps):
             return None
-        self._sweeps[lanes] = sweep, arrivals
-        return arrivals
+        self._sweeps[lanes] = sweeps
+        return [log for _, log in sweeps]
+
+    def _new_sweep(self, lanes: int, first: int, end: int) -> tuple[Sweep, ArrivalLog]:
+        network, transfers, days = self._data
+        kernels, start = load_kernels("planner.engine.transit"), days.clock(self._at) + 60 * first
+        rows = kernels.LaneRows(lanes, self._vehicles, end - first)
+        log = kernels.ArrivalLog(self._targets, network.stop_count, start, self._longest, rows)
+        return kernels.Sweep(network, transfers, sweep_arcs(transfers), days, log), log
+
+    @cached_property
+    def _data(self) -> TransitData:
+        return self._transit_data(False)
 
     def _from_one(self, origins: AccessEgressTable, row: int) -> IntArray:
         search, start = self._one_to_many
@@ -108,3 +109,15 @@ class ManyToMany:
             network, transfers, days, self._vehicles
         )
         return search, days.clock(self._at)
+
+
+def _joined(logs: list[ArrivalLog], count: int) -> Iterator[IntArray]:
+    """The travel times of the first `count` lanes, over all the periods."""
+    done = 0
+    while done < count:
+        periods = [log.travel_times(done) for log in logs]
+        if len(periods) > 1:
+            lanes = min(map(len, periods))
+            periods = [np.concatenate([own[:lanes] for own in periods], axis=2)]
+        yield periods[0]
+        done += len(periods[0])

@@ -5,13 +5,14 @@ some origin reaches. A label is a row of `lane_rows.py` with all the origins, an
 alighting and walking each merge two rows. So the queue is paid for once, and the rest is
 vectorised.
 
-It does not support constrained transfers for single routes or trips. `one_to_many.py` does.
+A transfer with rules for routes or trips is walked in the longest time that any of them asks. Only
+the runs that leave before that are looked up in the rules, and boarded one by one.
 """
 
 from typing import TYPE_CHECKING
 
 from planner.engine.checkpoint import Checkpoint
-from planner.engine.native import ByteRow, Bytes, Ints, kernel, native, nogil, row_at
+from planner.engine.native import ByteRow, Bytes, Ints, ReadInts, kernel, native, nogil, row_at
 from planner.engine.structures.bucket_queue import BucketQueue
 from planner.engine.structures.buffers import NEVER, NONE, new_bytes, new_ints
 from planner.engine.structures.labels import Labels
@@ -22,10 +23,11 @@ from planner.engine.transit.matrix.arrival_log import AccessEgressView, ArrivalL
 from planner.engine.transit.matrix.lane_rows import LaneRows
 from planner.engine.transit.matrix.moving_labels import ON_ACCESS, RIDING, WALKING, MovingLabels
 from planner.engine.transit.runs import Runs
-from planner.engine.transit.transfer_graph import TransferArcsView
+from planner.engine.transit.transfer_graph import TransferArcsView, TransferGraph
 
 if TYPE_CHECKING:
     from planner.engine.transit.access_egress import AccessEgressTable
+    from planner.engine.transit.matrix.rule_arcs import SweepArcs
     from planner.engine.transit.network import TransitNetwork
     from planner.engine.transit.service_days import ServiceDays
     from planner.engine.transit.transfers import Transfers
@@ -37,7 +39,10 @@ class Sweep:
 
     runs: Runs
     in_seat: InSeatIndex
-    walks: TransferArcsView
+    transfers: TransferGraph
+    walks: TransferArcsView  # these three are those of `SweepArcs`
+    rule_arcs: TransferArcsView
+    longest_transfer: ReadInts
     rows: LaneRows
     arrivals: ArrivalLog
     origins: AccessEgressView
@@ -48,6 +53,7 @@ class Sweep:
     boarding: Ints  # by call: the run whose boarding is queued, or 0
     ready: Bytes  # a row by stop: the labels that can board
     alighted: Bytes  # a row by stop: the labels that have alighted
+    changing: Bytes  # one row: the labels on a transfer with rules
     visited: Labels  # the stops whose rows are not clear
     now: int
     links_followed: int  # at the time `now`
@@ -56,6 +62,7 @@ class Sweep:
         self,
         network: "TransitNetwork",
         transfers: "Transfers",
+        arcs: "SweepArcs",
         days: "ServiceDays",
         arrivals: ArrivalLog,
     ) -> None:
@@ -63,7 +70,11 @@ class Sweep:
         self.runs.set_days(days)
         self.runs.set_window(arrivals.start, arrivals.end)
         self.in_seat = InSeatIndex(network, self.runs)
-        self.walks = TransferArcsView(transfers.outgoing)
+        self.transfers = TransferGraph(self.runs)
+        self.transfers.set_transfers(transfers)
+        self.walks = TransferArcsView(arcs.for_all)
+        self.rule_arcs = TransferArcsView(arcs.with_rules)
+        self.longest_transfer = arcs.longest.data
         self.arrivals = arrivals
         self.rows = arrivals.rows
         capacity = min(self.runs.call_count + (1 << 16), (NEVER - 1) // self.rows.size)
@@ -74,6 +85,7 @@ class Sweep:
         self.boarding = new_ints(self.runs.call_count)
         self.ready = new_bytes(self.runs.stop_count * self.rows.size)
         self.alighted = new_bytes(self.runs.stop_count * self.rows.size)
+        self.changing = new_bytes(self.rows.size)
         self.visited = Labels(self.runs.stop_count, 0)
 
     def fill(self, origins: "AccessEgressTable") -> "bool":
@@ -189,6 +201,8 @@ class Sweep:
         row = self.labels.row(label)
         if self.runs.call_flags[call] & ALIGHT:
             self._alight(self.runs.call_stop[call], row)
+            if self.rule_arcs.stop_has_rules[self.runs.call_stop[call]]:
+                self._change_by_rules(call, row)
         if self.runs.call_flags[call] & LINK_OUT:
             self._stay_seated(run, call, row)
         if self.runs.call_flags[call] & LAST:
@@ -224,6 +238,36 @@ class Sweep:
             label = self.labels.allocate(WALKING, stop, arc, self.now)
             self.rows.leave_vehicle(self.labels.row(label), row)
             self._schedule(label, self.now + self.walks.seconds[arc])
+
+    @kernel
+    def _change_by_rules(self, from_call: int, aboard: ByteRow) -> None:
+        """An earlier arrival does not dominate this one, as its vehicle may have other rules."""
+        row = row_at(self.changing, 0)
+        self.rows.leave_vehicle(row_at(row, self.rows.after_first_round), aboard)
+        stop = self.runs.call_stop[from_call]
+        for arc in range(self.rule_arcs.first[stop], self.rule_arcs.first[stop + 1]):
+            other = self.rule_arcs.other[arc]
+            if would_raise(self._ready(other), row, self.rows.size):
+                for i in range(self.runs.first_stop_call[other], self.runs.end_served(other)):
+                    if self.runs.call_flags[self.runs.served[i]] & BOARD:
+                        self._board_by_rules(arc, from_call, self.runs.served[i])
+
+    @kernel
+    def _board_by_rules(self, arc: int, from_call: int, call: int) -> None:
+        """The label is put aboard ahead of time, and is next handled at the following call."""
+        longest = self.longest_transfer[self.rule_arcs.rule_set[arc]]
+        last = self.now + min(longest - 1, self.arrivals.end - self.now)
+        run = self.runs.first_leaving(call, self.now + self.rule_arcs.seconds[arc])
+        if run == NEVER or self.runs.departure(run, call) > last:
+            return
+        seconds = self.transfers.transfer_time(self.rule_arcs, arc, from_call, call)
+        if seconds > last - self.now:
+            return
+        run = self.runs.first_leaving(call, self.now + seconds)
+        while run != NEVER and self.runs.departure(run, call) <= last:
+            self._merge_into_run(run, call, row_at(self.changing, 0))
+            continues: bool = self.in_seat.pattern_continues[self.runs.call_pattern[call]] != 0
+            run = run + 1 if continues else NEVER
 
     @kernel
     def _walk(self, label: int) -> None:
