@@ -10,6 +10,7 @@ import pytest
 
 import planner
 from planner.analysis.service_stats import vehicles_on
+from planner.cli.commands import COMMANDS
 from planner.gtfs.edit.frames import clock_text
 from planner.model.modes import MODES
 from planner.web.server.served_feed import ServedFeed
@@ -286,3 +287,23 @@ def test_a_scenario_answers_like_its_export_and_a_neutral_one_like_the_feed(tmp_
     plan = {"speed": every | {"factor": 1.5}, "frequency": every | {"factor": 2}}
     network.extract(tmp_path / "plan.zip", scenario=plan)
     assert times(network.with_scenario(plan)).equals(times(build(tmp_path / "plan.zip")))
+
+
+def test_check_diff_and_import_take_a_scenario(run):
+    plan = ("--scenario", "demo-plan.toml")
+    trips = planner.load("demo").with_scenario(plan[1]).info.trips
+    assert trips != planner.load("demo").info.trips
+    assert f"{trips:,}" in run("check", "demo", *plan)[1]
+    assert "Saltings" in run("diff", "demo", *plan)[1]
+    assert run("diff", "demo", *plan)[1] == run("diff", "demo", "demo", *plan)[1]
+    assert "--scenario" in run("diff", "demo")[2]
+    assert "--name" in run("import", "demo", *plan)[2]
+    assert run("import", "demo", *plan, "--name", "plan")[0] == 0
+    assert planner.load("plan").info.trips == trips
+    assert "Saltings" in run("stops", "Saltings")[1]
+
+
+def test_every_command_that_reads_a_feed_takes_a_scenario(run):
+    commands = [[name] for name in COMMANDS if name not in ("feeds", "stats")]
+    commands += [["stats", name] for name in ("routes", "stops", "changes", "journeys")]
+    assert [one for one in commands if "--scenario" not in run(*one, "--help")[1]] == []

@@ -12,6 +12,7 @@ import pandas as pd
 from planner.analysis.context import AnalysisContext
 from planner.analysis.diff.matching import Line, lines_of, match_lines, match_stops, served_stops
 from planner.analysis.diff.request import DiffRequest
+from planner.analysis.scenario.build import with_scenario
 from planner.analysis.service_stats import vehicles_on
 from planner.errors import QueryError
 from planner.geo import great_circle
@@ -78,8 +79,9 @@ class Side:
 def diff_table(
     before: AnalysisContext, request: DiffRequest, after: AnalysisContext | None
 ) -> pd.DataFrame:
-    if after is None:
-        raise QueryError("Give the newer timetable to compare with, as `after`.")
+    if after is None and request.scenario is None:
+        raise QueryError("Give the feed after the change, or `scenario`.")
+    after = with_scenario(after or before, request.scenario)
     day = before.day(request.date)
     if request.date is not None and request.after_date is None:
         if not after.info.first_date <= day <= after.info.last_date:

@@ -3,7 +3,7 @@
 from dataclasses import KW_ONLY, dataclass
 from typing import Annotated
 
-from planner.analysis.options import HasFeed
+from planner.analysis.options import HasFeed, Scenario
 from planner.options.dates import When
 from planner.options.declarations import Option
 from planner.options.kinds import Date
@@ -19,3 +19,4 @@ class DiffRequest:
         When, Option(Date(), "The date to compare. By default each feed's busiest weekday.")
     ] = None
     after_date: Annotated[When, Option(Date(), "The date in the new feed, if it differs.")] = None
+    scenario: Scenario = None

@@ -9,6 +9,7 @@ from planner.analysis.context import AnalysisContext
 from planner.analysis.options import ScenarioLike
 from planner.analysis.scenario.reader import changes_of, read_scenario
 from planner.errors import FeedError
+from planner.findings import Finding
 from planner.gtfs.edit.apply import with_changes
 from planner.gtfs.edit.frames import has_trips, write_frames
 from planner.gtfs.edit.scratch import needing_scratch_space
@@ -16,6 +17,7 @@ from planner.gtfs.sources import Source
 from planner.journeys.service import TransitService
 from planner.model.feed import Feed
 from planner.model.info import faults_of
+from planner.model.summary import FindingRecord
 from planner.model.texts import TextIndex
 from planner.notices import Notices
 from planner.store.importer import build_unstored
@@ -45,28 +47,27 @@ def edited_feed(context: AnalysisContext, given: ScenarioLike) -> OpenedFeed:
     map_for = (lambda stops, _: attach_stops(known.streets, stops)) if known else None
     with needing_scratch_space():
         feed = build_unstored([source], lambda *_: None, map_for)
-    _note_new_faults(feed, context, scenario.label)
-    return OpenedFeed(context.info.name, _known_as(feed, context.feed), [source])
+    faults = _new_faults(feed, context, scenario.label)
+    return OpenedFeed(context.info.name, _known_as(feed, context.feed, faults), [source])
 
 
-def _note_new_faults(feed: Feed, context: AnalysisContext, label: str) -> None:
+def _new_faults(feed: Feed, context: AnalysisContext, label: str) -> list[Finding]:
     """An edit may give times that the import repairs, such as those of an impossible speed."""
     known = {fault.problem for fault in faults_of(context.feed)}
-    for fault in faults_of(feed):
-        if fault.problem not in known:
-            text = (
-                f"{label} gives rows that were {fault.action} ({fault.count:,}): {fault.problem}."
-            )
-            context.notices.add("scenario_faults", f"{text} Check its times and positions.")
+    faults = [fault for fault in faults_of(feed) if fault.problem not in known]
+    for fault in faults:
+        text = f"{label} gives rows that were {fault.action} ({fault.count:,}): {fault.problem}."
+        context.notices.add("scenario_faults", f"{text} Check its times and positions.")
+    return [replace(fault, file=f"the edited {fault.file}") for fault in faults]
 
 
-def _known_as(feed: Feed, original: Feed) -> Feed:
+def _known_as(feed: Feed, original: Feed, new_faults: list[Finding]) -> Feed:
     """With the original's dates, findings and map, and its short ids if it joins several feeds."""
     summary = feed.summary.copy()
-    summary["members"], summary["findings"] = (
-        original.summary["members"],
-        original.summary["findings"],
-    )
+    summary["members"] = original.summary["members"]
+    summary["findings"] = original.summary["findings"] + [
+        FindingRecord(**vars(fault)) for fault in new_faults
+    ]
     model = feed.transfer_model
     if len(summary["members"]) > 1:
         ids = [(text, stop) for stop, text in enumerate(feed.stops.id)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 from typing import Annotated
 
@@ -15,7 +16,10 @@ from planner.cli.output.writer import Output
 def diff(
     request: DiffRequest,
     old: Annotated[str, Flag("OLD", "A zip, folder, address or imported name.", is_argument=True)],
-    new: Annotated[str, Flag("NEW", "The feed to compare it with.", is_argument=True)],
+    new: Annotated[
+        str | None,
+        Flag("NEW", "The newer feed. Optional with --scenario.", is_argument=True),
+    ] = None,
     encoding: shared.Encoding = None,
     output_format: shared.Format = None,
     output: shared.OutputFile = None,
@@ -27,6 +31,10 @@ def diff(
 
     out = Output(output_format, output, has_geometry=True, is_frame=True)
     frames.check_writable(out)
-    before, after = (shared.open_analysis([feed], encoding) for feed in (old, new))
+    before = shared.open_analysis([old], encoding)
+    after = shared.open_analysis([new], encoding) if new else None
     frame = diff_table(before, request, after)
-    frames.write_frames(out, "changes", [frame], partial(draw_diff, before.info, after.info))
+    newer = (after or before).info
+    if request.scenario:
+        newer = replace(newer, name=f"{newer.name} with {request.scenario}")
+    frames.write_frames(out, "changes", [frame], partial(draw_diff, before.info, newer))
