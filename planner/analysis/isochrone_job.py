@@ -44,6 +44,7 @@ def isochrones_for(context: AnalysisContext, request: ManyIsochronesRequest) -> 
 @dataclass(frozen=True)
 class IsochroneTable(ResultTable):
     kind = "isochrones"
+    turns_round = False
     cutoffs: Sequence[int]
     cell: float
 
@@ -65,5 +66,6 @@ class IsochroneMaker:
             frame = isochrones(self._travel, place, self._table.cutoffs, self._table.cell)
             frame.insert(0, "id", name)
             frames.append(frame.assign(geometry=[shape.wkb_hex for shape in frame["geometry"]]))
-        have_a_stop = self._travel.have_a_stop(self._travel.ends(places, True))
+        is_leaving = not self._travel.options.arrive_by
+        have_a_stop = self._travel.have_a_stop(self._travel.ends(places, is_leaving))
         return Block(frames, (origins.start + np.flatnonzero(~have_a_stop)).tolist())

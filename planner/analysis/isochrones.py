@@ -1,4 +1,7 @@
-"""The area that can be reached within each cut-off."""
+"""The area that can be reached within each cut-off.
+
+With `arrive_by`, it is the area from which the origin can be reached, and every step is reversed.
+"""
 
 from __future__ import annotations
 
@@ -18,6 +21,7 @@ from planner.analysis.request import IsochroneRequest
 from planner.analysis.travel_time_computer import TravelTimeComputer
 from planner.antimeridian import unwrapped
 from planner.engine.arrays import Array, FloatArray, ints, run_starts
+from planner.engine.streets.network import Direction
 from planner.engine.structures.buffers import NEVER, NONE
 from planner.engine.transit.access_egress import AccessEgressTable
 from planner.geo import METRES_PER_DEGREE
@@ -44,7 +48,7 @@ def isochrone_table(context: AnalysisContext, request: IsochroneRequest) -> pd.D
     cutoffs = checked(request, "cutoffs")
     zone, percentiles = origin.stop.time_zone, [checked(request, "percentile")]
     travel = context.travel_time_computer(request, request.at, zone, percentiles, cutoffs[-1])
-    if not travel.reaches_a_stop(origin, True):
+    if not travel.reaches_a_stop(origin, not travel.options.arrive_by):
         lost = Points("the request", [origin.stop.name], [origin])
         warn_out_of_reach(context.routing, lost, [0], travel.options.max_access, context.notices)
     return isochrones(travel, origin, cutoffs, checked(request, "cell"))
@@ -75,7 +79,7 @@ def _by_transit(travel: TravelTimeComputer, origin: Place) -> _Starts:
     zeros = np.zeros(len(placed), dtype=np.int32)
     each = AccessEgressTable(np.arange(len(placed) + 1, dtype=np.int32), placed, zeros, zeros)
     search = travel.search(each, origin.stop.time_zone)
-    seconds = next(search.travel_times(travel.ends([origin], True)))[0].T
+    seconds = next(search.travel_times(travel.ends([origin], not travel.options.arrive_by)))[0].T
     reached = seconds.min(axis=0) < NEVER
     return _at_exits(travel, placed[reached], seconds[:, reached], travel.options.max_access)
 
@@ -92,7 +96,7 @@ def _on_foot(travel: TravelTimeComputer, origin: Place, cutoff: int) -> _Starts:
 
 
 def _at_exits(travel: TravelTimeComputer, stops: Array, seconds: Array, reach: float) -> _Starts:
-    row, gate, to_street = travel.walk_router.street_exits(stops)
+    row, gate, to_street = travel.walk_router.street_gates(stops, not travel.options.arrive_by)
     known = travel.walk_router.transfer_model.stops
     seconds = np.minimum(seconds[:, row] + to_street, NEVER)
     return _Starts(known.lat[gate], known.lon[gate], seconds, reach)
@@ -169,7 +173,8 @@ def _walks(
 ) -> Array:
     """In seconds. From streets one reaches only the cells beside streets, and so not a river."""
     street_router = travel.walk_router.street_router
-    lengths = street_router.lengths(starts, centres, pairs, reach)
+    direction = Direction.REVERSE if travel.options.arrive_by else Direction.FORWARD
+    lengths = street_router.lengths(starts, centres, pairs, reach, direction)
     ends = centres.anchors[pairs.end]
     is_open = lengths.metres <= reach
     if street_router.streets:

@@ -38,6 +38,7 @@ class ResultTable:
     """
 
     kind: ClassVar[str]
+    turns_round: ClassVar[bool] = True  # with `arrive_by`, searches start from the destinations
 
     def maker(self, job: TravelTimeJob, threads: int, notices: Notices) -> BlockMaker:
         """By default, the rows are made from travel times by `tabulator`."""
@@ -82,7 +83,7 @@ class TravelTimeJob(NamedTuple):
     @property
     def is_reversed(self) -> bool:
         """Each block then searches from every destination, so blocks should be few."""
-        return self.sides[0].travel.options.arrive_by
+        return self.sides[0].travel.options.arrive_by and self.table.turns_round
 
     def prepare(self, threads: int, notices: Notices) -> BlockMaker:
         return self.table.maker(self, threads, notices)

@@ -92,17 +92,21 @@ def split(journeys: Journeys) -> pd.DataFrame:
 def over_the_day(
     context: RoutingContext, options: SearchOptions, pair: tuple[Place, Place], at: int
 ) -> pd.DataFrame:
-    """For each hour of the date, the least, median and greatest travel time over its minutes."""
+    """For each hour of the date, the least, median and greatest travel time over its minutes.
+
+    They are the minutes of setting out, or with `arrive_by` those by which to arrive.
+    """
     zone = pair[0].stop.time_zone
     day = local_time(at, zone).date()
     start, end = (
         int(datetime.combine(d, time(), ZoneInfo(zone)).timestamp())
         for d in (day, day + timedelta(1))
     )
+    first, step = (end - 60, -1) if options.arrive_by else (start, 1)
     travel = TravelTimeComputer(
-        context, options, Sampling(start, (end - start) // 60, (0, 50, 100))
+        context, options, Sampling(first, (end - start) // 60, (0, 50, 100))
     )
-    seconds = Destinations(travel, Points("", [""], [pair[1]])).each_minute(pair[0])[:, 0]
+    seconds = Destinations(travel, Points("", [""], [pair[1]])).each_minute(pair[0])[::step, 0]
     hours = range(0, len(seconds), 60)
     figures = np.stack([travel.percentiles(seconds[minute : minute + 60]) for minute in hours])
     frame = pd.DataFrame(or_nan(figures), columns=["min", "median", "max"])

@@ -73,7 +73,7 @@ class HasFeed(Protocol):
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class TravelTimeOptions(RoutingOptions):
-    """When travellers leave. Every analysis of travel times takes these."""
+    """When travellers leave or arrive. Every analysis of travel times takes these."""
 
     window: Annotated[
         Duration | None,
@@ -82,6 +82,9 @@ class TravelTimeOptions(RoutingOptions):
             "Sample a departure in each minute of a window of this length.",
         ),
     ] = None
+    arrive_by: Annotated[
+        bool, Option(Switch(), "Arrive by that time, or in a window that ends then.")
+    ] = False
     draws: Annotated[
         int,
         Option(Count(0, 1000), "Sample so many timetables of the lines that keep only a headway."),
@@ -130,9 +133,6 @@ class BatchOptions(RunOptions, TravelTimeOptions):
     """For the analyses of travel times between many places."""
 
     max_time: MaxTime = "2h"
-    arrive_by: Annotated[
-        bool, Option(Switch(), "Arrive by that time, or in a window that ends then.")
-    ] = False
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

@@ -84,6 +84,9 @@ class JourneyStatsRequest(ListOptions):
         Literal["summary", "lines", "split", "day"],
         Option(Choice("summary", "lines", "split", "day"), "Which table to give."),
     ] = "summary"
+    arrive_by: Annotated[
+        bool, Option(Switch(), "Take the journeys that leave last and arrive by that time.")
+    ] = False
     encoding: str | None = None
 
 
@@ -106,7 +109,7 @@ class MatrixRequest(BatchOptions):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class IsochroneRequest(TravelTimeOptions):
-    """A request for the areas in reach of a place."""
+    """A request for the areas in reach of a place, or from which to reach it."""
 
     origin: Origin
     at: BusyMoment = None
@@ -207,7 +210,9 @@ class AssignmentRequest(CapacityOptions, RunOptions, TravelTimeOptions):
     _: KW_ONLY
     window: Annotated[
         Duration,
-        Option(Span(1, limits.WINDOW_SECONDS, needs_unit=True), "When the trips set out."),
+        Option(
+            Span(1, limits.WINDOW_SECONDS, needs_unit=True), "When the trips set out, or arrive."
+        ),
     ] = "1h"
     view: Annotated[
         Literal["routes", "stops", "segments", "pairs"],
@@ -288,5 +293,5 @@ class ReportRequest(CapacityOptions, RunOptions, TravelTimeOptions):
     demand: Demand = None
     window: Annotated[
         Duration,
-        Option(Span(60, limits.WINDOW_SECONDS, needs_unit=True), "When people set out."),
+        Option(Span(60, limits.WINDOW_SECONDS, needs_unit=True), "When people set out, or arrive."),
     ] = "1h"

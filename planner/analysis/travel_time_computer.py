@@ -132,16 +132,19 @@ class TravelTimeComputer:
 
 
 class Destinations:
+    """With `is_reversed`, travellers start at these points, and end at what are called origins."""
+
     def __init__(
         self,
         travel: TravelTimeComputer,
         points: Points,
         origins: Points | None = None,
         threads: int = 1,
+        is_reversed: bool = False,
     ) -> None:
-        self.travel, self._local = travel, threading.local()
+        self.travel, self._local, self._is_reversed = travel, threading.local(), is_reversed
         self._walks = travel.walks(points.places)
-        self.arriving = self._walks.ends(False, threads)
+        self.arriving = self._walks.ends(is_reversed, threads)
         # Where walks are the same both ways, these places need no more search as origins.
         is_symmetric = travel.walk_router.measurer.is_symmetric
         self._are_origins = bool(
@@ -169,14 +172,23 @@ class Destinations:
     def leaving(self, origins: Points, rows: slice) -> tuple[AccessEgressTable, DirectWalks]:
         """The walks from some origins: to the stops, and straight to the destinations."""
         walks = self.travel.walks(origins.places[rows])
+        if self._is_reversed:
+            end, start, seconds = self._walks.direct_to(walks)
+            direct = DirectWalks(start, end, seconds)
+        else:
+            direct = walks.direct_to(self._walks)
         if self._are_origins:
-            return self.arriving.of(np.arange(rows.start, rows.stop)), walks.direct_to(self._walks)
-        return walks.ends(True), walks.direct_to(self._walks)
+            return self.arriving.of(np.arange(rows.start, rows.stop)), direct
+        return walks.ends(not self._is_reversed), direct
 
     def each_minute(self, origin: Place) -> IntArray:
-        """[minute, destination]."""
-        walks, search = self.travel.walks([origin]), self._search(origin.stop.time_zone)
-        seconds: IntArray = next(search.travel_times(walks.ends(True)))[0].T
+        """[minute, destination]. With `arrive_by`, the minutes count back from the time asked."""
+        walks, zone = self.travel.walks([origin]), origin.stop.time_zone
+        if self.travel.options.arrive_by:
+            found = self.travel.search(walks.ends(True), zone).travel_times(self.arriving)
+            seconds: IntArray = np.concatenate(list(found))[:, 0].T
+        else:
+            seconds = next(self._search(zone).travel_times(walks.ends(True)))[0].T
         _, end, walk = walks.direct_to(self._walks)
         seconds[:, end] = np.minimum(seconds[:, end], walk)
         return seconds

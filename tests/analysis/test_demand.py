@@ -13,7 +13,7 @@ import pytest
 import planner
 from tests.analysis.test_headway_draws import two_lines
 from tests.analysis.test_travel_times import random_query
-from tests.notation import from_files, timetable
+from tests.notation import METRES_PER_DEGREE, as_csv, from_files, gtfs, timetable
 from tests.random_feeds import RandomTown
 
 pytestmark = pytest.mark.filterwarnings("ignore::planner.PlannerWarning")
@@ -157,3 +157,18 @@ def test_the_command_writes_segments_as_lines(run):
     assert feature["geometry"]["type"] == "LineString" and feature["properties"]["load"] > 100
     assert "no position" in run(*command, "--view", "pairs", "--format", "geojson")[2]
     assert "give their positions as --zones" in run(*command[:3])[2]
+
+
+def test_segments_and_passenger_kilometres_follow_the_shape():
+    files = gtfs("1/t | A 08:05 | B 08:15 | C 08:35")
+    header, row = files["trips"].splitlines()
+    north = [50 + metres / METRES_PER_DEGREE for metres in (0, 2500, 5000, 10_000)]
+    points = zip("ssss", north, (8, 8.05, 8, 8), range(4), strict=True)
+    files["trips"] = f"{header},shape_id\n{row},s\n"
+    files["shapes"] = as_csv("shape_id shape_pt_lat shape_pt_lon shape_pt_sequence", points)
+    town, question = from_files(files), {"demand": demand(("A", "C", 10)), "at": AT, "window": "1m"}
+    bent, straight = town.assign(**question, view="segments")["geometry"]
+    assert bent.bounds == pytest.approx((8, 50, 8.05, north[2]))
+    assert straight.bounds == pytest.approx((8, north[2], 8, north[3]))
+    expected = 50 + 20 * math.hypot(2.5, 0.05 * 111.195 * math.cos(math.radians(50)))
+    assert town.assign(**question)["passenger_km"][0] == pytest.approx(expected, rel=0.01)

@@ -28,12 +28,14 @@ def assignment_table(context: AnalysisContext, request: AssignmentRequest) -> pd
 def assign(context: AnalysisContext, request: AssignmentRequest) -> LoadViews:
     runner, capacity = runner_for(request, context.notices), _capacities(context, request)
     demand = read_demand(context, request.demand, request.zones, request)
-    starts, ends, max_time = demand.origins, demand.destinations, checked(request, "max_time")
+    step, max_time = -1 if checked(request, "arrive_by") else 1, checked(request, "max_time")
+    starts, ends = (demand.origins, demand.destinations)[::step]
+    start, end = (demand.origin, demand.destination)[::step]
     travel = context.travel_time_computer(request, request.at, starts.zone(), [50], max_time)
-    first_pair, rows = group_by(demand.origin, len(starts.ids))
+    first_pair, rows = group_by(start, len(starts.ids))
     table = AssignmentTable(
         first_pair,
-        demand.destination[rows],
+        end[rows],
         demand.trips[rows],
         checked(request, "k"),
         _behaviour(request),

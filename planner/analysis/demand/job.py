@@ -40,9 +40,13 @@ class Loads(NamedTuple):
 
 @dataclass(frozen=True)
 class AssignmentTable(ResultTable):
-    """Its rows are partial sums, each for a pair or a call."""
+    """Its rows are partial sums, each for a pair or a call.
+
+    With `arrive_by`, time runs backwards, so the job's origins are where the trips end.
+    """
 
     kind = "assignment"
+    turns_round = False
     first_pair: IntArray  # by origin, and one more
     destination: IntArray  # by pair
     trips: FloatArray
@@ -74,7 +78,8 @@ class LoadMaker:
     ) -> None:
         self._travel, self._origins, ends = job.sides[0]
         self._table, self._trees, self._width = table, JourneyTrees(self._travel), len(ends.ids)
-        self._targets = Destinations(self._travel, ends, self._origins, threads)
+        is_reversed = self._travel.options.arrive_by
+        self._targets = Destinations(self._travel, ends, self._origins, threads, is_reversed)
         reach, lost = self._travel.options.max_access, self._targets.out_of_reach
         warn_out_of_reach(self._travel.context, ends, lost, reach, notices)
 

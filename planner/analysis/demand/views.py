@@ -7,18 +7,15 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-import shapely
-from shapely.geometry import shape
 
+from planner.analysis.demand.courses import kilometres, line_strings, segment_courses
 from planner.analysis.demand.job import Loads
 from planner.analysis.demand.reader import Demand
 from planner.analysis.service_stats import vehicles_on
 from planner.analysis.travel_time_computer import TravelTimeComputer
-from planner.antimeridian import line_geometry
-from planner.engine.arrays import Array, FloatArray, ranges
+from planner.engine.arrays import Array, FloatArray, ranges, run_starts
 from planner.engine.transit.flags import LAST
 from planner.engine.transit.matrix import assignment as column
-from planner.geo import great_circle
 from planner.model.modes import MODES
 from planner.model.service_days import DAY, service_day_start
 from planner.text import natural_order
@@ -74,7 +71,9 @@ class LoadViews:
         shown = np.unique(self._route[self._is_shown]).tolist()
         shown.sort(key=lambda route: natural_order(routes.name(route)))
         boardings = np.bincount(self._route, self._loads.calls[:, column.BOARDINGS], len(routes.id))
-        by_route = segments.assign(km=segments["load"] * self._km(segments)).groupby("route")
+        used = segments[segments["load"] > 0]
+        km = used["load"] * kilometres(segment_courses(self._feed, used["call"].to_numpy()))
+        by_route = segments.assign(km=km).groupby("route")
         figures = {"passenger_km": by_route["km"].sum(), "max_load": by_route["load"].max()}
         figures = {name: own.reindex(shown, fill_value=0.0) for name, own in figures.items()}
         if self._capacity is not None:
@@ -89,7 +88,7 @@ class LoadViews:
         )
 
     def segments(self) -> pd.DataFrame:
-        """The fullest first. Each is a straight line."""
+        """The fullest first. Each follows the shape on which most of its riders travel."""
         stops, rows = self._feed.stops, self._segments
         rows = rows.iloc[np.argsort(-rows["load"].round(DECIMALS).to_numpy(), kind="stable")]
         ends = {
@@ -97,8 +96,9 @@ class LoadViews:
             for side in ("from", "to")
             for kind, texts in (("id", stops.id), ("name", stops.name))
         }
-        figures = {str(name): own.to_numpy() for name, own in rows.iloc[:, 3:].items()}
-        names, lines = self._route_names(rows["route"].tolist()), self._lines(rows)
+        figures = {str(name): own.to_numpy() for name, own in rows.iloc[:, 4:].items()}
+        names = self._route_names(rows["route"].tolist())
+        lines = line_strings(segment_courses(self._feed, rows["call"].to_numpy()))
         return pd.DataFrame({**names, **ends, **figures, "geometry": lines})
 
     @cached_property
@@ -115,7 +115,8 @@ class LoadViews:
             for own in (column.LOAD, column.LOAD_TIMES_DEPARTURE)
         )
         length = 60 * self._travel.sampling.minutes
-        middle = np.divide(timed, load, out=np.full(len(load), length / 2), where=load > 0)
+        unloaded = np.full(len(load), (-length if self._travel.options.arrive_by else length) / 2)
+        middle = np.divide(timed, load, out=unloaded, where=load > 0)
         call, time = self._departures()
         segment = of_call[np.searchsorted(calls, call)]
         apart = time - np.rint(middle[segment])
@@ -123,6 +124,8 @@ class LoadViews:
             segment[(-length <= 2 * apart) & (2 * apart < length)], None, len(load)
         )
         frame = pd.DataFrame(dict(zip(("route", "from", "to"), keys, strict=True)))
+        order = np.lexsort((~self._is_shown[calls], -sums[calls, column.LOAD].round(6), of_call))
+        frame["call"] = calls[order[run_starts(of_call[order])]]  # the fullest
         frame = frame.assign(load=load, vehicles=np.maximum(passing, load > 0))
         if self._capacity is not None:
             frame["capacity"] = frame["vehicles"] * self._capacity[keys[0]]
@@ -131,12 +134,13 @@ class LoadViews:
         return used
 
     def _departures(self) -> tuple[Array, Array]:
-        """The calls that vehicles leave around the window, and the seconds after its start."""
+        """The calls that vehicles leave around the window, and the seconds after the time asked."""
         feed, network, travel = self._feed, self._feed.network, self._travel
         length = 60 * travel.sampling.minutes
         low, high = -length, 2 * length + travel.options.horizon
+        low, high = (-high, -low) if travel.options.arrive_by else (low, high)
         calls, times = [], []
-        for offset in range(-(feed.details.latest_time // DAY) - 1, high // DAY + 2):
+        for offset in range((low - feed.details.latest_time) // DAY - 1, high // DAY + 2):
             day = travel.day + timedelta(offset)
             starts = np.array([service_day_start(day.toordinal(), zone) for zone in feed.zones])
             own = vehicles_on(feed, day)
@@ -153,20 +157,3 @@ class LoadViews:
     def _route_names(self, numbers: list[int]) -> dict[str, list[str]]:
         routes = self._feed.routes
         return {"route_id": [routes.id[n] for n in numbers], "route": [*map(routes.name, numbers)]}
-
-    def _ends(self, segments: pd.DataFrame) -> FloatArray:
-        """[segment, end, (lon, lat)]."""
-        stops, numbers = self._feed.stops, segments[["from", "to"]].to_numpy()
-        return np.stack((stops.lon[numbers], stops.lat[numbers]), axis=2)
-
-    def _km(self, segments: pd.DataFrame) -> FloatArray:
-        (lon, next_lon), (lat, next_lat) = self._ends(segments).T
-        return np.nan_to_num(great_circle(lat, lon, next_lat, next_lon)) / 1000
-
-    def _lines(self, segments: pd.DataFrame) -> Array:
-        ends = self._ends(segments)
-        lines = np.array(shapely.linestrings(np.nan_to_num(ends)), dtype=object)
-        lines[np.isnan(ends).any(axis=(1, 2))] = None
-        for row in np.flatnonzero(np.abs(ends[:, 0, 0] - ends[:, 1, 0]) > 180).tolist():
-            lines[row] = shape(dict(line_geometry(ends[row].tolist()) or {}))
-        return lines

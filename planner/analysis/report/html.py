@@ -49,7 +49,7 @@ def write_report(context: AnalysisContext, request: ReportRequest) -> pd.DataFra
         reach=reach,
         study=study,
         sheets=MapSheets(service),
-        window=checked(request, "window"),
+        period=_period(request, reach.at),
     )
     with replacing(file) as draft:
         draft.write_text(page, "utf-8")
@@ -60,19 +60,29 @@ def _time_with_service(
     service: DayService, request: ReportRequest, at: datetime.datetime
 ) -> tuple[datetime.datetime, str | None]:
     """If little runs then, says so; and takes the busiest hour, unless the time was asked for."""
-    share = service.share_of_peak(at.hour * 3600 + at.minute * 60)
+    hours_before = int(checked(request, "arrive_by"))
+    share = service.share_of_peak((at.hour - hours_before) % 24 * 3600 + at.minute * 60)
     if share >= QUIET_SHARE:
         return at, None
     running = f"only {share:.0%} of the peak's trips are" if share >= 0.005 else "almost nothing is"
-    text = f"At {at:%H:%M}, {running} running"
+    text = f"{'Before' if hours_before else 'At'} {at:%H:%M}, {running} running"
     given = parse_when(request.at) if isinstance(request.at, str) else request.at
     if isinstance(given, datetime.datetime | datetime.time):
         text += ", so the travel times here are not typical."
     else:
-        at = at.replace(hour=int(service.starts_by_hour[:24].argmax()))
+        at = at.replace(hour=int(service.starts_by_hour[: 24 - hours_before].argmax()))
         text += f", so the travel times here are for the busiest hour, from {at:%H:%M}."
+        at = at.replace(hour=at.hour + hours_before)
     service.context.notices.add("little_service", text)
     return at, text
+
+
+def _period(request: ReportRequest, at: datetime.datetime) -> str:
+    """It follows "people who"."""
+    minutes = _number(checked(request, "window") / 60)
+    if checked(request, "arrive_by"):
+        return f"must arrive in the {minutes} minutes up to {at:%H:%M}"
+    return f"set out in the {minutes} minutes from {at:%H:%M}"
 
 
 def _template() -> jinja2.Template:

@@ -9,11 +9,10 @@ import pandas as pd
 
 from planner.analysis import journey_stats
 from planner.analysis.isochrones import isochrones
-from planner.analysis.points import Points
 from planner.analysis.report.charts import Bar, Chart
 from planner.analysis.report.service import DayService
 from planner.analysis.request import ReportRequest
-from planner.analysis.travel_time_computer import Destinations, Sampling, TravelTimeComputer
+from planner.analysis.travel_time_computer import Sampling, TravelTimeComputer
 from planner.journeys.clock import local_time
 from planner.journeys.query import JourneyQuery
 from planner.journeys.results import Journeys
@@ -49,11 +48,14 @@ class Reach:
         return isochrones(self._travel, self.origin, CUTOFFS, 100)
 
     def _far_apart(self, busiest: list[Place]) -> list[tuple[Place, Place]]:
-        """From the origin to the farthest of the busy stops that it reaches within the hour."""
-        destinations = Destinations(self._travel, Points("", [""] * len(busiest), busiest))
-        seconds = destinations.each_minute(self.origin)[0]
+        """The origin and the farthest of the busy stops within an hour of it."""
+        travel, is_arriving = self._travel, self.options.arrive_by
+        search = travel.search(travel.ends(busiest, is_arriving), self.origin.stop.time_zone)
+        seconds = next(search.travel_times(travel.ends([self.origin], not is_arriving)))[0, :, 0]
         seconds[seconds > CUTOFFS[-1]] = 0
-        return [(self.origin, busiest[int(seconds.argmax())])] if seconds.any() else []
+        far = busiest[int(seconds.argmax())]
+        pair = (far, self.origin) if is_arriving else (self.origin, far)
+        return [pair] if seconds.any() else []
 
     def pairs(self) -> list[dict[str, Any]]:
         return [self._pair(pair) for pair in self._pairs]

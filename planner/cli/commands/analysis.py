@@ -45,11 +45,21 @@ def matrix(request: MatrixRequest, run: AnalysisRun) -> None:
 
 
 @analysis_command(ManyIsochronesRequest, has_geometry=True)
-def isochrones(request: ManyIsochronesRequest, run: AnalysisRun) -> None:
+def isochrones(
+    request: ManyIsochronesRequest,
+    run: AnalysisRun,
+    destination: Annotated[
+        str | None, option("PLACE", "The area from which to reach this place by that time.", "--to")
+    ] = None,
+) -> None:
     """The area in reach within each cut-off. Write it with --output FILE.geojson."""
     from planner.analysis.isochrone_job import isochrones_for
     from planner.cli.output import analysis as tables
 
+    if destination is not None:
+        if request.origin is not None or request.origins is not None:
+            raise QueryError("Give only one of --from, --to and --origins.")
+        request = replace(request, origin=destination, arrive_by=True)
     context = run.open()
     run.write_job(
         "isochrones", request, lambda own: [isochrones_for(context, own)], tables.isochrones

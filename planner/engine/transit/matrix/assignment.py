@@ -173,10 +173,22 @@ class Assignment:
             ride = self.tree.rides.ride[node]
             self.riders[node] = 0
             self.riders[self.tree.rides.parent[ride]] += riders
-            first, last = self.tree.rides.boarded[ride], self.tree.rides.call[node]
-            calls[first * CALL_COLUMNS + BOARDINGS] += riders
-            calls[last * CALL_COLUMNS + ALIGHTINGS] += riders
-            for call in range(first, last):
-                time = self.tree.runs.departure(self.tree.rides.run[ride], call) - self.tree.start
-                calls[call * CALL_COLUMNS + LOAD] += riders
-                calls[call * CALL_COLUMNS + LOAD_TIMES_DEPARTURE] += riders * (time + self.offset)
+            self._load_ride(calls, ride, self.tree.rides.call[node], riders)
+
+    @kernel
+    def _load_ride(self, calls: Floats, ride: int, last: int, riders: float) -> None:
+        """The calls and times are the real ones, also on a mirrored network."""
+        run, first = self.tree.rides.run[ride], self.tree.rides.boarded[ride]
+        is_mirrored: bool = self.tree.transfers.is_mirrored
+        mirror = self.tree.runs.call_count - 1
+        calls[(mirror - last if is_mirrored else first) * CALL_COLUMNS + BOARDINGS] += riders
+        calls[(mirror - first if is_mirrored else last) * CALL_COLUMNS + ALIGHTINGS] += riders
+        for call in range(first, last):
+            if is_mirrored:
+                at = (mirror - call - 1) * CALL_COLUMNS
+                time = self.tree.start - self.tree.runs.arrival(run, call + 1)
+            else:
+                at = call * CALL_COLUMNS
+                time = self.tree.runs.departure(run, call) - self.tree.start
+            calls[at + LOAD] += riders
+            calls[at + LOAD_TIMES_DEPARTURE] += riders * (time + self.offset)
