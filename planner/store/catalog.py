@@ -65,13 +65,18 @@ def import_feed(
 def check_feed(
     given: Feeds, encoding: str | None, progress: Progress | None, notices: Notices
 ) -> FeedInfo:
+    opened = open_without_storing(given, encoding, progress, notices)
+    return describe(opened.name, opened.feed)
+
+
+def open_without_storing(
+    given: Feeds, encoding: str | None, progress: Progress | None, notices: Notices
+) -> OpenedFeed:
     store, feeds = Store(), as_list(given)
     if not feeds or (len(feeds) == 1 and not encoding and stored_version(store, feeds[0])):
-        opened = load_feed(feeds, None, progress, notices)
-    else:
-        sources = with_earlier_encodings(store, sources_for(store, feeds, encoding))
-        opened = open_unstored(sources, progress or no_progress)
-    return describe(opened.name, opened.feed)
+        return load_feed(feeds, None, progress, notices)
+    sources = with_earlier_encodings(store, sources_for(store, feeds, encoding))
+    return open_unstored(sources, progress or no_progress)
 
 
 def list_feeds(notices: Notices) -> list[FeedInfo]:

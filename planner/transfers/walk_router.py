@@ -133,17 +133,19 @@ class WalkRouter:
             return np.append(own, self.measurer.stations.platforms_joined_to(stop))
         return own
 
-    def street_exits(self, stops: IntArray) -> tuple[IntArray, IntArray, IntArray]:
-        """For each way from the stops to the street: the stop's index, its gate, and the seconds.
+    def street_gates(
+        self, stops: IntArray, is_leaving: bool
+    ) -> tuple[IntArray, IntArray, IntArray]:
+        """For each way to the street, or from it: the stop's index, its gate, and the seconds.
 
         A stop that is on the street is its own gate.
         """
         if not self.measurer.has_pathways:
             return np.arange(len(stops), dtype=np.int32), stops, np.zeros_like(stops)
-        exits = self.measurer.stations.exits
-        index, rows = exits.rows(stops)
-        gate = np.where(exits.gate[rows] == NONE, stops[index], exits.gate[rows])
-        return index, gate, np.minimum(whole_seconds(exits.seconds[rows]), NEVER - 1)
+        gates = self.measurer.stations.exits if is_leaving else self.measurer.stations.entrances
+        index, rows = gates.rows(stops)
+        gate = np.where(gates.gate[rows] == NONE, stops[index], gates.gate[rows])
+        return index, gate, np.minimum(whole_seconds(gates.seconds[rows]), NEVER - 1)
 
     def route(self, start: WalkEnd, end: WalkEnd, metres: int, limit: float) -> WalkRoute:
         """How a walk of a journey goes. `limit` is the one under which it was found."""

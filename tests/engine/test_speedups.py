@@ -28,7 +28,6 @@ quietly = pytest.mark.filterwarnings("ignore::planner.PlannerWarning")
 
 
 def swept_and_one_by_one(network, *arguments, **options):
-    assert not len(network._service.planned.feed.transfers.rules.key)  # or nothing would be swept
     frames = []
     for fewest in (1, 10**9):
         with pytest.MonkeyPatch.context() as patch:
@@ -41,26 +40,13 @@ def swept_and_one_by_one(network, *arguments, **options):
 @pytest.fixture(scope="module")
 def demo():
     files = {file.stem: file.read_text("utf-8") for file in (data_folder() / "demo").glob("*.txt")}
-    return from_files(without_rules_for_vehicles(files))
-
-
-def without_rules_for_vehicles(files):
-    """Which a sweep leaves to the other search."""
-    header, *rows = (files.get("transfers") or "transfer_type").splitlines()
-    named = [dict(zip(header.split(","), row.split(","), strict=True)) for row in rows]
-    vehicles = [f"{end}_{kind}_id" for end in ("from", "to") for kind in ("route", "trip")]
-    kept = [
-        row
-        for row, fields in zip(rows, named, strict=True)
-        if fields["transfer_type"] in ("4", "5") or not any(map(fields.get, vehicles))
-    ]
-    return files | {"transfers": "\n".join([header, *kept]) + "\n"}
+    return from_files(files)
 
 
 @quietly
-@given(towns, st.sampled_from([None, "2m", "25m", "70m"]))
+@given(towns, st.sampled_from([None, "2m", "25m", "70m", "257m", "9h"]))
 def test_a_sweep_agrees_with_the_search_from_each_origin(town, window):
-    network = from_files(without_rules_for_vehicles(town.files))
+    network = from_files(town.files)
     for _ in range(4):
         _, _, at, options = town.query(arrive_by=False)
         places = list(dict.fromkeys(town.place() for _ in range(20)))

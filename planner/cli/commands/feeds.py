@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import asdict, replace
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 import planner
 from planner.cli import shared
 from planner.cli.inputs import spare_stored_feed
+from planner.cli.messages import printed_notices
 from planner.cli.output.writer import Output, plain_table
+from planner.cli.scenario_flag import Scenario
 from planner.errors import FeedError
 from planner.text import counted, printable
 
@@ -57,20 +59,21 @@ def import_feeds(
     ] = None,
     encoding: shared.Encoding = None,
     strict: Strict = False,
+    scenario: Scenario = None,
     output_format: shared.Format = None,
     output: shared.OutputFile = None,
 ) -> None:
     """Import GTFS feeds, for all of their dates, and make them the default."""
     out = Output(output_format, output)
     with shared.progress_bar() as progress:
-        info = planner.import_feed(
-            feeds,
-            name=name,
-            encoding=encoding,
-            strict=strict,
-            streets=streets or None,
-            progress=progress,
-        ).info
+        how: dict[str, Any] = {"name": name, "encoding": encoding, "strict": strict}
+        how |= {"streets": streets or None, "progress": progress}
+        if scenario:
+            from planner.analysis.scenario.stored import import_scenario
+
+            info = import_scenario(feeds, scenario, **how, notices=printed_notices())
+        else:
+            info = planner.import_feed(feeds, **how).info
     out.write(
         table=lambda console: _draw_summary(console, f"Imported as {info.name}", info),
         document=info.to_dict,
@@ -96,13 +99,19 @@ def check(
     ] = None,
     encoding: shared.Encoding = None,
     strict: Strict = False,
+    scenario: Scenario = None,
     output_format: shared.Format = None,
     output: shared.OutputFile = None,
 ) -> None:
     """Report what an import repairs, skips or leaves unused. Nothing is stored."""
     out = Output(output_format, output)
     with shared.progress_bar() as progress:
-        info = planner.check(feeds, encoding=encoding, progress=progress)
+        if scenario:
+            from planner.analysis.scenario.stored import check_scenario
+
+            info = check_scenario(feeds, scenario, encoding, progress, printed_notices())
+        else:
+            info = planner.check(feeds, encoding=encoding, progress=progress)
     spare_stored_feed(info.name)
     out.write(
         table=lambda console: _draw_report(console, info),
