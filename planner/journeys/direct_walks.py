@@ -90,9 +90,9 @@ def direct_walk(
     """The quickest for one journey, given its access and egress walks."""
     (origin, destination), (leaving, arriving) = places, ends
     if not (origin.walk_stops and destination.walk_stops):
-        walks = _measured(walk_router, origin, destination, limit)
+        walks = measured_walks(walk_router, origin, destination, limit)
     elif not any(is_served(walk_router, place) for place in places):
-        walks = _measured(walk_router, origin, destination, walk_router.options.max_walk)
+        walks = measured_walks(walk_router, origin, destination, walk_router.options.max_walk)
     else:
         walks = [leaving[stop] for stop in destination.walk_stops if stop in leaving]
         for stop in origin.walk_stops:
@@ -101,9 +101,10 @@ def direct_walk(
     return min(walks, key=attrgetter("seconds", "metres"), default=None)
 
 
-def _measured(
+def measured_walks(
     walk_router: WalkRouter, origin: Place, destination: Place, limit: float
 ) -> list[AccessEgress]:
+    """Between each point of one place and each of the other, within `limit` metres."""
     if not _may_be_within(walk_router, origin, destination, limit):
         return []
     starts, ends = (_points_of(walk_router, place) for place in (origin, destination))

@@ -1,44 +1,69 @@
-"""The line of a walk, along pathways and streets, and the entrances that it uses."""
+"""The line of a walk along pathways and streets, its directions, and the entrances it uses."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 from itertools import groupby
 from math import isnan
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple
 
 from planner.engine.structures.buffers import NONE
-from planner.journeys.journey import Call, Leg
-from planner.journeys.rides import copy_of
+from planner.journeys.journey import Leg, StreetCourse
 from planner.places.stop import Stop, StopCache
+from planner.streets.lines import Piece, line_of
 from planner.streets.street_router import Position
 from planner.transfers.walk_measurer import IN_A_STRAIGHT_LINE, ON_PATHWAYS, ON_STREETS
 from planner.transfers.walk_router import WalkEnd, WalkRoute, WalkRouter
 
+if TYPE_CHECKING:
+    from planner.model.feed import StreetMap
+    from planner.streets.step import Step
+
+
+class _StreetRoute(NamedTuple):
+    map: StreetMap
+    pieces: list[Piece]
+    start_gap: int  # centimetres
+    end_gap: int
+
 
 @dataclass(slots=True)
-class WalkCourse:
+class WalkCourse(StreetCourse):
     router: WalkRouter
     start: WalkEnd
     end: WalkEnd
     route: WalkRoute
     metres: int
 
-    def calls(self) -> tuple[Call, ...]:
-        return ()
-
     def coordinates(self) -> list[tuple[float, float]]:
-        start, end, (_, exit_gate, entrance) = self.start, self.end, self.route
+        start, end = self.start, self.end
         if self.route.course == ON_PATHWAYS:
             between = self._on_pathways(start.stop, end.stop)
         else:
-            leaving = self._on_pathways(start.stop, exit_gate) if exit_gate != NONE else []
-            entering = self._on_pathways(entrance, end.stop) if entrance != NONE else []
-            on_street = [start.position, *leaving][-1], [*entering, end.position][0]
-            between = [*leaving, *self._on_streets(*on_street), *entering]
+            leaving, entering = self._in_stations()
+            found = self._street_route(leaving, entering)
+            line = line_of(found.map.streets, found.pieces) if found else []
+            between = [*leaving, *(point[::-1] for point in line), *entering]
         known = [point[::-1] for point in (start.position, *between, end.position) if point]
         points = [point for point, _ in groupby(known)]
         return points if len(points) > 1 else known[:1] + known[1:][-1:]
+
+    def directions(self) -> tuple[Step, ...]:
+        if self.route.course != ON_STREETS or not (
+            found := self._street_route(*self._in_stations())
+        ):
+            return ()
+        from planner.streets.directions import Directions
+
+        labels = found.map.roads.labels
+        directions = Directions(found.map.streets, labels, labels.of_walks, found.pieces)
+        return directions.steps(found.start_gap, found.end_gap)
+
+    def _in_stations(self) -> tuple[list[Position], list[Position]]:
+        """To its exit, and from its entrance."""
+        _, exit_gate, entrance = self.route
+        leaving = self._on_pathways(self.start.stop, exit_gate) if exit_gate != NONE else []
+        return leaving, self._on_pathways(entrance, self.end.stop) if entrance != NONE else []
 
     def _on_pathways(self, start: int, end: int) -> list[Position]:
         """A location without a position has its parent's, which would bend the line for nothing."""
@@ -54,21 +79,17 @@ class WalkCourse:
             )
         ]
 
-    def _on_streets(self, start: Position | None, end: Position | None) -> list[Position]:
-        router = self.router.street_router
-        if (
-            self.route.course != ON_STREETS
-            or not (router.streets and start and end)
-            or start == end
-        ):
-            return []
-        anchors = router.link(*zip(start, end, strict=True)).anchors
-        return [
-            point[::-1] for point in router.streets.line(anchors[0], anchors[1], self.metres + 1)
-        ]
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return copy_of(self)
+    def _street_route(
+        self, leaving: list[Position], entering: list[Position]
+    ) -> _StreetRoute | None:
+        """Between its parts on pathways."""
+        start, end = [self.start.position, *leaving][-1], [*entering, self.end.position][0]
+        walks, street_map = self.router.street_router.streets, self.router.transfer_model.map
+        if self.route.course != ON_STREETS or not (walks and street_map and start and end):
+            return None
+        one, other = walks.anchor(*start), walks.anchor(*end)
+        pieces = walks.pieces(one, other, self.metres + 1) if start != end else []
+        return _StreetRoute(street_map, pieces, one[2], other[2])
 
 
 def describe_walk(

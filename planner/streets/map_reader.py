@@ -1,4 +1,4 @@
-"""Collecting the walkable ways, squares and barriers of OpenStreetMap files."""
+"""Collecting the ways, squares and barriers of OpenStreetMap files."""
 
 from __future__ import annotations
 
@@ -11,17 +11,20 @@ import numpy as np
 from planner.engine.arrays import LongArray, ints
 from planner.engine.structures.buffers import NONE
 from planner.streets import tags
+from planner.streets.labels import LabelTable
 from planner.streets.osm_file import NO_ID, OsmFile
-from planner.streets.segments import Segments, cut_at_barriers, join_beyond_border
-from planner.streets.tags import NodeRule, WayRule
+from planner.streets.roads.builder import MappedRoads
+from planner.streets.roads.tags import RoadRule, passage, road_rule
+from planner.streets.segments import Segments, cut_at_barriers, join_beyond_border, unique_id
+from planner.streets.tags import Kind, NodeRule, WayRule
 from planner.text import position
 
 if TYPE_CHECKING:
-    from osmium.osm import Location, Relation, Way
+    from osmium.osm import Location, Relation, TagList, Way
 
 MAX_SEGMENT_SPAN = 2_000_000  # in units of 1e-7 degrees; a longer segment is a mapping error
 MAX_LATITUDE = 900_000_000  # osmium gives more for a node that the file lacks
-NEW_ID_BITS = 40  # each file numbers its new objects from -1, so its own are moved by this much
+_NOT_WALKED = WayRule(tags.CLOSED, Kind.ROAD, NONE)
 
 
 class BoundingBox(NamedTuple):
@@ -31,6 +34,14 @@ class BoundingBox(NamedTuple):
     east: float
 
 
+class _Rules(NamedTuple):
+    """Of a way, or of the relation that it is an outline of."""
+
+    tags: dict[str, str]
+    on_foot: WayRule | None
+    area: int
+
+
 class MapReader:
     """Keeps only the ways that start in `box`, so that a country's map fits in memory."""
 
@@ -38,70 +49,83 @@ class MapReader:
         self._box = box
         self._nodes = array("q")  # id, lat and lon of each node of each way
         self._ways = array("q")  # of each way: its number of nodes, its `WayRule` and its area
+        self._way_ids = array("q")
+        self._road_rules = array("i")  # of each way: its `RoadRule`
+        self._labels = LabelTable()
         self._seen: set[int] = set()  # hashes, as extracts overlap and Overpass repeats ways
         self._areas: dict[tuple[str, int], int] = {}  # from an object's type and id to a number
         self._barriers: dict[int, NodeRule] = {}
-        self._new_id_shift = 0
+        self._passages: dict[int, int] = {}
+        self._files = 0
         self.sample_position = ""  # of any street, for the error about a map of another area
 
     def read(self, file: OsmFile) -> None:
         self._read_ways(file)
         for node in file.nodes(tags.NODE_KEYS):
-            if (rule := tags.node_rule(node.tags)).access != tags.OPEN:
+            own = _copied(node.tags)
+            if (rule := tags.node_rule(own)).access != tags.OPEN:
                 self._barriers[self._unique(node.id)] = rule
-        self._new_id_shift += 1 << NEW_ID_BITS
+            if flags := passage(own, rule):
+                self._passages[self._unique(node.id)] = flags
+        self._files += 1
 
     def _read_ways(self, file: OsmFile) -> None:
-        outlines: dict[int, list[tuple[WayRule, int]]] = defaultdict(list)  # by the way's id
+        outlines: dict[int, list[_Rules]] = defaultdict(list)  # by the way's id
         for one in file.ways_and_relations(tags.WAY_KEYS):
-            own = one.tags
-            if (rule := tags.way_rule(own)) is None:
-                continue
-            if one.is_way():
+            own = _copied(one.tags)
+            rule = tags.way_rule(own)
+            if one.is_way() and (rule or tags.is_motor_road(own)):
                 way = cast("Way", one)
-                is_area = tags.is_area(own, rule) and _is_ring(way)
-                self._add_way(file, way, rule, self._area_number(way) if is_area else NONE)
-            elif own.get("type") == "multipolygon" and rule.access != tags.CLOSED:
+                is_area = rule and tags.is_area(own, rule) and _is_ring(way)
+                self._add_way(file, way, _Rules(own, rule, self._area(way) if is_area else NONE))
+            elif rule and own.get("type") == "multipolygon" and rule.access != tags.CLOSED:
                 for member in cast("Relation", one).members:
                     if member.type == "w":
-                        outlines[member.ref].append((rule, self._area_number(one)))
+                        outlines[member.ref].append(_Rules(own, rule, self._area(one)))
         for way in file.ways_by_id(outlines.keys()) if outlines else ():
-            for rule, area in outlines[way.id]:
-                self._add_way(file, way, rule, area)
+            for rules in outlines[way.id]:
+                self._add_way(file, way, rules)
 
     def _unique(self, osm_id: int) -> int:
-        return osm_id - self._new_id_shift if osm_id < 0 else osm_id
+        return osm_id if osm_id >= 0 else unique_id(osm_id, self._files)
 
-    def _area_number(self, area: Way | Relation) -> int:
+    def _area(self, area: Way | Relation) -> int:
         return self._areas.setdefault((area.type_str(), self._unique(area.id)), len(self._areas))
 
     def _is_in_box(self, start: Location) -> bool:
-        self.sample_position = self.sample_position or position(start.lat, start.lon)
         south, north, west, east = self._box
         return bool(south <= start.lat <= north and west <= start.lon <= east)
 
-    def _add_way(self, file: OsmFile, way: Way, rule: WayRule, area: int) -> None:
+    def _add_way(self, file: OsmFile, way: Way, rules: _Rules) -> None:
         nodes: list[int] = []
         is_placed = False
         for node in way.nodes:
             at = file.location(node)
             if not is_placed and at.valid():
+                if rules.on_foot and not self.sample_position:
+                    self.sample_position = position(at.lat, at.lon)
                 if not self._is_in_box(at):
                     return
                 is_placed = True
             nodes += self._unique(node.ref), at.y, at.x
+        own, rule, area = rules
         if is_placed and (key := hash((way.id, area, *nodes))) not in self._seen:
             self._seen.add(key)
             self._nodes.extend(nodes)
-            self._ways.extend((len(way.nodes), *rule, area))
+            self._ways.extend((len(way.nodes), *(rule or _NOT_WALKED), area))
+            self._way_ids.append(self._unique(way.id))
+            self._road_rules.extend(road_rule(own, rule))
+            self._labels.add(own, rule.kind if rule else Kind.ROAD, area != NONE)
 
-    def segments(self) -> Segments:
+    def networks(self) -> tuple[Segments, MappedRoads]:
+        """For walkers, and for vehicles."""
         node, lat, lon = np.array(self._nodes, dtype=np.int64).reshape(-1, 3).T
         size, access, kind, penalty, area = ints(self._ways).reshape(-1, 5).T
         node, way = _with_ids(node, lat, lon), np.repeat(np.arange(len(size)), size)
         in_one_way, is_known = np.diff(way) == 0, abs(lat) <= MAX_LATITUDE
         is_valid = in_one_way & (np.diff(node) != 0) & is_known[1:]
         is_valid &= np.maximum(abs(np.diff(lat)), abs(np.diff(lon))) <= MAX_SEGMENT_SPAN
+        is_walked = (penalty != _NOT_WALKED.link_penalty)[way[:-1]]
         ends, way = np.flatnonzero(is_valid)[:, None] + np.arange(2), way[:-1][is_valid]
         segments = Segments(
             node[ends],
@@ -111,11 +135,25 @@ class MapReader:
             kind[way].astype(np.uint8),
             penalty[way],
             area[way],
+            ints(way),
         )
-        borders = np.flatnonzero(in_one_way & (is_known[1:] != is_known[:-1]))
+        borders = np.flatnonzero(in_one_way & is_walked & (is_known[1:] != is_known[:-1]))
         last = borders + is_known[borders + 1]
-        segments = join_beyond_border(segments, node[last], lat[last], lon[last])
-        return cut_at_barriers(segments, self._barriers)
+        walked = segments.take(is_walked[is_valid])
+        walked = join_beyond_border(walked, node[last], lat[last], lon[last])
+        return cut_at_barriers(walked, self._barriers), self._roads(segments)
+
+    def _roads(self, segments: Segments) -> MappedRoads:
+        rules = ints(self._road_rules).reshape(-1, len(RoadRule._fields))
+        access, *_, penalty = rules[segments.way].T
+        segments = segments._replace(access=access.astype(np.uint8), link_penalty=penalty)
+        ids = np.array(self._way_ids, dtype=np.int64)
+        return MappedRoads(segments.take(access != 0), ids, rules, self._passages, self._labels)
+
+
+def _copied(own: TagList) -> dict[str, str]:
+    """The rules ask for many keys, and a dict answers far sooner."""
+    return {tag.k: tag.v for tag in own}
 
 
 def _is_ring(way: Way) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -32,14 +33,19 @@ from planner.streets.tags import Kind
 MAX_SEGMENTS_PER_EDGE = 256  # so that its length cannot overflow
 
 
-def build_streets(segments: Segments, stop_lat: FloatArray, stop_lon: FloatArray) -> Streets:
+class WayStreets(NamedTuple):
+    streets: Streets
+    way: IntArray  # by point: that of the segment which starts there, as in `Segments`
+
+
+def build_streets(segments: Segments, stop_lat: FloatArray, stop_lon: FloatArray) -> WayStreets:
     """The positions are those of the served stops, in order of latitude."""
     segments = with_lines_across_squares(segments, stop_lat, stop_lon)
     segments = segments._replace(
         node=np.unique(segments.node, return_inverse=True)[1].reshape(-1, 2)
     )
-    first = np.flatnonzero(_edge_starts(segments))
-    streets, kind = _streets(segments, first), segments.kind[first]
+    first = np.flatnonzero(edge_starts(segments))
+    (streets, way), kind = streets_of(segments, first), segments.kind[first]
     length = (
         streets.along[streets.first_point[1:] - 1]
         * (kind != Kind.ADDED)
@@ -51,10 +57,11 @@ def build_streets(segments: Segments, stop_lat: FloatArray, stop_lon: FloatArray
         link_penalty=ints(np.where(in_use, streets.link_penalty, NEVER)),
         metres=int(length[in_use].sum(dtype=np.int64)) // 100,
     )
-    return replace(streets, step_free_link_penalty=step_free_link_penalty(streets, length))
+    step_free = step_free_link_penalty(streets, length)
+    return WayStreets(replace(streets, step_free_link_penalty=step_free), way)
 
 
-def _edge_starts(segments: Segments) -> Mask:
+def edge_starts(segments: Segments) -> Mask:
     """By segment. An edge continues through a node of degree 2, unless its rules change there."""
     start, end = segments.node.T
     starts = run_starts(segments.access, segments.kind, segments.link_penalty)
@@ -67,11 +74,11 @@ def _reversed(access: ByteArray) -> ByteArray:
     return ((access & FORWARD) << 1 | (access & BACKWARD) >> 1).astype(np.uint8)
 
 
-def _streets(segments: Segments, first: Array) -> Streets:
+def streets_of(segments: Segments, first: Array) -> WayStreets:
     """`first` has the first segment of each edge. Every component is still in use."""
     north, east = segments.lat / 1e7, segments.lon / 1e7
     length = ints(np.rint(100 * great_circle(north[:, 0], east[:, 0], north[:, 1], east[:, 1])))
-    last = np.append(first[1:], len(length)) - 1
+    last = np.append(first, len(length))[1:] - 1
     first_point = offsets(last - first + 2)
     point_edge = owners_of(first_point)
     lat, lon = (
@@ -88,7 +95,7 @@ def _streets(segments: Segments, first: Array) -> Streets:
     access, penalty = segments.access[first], segments.link_penalty[first]
     can_link = (np.diff(point_edge) == 0) & (penalty[point_edge[1:]] < NEVER)
     cell, cell_segment = _grid(lat, lon, np.flatnonzero(can_link))
-    return Streets(
+    streets = Streets(
         first_out=first_of(edge_ends.ravel(), 0),
         head=edge_ends.ravel()[arc_edge ^ 1],
         length=along[end_points[:, 1]][arc_edge >> 1],
@@ -108,6 +115,7 @@ def _streets(segments: Segments, first: Array) -> Streets:
         metres=0,
         has_one_ways=bool((access != _reversed(access)).any()),
     )
+    return WayStreets(streets, np.insert(segments.way, last + 1, segments.way[last]))
 
 
 def _junction_numbers(node: Array, lat: IntArray, lon: IntArray) -> IntArray:

@@ -47,12 +47,8 @@ _DAMAGE = (
 @contextmanager
 def open_osm(path: Path, label: str) -> Iterator[OsmFile]:
     """What goes wrong while the file is read becomes a `FeedError` that names `label`."""
-    try:
-        import osmium
-    except ImportError:
-        raise FeedError(
-            f'Reading {label} needs pyosmium. In planner\'s folder: pip install ".[streets]"'
-        ) from None
+    import osmium
+
     with tempfile.TemporaryDirectory(prefix="planner-") as folder:
         try:
             yield _readable(path, label, Path(folder) / "map.osm")

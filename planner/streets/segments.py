@@ -11,6 +11,12 @@ from planner.engine.structures.buffers import NEVER, NONE
 from planner.streets.tags import CLOSED, Kind, NodeRule
 
 BEYOND_BORDER = 1_000_000  # a tenth of a degree, so that no short walk leads round that way
+NEW_ID_BITS = 40
+
+
+def unique_id(osm_id: int, file_number: int) -> int:
+    """Each file numbers its new objects from -1, so those of each are moved apart."""
+    return osm_id - (file_number << NEW_ID_BITS) if osm_id < 0 else osm_id
 
 
 class Segments(NamedTuple):
@@ -23,6 +29,7 @@ class Segments(NamedTuple):
     kind: ByteArray
     link_penalty: IntArray
     area: IntArray  # the square or platform whose outline it is part of, or NONE
+    way: IntArray  # its number among the ways that were read, or NONE
 
     def take(self, rows: Array) -> Segments:
         return Segments._make(column[rows] for column in self)
@@ -35,9 +42,8 @@ class Segments(NamedTuple):
     def added(node: Array, lat: Array, lon: Array, access: Array, link_penalty: Array) -> Segments:
         """Segments that the map does not have."""
         kind, area = np.full(len(node), Kind.ADDED, dtype=np.uint8), ints(np.full(len(node), NONE))
-        return Segments(
-            node, ints(lat), ints(lon), access.astype(np.uint8), kind, ints(link_penalty), area
-        )
+        rules = access.astype(np.uint8), kind, ints(link_penalty)
+        return Segments(node, ints(lat), ints(lon), *rules, area, way=area)
 
     def unused_node(self) -> int:
         """This id and all above it are free."""

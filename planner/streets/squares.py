@@ -112,7 +112,7 @@ def _lines_across(
         lon[lines],
         access=np.full(len(lines), outline.access[0]),
         link_penalty=np.where(is_short, outline.link_penalty[0], NEVER),
-    )
+    )._replace(way=outline.way[:1].repeat(len(lines)))
     return added.take(~np.isin(_pair_keys(added.node, nodes), _pair_keys(outline.node, nodes)))
 
 

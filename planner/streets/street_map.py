@@ -13,9 +13,13 @@ from planner.engine.structures.buffers import NONE
 from planner.errors import FeedError
 from planner.geo import METRES_PER_DEGREE
 from planner.model.feed import StopIndex, Stops, StreetMap
+from planner.model.roads import Roads
 from planner.streets.map_reader import BoundingBox, MapReader
 from planner.streets.network_builder import build_streets
 from planner.streets.osm_file import OsmFile, open_osm
+from planner.streets.roads.builder import build_roads
+from planner.streets.roads.park_and_ride import ParkAndRideReader
+from planner.streets.roads.restrictions import RestrictionReader
 from planner.streets.street_walks import MAX_LINK_METRES, StreetWalks
 from planner.text import position
 
@@ -49,19 +53,22 @@ def read_map(
         raise FeedError(f"No stop has a position, so {names} is of no use. Import without it.")
     lat, lon = stops.lat[served], stops.lon[served]
     reader = MapReader(box_around(stops, index))
+    restrictions, car_parks = RestrictionReader(), ParkAndRideReader()
+    readers: list[OsmReader] = [reader, restrictions, car_parks, *more_readers]
     for path, label in files:
         with open_osm(path, label) as file:
-            for one in (reader, *more_readers):
+            for one in readers:
                 one.read(file)
         if not reader.sample_position:
             raise FeedError(
                 f"{label} has no streets to walk on. Give an OpenStreetMap extract with its ways "
                 "and their nodes."
             )
-    segments = reader.segments()
-    street_map = (
-        attach_stops(build_streets(segments, lat, lon), stops) if segments.access.any() else None
-    )
+    (walked, mapped), street_map = reader.networks(), None
+    if walked.access.any():
+        walks = build_streets(walked, lat, lon)
+        roads = build_roads(mapped, [*restrictions.restrictions], car_parks.park_and_rides(), walks)
+        street_map = attach_stops(walks.streets, roads, stops)
     if street_map is None or (street_map.anchors[served, 0] == NONE).all():
         raise FeedError(
             f"{names} misses the feed's area: no stop is within {MAX_LINK_METRES} m of a "
@@ -71,12 +78,12 @@ def read_map(
     return street_map
 
 
-def attach_stops(streets: Streets, stops: Stops) -> StreetMap:
-    anchors = (
+def attach_stops(streets: Streets, roads: Roads, stops: Stops) -> StreetMap:
+    on_foot, step_free = (
         StreetWalks(streets, wheelchair).anchors(stops.lat, stops.lon)
         for wheelchair in (False, True)
     )
-    return StreetMap(streets, *anchors)
+    return StreetMap(streets, on_foot, step_free, roads)
 
 
 def street_metres(street_map: StreetMap) -> int:

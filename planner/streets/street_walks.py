@@ -18,6 +18,7 @@ from planner.geo import METRES_PER_DEGREE
 
 if TYPE_CHECKING:
     from planner.engine.streets.search import StreetSearch
+    from planner.streets.lines import Piece
 
 MAX_LINK_METRES = 300  # a position farther from any street is outside the map
 MAX_WALK_METRES = 1_000_000
@@ -37,12 +38,16 @@ class Linker:
         self._grid.attach(north.data, east.data, 100 * metres, anchors.reshape(-1).data)
         return anchors
 
+    def anchor(self, lat: float, lon: float, metres: int = MAX_LINK_METRES) -> list[int]:
+        anchor: list[int] = self._grid.attach_one(lat, lon, 100 * metres)
+        return anchor
+
 
 class StreetWalks(threading.local):
     """Calls the street kernels. Each thread gets its own scratch space."""
 
     def __init__(self, streets: Streets, wheelchair: bool) -> None:
-        self._streets, self._mode = streets, WHEELCHAIR if wheelchair else FOOT
+        self._mode = WHEELCHAIR if wheelchair else FOOT
         self._linker = Linker(
             streets, streets.step_free_link_penalty if wheelchair else streets.link_penalty
         )
@@ -50,6 +55,9 @@ class StreetWalks(threading.local):
 
     def anchors(self, lat: ArrayLike, lon: ArrayLike) -> IntArray:
         return self._linker.anchors(lat, lon)
+
+    def anchor(self, lat: float, lon: float) -> list[int]:
+        return self._linker.anchor(lat, lon)
 
     def _face(self, direction: Direction) -> None:
         along, against = self._mode, self._mode << 1
@@ -79,19 +87,7 @@ class StreetWalks(threading.local):
         self._search.measure(*(array.reshape(-1).data for array in given))
         return np.where(lengths == NEVER, np.inf, lengths / 100)
 
-    def line(self, start: IntArray, end: IntArray, limit: float) -> list[tuple[float, float]]:
-        """(lon, lat) from one anchor's street to the other's. Empty if there is no way."""
+    def pieces(self, start: list[int], end: list[int], limit: float) -> list[Piece]:
+        """From one anchor's street to the other's. Empty if there is no way."""
         self._face(Direction.FORWARD)
-        pieces = self._search.pieces(start.tolist(), end.tolist(), int(100 * limit))
-        return [point for piece in pieces for point in self._points(*piece)]
-
-    def _points(self, edge: int, entered: int, left: int) -> list[tuple[float, float]]:
-        streets, (low, high) = self._streets, sorted((entered, left))
-        points = slice(*streets.first_point[edge : edge + 2])
-        along = streets.along[points]
-        at = [low, *along[(along > low) & (along < high)], high][:: 1 if entered < left else -1]
-        lon, lat = (
-            np.interp(at, along, degrees[points]).round() / 1e7
-            for degrees in (streets.lon, streets.lat)
-        )
-        return list(zip(lon.tolist(), lat.tolist(), strict=True))
+        return self._search.pieces(start, end, int(100 * limit))

@@ -51,13 +51,13 @@ _WALLS = {
     *("wall", "fence", "hedge", "retaining_wall", "city_wall"),
     *("guard_rail", "handrail", "ditch"),
 }
-_OBSTACLES = {
+OBSTACLES = {
     *("stile", "horse_stile", "turnstile", "full-height_turnstile", "kissing_gate"),
     *("step", "log", "debris"),
 }
 # The tags of a shop or a stop that lies on a way are about that place, and not about the way.
 _PLACE_KEYS = ("amenity", "shop", "tourism", "leisure", "office", "public_transport", "railway")
-_DIRECTIONS = {
+DIRECTIONS = {
     **dict.fromkeys(("yes", "true", "1", "forward"), FORWARD),
     **dict.fromkeys(("-1", "reverse", "backward"), BACKWARD),
 }
@@ -96,7 +96,7 @@ def way_rule(tags: Tags) -> WayRule | None:
         return None if highway in _MOTOR_ROADS else WayRule(CLOSED, kind, NEVER)
     access = ON_FOOT if _bars_wheelchair(tags, _has_obstacle(tags, highway, kind)) else OPEN
     access &= _directions(tags, highway)
-    return WayRule(access, kind, _link_penalty(tags, kind) if access else NEVER)
+    return WayRule(access, kind, link_penalty(tags, kind) if access else NEVER)
 
 
 def is_area(tags: Tags, rule: WayRule) -> bool:
@@ -113,11 +113,11 @@ def node_rule(tags: Tags) -> NodeRule:
     is_crossing |= (tags.get("railway") or "").endswith("crossing")
     if not is_crossing and _is_place(tags):
         return NodeRule(OPEN, False)
-    is_allowed = _foot_access(tags)
-    if is_allowed is False or (is_allowed is None and _is_shut(tags)):
+    may_pass = _foot_access(tags)
+    if may_pass is False or (may_pass is None and _is_shut(tags)):
         return NodeRule(CLOSED, is_crossing)
     is_obstacle = (
-        tags.get("barrier") in _OBSTACLES
+        tags.get("barrier") in OBSTACLES
         or tags.get("door") == "revolving"
         or tags.get("ford") in _ROUGH["ford"]
         or ((highway in ("steps", "ladder") or _has_step_count(tags)) and not _has_ramp(tags))
@@ -137,19 +137,27 @@ def _kind(tags: Tags, highway: str) -> Kind | None:
     return Kind.PLATFORM if is_platform and is_in_use else None
 
 
+def is_impassable(tags: Tags) -> bool:
+    return tags.get("impassable") == "yes" or tags.get("status") == "impassable"
+
+
+def is_motor_road(tags: Tags) -> bool:
+    return (tags.get("highway") or "").removesuffix("_link") in _MOTOR_ROADS
+
+
 def _may_walk(tags: Tags, highway: str, kind: Kind) -> bool:
-    if tags.get("impassable") == "yes" or tags.get("status") == "impassable":
+    if is_impassable(tags):
         return False
     if kind == Kind.PATH and (tags.get("sac_scale") in _CLIMBS or tags.get("via_ferrata_scale")):
         return False
     if highway == "elevator" and _is_disused(tags):
         return False
-    if (on_foot := _is_allowed(tags.get("foot"))) is not None:
+    if (on_foot := is_allowed(tags.get("foot"))) is not None:
         return on_foot
     access = tags.get("access")
-    if _is_allowed(access) is False:
+    if is_allowed(access) is False:
         # On a road for buses, access=no is about the carriageway.
-        is_for_buses = highway in _BUS_ROADS or _is_allowed(tags.get("bus") or tags.get("psv"))
+        is_for_buses = highway in _BUS_ROADS or is_allowed(tags.get("bus") or tags.get("psv"))
         return bool(access == "no" and is_for_buses and _has_sidewalk(tags))
     return kind != Kind.ROAD or _is_safe(tags, highway)
 
@@ -178,8 +186,8 @@ def _has_sidewalk(tags: Tags) -> bool | None:
     return False if sides <= {"no", "none"} else None
 
 
-def _is_allowed(value: str | None) -> bool | None:
-    """The meaning of an access value, or of a list of them. None if it has none for walkers."""
+def is_allowed(value: str | None) -> bool | None:
+    """The meaning of an access value, or of a list of them. None if it has none."""
     if value is None:
         return None
     values = {part.strip() for part in value.split(";")}
@@ -187,8 +195,8 @@ def _is_allowed(value: str | None) -> bool | None:
 
 
 def _foot_access(tags: Tags) -> bool | None:
-    on_foot = _is_allowed(tags.get("foot"))
-    return _is_allowed(tags.get("access")) if on_foot is None else on_foot
+    on_foot = is_allowed(tags.get("foot"))
+    return is_allowed(tags.get("access")) if on_foot is None else on_foot
 
 
 def _directions(tags: Tags, highway: str) -> int:
@@ -196,17 +204,17 @@ def _directions(tags: Tags, highway: str) -> int:
     oneway = tags.get("oneway:foot")
     if oneway is None and highway in ("steps", "footway", "corridor"):
         oneway = tags.get("conveying")
-        if oneway not in _DIRECTIONS or oneway == "yes":
-            oneway = None if _is_allowed(tags.get("bicycle")) else tags.get("oneway")
-    allowed = _DIRECTIONS.get(oneway or "", FORWARD | BACKWARD)
-    if _is_allowed(tags.get("foot:forward")) is False:
+        if oneway not in DIRECTIONS or oneway == "yes":
+            oneway = None if is_allowed(tags.get("bicycle")) else tags.get("oneway")
+    allowed = DIRECTIONS.get(oneway or "", FORWARD | BACKWARD)
+    if is_allowed(tags.get("foot:forward")) is False:
         allowed &= BACKWARD
-    if _is_allowed(tags.get("foot:backward")) is False:
+    if is_allowed(tags.get("foot:backward")) is False:
         allowed &= FORWARD
     return allowed
 
 
-def _link_penalty(tags: Tags, kind: Kind) -> int:
+def link_penalty(tags: Tags, kind: Kind) -> int:
     is_below = tags.get("location") == "underground" or tag_values.number(tags.get("level")) < 0
     if is_below or _is_tunnel(tags):
         return TUNNEL_PENALTY

@@ -15,7 +15,7 @@ from planner.engine.native import (
     sqrt,
     truncated,
 )
-from planner.engine.structures.buffers import NEVER, NONE
+from planner.engine.structures.buffers import NEVER, NONE, new_ints
 
 if TYPE_CHECKING:
     from planner.engine.arrays import IntArray
@@ -49,6 +49,7 @@ class Grid:
     cost: float  # the gap plus the penalty
     nearest: int  # segment
     share: float  # how far along `nearest` the closest point lies, from 0 to 1
+    anchor: Ints
 
     def __init__(self, streets: "Streets", penalty: "IntArray", north_scale: float) -> None:
         self.lat = streets.lat.data
@@ -59,19 +60,27 @@ class Grid:
         self.cell_segment = streets.cell_segment.data
         self.penalty = penalty.data
         self.north_scale = north_scale
+        self.anchor = new_ints(ANCHOR_SIZE)
 
     def attach(self, lat: ReadFloats, lon: ReadFloats, max_gap: int, anchors: Ints) -> None:
         """Fill `anchors` for positions in degrees, which may be NaN."""
         self.max_gap = max_gap
         with nogil:
             for i in range(len(lat)):
-                self.nearest = NONE
-                if -85 < lat[i] < 85 and -180 <= lon[i] <= 180:
-                    self._find_nearest(lat[i], lon[i])
+                self._find_nearest(lat[i], lon[i])
                 self._write_anchor(anchors, i * ANCHOR_SIZE)
+
+    def attach_one(self, lat: float, lon: float, max_gap: int) -> "list[int]":
+        self.max_gap = max_gap
+        self._find_nearest(lat, lon)
+        self._write_anchor(self.anchor, 0)
+        return [self.anchor[0], self.anchor[1], self.anchor[2]]
 
     @kernel
     def _find_nearest(self, lat: float, lon: float) -> None:
+        self.nearest = NONE
+        if not (-85 < lat < 85 and -180 <= lon <= 180):
+            return
         self.here_lat = lat * 1e7
         self.here_lon = lon * 1e7
         self.east_scale = self.north_scale * cos(lat * 0.017453292519943295)

@@ -5,7 +5,7 @@ direction. A *segment* is the straight piece from a point to the next of its edg
 a position to the streets: its edge or NONE, how far along that, and the gap between the two.
 
 *Access* is a byte with two bits for each mode of travel: the mode's own bit allows it along an edge
-or arc, and the next higher bit allows it in the opposite direction. Two more modes fit.
+or arc, and the next higher bit allows it in the opposite direction.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ from enum import Enum
 
 from planner.engine.arrays import ByteArray, IntArray, LongArray
 
-FOOT, WHEELCHAIR = 1, 4
+FOOT, WHEELCHAIR, BIKE, CAR = 1, 4, 16, 64
 FORWARD, BACKWARD = 0b01010101, 0b10101010  # the bits of all modes
 
 
