@@ -55,5 +55,6 @@ from .notices import Notice as Notice
 from .places.stop import Stop as Stop
 from .realtime.message import Alert as Alert
 from .realtime.readings import Realtime as Realtime
+from .streets.step import Step as Step
 
 __version__: str

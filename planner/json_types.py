@@ -164,8 +164,37 @@ class ServiceZone(TypedDict):
 _Ends = TypedDict("_Ends", {"from": Stop, "to": Stop})
 
 
+Turn = Literal[
+    "depart",
+    "straight",
+    "slight_left",
+    "left",
+    "sharp_left",
+    "slight_right",
+    "right",
+    "sharp_right",
+    "u_turn",
+    "roundabout",
+]
+
+
+class Step(TypedDict):
+    """A turn at lat and lon, and the metres that follow it."""
+
+    text: Annotated[str, _about("A sentence in English, without the distance.")]
+    turn: Turn
+    street: Annotated[str | None, _about("Its name.")]
+    way: Annotated[str, _about("Its type, such as road, cycleway or steps.")]
+    metres: int
+    lat: float
+    lon: float
+    heading: Annotated[str, _about("After the turn: north, northeast and so on.")]
+    exit: Annotated[int | None, _about("Of a roundabout.")]
+    is_pushing: Annotated[bool, _about("The bike is pushed.")]
+
+
 class Leg(_Movement, _Leaving, _Ends):
-    """A ride, or a walk, which has metres and no route."""
+    """A ride, or a leg on streets (walk, bike or car), which has metres and no route."""
 
     arrival: Time
     planned_arrival: Planned
@@ -189,6 +218,8 @@ class Leg(_Movement, _Leaving, _Ends):
     departure_zone: NotRequired[Zone]
     arrival_zone: NotRequired[Zone]
     metres: NotRequired[int | None]
+    directions: NotRequired[Annotated[list[Step], _about("Empty for a straight line.")]]
+    park_time: NotRequired[Annotated[int, _about("Of a bike or a car: seconds within duration.")]]
     exit: NotRequired[Annotated[Stop | None, _about("By which a walk leaves a station.")]]
     entrance: NotRequired[Annotated[Stop | None, _about("By which a walk enters a station.")]]
     calls: NotRequired[Annotated[list[Call], _about("With details: a ride's stops and ends.")]]

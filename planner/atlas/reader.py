@@ -16,8 +16,9 @@ from planner.atlas.place_tags import Locality, Tags
 from planner.atlas.styles import AREA, COAST, DRAWN_KEYS, STYLES, lowest_zoom, style_of
 from planner.engine.arrays import Array, LongArray
 from planner.model.atlas import UNITS_PER_DEGREE
-from planner.streets.map_reader import NEW_ID_BITS, BoundingBox
+from planner.streets.map_reader import BoundingBox
 from planner.streets.osm_file import OsmFile
+from planner.streets.segments import NEW_ID_BITS
 
 if TYPE_CHECKING:
     from osmium.osm import OSMObject, Relation, Way

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from planner.flex.booking import Booking
     from planner.flex.zones import Zone
     from planner.realtime.message import Alert
+    from planner.streets.step import Step
 
 Arrangement: TypeAlias = Literal["phone_agency", "tell_driver"]
 
@@ -75,17 +76,49 @@ class Course(Protocol):
     def coordinates(self) -> list[tuple[float, float]]: ...
 
 
+class StreetCourse:
+    """The course of a leg on streets. A copy takes what it needs, and leaves the map behind."""
+
+    __slots__ = ()
+
+    def calls(self) -> tuple[Call, ...]:
+        return ()
+
+    def coordinates(self) -> list[tuple[float, float]]:
+        raise NotImplementedError
+
+    def directions(self) -> tuple[Step, ...]:
+        raise NotImplementedError
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return CopiedStreetCourse, (self.coordinates(), self.directions())
+
+
+@dataclass(frozen=True)
+class CopiedStreetCourse(StreetCourse):
+    """Users' pickles name this class."""
+
+    _coordinates: list[tuple[float, float]]
+    _directions: tuple[Step, ...]
+
+    def coordinates(self) -> list[tuple[float, float]]:
+        return self._coordinates
+
+    def directions(self) -> tuple[Step, ...]:
+        return self._directions
+
+
 @dataclass(slots=True)
 class Leg:
-    """A ride or a walk. Times carry the offset of their stop's zone."""
+    """A ride, or a leg on streets. Times carry the offset of their stop's zone."""
 
-    mode: str  # "walk", or the route's: "bus", "tram", "rail", ...
+    mode: str  # "walk", "bike", "car", or the route's: "bus", "tram", "rail", ...
     from_stop: Stop
     to_stop: Stop
     departure: datetime
     arrival: datetime
     wait: timedelta  # between the leg before and this one
-    metres: int | None = None  # of a walk
+    metres: int | None = None  # of a leg on streets
     route_id: str | None = None
     route: str | None = None  # its name
     color: str | None = None  # RRGGBB
@@ -120,6 +153,7 @@ class Leg:
     from_zone: Zone | None = None  # None at a stop that the trip names
     to_zone: Zone | None = None
     hail_and_ride: bool = False  # a timetabled ride that starts or ends between two stops
+    park_time: timedelta | None = None  # of a bike or a car; it is part of `duration`
 
     def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
         # A pickle of an earlier release lacks the later fields.
@@ -138,6 +172,16 @@ class Leg:
     def run_id(self) -> str | None:
         """Of a timed ride: names its vehicle's trip on this date, for `Timetable.trip`."""
         return getattr(self._course, "run_id", None)
+
+    @property
+    def is_on_street(self) -> bool:
+        """Whether it is on foot, by bike or by car, and so has `metres` and no route."""
+        return self.mode == WALK or self.park_time is not None
+
+    @property
+    def directions(self) -> tuple[Step, ...]:
+        """Turn by turn. There are none for a ride or a straight line."""
+        return self._course.directions() if isinstance(self._course, StreetCourse) else ()
 
     @property
     def calls(self) -> tuple[Call, ...]:
@@ -185,7 +229,10 @@ class Leg:
                 "from_zone": self.from_zone.to_dict() if self.from_zone else None,
                 "to_zone": self.to_zone.to_dict() if self.to_zone else None,
             }
-        if self.mode == WALK:
+        if self.park_time is not None:
+            document["park_time"] = int(self.park_time.total_seconds())
+        if self.is_on_street:
+            document["directions"] = [step.to_dict() for step in self.directions]
             document["metres"] = self.metres
             document["exit"] = self.exit.to_dict() if self.exit else None
             document["entrance"] = self.entrance.to_dict() if self.entrance else None

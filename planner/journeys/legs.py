@@ -7,7 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING, cast
 
 from planner.engine.structures.buffers import NONE
-from planner.engine.transit.access_egress import WALK
+from planner.engine.transit.access_egress import WALK, AccessEgress
 from planner.engine.transit.itinerary import Itinerary
 from planner.fares.fare import UNKNOWN
 from planner.journeys.clock import local_time
@@ -29,8 +29,7 @@ NO_WAIT = timedelta()
 def journeys_of(query: JourneyQuery, itineraries: list[Itinerary]) -> list[Journey]:
     """Their legs and prices are worked out when they are first read."""
     context, origin, destination = query.context, query.origin.stop, query.destination.stop
-    walk_router = context.networks.walk_router(query.options.walk)
-    legs = LegBuilder(context.reader, walk_router, query.options, origin, destination).legs
+    legs = leg_builder(query).legs
     return [
         Journey(
             local_time(one.departure, origin.time_zone),
@@ -52,6 +51,16 @@ def _on_demand_journey(query: JourneyQuery, itinerary: Itinerary) -> Journey:
     return on_demand_journey(query, cast("OnDemandItinerary", itinerary))
 
 
+def leg_builder(query: JourneyQuery) -> LegBuilder:
+    context, options = query.context, query.options
+    if options.streets:
+        from planner.journeys.roads.legs import RoadLegBuilder
+
+        return RoadLegBuilder(query)
+    walks = context.networks.walk_router(options.walk)
+    return LegBuilder(context.reader, walks, options, query.origin.stop, query.destination.stop)
+
+
 class LegBuilder:
     """For the itineraries between two places."""
 
@@ -70,12 +79,7 @@ class LegBuilder:
         time, access, egress = itinerary.departure, itinerary.access, itinerary.egress
         legs: list[Leg] = []
         if access.place_stop != access.stop or egress is None:
-            ends = access.place_stop, access.stop
-            legs.append(
-                self.street_leg(
-                    access.mode, *ends, time, access.seconds, access.metres, egress is None
-                )
-            )
+            legs += self.end_legs(access, time, True, egress is None)
             time += access.seconds
         stop = access.stop
         for ride in itinerary.rides:
@@ -89,9 +93,13 @@ class LegBuilder:
             legs.append(self.reader.leg(ride, ride.departure - time))
             stop, time = ride.to_stop, ride.arrival
         if egress and egress.place_stop != stop:
-            ends = stop, egress.place_stop
-            legs.append(self.street_leg(egress.mode, *ends, time, egress.seconds, egress.metres))
+            legs += self.end_legs(egress, time, False, False)
         return tuple(legs)
+
+    def end_legs(self, way: AccessEgress, time: int, is_origin: bool, is_direct: bool) -> list[Leg]:
+        """Those of the access or the egress, or of a journey with no ride."""
+        ends = (way.place_stop, way.stop) if is_origin else (way.stop, way.place_stop)
+        return [self.street_leg(way.mode, *ends, time, way.seconds, way.metres, is_direct)]
 
     def street_leg(
         self,

@@ -20,6 +20,8 @@ from planner.transfers.walk_router import DEFAULT_MIN_TRANSFER, WalkOptions, Wal
 if TYPE_CHECKING:
     from planner.engine.budget.router import BudgetRouter
     from planner.journeys.on_demand.points import RideFinder
+    from planner.journeys.roads.network import RoadNetwork
+    from planner.journeys.search_options import SearchOptions
 
 
 class NetworkCache:
@@ -34,6 +36,21 @@ class NetworkCache:
         self.walk_router = lru_cache(maxsize=8)(self._walk_router)
         self.access_egress = lru_cache(maxsize=1 << 13)(self._access_egress)
         self.ride_finder = lru_cache(maxsize=8)(self._ride_finder)
+        self.roads = lru_cache(maxsize=1)(self._roads)
+
+    def _roads(self) -> RoadNetwork:
+        from planner.journeys.roads.network import RoadNetwork
+
+        return RoadNetwork(self.feed, self.walk_router)
+
+    def ways_to_stops(
+        self, place: Place, options: SearchOptions, is_origin: bool
+    ) -> AccessEgressByStop:
+        """A journey's access or egress, on foot or as its options say."""
+        walks = self.access_egress(place, options.walk, options.max_access, is_origin)
+        if options.streets is None:
+            return walks
+        return self.roads().with_vehicle(walks, place.stop, options, is_origin)
 
     def _ride_finder(
         self, walk: WalkOptions, filters: Filters, max_access: float, min_transfer: int

@@ -39,6 +39,10 @@ def plan_journeys(service: TransitService, request: JourneyRequest, notices: Not
     found = Journeys(query, page)
     if (options.filters.wheelchair or options.filters.bikes) and not _is_walk_alone(found):
         note_missing_data(context.feed, options.filters, notices)
+    if options.streets:
+        from planner.journeys.roads.remarks import add_street_notices
+
+        add_street_notices(query, found, notices)
     found.notices = tuple(notices)
     return found
 

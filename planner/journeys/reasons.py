@@ -31,6 +31,11 @@ def explain(query: JourneyQuery, page: int) -> Reason:
     options = query.options
     if query.goes_nowhere:
         return Reason("The origin and the destination are the same place.")
+    if options.streets:
+        from planner.journeys.roads.remarks import street_reason
+
+        if text := street_reason(query, page):
+            return Reason(text)
     if page < 0 or (page > 0 and search_page(query, 0)):
         hours = span_of_time(options.horizon)
         return Reason(f"There are no more journeys within {hours}. Try a longer `horizon`.")
@@ -96,7 +101,7 @@ def _first(query: JourneyQuery, at: int | None = None, **changed: Any) -> Journe
 def _out_of_reach(query: JourneyQuery, place: Place, is_origin: bool) -> str | None:
     context, options = query.context, query.options
     is_served = context.feed.stop_index.is_served
-    ends = context.networks.access_egress(place, options.walk, options.max_access, is_origin)
+    ends = context.networks.ways_to_stops(place, options, is_origin)
     if any(is_served[stop] for stop in ends):
         return None
     if query.on_demand:

@@ -85,7 +85,7 @@ def _journey_row(journey: Journey) -> dict[str, Any]:
         "waiting": waiting,
         "walking": walking,
         "riding": whole["duration"] - walking - waiting,
-        "routes": " > ".join(leg["route"] for leg in legs if leg["mode"] != WALK),
+        "routes": " > ".join(leg["route"] for leg in legs if "route" in leg),
         "fare": float(journey.fare.amount) if journey.fare else nan,
         "currency": journey.fare.currency if journey.fare else None,
     }

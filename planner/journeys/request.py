@@ -12,6 +12,7 @@ from typing import Annotated, Literal
 
 from planner import limits
 from planner.arguments import Duration
+from planner.journeys.street_modes import StreetOptions
 from planner.options.dates import When
 from planner.options.declarations import Option
 from planner.options.kinds import Choice, Count, DateAndTime, Measure, Span, Switch, Text, Texts
@@ -126,7 +127,7 @@ class ListOptions(RoutingOptions):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class JourneyRequest(ListOptions):
+class JourneyRequest(StreetOptions, ListOptions):
     """A request for the K earliest journeys between two places."""
 
     origin: Origin

@@ -15,6 +15,7 @@ from planner.errors import QueryError
 from planner.journeys.direct_walks import direct_walk
 from planner.journeys.duplicates import SAME_JOURNEY_SECONDS
 from planner.journeys.query import JourneyQuery
+from planner.journeys.street_modes import TRANSIT
 
 
 def search_page(query: JourneyQuery, page: int) -> list[Itinerary]:
@@ -31,6 +32,10 @@ def search_page(query: JourneyQuery, page: int) -> list[Itinerary]:
         )
     if query.goes_nowhere:
         return []
+    if query.options.streets and query.options.streets.by != TRANSIT:
+        from planner.journeys.roads.direct import street_itineraries
+
+        return street_itineraries(query, page)
     if query.on_demand:
         from planner.journeys.on_demand.search import with_on_demand_rides
 
@@ -60,6 +65,9 @@ class _Search:
             places, ends = (origin, destination), (self.access, self.egress)
             limit = options.longest_direct_walk
             self.direct = direct_walk(networks.walk_router(walk), places, ends, limit)
+        if options.streets:
+            self.access = networks.ways_to_stops(origin, options, True)
+            self.egress = networks.ways_to_stops(destination, options, False)
 
     def itineraries(self, k: int) -> list[Itinerary]:
         found, direct = self._without_duplicates(k), self.direct

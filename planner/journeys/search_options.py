@@ -12,6 +12,7 @@ from planner.engine.transit.flags import ALL, BEST, DISTINCT
 from planner.fares.choice import Budget, FareChoice, budget_of, fare_choice
 from planner.journeys.filters import Filters, resolve_filters
 from planner.journeys.request import BoardingOptions, JourneyRequest
+from planner.journeys.street_modes import StreetModes, street_modes
 from planner.notices import Notice, Notices
 from planner.options.declarations import declarations
 from planner.places.finder import PlaceFinder
@@ -48,6 +49,7 @@ class SearchOptions(NamedTuple):
     filters: Filters
     fares: FareChoice
     budget: Budget | None
+    streets: StreetModes | None = None
 
     @property
     def longest_direct_walk(self) -> float:
@@ -91,4 +93,5 @@ def _resolve(
     values["filters"] = resolve_filters(values, places, routes, matched if may_match else None)
     values["fares"] = fare_choice(places.feed.fares, values["rider"], values["fare_medium"])
     values["budget"] = budget_of(places.feed.fares, values["max_fare"])
+    values["streets"] = street_modes(values, places.feed)
     return SearchOptions._make(values[name] for name in SearchOptions._fields), list(matched)

@@ -18,6 +18,7 @@ from planner.model.atlas import Atlas
 from planner.model.call_notes import APPROXIMATE
 from planner.model.fares import Fares
 from planner.model.on_demand import OnDemand
+from planner.model.roads import Roads
 from planner.model.service_days import Calendar
 from planner.model.summary import FeedSummary
 from planner.model.texts import TextIndex, Texts
@@ -206,6 +207,7 @@ class StreetMap:
     streets: Streets
     anchors: IntArray  # [stop, 3]: its edge, centimetres along that, centimetres away from it
     step_free_anchors: IntArray  # the same for a wheelchair
+    roads: Roads
 
 
 @dataclass(frozen=True, eq=False)

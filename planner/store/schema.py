@@ -7,9 +7,10 @@ from __future__ import annotations
 
 from dataclasses import is_dataclass
 
+from planner.engine.roads import graph as road_graph
 from planner.engine.streets import network as streets
 from planner.engine.transit import network, transfers
-from planner.model import atlas, fares, feed, on_demand, service_days, texts
+from planner.model import atlas, fares, feed, on_demand, roads, service_days, texts
 
 FORMAT = 3
 
@@ -39,9 +40,11 @@ def field_name(stored_name: str) -> str:
     return _FIELD_NAMES.get(stored_name, stored_name)
 
 
+_ENGINE_MODULES = (transfers, network, streets, road_graph)
+_MODEL_MODULES = (atlas, fares, feed, on_demand, roads, service_days, texts)
 CLASSES = {
     stored_class_name(value): value
-    for module in (transfers, network, streets, atlas, fares, feed, on_demand, service_days, texts)
+    for module in (*_ENGINE_MODULES, *_MODEL_MODULES)
     for value in vars(module).values()
     if isinstance(value, type) and is_dataclass(value)
 }

@@ -13,6 +13,8 @@ MOST: dict[str, int | str] = {
     "max_walk": 1_000,  # past the stored 400 m, the walks of the whole feed are computed again
     "max_access": 2_000,
     "max_direct": 5_000,
+    "max_bike": "60m",
+    "max_drive": "2h",
     "cutoffs": "24h",
     "window": "60m",
     "draws": 10,

@@ -30,7 +30,7 @@ DURATIONS = ["0", "1s", "0.5s", "20m", "1h30m", "7d", "9" * 12]
 PLAUSIBLE = {
     **dict.fromkeys(["from", "to", "stop", "via", "text", "avoid_stop"], PLACES),
     **dict.fromkeys(["horizon", "slack", "change_cost", "min_transfer"], DURATIONS),
-    **dict.fromkeys(["window", "cutoffs"], DURATIONS),
+    **dict.fromkeys(["window", "cutoffs", "max_bike", "max_drive", "park_time"], DURATIONS),
     "date": ["2026-03-29", "2000-01-01", "2999-12-31", "0001-01-01", "9999-12-31"],
     "time": ["00:00", "01:30", "08:00", "23:59:59"],
     "modes": ["bus", "walk", "rail,tram"],

@@ -44,7 +44,7 @@ def edited_feed(context: AnalysisContext, given: ScenarioLike) -> OpenedFeed:
         raise FeedError(f"{scenario.label} leaves no trip at all. Remove less.")
     source = Source("scenario", "the scenario", "", "", partial(write_frames, frames))
     known = context.feed.transfer_model.map
-    map_for = (lambda stops, _: attach_stops(known.streets, stops)) if known else None
+    map_for = (lambda stops, _: attach_stops(known.streets, known.roads, stops)) if known else None
     with needing_scratch_space():
         feed = build_unstored([source], lambda *_: None, map_for)
     faults = _new_faults(feed, context, scenario.label)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
 
 from planner.cli import live, shared
 from planner.cli.flags import Omitted, flags_of
@@ -15,10 +15,15 @@ if TYPE_CHECKING:
 
     from planner.journeys.results import Journeys
 
+Directions = Annotated[
+    bool, shared.option("", "In the table, show each turn of the legs on streets.", "--directions")
+]
+
 
 @flags_of(JourneyRequest, horizon=Omitted("24h"))
 def journeys(
     request: JourneyRequest,
+    directions: Directions = False,
     realtime: live.Sources = None,
     feed: shared.Feeds = None,
     encoding: shared.Encoding = None,
@@ -37,7 +42,7 @@ def journeys(
     else:
         found = plan_journeys(service, request, notices)
     out.write(
-        table=lambda console: _draw(console, found),
+        table=lambda console: _draw(console, found, directions),
         document=found.to_dict,
         columns=leg_columns(found),
         rows=lambda: leg_rows(found),
@@ -48,7 +53,7 @@ def journeys(
         out.explain(found.reason)
 
 
-def _draw(console: Console, found: Journeys) -> None:
+def _draw(console: Console, found: Journeys, directions: bool) -> None:
     from planner.cli.output.journeys import draw_journeys  # only a table needs rich
 
-    draw_journeys(console, found)
+    draw_journeys(console, found, directions)

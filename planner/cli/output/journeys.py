@@ -19,6 +19,7 @@ from planner.cli.output.realtime import (
     draw_notes,
     leg_remarks,
 )
+from planner.cli.output.streets import by_vehicle, parking, step_rows, vehicle_facts
 from planner.text import counted, distance, printable, span_of_time
 
 if TYPE_CHECKING:
@@ -31,7 +32,7 @@ if TYPE_CHECKING:
 WIDEST = 100
 
 
-def draw_journeys(console: Console, journeys: Journeys) -> None:
+def draw_journeys(console: Console, journeys: Journeys, directions: bool = False) -> None:
     console.print(Text(printable(f"{journeys.origin.name} → {journeys.destination.name}"), "bold"))
     legs = [leg for journey in journeys for leg in journey.legs]
     face = ClockFace(journeys.at, [time for leg in legs for time in (leg.departure, leg.arrival)])
@@ -49,7 +50,7 @@ def draw_journeys(console: Console, journeys: Journeys) -> None:
         console.print(f"\n{with_flags(journeys.reason)}")
         draw_notes(console, alerts, journeys.realtime)
         return
-    rows = [_rows(journey, face, alerts) for journey in journeys]
+    rows = [_rows(journey, face, alerts, directions) for journey in journeys]
     widths = _widths(rows, min(console.width, WIDEST))
     told: set[str] = set()
     for number, journey in enumerate(journeys, 1):
@@ -63,7 +64,7 @@ def draw_journeys(console: Console, journeys: Journeys) -> None:
         console.print(grid)
         draw_bookings(console, journey, told)
         draw_tickets(console, journey)
-    if rough := {leg.mode == "walk" for leg in legs if leg.approximate}:
+    if rough := {leg.is_on_street for leg in legs if leg.approximate}:
         marked = ("a time that the feed gives only roughly", "a walk estimated in a straight line")
         console.print(Text(f"\n~ marks {', or '.join(marked[i] for i in sorted(rough))}.", "dim"))
     draw_notes(console, alerts, journeys.realtime)
@@ -108,11 +109,12 @@ def _shown_seconds(start: datetime, end: datetime) -> float:
 
 
 def _heading(number: int, journey: Journey, face: ClockFace, has_fares: bool) -> Text:
-    rides = any(leg.mode != "walk" for leg in journey.legs)
+    rides = not all(leg.is_on_street for leg in journey.legs)
     facts = [_shown_span(journey.departure, journey.arrival)]
     if rides:
         facts.append(counted(journey.transfers, "change") if journey.transfers else "direct")
-    if journey.walk_metres or not rides:
+    facts += vehicle_facts(journey)
+    if journey.walk_metres or all(leg.mode == "walk" for leg in journey.legs):
         facts.append(f"{distance(journey.walk_metres)} on foot")
     if journey.arrival.date() - face.day > timedelta(1):
         facts.append(f"arrives {journey.arrival:%A}")
@@ -121,7 +123,9 @@ def _heading(number: int, journey: Journey, face: ClockFace, has_fares: bool) ->
     return Text.assemble((times, "bold"), "   ", ", ".join(facts))
 
 
-def _rows(journey: Journey, face: ClockFace, alerts: AlertList) -> list[tuple[Text, Text, Text]]:
+def _rows(
+    journey: Journey, face: ClockFace, alerts: AlertList, directions: bool
+) -> list[tuple[Text, Text, Text]]:
     rows, legs, none = [], journey.legs, Text()
     for i, leg in enumerate(legs):
         rough = "~" if leg.approximate else " "
@@ -129,12 +133,23 @@ def _rows(journey: Journey, face: ClockFace, alerts: AlertList) -> list[tuple[Te
         end = Text(rough + face(leg.arrival)), Text(place_name(leg.to_stop))
         if leg.mode == "walk" and len(legs) > 1 and not (leg.metres or leg.duration):
             continue
+        steps = [
+            (none, Text(text, "dim"), Text(far, "dim")) for text, far in step_rows(leg, directions)
+        ]
+        if leg.park_time is not None:
+            rows += [(*start, Text(by_vehicle(leg, _shown_seconds(leg.departure, leg.arrival))))]
+            rows += [*steps, (*end, Text(parking(leg, i == 0), "dim"))]
+            continue
         if leg.mode == "walk":
-            rows += [(*start, Text(_walk(leg).capitalize()))] * (i == 0)
+            follows_vehicle = i > 0 and legs[i - 1].is_on_street
+            if follows_vehicle or (i < len(legs) - 1 and legs[i + 1].is_on_street):
+                rows += [(none, Text(_walk(leg), "dim italic"), none), *steps]
+                continue
+            rows += [(*start, Text(_walk(leg).capitalize()))] * (i == 0) + steps
             rows += [(none, Text(text, "dim italic"), none) for text in _gates(leg)]
             rows += [(*end, Text(_walk(leg).capitalize() if i else ""))] * (i == len(legs) - 1)
             continue
-        if i > 1 or (i and legs[0].mode != "walk"):
+        if not all(before.is_on_street for before in legs[:i]):
             rows.append((none, Text(_change(legs[i - 1], leg), "dim italic"), none))
         if leg.on_demand and not leg.hail_and_ride:
             rows += [(*start, badge(leg)), *_note(on_demand_note(leg, face))]

@@ -18,7 +18,7 @@ class AccessEgress(NamedTuple):
 
     stop: int
     seconds: int
-    metres: int
+    metres: int  # on foot
     place_stop: int  # the place's own stop at the other end, or NONE for a coordinate
     mode: str = WALK  # the search does not read it
 
@@ -29,10 +29,14 @@ _from_row = partial(tuple.__new__, AccessEgress)  # a third of the constructor's
 
 
 def walks_by_stop(
-    stops: list[int], seconds: Iterable[int], metres: Iterable[int], place_stop: int
+    stops: list[int],
+    seconds: Iterable[int],
+    metres: Iterable[int],
+    place_stop: int,
+    mode: str = WALK,
 ) -> AccessEgressByStop:
     """From columns, for the walks of one coordinate or one of a place's stops."""
-    rows = zip(stops, seconds, metres, repeat(place_stop), repeat(WALK), strict=False)
+    rows = zip(stops, seconds, metres, repeat(place_stop), repeat(mode), strict=False)
     return dict(zip(stops, map(_from_row, rows), strict=True))
 
 

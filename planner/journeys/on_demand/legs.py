@@ -17,7 +17,7 @@ from planner.flex.runs import DatedRide, booking_terms
 from planner.flex.zones import zone_of
 from planner.journeys.clock import local_time
 from planner.journeys.journey import Call, Journey, Leg
-from planner.journeys.legs import NO_WAIT, LegBuilder
+from planner.journeys.legs import NO_WAIT, leg_builder
 from planner.journeys.on_demand.hail_legs import timed_legs
 from planner.journeys.on_demand.itinerary import OnDemandItinerary, joined
 from planner.journeys.prices import fare_rides
@@ -71,11 +71,10 @@ def _price(query: JourneyQuery, one: OnDemandItinerary, legs: Sequence[Leg]) -> 
 
 class _Legs:
     def __init__(self, query: JourneyQuery) -> None:
-        context, options = query.context, query.options
+        context = query.context
         assert context.feed.on_demand
         self.feed, self.service = context.feed, context.feed.on_demand
-        walks, ends = context.networks.walk_router(options.walk), (query.origin, query.destination)
-        self.builder = LegBuilder(context.reader, walks, options, ends[0].stop, ends[1].stop)
+        self.builder = leg_builder(query)
 
     def of(self, one: OnDemandItinerary) -> tuple[Leg, ...]:
         legs = self._with_walks(one.before) if one.before else []

@@ -215,9 +215,7 @@ class OnDemandSearch:
     def _walks(self, is_origin: bool) -> AccessEgressByStop:
         query = self.query
         place, options = query.origin if is_origin else query.destination, query.options
-        return query.context.networks.access_egress(
-            place, options.walk, options.max_access, is_origin
-        )
+        return query.context.networks.ways_to_stops(place, options, is_origin)
 
     def _timed(
         self, kind: _Kind, access: AccessEgressByStop, egress: AccessEgressByStop, *span: int
