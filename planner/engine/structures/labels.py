@@ -1,7 +1,20 @@
 """Label arrays that are cleared in time proportional to what was written."""
 
-from planner.engine.native import Ints, kernel, native
-from planner.engine.structures.buffers import new_ints
+from planner.engine.native import IntRow, Ints, kernel, native, row_at
+from planner.engine.structures.buffers import NEVER, new_ints
+from planner.engine.structures.rows import fill_row
+
+
+@kernel
+def label_at(values: IntRow, index: int) -> int:
+    """`Labels.get` on the `values` of labels whose default is NEVER."""
+    return values[index] ^ NEVER
+
+
+@kernel
+def lower_label(values: IntRow, index: int, value: int) -> None:
+    """Without a branch. The labels must have stopped tracking."""
+    values[index] = min(values[index] ^ NEVER, value) ^ NEVER
 
 
 @native
@@ -12,12 +25,14 @@ class Labels:
     touched: Ints
     count: int
     default: int
+    is_tracking: bool
 
     def __init__(self, size: int, default: int) -> None:
         self.values = new_ints(size)
         self.touched = new_ints(size + 1)
         self.count = 0
         self.default = default
+        self.is_tracking = True
 
     @kernel
     def get(self, index: int) -> int:
@@ -31,9 +46,26 @@ class Labels:
         self.values[index] = value ^ self.default
 
     @kernel
+    def raise_to(self, index: int, value: int) -> None:
+        """Without a branch, for labels whose default is 0. `value` may be 0."""
+        old = self.values[index]
+        self.touched[self.count] = index
+        self.count += (old == 0) & (value != 0)
+        self.values[index] = max(old, value)
+
+    @kernel
+    def stop_tracking(self) -> None:
+        """Allow writes to `values` itself. The next `clear` then goes over all of them."""
+        self.is_tracking = False
+
+    @kernel
     def clear(self) -> None:
-        for i in range(self.count):
-            self.values[self.touched[i]] = 0
+        if self.is_tracking:
+            for i in range(self.count):
+                self.values[self.touched[i]] = 0
+        else:
+            fill_row(row_at(self.values, 0), 0, len(self.values))
+        self.is_tracking = True
         self.count = 0
 
 

@@ -15,6 +15,7 @@ from planner.engine.structures.heap import Heap
 from planner.engine.structures.labels import Labels
 from planner.engine.transit.dijkstra import Dijkstra
 from planner.engine.transit.flags import ALIGHT, BOARD, LINK_IN
+from planner.engine.transit.forward_labels import ForwardLabels
 from planner.engine.transit.in_seat_index import InSeatIndex
 from planner.engine.transit.journey_buffer import JourneyBuffer
 from planner.engine.transit.query import Query
@@ -38,6 +39,7 @@ class BackTrack:
     transfers: TransferGraph
     query: Query
     dijkstra: Dijkstra
+    reached: ForwardLabels
     journeys: JourneyBuffer
 
     # By frame.
@@ -69,6 +71,7 @@ class BackTrack:
         self.transfers = dijkstra.transfers
         self.query = dijkstra.query
         self.dijkstra = dijkstra
+        self.reached = dijkstra.reached
         self.journeys = journeys
         self.run = new_ints(journeys.capacity)
         self.call = new_ints(journeys.capacity)
@@ -103,8 +106,8 @@ class BackTrack:
         self.free_places = self.query.k - self.journeys.count
         self.departures.clear()
         self.size = 0
-        for i in range(self.dijkstra.arrival_count):
-            self._push_arrivals(self.dijkstra.arrival_call[i], self.dijkstra.arrival_run[i])
+        for i in range(self.reached.arrivals.count):
+            self._push_arrivals(self.reached.arrivals.call[i], self.reached.arrivals.run[i])
         while self.size > 0 and not self.journeys.overflowed:
             if self.query.checkpoint.must_stop_inner_loop():
                 return
@@ -116,7 +119,7 @@ class BackTrack:
     @kernel
     def _push_arrivals(self, call: int, last: int) -> None:
         metres = self.query.destination.metres[self.runs.call_stop[call]]
-        for run in range(last, self.dijkstra.first_run.get(call) - 1, -1):
+        for run in range(last, self.reached.first_run.get(call) - 1, -1):
             if self.runs.arrival(run, call) < self.runs.arrival(last, call):
                 return
             self._push(NONE, ARRIVES, run, call, 0, metres)
@@ -125,7 +128,7 @@ class BackTrack:
     def _push(
         self, parent: int, next_action: int, run: int, call: int, phase: int, metres: int
     ) -> None:
-        if run < self.dijkstra.first_run.get(call):
+        if run < self.reached.first_run.get(call):
             return
         frame = self.size
         if frame == self.journeys.capacity:
@@ -188,7 +191,7 @@ class BackTrack:
         self.dead_from[frame] = self.run[frame] - 1
         # This vehicle may still feed the run before the parent's, so that one is no dead end.
         before = self.run[parent] - 1
-        if before >= self.dijkstra.first_run.get(self.call[parent]):
+        if before >= self.reached.first_run.get(self.call[parent]):
             leaves = self.runs.departure(before, self.call[parent] - 1)
             if self.runs.arrival(self.run[frame], self.call[frame]) <= leaves:
                 self.covers_earlier[parent] = False
@@ -221,13 +224,13 @@ class BackTrack:
     def _push_transfers(self, frame: int, call: int, phase: int) -> None:
         stop = self.runs.call_stop[call]
         time = self.runs.departure(self.run[frame], call)
-        if time < self.dijkstra.ready.get(stop) or not self.query.allows_transfer(stop):
+        if time < self.reached.ready.get(stop) or not self.query.allows_transfer(stop):
             return
         first = self.transfers.incoming.first[stop]
         for arc in range(self.transfers.incoming.first[stop + 1] - 1, first - 1, -1):
             other = self.transfers.incoming.other[arc]
             at_best = time - self.transfers.incoming.seconds[arc]
-            if at_best >= self.dijkstra.arrived.get(other):
+            if at_best >= self.reached.arrived.get(other):
                 self._push_feeders(frame, arc, time, phase)
 
     @kernel
@@ -237,7 +240,7 @@ class BackTrack:
         to_call = self.call[frame] - 1
         for i in range(self.runs.first_stop_call[stop], self.runs.end_served(stop)):
             call = self.runs.served[i]
-            first = self.dijkstra.first_run.get(call)
+            first = self.reached.first_run.get(call)
             if first != NEVER and self.runs.call_flags[call] & ALIGHT:
                 seconds = self.transfers.transfer_time(self.transfers.incoming, arc, call, to_call)
                 run = self.runs.last_arriving(call, time - seconds, first)
@@ -255,7 +258,7 @@ class BackTrack:
         if self.next_action[frame] == STAYS and not self.covers_earlier[frame]:
             self.covers_earlier[self.parent[frame]] = False
         if self.next_action[frame] == TRANSFERS:
-            if run > max(self.dijkstra.first_run.get(self.call[frame]), self.dead_ends.get(index)):
+            if run > max(self.reached.first_run.get(self.call[frame]), self.dead_ends.get(index)):
                 self.run[frame] = run - 1
                 self.is_open[frame] = False
                 return

@@ -52,6 +52,7 @@ class DepartureBounds:
         for leg in range(self.query.origin.seconds.count):
             stop = self.query.origin.seconds.touched[leg]
             walk = self.query.origin.seconds.get(stop)
+            first = min(first, self.runs.window_end + 1 - walk)  # `served` knows no later ones
             for i in range(self.runs.first_stop_call[stop], self.runs.end_served(stop)):
                 call = self.runs.served[i]
                 run = self.runs.first_leaving(call, time + walk)

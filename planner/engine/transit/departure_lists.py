@@ -3,12 +3,13 @@
 from typing import TYPE_CHECKING, Final
 
 from planner.engine.native import Ints, Longs, native
-from planner.engine.structures.buffers import new_ints, new_longs
+from planner.engine.structures.buffers import NEVER, new_ints, new_longs
 from planner.engine.structures.labels import Labels
 
 if TYPE_CHECKING:
     from planner.engine.transit.service_days import ServiceDays
 
+SLICE_BITS: Final = 11  # connections are sorted for 2,048 seconds at a time
 MOST_SPANS_KEPT: Final = 8
 MOST_RUNS_KEPT: Final = 1 << 22  # at 16 bytes each, if searches have met every pattern
 
@@ -29,6 +30,7 @@ class DepartureLists:
     listed: Ints
     listed_periods: Longs
     listed_end: Labels
+    slice_number: Labels  # by time >> SLICE_BITS: in `Connections`, or 0
 
     def __init__(self, pattern_count: int, call_count: int, stop_count: int, capacity: int) -> None:
         self.first_run = Labels(pattern_count, 0)
@@ -43,6 +45,7 @@ class DepartureLists:
         self.listed = new_ints(call_count)
         self.listed_periods = new_longs(call_count)
         self.listed_end = Labels(stop_count, -1)
+        self.slice_number = Labels(NEVER >> SLICE_BITS, 0)
 
 
 class DepartureListCache:
@@ -50,11 +53,11 @@ class DepartureListCache:
 
     def __init__(self, pattern_count: int, call_count: int, stop_count: int, capacity: int) -> None:
         self._sizes = pattern_count, call_count, stop_count, capacity
-        self._kept: dict[ServiceDays, DepartureLists] = {}
+        self._kept: dict[bytes, DepartureLists] = {}
 
     def lists_for(self, days: "ServiceDays") -> DepartureLists:
-        lists = self._kept.pop(days, None) or self._empty_lists()
-        self._kept[days] = lists
+        lists = self._kept.pop(days.timetable_key, None) or self._empty_lists()
+        self._kept[days.timetable_key] = lists
         return lists
 
     def _empty_lists(self) -> DepartureLists:
@@ -67,5 +70,6 @@ class DepartureListCache:
         lists = self._kept.pop(next(iter(self._kept)))
         lists.first_run.clear()
         lists.listed_end.clear()
+        lists.slice_number.clear()
         lists.count = 1
         return lists

@@ -21,4 +21,6 @@ NOTABLE_WALK: Final = 100  # metres; two journeys whose walks differ by no more 
 # day's even when the clocks go forward by two hours.
 PATTERN_SPAN: Final = 22 * 3600
 
+STOP_BITS: Final = 15  # a network with more stops than fit in these is not scanned
+
 POTENTIALS: Final = 16  # for each stop: two for each landmark, which fill one cache line

@@ -101,8 +101,8 @@ class LineSequenceSearch:
         self.groups.buckets.clear()
         self.last_step_count = 0
         self.last_lines.clear()
-        for i in range(self.raptor.dijkstra.arrival_count):
-            self.last_lines.put(self.runs.line(self.raptor.dijkstra.arrival_call[i]), 1)
+        for i in range(self.raptor.reached.arrivals.count):
+            self.last_lines.put(self.runs.line(self.raptor.reached.arrivals.call[i]), 1)
 
     @kernel
     def _leave_origin(self, stop: int, earliest: int) -> None:

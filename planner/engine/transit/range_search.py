@@ -4,9 +4,9 @@ from typing import Final
 
 from planner.engine.native import Ints, ReadInts, kernel, native
 from planner.engine.structures.buffers import NEVER, new_ints
-from planner.engine.transit.dijkstra import Dijkstra
 from planner.engine.transit.double_backs import DoubleBackRemover
 from planner.engine.transit.flags import BEST
+from planner.engine.transit.forward_search import ForwardSearch
 from planner.engine.transit.journey_buffer import JourneyBuffer
 from planner.engine.transit.line_sequences import LineSequenceSearch
 from planner.engine.transit.query import Query
@@ -20,13 +20,13 @@ DEEPENING_COST: Final = 2  # for each call boarded at, in calls that the backwar
 class RangeSearch:
     """Fills `journeys` in the list's order, with `is_listed` cleared on those filtered out.
 
-    For each arrival of the Dijkstra, one iteration of `ReverseRaptor` gives the latest departure in
-    each round. The Pareto set and the slack then leave a window of departures for each round, which
-    is usually empty. `LineSequenceSearch` enumerates the journeys in the others.
+    For each arrival of the forward search, one iteration of `ReverseRaptor` gives the latest
+    departure in each round. The Pareto set and the slack then leave a window of departures for each
+    round, which is usually empty. `LineSequenceSearch` enumerates the journeys in the others.
     """
 
     query: Query
-    dijkstra: Dijkstra
+    forward: ForwardSearch
     raptor: ReverseRaptor
     sequences: LineSequenceSearch
     double_backs: DoubleBackRemover
@@ -44,9 +44,15 @@ class RangeSearch:
     final_count: int  # the first journeys, which no later one can dominate
     listed_count: int  # those of them that are listed
 
-    def __init__(self, raptor: ReverseRaptor, journeys: JourneyBuffer, station: ReadInts) -> None:
+    def __init__(
+        self,
+        forward: ForwardSearch,
+        raptor: ReverseRaptor,
+        journeys: JourneyBuffer,
+        station: ReadInts,
+    ) -> None:
         self.query = raptor.query
-        self.dijkstra = raptor.dijkstra
+        self.forward = forward
         self.raptor = raptor
         self.journeys = journeys
         self.sequences = LineSequenceSearch(raptor, journeys)
@@ -64,7 +70,7 @@ class RangeSearch:
             self._search_until(self.query.skipped_until)
         while self.listed_count < self.query.k and not self.journeys.overflowed:
             limit = min(self._next_final_time(), self.query.deadline)
-            arrival = self.dijkstra.next_arrival(limit)
+            arrival = self.forward.next_arrival(limit)
             if arrival != NEVER:
                 self._search_arrival(arrival)
                 self._finalize(arrival)
@@ -75,6 +81,7 @@ class RangeSearch:
 
     @kernel
     def _begin(self) -> None:
+        self.forward.begin()
         self.raptor.begin()
         self.front_count = 0
         self.first_recent = 0
@@ -89,7 +96,7 @@ class RangeSearch:
     @kernel
     def _search_until(self, time: int) -> None:
         """One iteration for all the arrivals up to `time`, which only serve to dominate others."""
-        self.dijkstra.next_arrival(time)
+        self.forward.next_arrival(time)
         self.raptor.departure_bounds.raise_to(0, time - self.query.walk_time + 1)
         self.raptor.add_deadline(time)
         self._extend_front(time)

@@ -8,17 +8,30 @@ meets a label that is as good, rather than once a round. Calls have labels as we
 prunes whatever cannot be reached from the origin in time, or with few enough vehicles.
 """
 
-from planner.engine.native import Ints, Long, kernel, native
-from planner.engine.structures.buffers import NEVER, new_ints
+from typing import Final
+
+from planner.engine.native import Ints, Long, kernel, native, row_at
+from planner.engine.structures.buffers import NEVER, NONE, new_ints
 from planner.engine.structures.labels import Labels, RoundLabels
+from planner.engine.transit.connections import (
+    ALIGHTING_SIZE,
+    ARRIVAL,
+    CALL,
+    RUN,
+    SLICE_SECONDS,
+    Connections,
+)
 from planner.engine.transit.departure_bounds import DepartureBounds
-from planner.engine.transit.dijkstra import Dijkstra
 from planner.engine.transit.flags import ALIGHT, BOARD, LINK_IN, VIA
+from planner.engine.transit.forward_labels import ForwardLabels
 from planner.engine.transit.in_seat_index import InSeatIndex
 from planner.engine.transit.query import Query
 from planner.engine.transit.runs import Runs
 from planner.engine.transit.transfer_graph import TransferGraph
 from planner.engine.transit.vehicle_bounds import VehicleBounds
+
+# Seconds. Over a longer time, it is quicker to search each of a stop's patterns for its last run.
+LONGEST_ALIGHTING_SCAN: Final = 4 * 3600
 
 
 @kernel
@@ -35,7 +48,8 @@ class ReverseRaptor:
     in_seat: InSeatIndex
     transfers: TransferGraph
     query: Query
-    dijkstra: Dijkstra
+    reached: ForwardLabels
+    connections: Connections
 
     last_run: RoundLabels  # by call: the last run from it that reaches the destination
     seated_until: RoundLabels  # by run: the last call at which it has a useful link out
@@ -49,19 +63,27 @@ class ReverseRaptor:
     improved: bool
 
     marked_boarding: Labels  # by row of a stop: 1 if board_by improved in this round
-    marked_alighting: Labels  # by row of a stop: 1 if alight_by improved in this round
+    marked_alighting: Labels  # by row of a stop: a time that would improve alight_by in this round
     marked_constrained: Labels  # by row of a call with constrained transfers: its improved run
     previous_constrained: Labels  # marked_constrained of the round before
     seated: Ints  # a stack of (run, call, phase)
     seated_count: int
     overflowed: bool
 
-    def __init__(self, dijkstra: Dijkstra, rounds: int, phases: int, capacity: int) -> None:
-        self.dijkstra = dijkstra
-        self.runs = dijkstra.runs
-        self.in_seat = dijkstra.in_seat
-        self.transfers = dijkstra.transfers
-        self.query = dijkstra.query
+    def __init__(
+        self,
+        reached: ForwardLabels,
+        connections: Connections,
+        rounds: int,
+        phases: int,
+        capacity: int,
+    ) -> None:
+        self.reached = reached
+        self.connections = connections
+        self.runs = reached.runs
+        self.in_seat = reached.in_seat
+        self.transfers = reached.transfers
+        self.query = reached.query
         calls, stops = self.runs.call_count * phases, self.runs.stop_count * phases
         linked_runs = self.runs.capacity * phases if self.in_seat.link_count else 0
         self.last_run = RoundLabels(calls, rounds)
@@ -83,7 +105,6 @@ class ReverseRaptor:
         self.seated_until.clear()
         self.board_by.clear()
         self.alight_by.clear()
-        self.vehicle_bounds.begin()
         self.work = 0
         self.overflowed = False
         for round_ in range(self.query.max_vehicles):
@@ -95,10 +116,10 @@ class ReverseRaptor:
 
     @kernel
     def add_arrivals(self) -> bool:
-        """One iteration, from the Dijkstra's last arrivals. False if no label improves."""
+        """One iteration, from the forward search's last arrivals. False if no label improves."""
         self._begin_iteration()
-        for i in range(self.dijkstra.arrival_count):
-            self._scan_pattern(self.dijkstra.arrival_call[i], self.dijkstra.arrival_run[i], 0)
+        for i in range(self.reached.arrivals.count):
+            self._scan_pattern(self.reached.arrivals.call[i], self.reached.arrivals.run[i], 0)
         self._run_later_rounds()
         return self.improved
 
@@ -108,7 +129,7 @@ class ReverseRaptor:
         self._begin_iteration()
         for i in range(self.query.destination.seconds.count):
             stop = self.query.destination.seconds.touched[i]
-            self._alight_at(stop, 0, time - self.query.destination.seconds.get(stop))
+            self._alight_at(stop, 0, 0, time - self.query.destination.seconds.get(stop))
         self._run_later_rounds()
 
     @kernel
@@ -142,13 +163,7 @@ class ReverseRaptor:
             )
         self.marked_constrained.clear()
         for i in range(self.marked_alighting.count):
-            row = self.marked_alighting.touched[i]
-            time = self.alight_by.get(row, self.round)
-            stop = row >> self.query.last_phase
-            phase = row & self.query.last_phase
-            bound = self._bound_with(self.vehicle_bounds.to_alight(stop, phase))
-            if time - self._from_origin(stop, phase) >= bound:
-                self._alight_at(stop, phase, time)
+            self._improve_alighting(self.marked_alighting.touched[i])
         for i in range(self.previous_constrained.count):
             self._relax_constrained_transfers(self.previous_constrained.touched[i])
 
@@ -169,21 +184,37 @@ class ReverseRaptor:
         bound = self._bound_with(max(self.vehicle_bounds.before_boarding(stop, phase), 1))
         if board_by - self._from_origin(stop, phase) < bound:
             return
-        has_rules: bool = self.transfers.incoming.stop_has_rules[stop] != 0
         first = self.transfers.incoming.first[stop]
         for arc in range(first, self.transfers.incoming.first[stop + 1]):
             time = board_by - self.transfers.incoming.seconds[arc]
             other = self.transfers.incoming.other[arc]
             other_row = self.row(other, phase)
             known = self.alight_by.get(other_row, self.round)
-            if time < max(known + 1, self.dijkstra.arrived.get(other)):
-                continue
-            if not has_rules or self.transfers.incoming.rule_set[arc] < 0:
-                self.alight_by.raise_to(other_row, self.round, time)
-                self.marked_alighting.put(other_row, 1)
+            is_better: bool = time >= max(known + 1, self.reached.arrived.get(other))
+            is_better &= self.transfers.incoming.rule_set[arc] < 0
+            self.marked_alighting.raise_to(other_row, time * is_better)
 
     @kernel
-    def _alight_at(self, stop: int, phase: int, time: int) -> None:
+    def _improve_alighting(self, row: int) -> None:
+        stop = row >> self.query.last_phase
+        phase = row & self.query.last_phase
+        time, known = self.marked_alighting.get(row), self.alight_by.get(row, self.round)
+        self.alight_by.raise_to(row, self.round, time)
+        earliest = self._first_useful_alighting(stop, phase)
+        if time >= earliest:
+            self._alight_at(stop, phase, max(earliest, known + 1), time)
+
+    @kernel
+    def _first_useful_alighting(self, stop: int, phase: int) -> int:
+        bound = self._bound_with(self.vehicle_bounds.to_alight(stop, phase))
+        return max(bound + self._from_origin(stop, phase), self.reached.arrived.get(stop))
+
+    @kernel
+    def _alight_at(self, stop: int, phase: int, earliest: int, time: int) -> None:
+        """From the vehicles that arrive by `time`. Those before `earliest` may be left out."""
+        if self._scans_alightings(earliest, time):
+            self._scan_alightings(stop, phase, earliest, time, NONE, NONE)
+            return
         at_best, end = time - self._from_origin(stop, phase), self.runs.end_served(stop)
         self.work += end - self.runs.first_stop_call[stop]
         for i in range(self.runs.first_stop_call[stop], end):
@@ -193,6 +224,44 @@ class ReverseRaptor:
             run = self._improved_run(call, phase, time)
             if run != 0:
                 self._scan_pattern(call, run, phase)
+
+    @kernel
+    def _scans_alightings(self, earliest: int, time: int) -> bool:
+        return self.connections.is_in_use and time - earliest <= LONGEST_ALIGHTING_SCAN
+
+    @kernel
+    def _scan_alightings(
+        self, stop: int, phase: int, earliest: int, time: int, arc: int, to_call: int
+    ) -> None:
+        """Unless `arc` is NONE, the time of its transfer onto `to_call` must be left as well."""
+        records = row_at(self.connections.records, 0)
+        start = time - time % SLICE_SECONDS
+        while start + SLICE_SECONDS > max(earliest, 0):
+            row = self.connections.alighting_row(stop, start)
+            at = self.connections.first[row + 1]
+            self.work += (at - self.connections.first[row]) // ALIGHTING_SIZE
+            while at > self.connections.first[row]:  # a pattern's later runs come first
+                at -= ALIGHTING_SIZE
+                arrival, run, call = records[at + ARRIVAL], records[at + RUN], records[at + CALL]
+                if min(arrival - earliest, time - arrival) < 0:
+                    continue
+                if self._improves(call, run, phase, arrival) and (
+                    arc == NONE or arrival + self._transfer_time(arc, call, to_call) <= time
+                ):
+                    self._scan_pattern(call, run, phase)
+            start -= SLICE_SECONDS
+
+    @kernel
+    def _improves(self, call: int, run: int, phase: int, arrival: int) -> bool:
+        at_best = arrival - self._from_origin(self.runs.call_stop[call], phase)
+        if at_best < self._bound_with(self.vehicle_bounds.to_reach(call, phase)):
+            return False
+        row = self.row(call - 1, phase_after(self.runs, call, phase))
+        return run > self.last_run.get(row, self.round)
+
+    @kernel
+    def _transfer_time(self, arc: int, from_call: int, to_call: int) -> int:
+        return self.transfers.transfer_time(self.transfers.incoming, arc, from_call, to_call)
 
     @kernel
     def _relax_constrained_transfers(self, row: int) -> None:
@@ -208,12 +277,16 @@ class ReverseRaptor:
     def _alight_constrained(self, arc: int, to_call: int, phase: int, time: int) -> None:
         stop = self.transfers.incoming.other[arc]
         at_best = time - self.transfers.incoming.seconds[arc]
-        if at_best < self.dijkstra.arrived.get(stop):
+        earliest = self._first_useful_alighting(stop, phase)
+        if at_best < earliest:
+            return
+        if self._scans_alightings(earliest, time):
+            self._scan_alightings(stop, phase, earliest, time, arc, to_call)
             return
         for i in range(self.runs.first_stop_call[stop], self.runs.end_served(stop)):
             call = self.runs.served[i]
             if self._improved_run(call, phase, at_best) != 0:
-                seconds = self.transfers.transfer_time(self.transfers.incoming, arc, call, to_call)
+                seconds = self._transfer_time(arc, call, to_call)
                 run = self._improved_run(call, phase, time - seconds)
                 if run != 0:
                     self._scan_pattern(call, run, phase)
@@ -221,7 +294,7 @@ class ReverseRaptor:
     @kernel
     def _improved_run(self, call: int, phase: int, time: int) -> int:
         """The last reachable run that arrives by `time`, if it improves the label; else 0."""
-        first = self.dijkstra.first_run.get(call)
+        first = self.reached.first_run.get(call)
         if first == NEVER or not self.runs.call_flags[call] & ALIGHT:
             return 0
         row = self.row(call - 1, phase_after(self.runs, call, phase))
@@ -232,7 +305,7 @@ class ReverseRaptor:
     def _scan_pattern(self, call: int, run: int, phase: int) -> None:
         """Scan backwards from `call`, where one may alight from `run` or any earlier run."""
         self.seated_count = 0
-        while run >= self.dijkstra.first_run.get(call):
+        while run >= self.reached.first_run.get(call):
             phase = phase_after(self.runs, call, phase)
             call -= 1
             known = self.last_run.get(self.row(call, phase), self.round)
@@ -252,7 +325,7 @@ class ReverseRaptor:
     @kernel
     def _scan_linked_run(self, run: int, call: int, phase: int) -> None:
         """Scan backwards from an in-seat transfer, which holds for this run and no earlier one."""
-        while run >= self.dijkstra.first_run.get(call):
+        while run >= self.reached.first_run.get(call):
             phase = phase_after(self.runs, call, phase)
             call -= 1
             if run <= self.last_run.get(self.row(call, phase), self.round):
@@ -265,7 +338,7 @@ class ReverseRaptor:
     @kernel
     def _stack_links(self, call: int, phase: int, known: int, last: int) -> None:
         """Stack the in-seat transfers into the runs after `known`, up to `last`."""
-        for run in range(last, max(known, self.dijkstra.first_run.get(call + 1) - 1), -1):
+        for run in range(last, max(known, self.reached.first_run.get(call + 1) - 1), -1):
             if self.runs.departure(run, call) < self.departure_bounds.get(self.round):
                 return
             self._stack_runs_before(run, call, phase)
@@ -302,7 +375,7 @@ class ReverseRaptor:
         at_best = time - self._from_origin(stop, phase)
         if at_best < self._bound_with(self.vehicle_bounds.to_reach(call + 1, phase)):
             return False
-        if time < self.dijkstra.ready.get(stop) or not self.runs.call_flags[call] & BOARD:
+        if time < self.reached.ready.get(stop) or not self.runs.call_flags[call] & BOARD:
             return True
         phase = phase_after(self.runs, call, phase)
         before = self.vehicle_bounds.before_boarding(stop, phase)
@@ -314,8 +387,7 @@ class ReverseRaptor:
             self.board_by.raise_to(self.row(stop, phase), self.round, time)
             self.marked_boarding.put(self.row(stop, phase), 1)
         if self.transfers.incoming.stop_has_rules[stop]:
-            row = self.row(call, phase)
-            self.marked_constrained.put(row, max(run, self.marked_constrained.get(row)))
+            self.marked_constrained.raise_to(self.row(call, phase), run)
         return True
 
     @kernel

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 from planner.engine.loading import load_kernels
+from planner.engine.transit.scan_limit import ScanLimit
 
 if TYPE_CHECKING:
     from planner.engine.arrays import IntArray
@@ -39,6 +40,7 @@ class Router:
     def __init__(self, network: TransitNetwork, station: IntArray) -> None:
         """`station` is by stop: its station, or the stop itself if it has none."""
         self.network, self._station = network, station
+        self._scan_limit = ScanLimit(network)
         self._idle: list[_Scratch] = []
         self._idle_with_via: list[_Scratch] = []  # these have labels for two phases
 
@@ -83,6 +85,6 @@ class Router:
         if max(runs + 1, len(network.call_stop)) * rounds * phases > MOST_LABELS:
             raise SearchTooLarge
         search = load_kernels(__package__).Search(
-            network, self._station, days, rounds, phases, capacity
+            network, self._station, days, rounds, phases, capacity, self._scan_limit
         )
         return _Scratch(search, days, rounds, capacity)

@@ -72,6 +72,8 @@ class Runs:
     served: Ints
     served_end: Labels  # by stop: its end in `served`, or -1 until needed
     window_periods: Long
+    window_start: int
+    window_end: int
 
     def __init__(self, network: "TransitNetwork", max_days: int) -> None:
         self.first_call = network.first_call.data
@@ -126,11 +128,19 @@ class Runs:
     @kernel
     def set_window(self, start: int, end: int) -> None:
         """From now on `served` may omit the patterns that do not run between these times."""
-        self.window_periods = self._periods_between(start, end)
+        self.window_periods = self.periods_between(start, end)
+        self.window_start = start
+        self.window_end = end
         self.served_end.clear()
 
     @kernel
-    def _periods_between(self, start: int, end: int) -> Long:
+    def widen_window(self, end: int) -> None:
+        """To `end` at least, and by half at least, so that `served` is seldom selected anew."""
+        if end > self.window_end:
+            self.set_window(self.window_start, end + (end - self.window_start >> 1))
+
+    @kernel
+    def periods_between(self, start: int, end: int) -> Long:
         one: Long = 1
         first = min(max(start, 0), self.end) * self.periods_per_second >> 32
         last = min(max(end, 0), self.end) * self.periods_per_second >> 32
@@ -268,7 +278,7 @@ class Runs:
             if begins > self.end:
                 break
             if ends > 0:
-                self.periods[pattern] |= self._periods_between(begins, ends)
+                self.periods[pattern] |= self.periods_between(begins, ends)
                 self.trip[self.lists.count] = trip
                 self.day[self.lists.count] = day
                 self.start[self.lists.count] = start

@@ -5,8 +5,11 @@ from typing import TYPE_CHECKING, Final
 from planner.engine.native import kernel, native, nogil
 from planner.engine.structures.buffers import NEVER
 from planner.engine.transit.backtrack import BackTrack
+from planner.engine.transit.connections import Connections
 from planner.engine.transit.dijkstra import Dijkstra
 from planner.engine.transit.flags import ALL, BOARD
+from planner.engine.transit.forward_labels import ForwardLabels
+from planner.engine.transit.forward_search import ForwardSearch
 from planner.engine.transit.in_seat_index import InSeatIndex
 from planner.engine.transit.itinerary_builder import ItineraryBuilder
 from planner.engine.transit.journey_buffer import JourneyBuffer
@@ -21,6 +24,7 @@ if TYPE_CHECKING:
     from planner.engine.transit.itinerary import Itinerary, Ride
     from planner.engine.transit.network import TransitNetwork
     from planner.engine.transit.request import SearchRequest
+    from planner.engine.transit.scan_limit import ScanLimit
     from planner.engine.transit.service_days import ServiceDays
     from planner.engine.transit.transfers import Transfers
 
@@ -64,12 +68,15 @@ class Search:
     runs: Runs
     transfer_graph: TransferGraph
     query: Query
+    connections: Connections
     dijkstra: Dijkstra
+    forward: ForwardSearch
     journeys: JourneyBuffer
     backtrack: BackTrack
     range_search: RangeSearch
     builder: ItineraryBuilder
     network: object
+    scan_limit: object
     days: object  # those of the last request
     transfers: object  # those of the last request
 
@@ -81,21 +88,23 @@ class Search:
         rounds: int,
         phases: int,
         capacity: int,
+        scan_limit: "ScanLimit",
     ) -> None:
         self.runs = Runs(network, max_days)
         self.transfer_graph = TransferGraph(self.runs)
         self.query = Query(network.stop_count)
         in_seat, coarse_capacity = InSeatIndex(network, self.runs), 8 * network.stop_count
-        self.dijkstra = Dijkstra(
-            self.runs, in_seat, self.transfer_graph, self.query, coarse_capacity
-        )
+        reached = ForwardLabels(in_seat, self.transfer_graph, self.query)
+        self.dijkstra = Dijkstra(reached, coarse_capacity)
         self.journeys = JourneyBuffer(capacity)
         self.backtrack = BackTrack(self.dijkstra, self.journeys, rounds, phases)
-        self.range_search = RangeSearch(
-            ReverseRaptor(self.dijkstra, rounds, phases, capacity), self.journeys, station.data
-        )
+        self.connections = Connections(self.runs, scan_limit.pool_size(max_days))
+        raptor = ReverseRaptor(reached, self.connections, rounds, phases, capacity)
+        self.forward = ForwardSearch(self.dijkstra, raptor.vehicle_bounds, phases, self.connections)
+        self.range_search = RangeSearch(self.forward, raptor, self.journeys, station.data)
         self.builder = ItineraryBuilder(self.runs, self.journeys)
         self.network = network
+        self.scan_limit = scan_limit
         self.days = None
         self.transfers = None
 
@@ -136,6 +145,7 @@ class Search:
         if days is not self.days:
             self.runs.set_days(days)
             self.builder.set_days(days)
+            self.connections.is_in_use = self.scan_limit.allows(days)  # type: ignore[attr-defined]
             self.days = days
 
     @kernel
@@ -144,9 +154,14 @@ class Search:
         deadline = self.query.deadline
         start = max(self.query.start, self.query.listed_after)
         span = min(2 * self._least_time(), deadline) + FIRST_SPAN + self.query.k * SPAN_PER_JOURNEY
+        if self.forward.widens_window():
+            self.runs.set_window(start, start + span)
+            self._fills_the_list()
+            return
         while True:
             span = span if span < LONGEST_SHORT_SPAN else max(span, LONG_SPAN)
             self.query.deadline = deadline if span > (deadline - start) // 2 else start + span
+            self.runs.set_window(self.query.start, self.query.deadline)
             if self._fills_the_list() or self.query.deadline == deadline:
                 return
             if self.journeys.overflowed or self.query.checkpoint.must_stop():
@@ -167,8 +182,8 @@ class Search:
     def _fills_the_list(self) -> bool:
         """Search up to the deadline. True if that finds k journeys."""
         self.journeys.clear()
-        self.dijkstra.begin()
         if self.query.listing == ALL:
+            self.dijkstra.begin()
             self.backtrack.search()
             return self.journeys.count >= self.query.k
         self.range_search.search()

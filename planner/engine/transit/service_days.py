@@ -22,6 +22,11 @@ class ServiceDays:
         return self.zero - seconds if self.is_mirrored else seconds - self.zero
 
     @cached_property
+    def timetable_key(self) -> bytes:
+        """Equal for two spans that have the same runs on their clocks, as most weeks' Tuesdays."""
+        return b"%d %b%b" % (self.end, self.start.tobytes(), self.running.tobytes())
+
+    @cached_property
     def mirrored(self) -> ServiceDays:
         """Time t becomes end + 1 - t."""
         start, running = self.end + 1 - self.start[:, ::-1], self.running[::-1].copy()

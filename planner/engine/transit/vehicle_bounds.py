@@ -5,13 +5,33 @@ label the whole network for each arrival. These bounds tell which later round's 
 """
 
 from planner.engine.native import Ints, kernel, native
-from planner.engine.structures.buffers import new_ints
+from planner.engine.structures.buffers import NEVER, new_ints
 from planner.engine.structures.labels import Labels
 from planner.engine.transit.flags import ALIGHT, BOARD, LAST, LINK_OUT, VIA
 from planner.engine.transit.in_seat_index import InSeatIndex
 from planner.engine.transit.query import Query
 from planner.engine.transit.runs import Runs
 from planner.engine.transit.transfer_graph import TransferGraph
+
+
+@native
+class FewestVehicles:
+    """From the origin, counting the vehicle that is boarded, ridden or left."""
+
+    ready: Labels  # by stop: to board there
+    arrived: Labels  # by stop: to alight there
+    aboard: Labels  # by call: to reach it
+
+    def __init__(self, stop_count: int, call_count: int) -> None:
+        self.ready = Labels(stop_count + 1, NEVER)
+        self.arrived = Labels(stop_count + 1, NEVER)
+        self.aboard = Labels(call_count, NEVER)
+
+    @kernel
+    def clear(self) -> None:
+        self.ready.clear()
+        self.arrived.clear()
+        self.aboard.clear()
 
 
 @native
@@ -28,9 +48,7 @@ class VehicleBounds:
     query: Query
 
     depth: int  # the vehicles searched so far
-    ready: Labels  # by row of a stop: 1 + the fewest vehicles before boarding there, or 0
-    arrived: Labels  # by row of a stop: the fewest vehicles to alight there, or 0
-    aboard: Labels  # by row of a call: the fewest vehicles to reach it, this one included, or 0
+    fewest: FewestVehicles  # by row
     first_new: int  # in `ready.touched`: the rows from here on have not been boarded at
     next_cost: int  # the calls at those stops
     continued: Labels  # by row of a call: 1 once an in-seat transfer onto it has been stacked
@@ -44,41 +62,43 @@ class VehicleBounds:
         self.in_seat = in_seat
         self.transfers = transfers
         self.query = query
-        self.ready = Labels(self.runs.stop_count * phases, 0)
-        self.arrived = Labels(self.runs.stop_count * phases, 0)
-        self.aboard = Labels(self.runs.call_count * phases, 0)
+        self.fewest = FewestVehicles(self.runs.stop_count * phases, self.runs.call_count * phases)
         self.continued = Labels(self.runs.call_count * phases if in_seat.link_count else 0, 0)
         self.stack = new_ints(in_seat.link_count * phases)
         self.depth = 0
+        self.next_cost = 0
 
     @kernel
     def begin(self) -> None:
-        self.ready.clear()
-        self.arrived.clear()
-        self.aboard.clear()
+        self.fewest.clear()
         self.continued.clear()
         self.depth = 0
         self.first_new = 0
         for i in range(self.query.origin.seconds.count):
-            self.ready.put(self.query.origin.seconds.touched[i] << self.query.last_phase, 1)
+            self.fewest.ready.put(self.query.origin.seconds.touched[i] << self.query.last_phase, 1)
         self._count_next_cost()
+
+    @kernel
+    def adopt_labels(self) -> None:
+        """In place of `begin`, when a `ConnectionScan` fills `fewest` as it goes."""
+        self.depth = self.query.max_vehicles
 
     # In these three, `phase` is that of the backward search: 0 if the via place must come earlier.
 
     @kernel
     def before_boarding(self, stop: int, phase: int) -> int:
-        known = self.ready.get(self._row_for(stop, phase))
-        return known - 1 if known != 0 else self.depth + 1
+        known = self.fewest.ready.get(self._row_for(stop, phase))
+        return min(known - 1, self.depth + 1)
 
     @kernel
     def to_alight(self, stop: int, phase: int) -> int:
-        known = self.arrived.get(self._row_for(stop, phase))
-        return known if known != 0 else self.depth + 1
+        known = self.fewest.arrived.get(self._row_for(stop, phase))
+        return min(known, self.depth + 1)
 
     @kernel
     def to_reach(self, call: int, phase: int) -> int:
-        known = self.aboard.get(self._row_for(call, phase)) if self.depth > 0 else 0
-        return known if known != 0 else self.depth + 1
+        known = self.fewest.aboard.get(self._row_for(call, phase)) if self.depth > 0 else 1
+        return min(known, self.depth + 1)
 
     @kernel
     def _row_for(self, index: int, phase: int) -> int:
@@ -87,19 +107,19 @@ class VehicleBounds:
     @kernel
     def deepen(self) -> None:
         self.depth += 1
-        first_arrived, end = self.arrived.count, self.ready.count
+        first_arrived, end = self.fewest.arrived.count, self.fewest.ready.count
         for i in range(self.first_new, end):
-            self._board(self.ready.touched[i])
+            self._board(self.fewest.ready.touched[i])
         self.first_new = end
-        for i in range(first_arrived, self.arrived.count):
-            self._transfer(self.arrived.touched[i])
+        for i in range(first_arrived, self.fewest.arrived.count):
+            self._transfer(self.fewest.arrived.touched[i])
         self._count_next_cost()
 
     @kernel
     def _count_next_cost(self) -> None:
         self.next_cost = 0
-        for i in range(self.first_new, self.ready.count):
-            stop = self.ready.touched[i] >> self.query.last_phase
+        for i in range(self.first_new, self.fewest.ready.count):
+            stop = self.fewest.ready.touched[i] >> self.query.last_phase
             self.next_cost += self.runs.first_stop_call[stop + 1] - self.runs.first_stop_call[stop]
 
     @kernel
@@ -120,10 +140,10 @@ class VehicleBounds:
         while not self.runs.call_flags[call] & LAST:
             call += 1
             has_via |= self.runs.call_flags[call] & VIA != 0
-            if not self._label(self.aboard, call, has_via, self.depth):
+            if not self._label(self.fewest.aboard, call, has_via, self.depth):
                 return
             if self.runs.call_flags[call] & ALIGHT:
-                self._label(self.arrived, self.runs.call_stop[call], has_via, self.depth)
+                self._label(self.fewest.arrived, self.runs.call_stop[call], has_via, self.depth)
             if self.runs.call_flags[call] & LINK_OUT:
                 self._stack_links(call, has_via)
 
@@ -144,15 +164,15 @@ class VehicleBounds:
         first = self.transfers.outgoing.first[stop]
         for arc in range(first, self.transfers.outgoing.first[stop + 1]):
             other = self.transfers.outgoing.other[arc]
-            self._label(self.ready, other, row & self.query.last_phase, self.depth + 1)
+            self._label(self.fewest.ready, other, row & self.query.last_phase, self.depth + 1)
 
     @kernel
     def _label(self, labels: Labels, index: int, has_via: int, value: int) -> bool:
         """False if the row has a value already."""
         row = index << self.query.last_phase
-        if labels.get(row | has_via) != 0:
+        if labels.get(row | has_via) != NEVER:
             return False
         labels.put(row | has_via, value)
-        if labels.get(row) == 0:
+        if labels.get(row) == NEVER:
             labels.put(row, value)
         return True

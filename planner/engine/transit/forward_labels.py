@@ -1,0 +1,45 @@
+"""What a forward search has reached from the origin. The backward searches stay within it."""
+
+from planner.engine.native import kernel, native
+from planner.engine.structures.buffers import NEVER
+from planner.engine.structures.labels import Labels
+from planner.engine.transit.auxiliary_nodes import AuxiliaryNodes
+from planner.engine.transit.in_seat_index import InSeatIndex
+from planner.engine.transit.query import Query
+from planner.engine.transit.runs import Runs
+from planner.engine.transit.transfer_graph import TransferGraph
+
+
+@native
+class ForwardLabels:
+    """Lower bounds: a transfer that holds for only some vehicles is taken to hold for all.
+
+    The backward search, `BackTrack` or `ReverseRaptor`, applies the rules exactly.
+    """
+
+    runs: Runs
+    in_seat: InSeatIndex
+    transfers: TransferGraph
+    query: Query
+
+    ready: Labels  # by stop, and one more for `Connections`: the earliest time to board
+    arrived: Labels  # likewise: the earliest time to alight
+    first_run: Labels  # by call: the earliest run on which one can reach it
+    arrivals: AuxiliaryNodes
+
+    def __init__(self, in_seat: InSeatIndex, transfers: TransferGraph, query: Query) -> None:
+        self.runs = in_seat.runs
+        self.in_seat = in_seat
+        self.transfers = transfers
+        self.query = query
+        self.ready = Labels(self.runs.stop_count + 1, NEVER)
+        self.arrived = Labels(self.runs.stop_count + 1, NEVER)
+        self.first_run = Labels(self.runs.call_count, NEVER)
+        self.arrivals = AuxiliaryNodes(self.runs, query)
+
+    @kernel
+    def clear(self) -> None:
+        self.ready.clear()
+        self.arrived.clear()
+        self.first_run.clear()
+        self.arrivals.queue.clear()
