@@ -1,6 +1,6 @@
 """The earliest arrivals from one place at many, for one time or for each minute of a window.
 
-This is range RAPTOR: `ReverseRaptor` on the mirrored network, without the Dijkstra's pruning. So it
+This is range RAPTOR: `ReverseRaptor` on the mirrored network, without a forward search. So it
 applies the same rules as a journey search. Minutes are searched from last to first and the labels
 are kept, so each minute costs only what it improves.
 """
@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 
 from planner.engine.native import Ints, kernel, native, nogil
 from planner.engine.structures.buffers import NEVER
-from planner.engine.transit.dijkstra import Dijkstra
+from planner.engine.transit.connections import Connections
+from planner.engine.transit.forward_labels import ForwardLabels
 from planner.engine.transit.in_seat_index import InSeatIndex
 from planner.engine.transit.matrix.arrival_log import AccessEgressView
 from planner.engine.transit.query import Query
@@ -30,7 +31,7 @@ class OneToMany:
 
     runs: Runs
     query: Query
-    dijkstra: Dijkstra
+    reached: ForwardLabels
     raptor: ReverseRaptor
 
     targets: AccessEgressView
@@ -46,12 +47,14 @@ class OneToMany:
         self.query.max_vehicles = vehicles
         self.query.last_phase = 0
         self.query.start = NEVER  # turns off target pruning
-        self.dijkstra = Dijkstra(
-            self.runs, InSeatIndex(network, self.runs), transfer_graph, self.query, 0
-        )
+        self.reached = ForwardLabels(InSeatIndex(network, self.runs), transfer_graph, self.query)
         # A link is stacked at most once for each day before it is taken off again.
         self.raptor = ReverseRaptor(
-            self.dijkstra, vehicles, 1, len(network.in_seat.to_trip) * len(days.running) + 1
+            self.reached,
+            Connections(self.runs, 0),
+            vehicles,
+            1,
+            len(network.in_seat.to_trip) * len(days.running) + 1,
         )
         with nogil:
             self._disable_pruning()
@@ -81,15 +84,15 @@ class OneToMany:
 
     @kernel
     def _disable_pruning(self) -> None:
-        """Set the Dijkstra's labels as if every stop and run could be reached."""
+        """Set the forward labels as if every stop and run could be reached."""
         for stop in range(self.runs.stop_count):
-            self.dijkstra.ready.put(stop, 0)
-            self.dijkstra.arrived.put(stop, 0)
+            self.reached.ready.put(stop, 0)
+            self.reached.arrived.put(stop, 0)
             for i in range(self.runs.first_stop_call[stop], self.runs.end_served(stop)):
                 call = self.runs.served[i]
                 pattern = self.runs.call_pattern[call]
                 if call != self.runs.first_call[pattern]:
-                    self.dijkstra.first_run.put(call, self.runs.first_run.get(pattern))
+                    self.reached.first_run.put(call, self.runs.first_run.get(pattern))
 
     @kernel
     def _leave_at(self, time: int, longest: int) -> None:
