@@ -52,6 +52,6 @@ def test_a_full_pool_is_emptied_and_filled_again(monkeypatch):
 def test_changes_within_seconds_are_found_in_any_order(lines):
     hops = "A 08:10:01 | B 08:10:02", "B 08:10:02 | C 08:10:03", "C 08:10:03 | E 08:20"
     trips = sorted(f"{line}/t{line} | {hop}" for line, hop in zip(lines, hops, strict=True))
-    network = timetable("\n".join(trips))
-    (journey,) = network.journeys("A", "E", "2026-03-04 08:00", k=1, min_transfer=0)
+    network = timetable("\n".join(trips), metres={"A": 0, "B": 20, "C": 40, "E": 5000})
+    (journey,) = network.journeys("A", "E", "2026-03-04 08:00", k=1, min_transfer=0, max_walk=0)
     assert [leg.route for leg in journey.legs] == list(lines)
