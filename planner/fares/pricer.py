@@ -63,6 +63,11 @@ class Pricer:
         """Where prices are given in several currencies, `currency` is preferred."""
         return self._price(tuple(map(self._read, rides)), currency)
 
+    def timeframe_changes(self, first: int, last: int) -> set[int]:
+        """Moments that include each one between two times at which a price may change."""
+        clocks = (tariff.clock for tariff in self._readers if tariff.clock)
+        return {m for one in clocks for z in self.feed.zones for m in one.changes(first, last, z)}
+
     def _read(self, ride: FareRide) -> _Read:
         leg, route, stops, departure, arrival, is_seated = ride
         # A live feed may add routes, which have no fares.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from planner.engine.arrays import Array, ints, owners_of, run_starts
+from planner.engine.arrays import ints, owners_of, run_starts
 from planner.engine.streets.network import Direction
 from planner.engine.structures.buffers import NONE
 from planner.engine.transit.flags import ALIGHT, BOARD
@@ -34,10 +34,10 @@ class HailWalks:
         between = streets.link(hail.lat[points], hail.lon[points])
         self._targets = Targets.of(LinkedPoints.joined(streets.stops.take(stops), between))
 
-    def within(self, starts: LinkedPoints, place: Array, metres: float) -> Reach:
-        """`place` is by start. The walks' starts are places, and their ends are points."""
+    def within(self, starts: LinkedPoints, metres: float) -> Reach:
+        """The walks' ends are points."""
         reach = self._measurer.within(starts, self._targets, metres, self._direction)
-        owner, stretch = place[reach.start], self._stretch[reach.end]
+        owner, stretch = reach.start, self._stretch[reach.end]
         order = np.lexsort((reach.end, reach.metres, reach.seconds, stretch, owner))
         best = order[run_starts(owner[order], stretch[order])]
         best = best[self._point[reach.end[best]] != NONE]

@@ -5,17 +5,18 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from planner.engine.arrays import LongArray
+from planner.engine.arrays import Array, LongArray
 from planner.flex.booking import BookingTerms
 from planner.flex.rides import OnDemandRide
 from planner.model.feed import Feed
 from planner.model.service_days import DAY, EPOCH_DAY, service_day_start
 
 TOO_LATE = 1 << 60
+UNPRICED = 1 << 60
 
 
 class DatedRide(NamedTuple):
@@ -39,7 +40,13 @@ class Runs:
     earliest: LongArray  # to set out
     latest: LongArray
     seconds: LongArray
+    price: LongArray  # of the ride by itself, in minor units; 0 unless there is a budget
     is_mirrored: bool = False
+
+    def take(self, rows: Array) -> Runs:
+        own: dict[str, Any] = vars(self)
+        columns = [name for name in own if isinstance(own[name], np.ndarray)]
+        return replace(self, **{name: own[name][rows] for name in columns})
 
     def mirrored(self) -> Runs:
         earliest, latest = -(self.latest + self.seconds), -(self.earliest + self.seconds)
@@ -86,7 +93,7 @@ class RideTable:
         self._board, self._alight, self._earliest, self._latest, seconds = columns[:5]
         self._lead = np.maximum(columns[5], changes[0])
         self._seconds = self._lead + seconds + np.maximum(columns[6], changes[1])
-        self._stops = columns[7:]
+        self.other_stops = columns[7:]  # [start or end, ride]
         self._trip = feed.on_demand.windows.trip[self._board]
 
     def runs(self, first: int, last: int, booked_at: int | None, joined_end: int) -> Runs:
@@ -103,8 +110,8 @@ class RideTable:
             earliest = np.maximum(earliest, self._first_bookable(ride, days[day], booked_at))
         lead = self._lead[ride]
         keep = (earliest <= latest) & (latest - lead >= first) & (earliest - lead <= last)
-        stop, seconds = self._stops[joined_end][ride], self._seconds[ride]
-        columns = ride, days[day], stop, lead, earliest - lead, latest - lead, seconds
+        stop, seconds = self.other_stops[joined_end][ride], self._seconds[ride]
+        columns = ride, days[day], stop, lead, earliest - lead, latest - lead, seconds, 0 * ride
         return Runs(self.rides, *(column[keep] for column in columns))
 
     def _first_bookable(self, ride: LongArray, day: LongArray, booked_at: int) -> LongArray:

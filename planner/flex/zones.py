@@ -27,8 +27,7 @@ class Zone:
 
 
 def zone_of(zones: ServiceZones, zone: int) -> Zone:
-    polygons = [[ring.tolist() for ring in rings] for rings in polygons_of(zones, zone)]
-    return Zone(zones.id[zone], zones.name[zone] or None, polygons)
+    return Zone(zones.id[zone], zones.name[zone] or None, zones.coordinates(zone))
 
 
 def zones_at(zones: ServiceZones, lat: float, lon: float) -> set[int]:
@@ -37,18 +36,8 @@ def zones_at(zones: ServiceZones, lat: float, lon: float) -> set[int]:
     return {
         zone
         for zone in near.tolist()
-        if any(_covers(rings, lat, lon) for rings in polygons_of(zones, zone))
+        if any(_covers(rings, lat, lon) for rings in zones.polygons(zone))
     }
-
-
-def polygons_of(zones: ServiceZones, zone: int) -> list[list[FloatArray]]:
-    return [
-        [
-            zones.points[zones.first_point[ring] : zones.first_point[ring + 1]]
-            for ring in range(*zones.first_ring[polygon : polygon + 2])
-        ]
-        for polygon in range(*zones.first_polygon[zone : zone + 2])
-    ]
 
 
 def _covers(rings: list[FloatArray], lat: float, lon: float) -> bool:

@@ -23,6 +23,20 @@ class ServiceZones:
     first_point: IntArray  # by ring, which ends where it starts
     points: FloatArray  # [point, 2]: longitude and latitude
 
+    def polygons(self, zone: int) -> list[list[FloatArray]]:
+        """Each as its rings."""
+        return [
+            [
+                self.points[self.first_point[ring] : self.first_point[ring + 1]]
+                for ring in range(*self.first_ring[polygon : polygon + 2])
+            ]
+            for polygon in range(*self.first_polygon[zone : zone + 2])
+        ]
+
+    def coordinates(self, zone: int) -> list[list[list[list[float]]]]:
+        """As in a MultiPolygon of GeoJSON."""
+        return [[ring.tolist() for ring in rings] for rings in self.polygons(zone)]
+
 
 @dataclass(frozen=True, eq=False)
 class ServiceAreas:

@@ -37,7 +37,7 @@ class World:
                 ]
             )
 
-    def timetable(self):
+    def timetable(self, **files):
         def clock(seconds):
             return str(timedelta(seconds=seconds))
 
@@ -47,7 +47,7 @@ class World:
         ]
         trips = "\n".join(" | ".join([f"t{n}", *calls]) for n, calls in enumerate(lines))
         zones = [zone(name, ring(*span)) for name, span in self.zones.items()]
-        return network(trips, STOPS, zones, {"g": " ".join(self.group)})
+        return network(trips, STOPS, zones, {"g": " ".join(self.group)}, **files)
 
     def serves(self, area, place):
         if area == "g":

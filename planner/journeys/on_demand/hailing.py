@@ -7,8 +7,6 @@ from functools import lru_cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 from weakref import WeakKeyDictionary, proxy
 
-import numpy as np
-
 from planner import limits
 from planner.engine.arrays import ints
 from planner.engine.structures.buffers import NONE
@@ -91,19 +89,18 @@ class Hailing:
     def reach(
         self, places: Sequence[Place], walk: WalkOptions, max_access: float, is_origin: bool
     ) -> Reach:
-        """The walks between places and points. `start` is into the places."""
+        """The walks between places and points. Whoever names a stop means a stop, and has none."""
         router, walks = self._plain.walk_router(walk), self._walks(walk, is_origin)
         free = ints([number for number, place in enumerate(places) if not place.walk_stops])
         coordinates = linked_coordinates(router, [places[number] for number in free])
-        owner = np.repeat(np.arange(len(places)), [len(place.walk_stops) for place in places])
-        stops = router.street_router.stops.take(ints([s for p in places for s in p.walk_stops]))
-        return Reach.joined(
-            walks.within(coordinates, free, max_access), walks.within(stops, owner, walk.max_walk)
-        )
+        reach = walks.within(coordinates, max_access)
+        return reach._replace(start=free[reach.start])
 
     def _ways(
         self, place: Place, walk: WalkOptions, max_access: float, is_origin: bool
     ) -> AccessEgressByStop:
+        if place.walk_stops:
+            return {}
         _, point, seconds, metres = self.reach([place], walk, max_access, is_origin)
         stops = (point + self.feed.network.stop_count).tolist()
         rows = zip(stops, seconds.tolist(), metres.tolist(), strict=True)

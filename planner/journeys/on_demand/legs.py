@@ -10,7 +10,7 @@ from functools import partial
 from planner.engine.structures.buffers import NONE
 from planner.engine.transit.access_egress import WALK, AccessEgress
 from planner.engine.transit.itinerary import Itinerary
-from planner.fares.fare import UNKNOWN, FareRide, Price
+from planner.fares.fare import UNKNOWN, Price
 from planner.flex.booking import ARRANGEMENTS
 from planner.flex.rides import Point, drop_off_window, pickup_window
 from planner.flex.runs import DatedRide, booking_terms
@@ -18,6 +18,7 @@ from planner.flex.zones import zone_of
 from planner.journeys.clock import local_time
 from planner.journeys.journey import Call, Journey, Leg
 from planner.journeys.legs import NO_WAIT, leg_builder
+from planner.journeys.on_demand.budget import fare_ride
 from planner.journeys.on_demand.hail_legs import timed_legs
 from planner.journeys.on_demand.itinerary import OnDemandItinerary, joined
 from planner.journeys.prices import fare_rides
@@ -55,14 +56,11 @@ def on_demand_journey(query: JourneyQuery, itinerary: Itinerary) -> Journey:
 
 def _price(query: JourneyQuery, one: OnDemandItinerary, legs: Sequence[Leg]) -> Price:
     feed = query.context.feed
-    assert feed.on_demand
     timed = [at for at, leg in enumerate(legs) if leg.is_timetabled]
     rides = fare_rides(feed, one.rides, timed)
     positions = (at for at, leg in enumerate(legs) if leg.on_demand and not leg.hail_and_ride)
     for at, (ride, _, pickup) in zip(positions, filter(None, (one.before, one.after)), strict=True):
-        route = feed.trips.route.item(feed.on_demand.windows.trip.item(ride.board))
-        stops = ride.start.stop, ride.end.stop
-        rides.append(FareRide(at, route, stops, pickup, pickup + ride.seconds))
+        rides.append(fare_ride(feed, ride, pickup, at))
     rides.sort(key=lambda ride: ride.leg)
     pricer = query.context.pricer(query.options.fares)
     budget = query.options.budget

@@ -14,13 +14,21 @@ from planner.flex.rides import Point, PointsByArea, rides_between
 from planner.flex.runs import RideTable
 from planner.flex.zones import zones_at
 from planner.journeys.access_egress import linked_coordinates
+from planner.journeys.context import RoutingContext
 from planner.journeys.filters import Filters, allowed_trips, closed_stops
+from planner.journeys.search_options import SearchOptions
 from planner.model.feed import Feed
 from planner.places.finder import Place
 from planner.streets.points import Targets
 from planner.transfers.walk_router import WalkRouter
 
 AT_THE_STOP = 100  # metres: a deviated route does not leave its way for a place this near its stop
+
+
+def ride_finder_for(context: RoutingContext, options: SearchOptions) -> RideFinder:
+    return context.networks.ride_finder(
+        options.walk, options.filters, options.max_access, options.min_transfer
+    )
 
 
 class RideFinder:
@@ -47,15 +55,34 @@ class RideFinder:
         self.table = lru_cache(maxsize=32)(self._table)
 
     def _table(self, origin: Place | None, destination: Place | None) -> RideTable:
-        starts = self.points(origin, True) if origin else {}
-        ends = self.points(destination, False) if destination else {}
-        if origin is None and ends:
+        starts = self.points(origin, True) if origin else None
+        return self.between(starts, self.points(destination, False) if destination else None)
+
+    def between(self, starts: PointsByArea | None, ends: PointsByArea | None) -> RideTable:
+        changes = self.min_transfer * (starts is None), self.min_transfer * (ends is None)
+        if starts is None and ends:
             starts = self.points(None, True)
-        if destination is None and starts:
+        if ends is None and starts:
             ends = self.points(None, False)
-        rides = [*rides_between(self.service.windows, self._allowed, starts, ends)]
-        changes = self.min_transfer * (origin is None), self.min_transfer * (destination is None)
+        rides = [*rides_between(self.service.windows, self._allowed, starts or {}, ends or {})]
         return RideTable(self.feed, rides, changes)
+
+    def naming(self, stop: int) -> PointsByArea:
+        """The stop itself, in the areas that name it."""
+        areas = () if self._closed[stop] else self._areas_of.get(stop, ())
+        return {area: [self._at_stop(stop, stop)] for area in areas}
+
+    def in_zone(self, zone: int, lat: float, lon: float) -> PointsByArea:
+        """A coordinate that lies in the zone, in the areas that have that zone."""
+        found: dict[int, list[Point]] = defaultdict(list)
+        self._add_door(found, Point(NONE, lat, lon, NONE, NONE), {zone})
+        return found
+
+    def _add_door(self, found: dict[int, list[Point]], door: Point, zones: set[int]) -> None:
+        areas = self.service.areas
+        for area, zone in zip(owners_of(areas.first_zone), areas.zones.tolist(), strict=True):
+            if zone in zones:
+                found[int(area)].append(door._replace(zone=zone))
 
     def _points(self, place: Place | None, is_pickup: bool) -> PointsByArea:
         found: dict[int, list[Point]] = defaultdict(list)
@@ -71,12 +98,9 @@ class RideFinder:
         doors = [self._at_stop(stop, stop) for stop in place.numbers if not self._closed[stop]]
         if not place.numbers:
             doors = [Point(NONE, place.stop.lat or 0, place.stop.lon or 0, NONE, NONE)]
-        areas = self.service.areas
         for door in doors:
             zones = zones_at(self.service.zones, door.lat, door.lon)
-            for area, zone in zip(owners_of(areas.first_zone), areas.zones.tolist(), strict=True):
-                if zone in zones:
-                    found[int(area)].append(door._replace(zone=zone, calling=calling))
+            self._add_door(found, door._replace(calling=calling), zones)
         return found
 
     def _at_stop(self, stop: int, other: int, seconds: int = 0, metres: int = 0) -> Point:

@@ -8,7 +8,9 @@ that still makes it. Times here are *signed*: negated where the search runs back
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from heapq import merge
+from itertools import product
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -19,11 +21,13 @@ from planner.engine.transit.flags import ALL, BEST
 from planner.engine.transit.itinerary import Itinerary
 from planner.engine.transit.request import SearchRequest
 from planner.flex.runs import TOO_LATE, DatedRide, Runs
+from planner.journeys.budget import within_budget
 from planner.journeys.clock import local_time
+from planner.journeys.on_demand.budget import may_share_tickets, priced
 from planner.journeys.on_demand.hailing import with_hailing
 from planner.journeys.on_demand.itinerary import OnDemandItinerary, joined
 from planner.journeys.on_demand.legs import on_demand_journey
-from planner.journeys.on_demand.points import RideFinder
+from planner.journeys.on_demand.points import RideFinder, ride_finder_for
 from planner.journeys.query import JourneyQuery
 from planner.model.service_days import DAY
 
@@ -34,10 +38,11 @@ class _Kind(NamedTuple):
     near: Runs | None  # where the search starts
     far: Runs | None
     is_mirrored: bool = False
+    reserved: int = 0  # of a budget, for the rides
 
     def mirrored(self) -> _Kind:
         near, far = (runs.mirrored() if runs else None for runs in (self.far, self.near))
-        return _Kind(near, far, not self.is_mirrored)
+        return _Kind(near, far, not self.is_mirrored, self.reserved)
 
 
 class TimedSearch(Protocol):
@@ -59,10 +64,7 @@ def with_on_demand_rides(
 
 
 def ride_finder(query: JourneyQuery) -> RideFinder:
-    options = query.options
-    return query.context.networks.ride_finder(
-        options.walk, options.filters, options.max_access, options.min_transfer
-    )
+    return ride_finder_for(query.context, query.options)
 
 
 def _signed(one: Itinerary, is_mirrored: bool) -> tuple[int, int]:
@@ -79,6 +81,8 @@ class OnDemandSearch:
         self.last = at + options.horizon if not options.arrive_by or is_other_side else at
         self.at = -at if self.is_mirrored else at
         direct = self._runs(True, True)
+        if options.budget:
+            direct = direct.take(direct.price <= options.budget.amount)
         self.direct = direct.mirrored() if self.is_mirrored else direct
 
     def _runs(self, from_origin: bool, to_destination: bool) -> Runs:
@@ -86,7 +90,10 @@ class OnDemandSearch:
         table = ride_finder(query).table(
             query.origin if from_origin else None, query.destination if to_destination else None
         )
-        return table.runs(self.first, self.last, query.booked_at, int(from_origin))
+        runs = table.runs(self.first, self.last, query.booked_at, int(from_origin))
+        if budget := query.options.budget:
+            return priced(runs, query.context.pricer(query.options.fares), budget.currency)
+        return runs
 
     def _deadline(self, is_mirrored: bool) -> int:
         return -self.first if is_mirrored else self.last
@@ -127,6 +134,8 @@ class OnDemandSearch:
 
     def _is_useful(self, one: OnDemandItinerary, others: list[Itinerary]) -> bool:
         budget = self.query.options.budget
+        if budget and any(_is_same(one, other) for other in others):  # two kinds have found it
+            return False
         if budget and not budget.allows(on_demand_journey(self.query, one).fare):
             return False
         return not self._is_beaten(one, others)
@@ -135,8 +144,7 @@ class OnDemandSearch:
         options, (start, end) = self.query.options, _signed(one, self.is_mirrored)
         if options.listing == ALL:
             return False
-        may_go_direct = not (options.filters.via or options.budget)
-        if one.rides and may_go_direct and (self.direct.arrivals(start) <= end).any():
+        if one.rides and not options.filters.via and (self.direct.arrivals(start) <= end).any():
             return True
         return any(
             other.departure >= one.departure
@@ -174,7 +182,24 @@ class OnDemandSearch:
         kinds = [_Kind(before, None)] * bool(len(before.ride))
         kinds += [_Kind(None, after)] * bool(len(after.ride))
         kinds += [_Kind(before, after)] * (len(kinds) == 2 and most > 1)
+        if self.query.options.budget:
+            kinds = [own for kind in kinds for own in self._by_price(kind)]
         return [kind.mirrored() if self.is_mirrored else kind for kind in kinds]
+
+    def _by_price(self, kind: _Kind) -> Iterator[_Kind]:
+        """For each price of its rides: the kind with those that cost no more."""
+        context, options = self.query.context, self.query.options
+        assert options.budget
+        prices = [np.unique(runs.price).tolist() if runs else [0] for runs in kind[:2]]
+        for pair in product(*prices):
+            if sum(pair) <= options.budget.amount:
+                near, far = (
+                    runs.take(runs.price <= price) if runs else None
+                    for runs, price in zip(kind[:2], pair, strict=True)
+                )
+                yield _Kind(near, far, reserved=sum(pair))
+        if may_share_tickets(context.pricer(options.fares)):
+            yield kind  # in case the rides add nothing to the fare
 
     def _with_timed_part(self, kind: _Kind) -> Iterator[Itinerary]:
         """Those that no other of the kind beats on departure and arrival."""
@@ -193,7 +218,7 @@ class OnDemandSearch:
 
         Where the ride is not, its stop is settled and the engine is asked again without it.
         """
-        near, far, is_mirrored = kind
+        near, far, is_mirrored, _ = kind
         access, egress = self._walks(not is_mirrored), self._walks(is_mirrored)
         if near:
             access = _as_access(near.least_by_stop(near.arrivals(start)), start, deadline)
@@ -223,8 +248,8 @@ class OnDemandSearch:
         context, options, is_mirrored = self.query.context, self.query.options, kind.is_mirrored
         if span[0] > span[1]:
             return None
-        days = context.clock.span(self.first, self.last)
-        days = days.mirrored if is_mirrored else days
+        forwards = context.clock.span(self.first, self.last)
+        days = forwards.mirrored if is_mirrored else forwards
         start, deadline = (days.clock(-time if is_mirrored else time) for time in span)
         vehicles = options.max_transfers + 1 - bool(kind.near) - bool(kind.far)
         request = SearchRequest(
@@ -232,7 +257,12 @@ class OnDemandSearch:
         )
         transfers = context.networks.transfers(options.walk, options.min_transfer, is_mirrored)
         router = context.networks.router(options.filters, is_mirrored)
-        return next(iter(router.itineraries(transfers, days, request)), None)
+        search = partial(router.itineraries, transfers, days)
+        if budget := options.budget:
+            left = budget._replace(amount=budget.amount - kind.reserved)
+            query = self.query._replace(options=options._replace(budget=left))
+            return next(iter(within_budget(query, request, forwards, is_mirrored, search)), None)
+        return next(iter(search(request)), None)
 
     def _completed(self, kind: _Kind, timed: Itinerary) -> Itinerary | None:
         """With the rides that fit the timed part most closely, if there are any."""
@@ -246,6 +276,11 @@ class OnDemandSearch:
         if (forwards.near and not before) or (forwards.far and not after):
             return None
         return joined(before[1] if before else None, timed, after[1] if after else None)
+
+
+def _is_same(one: OnDemandItinerary, other: Itinerary) -> bool:
+    is_own = isinstance(other, OnDemandItinerary)
+    return is_own and one == other and vars(one) == vars(other)
 
 
 def _as_access(
