@@ -91,6 +91,7 @@ def _after_the_change(
 ) -> TravelTimeComputer:
     """The date and time are as before unless given; a feed that lacks that date takes its own."""
     at = request.after_at
+    context.note_on_demand(request)
     given = context.routing.clock.read(at, zone, context.notices)
     was = local_time(before.sampling.at, zone).replace(tzinfo=None)
     given = context.same_day_or_busiest(was.date()) if given is None else given

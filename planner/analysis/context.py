@@ -11,7 +11,12 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from planner.analysis.inputs.point_reader import PointReader
-from planner.analysis.options import PointFileOptions, PointsLike, TravelTimeOptions
+from planner.analysis.options import (
+    OnDemandOptions,
+    PointFileOptions,
+    PointsLike,
+    TravelTimeOptions,
+)
 from planner.analysis.points import Points
 from planner.analysis.travel_time_computer import Sampling, TravelTimeComputer
 from planner.errors import FeedError
@@ -45,6 +50,7 @@ class AnalysisContext:
     ) -> None:
         self.routing, self.notices, self._sources = routing, notices, sources
         self.feed, self.info = routing.feed, routing.clock.info
+        self._has_on_demand = False
 
     @staticmethod
     def of(service: TransitService, notices: Notices) -> AnalysisContext:
@@ -53,7 +59,7 @@ class AnalysisContext:
     def day(self, given: When) -> datetime.date:
         """A date with service; by default the busiest weekday."""
         given = self._busiest_weekday() if given is None else given
-        return self.routing.clock.service_date(given, self.notices)
+        return self.routing.clock.service_date(given, self.notices, self._has_on_demand)
 
     def same_day_or_busiest(self, day: datetime.date) -> datetime.date:
         """For a feed that is compared with one on `day`."""
@@ -109,13 +115,23 @@ class AnalysisContext:
         given = self.routing.clock.read(at, zone, self.notices)
         minutes = max(-(-(checked(request, "window") or 0) // 60), 1)
         local_to = None if getattr(given, "tzinfo", None) else zone
+        self.note_on_demand(request)
         sampling = Sampling(self.moment(given, zone), minutes, tuple(percentiles), local_to)
+        sampling = sampling._replace(on_demand=self._has_on_demand)
         if draws := checked(request, "draws"):
             sampling = sampling._replace(draws=draws, seed=checked(request, "seed"))
         else:
             self._warn_of_headways(local_time(sampling.at, zone).date())
         options = self.routing.options.resolve(request, self.notices)._replace(horizon=max_time)
         return TravelTimeComputer(self.routing, options, sampling)
+
+    def note_on_demand(self, request: TravelTimeOptions) -> None:
+        """Where on-demand rides are asked for, a date with nothing else has service too."""
+        if isinstance(request, OnDemandOptions):
+            self._has_on_demand = bool(request.on_demand)
+            if self.feed.on_demand and not request.on_demand:
+                text = "Rides that must be booked or hailed are left out. `on_demand` adds them."
+                self.notices.add("on_demand_left_out", text)
 
     def _warn_of_headways(self, day: datetime.date) -> None:
         if not self.feed.details.is_inexact.any():

@@ -10,6 +10,7 @@ from __future__ import annotations
 import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import Protocol
 
 import numpy as np
 
@@ -23,9 +24,7 @@ from planner.engine.arrays import (
     ranges,
     run_starts,
 )
-from planner.engine.budget.many_to_many import BudgetManyToMany
 from planner.engine.transit.access_egress import AccessEgressTable
-from planner.engine.transit.matrix.many_to_many import ManyToMany
 from planner.engine.transit.network import InSeatTransfers, TransitNetwork, index_calls
 from planner.model.feed import Feed
 
@@ -71,6 +70,11 @@ class HeadwayDraws:
         return replace(self._network, trip_start=ints(in_order))
 
 
+class OneTimetableSearch(Protocol):
+    def travel_times(self, origins: AccessEgressTable, /) -> Iterator[IntArray]:
+        """[origin, target, minute] in seconds or NEVER, a few origins at a time."""
+
+
 class DrawnSearch:
     """Like `ManyToMany`, with a sample for each draw and minute in place of each minute.
 
@@ -79,7 +83,7 @@ class DrawnSearch:
 
     def __init__(
         self,
-        search_of: Callable[[int], ManyToMany | BudgetManyToMany],
+        search_of: Callable[[int], OneTimetableSearch],
         draws: int,
         minutes: int,
         targets: int,

@@ -16,6 +16,7 @@ import shapely
 from planner.analysis.context import AnalysisContext
 from planner.analysis.geometry import multipolygon, square_km
 from planner.analysis.grid import Grid, Tile
+from planner.analysis.on_demand.areas import roadside_times, stops_as_targets, zone_areas
 from planner.analysis.points import Points, warn_out_of_reach
 from planner.analysis.request import IsochroneRequest
 from planner.analysis.travel_time_computer import TravelTimeComputer
@@ -23,7 +24,6 @@ from planner.antimeridian import unwrapped
 from planner.engine.arrays import Array, FloatArray, ints, run_starts
 from planner.engine.streets.network import Direction
 from planner.engine.structures.buffers import NEVER, NONE
-from planner.engine.transit.access_egress import AccessEgressTable
 from planner.geo import METRES_PER_DEGREE
 from planner.options.declarations import checked
 from planner.places.finder import Place
@@ -59,8 +59,11 @@ def isochrones(
 ) -> pd.DataFrame:
     groups = [_by_transit(travel, origin), _on_foot(travel, origin, max(cutoffs))]
     has_circles = len(groups[0].seconds) == 1 and not travel.walk_router.street_router.streets
-    groups = [group for group in groups if len(group.lat)]
     areas: list[list[shapely.Geometry]] = [[shapely.Polygon()] * len(cutoffs)]
+    if travel.uses_on_demand:
+        groups.append(_Starts(*roadside_times(travel, origin), travel.options.max_access))
+        areas += zone_areas(travel, origin, cutoffs)
+    groups = [group for group in groups if len(group.lat)]
     for group in groups:
         group = group._replace(lon=unwrapped(group.lon, groups[0].lon[0]))
         if has_circles:
@@ -76,8 +79,7 @@ def isochrones(
 def _by_transit(travel: TravelTimeComputer, origin: Place) -> _Starts:
     """Where a vehicle is left."""
     placed = ints(np.flatnonzero(~np.isnan(travel.walk_router.transfer_model.stops.lat)))
-    zeros = np.zeros(len(placed), dtype=np.int32)
-    each = AccessEgressTable(np.arange(len(placed) + 1, dtype=np.int32), placed, zeros, zeros)
+    each = stops_as_targets(travel, placed)
     search = travel.search(each, origin.stop.time_zone)
     seconds = next(search.travel_times(travel.ends([origin], not travel.options.arrive_by)))[0].T
     reached = seconds.min(axis=0) < NEVER

@@ -67,6 +67,9 @@ def identity(job: TravelTimeJob) -> Identity:
         for number, computer in enumerate(computers):
             for feed, fares in enumerate(computer.context.feed.fares):
                 basis["feed or scenario"] |= _items(fares, f"{number}.fares.{feed}")
+    for number, computer in enumerate(computers):
+        if computer.uses_on_demand:
+            basis["feed or scenario"] |= _items(computer.context.feed.on_demand, f"{number}.flex")
     return Identity(request, basis, release())
 
 

@@ -129,7 +129,16 @@ class RunOptions(PointFileOptions):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class BatchOptions(RunOptions, TravelTimeOptions):
+class OnDemandOptions(TravelTimeOptions):
+    """For the analyses that need travel times, but not the vehicles behind them."""
+
+    on_demand: Annotated[
+        bool, Option(Switch(), "Also use the rides that must be booked or hailed.")
+    ] = False
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class BatchOptions(RunOptions, OnDemandOptions):
     """For the analyses of travel times between many places."""
 
     max_time: MaxTime = "2h"

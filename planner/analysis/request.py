@@ -20,6 +20,7 @@ from planner.analysis.options import (
     Group,
     HasFeed,
     MaxTime,
+    OnDemandOptions,
     Origins,
     PairsLike,
     PathLike,
@@ -108,7 +109,7 @@ class MatrixRequest(BatchOptions):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class IsochroneRequest(TravelTimeOptions):
+class IsochroneRequest(OnDemandOptions):
     """A request for the areas in reach of a place, or from which to reach it."""
 
     origin: Origin

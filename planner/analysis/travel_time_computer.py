@@ -6,7 +6,7 @@ import threading
 from collections.abc import Sequence
 from datetime import date
 from functools import cached_property, partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -14,7 +14,7 @@ import numpy as np
 from planner import limits
 from planner.analysis.access_egress import DirectWalks, PlaceWalks
 from planner.analysis.budget import BudgetSearch, budget_matrix
-from planner.analysis.headway_draws import DrawnSearch, HeadwayDraws
+from planner.analysis.headway_draws import DrawnSearch, HeadwayDraws, OneTimetableSearch
 from planner.analysis.points import Points
 from planner.engine.arrays import Array, IntArray, Mask, first_of, owners_of
 from planner.engine.transit.access_egress import AccessEgressTable
@@ -25,7 +25,10 @@ from planner.journeys.context import RoutingContext
 from planner.journeys.search_options import SearchOptions
 from planner.places.finder import Place
 
-Search = ManyToMany | BudgetSearch | DrawnSearch
+if TYPE_CHECKING:
+    from planner.analysis.on_demand.ends import OnDemandEnds
+
+Search = OneTimetableSearch | DrawnSearch
 
 
 class Sampling(NamedTuple):
@@ -35,6 +38,7 @@ class Sampling(NamedTuple):
     zone: str | None = None  # if given, each origin leaves at the clock time that `at` has here
     draws: int = 0  # random timetables of the lines that keep only a headway
     seed: int = 0
+    on_demand: bool = False  # such rides are used, if the feed has any
 
 
 class TravelTimeComputer:
@@ -43,6 +47,7 @@ class TravelTimeComputer:
     def __init__(self, context: RoutingContext, options: SearchOptions, sampling: Sampling) -> None:
         self.context, self.options, self.sampling = context, options, sampling
         self.walk_router = context.networks.walk_router(options.walk)
+        self.uses_on_demand = bool(sampling.on_demand and context.feed.on_demand)
 
     @cached_property
     def _draws(self) -> HeadwayDraws | None:
@@ -71,7 +76,11 @@ class TravelTimeComputer:
             )
         at, vehicles = self.moment(zone), self.options.max_transfers + 1
 
-        def search_of(draw: int | None) -> ManyToMany | BudgetSearch:
+        def search_of(draw: int | None) -> OneTimetableSearch:
+            if self.uses_on_demand:
+                from planner.analysis.on_demand.search import OnDemandSearch
+
+                return OnDemandSearch(self, at, draw, targets)
             if self.options.budget:
                 return BudgetSearch(budget_matrix(self, at, draw), targets)
             data = partial(self.transit_data, at, draw)
@@ -110,6 +119,10 @@ class TravelTimeComputer:
         return network, transfers, days.mirrored if mirrored else days
 
     def walks(self, places: Sequence[Place]) -> PlaceWalks:
+        if self.uses_on_demand:
+            from planner.analysis.on_demand.ends import OnDemandWalks
+
+            return OnDemandWalks(self.context, self.options, places)
         return PlaceWalks(self.walk_router, self.options, places)
 
     def ends(self, places: Sequence[Place], is_origin: bool) -> AccessEgressTable:
@@ -128,7 +141,8 @@ class TravelTimeComputer:
 
     def have_a_stop(self, ends: AccessEgressTable) -> Mask:
         is_served = self.walk_router.transfer_model.index.is_served[ends.stop]
-        return np.diff(first_of(owners_of(ends.first)[is_served], len(ends.first) - 1)) > 0
+        have = np.diff(first_of(owners_of(ends.first)[is_served], len(ends.first) - 1)) > 0
+        return have | cast("OnDemandEnds", ends).are_served if self.uses_on_demand else have
 
 
 class Destinations:
@@ -146,7 +160,7 @@ class Destinations:
         self._walks = travel.walks(points.places)
         self.arriving = self._walks.ends(is_reversed, threads)
         # Where walks are the same both ways, these places need no more search as origins.
-        is_symmetric = travel.walk_router.measurer.is_symmetric
+        is_symmetric = travel.walk_router.measurer.is_symmetric and not travel.uses_on_demand
         self._are_origins = bool(
             is_symmetric and origins and _are_same_coordinates(origins, points)
         )

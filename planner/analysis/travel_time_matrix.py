@@ -43,6 +43,8 @@ def _job_for(context: AnalysisContext, request: MatrixRequest) -> TravelTimeJob:
     origins, destinations = context.points(
         request, origins=request.origins, destinations=request.destinations
     )
+    if request.breakdown and request.on_demand:
+        raise QueryError("`breakdown` does not work with `on_demand`. Leave out one of them.")
     percentiles, max_time = checked(request, "percentiles"), checked(request, "max_time")
     travel = context.travel_time_computer(
         request, request.at, origins.zone(), percentiles, max_time

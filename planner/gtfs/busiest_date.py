@@ -16,6 +16,13 @@ from planner.model.feed import Feed
 MAX_DAY_TYPES = 40
 
 
+def _trip_services(feed: Feed) -> Array:
+    """By trip. On-demand trips count only in a feed that has no others."""
+    if feed.on_demand and not len(feed.network.trip_service):
+        return feed.trips.service[np.unique(feed.on_demand.windows.trip)]
+    return feed.network.trip_service
+
+
 def _typical_weekdays(feed: Feed, first: date, last: date) -> tuple[Array, ByteArray]:
     """An ordinal date for each common set of weekday services, and [date, service]: 1 if it runs.
 
@@ -29,7 +36,7 @@ def _typical_weekdays(feed: Feed, first: date, last: date) -> tuple[Array, ByteA
     order = np.argsort(at)
     days, repeats = days[at[order]], repeats[order]
     running = feed.calendar.services_on(days)
-    trips = np.bincount(feed.network.trip_service, minlength=running.shape[1])
+    trips = np.bincount(_trip_services(feed), minlength=running.shape[1])
     running[:, trips == 0] = 0
     has_service = running.any(axis=1)
     weekdays = has_service & ((days - 1) % 7 < 5)
@@ -54,9 +61,7 @@ def busiest_weekday(feed: Feed, first: date, last: date) -> date:
     dates = (
         f"{service},{date.fromordinal(days[i]):%Y%m%d},1\n" for i, service in np.argwhere(running)
     )
-    trips = (
-        f"r,{service},{trip}\n" for trip, service in enumerate(feed.network.trip_service.tolist())
-    )
+    trips = (f"r,{service},{trip}\n" for trip, service in enumerate(_trip_services(feed).tolist()))
     with tempfile.TemporaryDirectory(prefix="planner-") as folder, warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="partridge")
         Path(folder, "calendar_dates.txt").write_text(

@@ -82,19 +82,22 @@ class Clock:
             note_validity(self.feed, moment.date(), notices)
         return ceil(moment.timestamp()) if round_up else floor(moment.timestamp())
 
-    def service_date(self, when: When, notices: Notices) -> date:
-        """A date on which something runs."""
+    def service_date(self, when: When, notices: Notices, on_demand: bool = False) -> date:
+        """A date on which something runs. `on_demand` counts such trips too."""
         zone = self.info.time_zone
         day = local_time(self.resolve(when, zone, notices, round_up=False), zone).date()
         days = np.arange(-WEEKS_SEARCHED * 7, WEEKS_SEARCHED * 7 + 1) + day.toordinal()
         used = np.unique(self.feed.network.trip_service)
+        if on_demand and (service := self.feed.on_demand):
+            used = np.union1d(used, self.feed.trips.service[service.windows.trip])
         busy = days[self.feed.calendar.services_on(days)[:, used].any(axis=1)]
         if day.toordinal() not in busy:
             nearest = busy[np.argsort(abs(busy - day.toordinal()))[:1]].tolist()
             hint = "".join(
                 f" The nearest date with service is {date.fromordinal(d)}." for d in nearest
             )
-            hint += " On-demand rides count only in journeys." * bool(self.feed.on_demand)
+            if self.feed.on_demand and not on_demand:
+                hint += " On-demand rides count only in journeys, and with `on_demand`."
             raise QueryError(f"Nothing runs on {day} in {self.info.name}.{hint}")
         return day
 

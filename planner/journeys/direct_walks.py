@@ -55,7 +55,7 @@ class PlacePoints:
 
     @cached_property
     def unserved_stops(self) -> PointSubset:
-        return self._subset((self.points.stop != NONE) & ~self._is_served[self.points.stop])
+        return self._subset(~np.append(self._is_served, True)[self.points.stop])  # NONE is last
 
     def _subset(self, among: Mask) -> PointSubset:
         rows = ints(np.flatnonzero(among))

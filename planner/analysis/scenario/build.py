@@ -11,7 +11,8 @@ from planner.analysis.scenario.reader import changes_of, read_scenario
 from planner.errors import FeedError
 from planner.findings import Finding
 from planner.gtfs.edit.apply import with_changes
-from planner.gtfs.edit.frames import has_trips, write_frames
+from planner.gtfs.edit.carried_over import with_fares_of, write_with_zones
+from planner.gtfs.edit.frames import has_trips
 from planner.gtfs.edit.scratch import needing_scratch_space
 from planner.gtfs.sources import Source
 from planner.journeys.service import TransitService
@@ -23,6 +24,7 @@ from planner.notices import Notices
 from planner.store.importer import build_unstored
 from planner.store.loader import OpenedFeed
 from planner.streets.street_map import attach_stops
+from planner.text import counted
 
 
 def with_scenario(context: AnalysisContext, given: ScenarioLike | None) -> AnalysisContext:
@@ -42,13 +44,24 @@ def edited_feed(context: AnalysisContext, given: ScenarioLike) -> OpenedFeed:
     frames = with_changes(context.frames(), context.feed, changes)
     if not has_trips(frames):
         raise FeedError(f"{scenario.label} leaves no trip at all. Remove less.")
-    source = Source("scenario", "the scenario", "", "", partial(write_frames, frames))
+    source = Source(
+        "scenario", "the scenario", "", "", partial(write_with_zones, frames, context.feed)
+    )
     known = context.feed.transfer_model.map
     map_for = (lambda stops, _: attach_stops(known.streets, known.roads, stops)) if known else None
     with needing_scratch_space():
         feed = build_unstored([source], lambda *_: None, map_for)
+    feed = with_fares_of(feed, context.feed)
     faults = _new_faults(feed, context, scenario.label)
+    if lost := _on_demand_trips(context.feed) - _on_demand_trips(feed):
+        text = f"{scenario.label} changes or removes {counted(len(lost), 'deviated trip')}"
+        context.notices.add("on_demand_left_out", f"{text}, whose on-demand rides are left out.")
     return OpenedFeed(context.info.name, _known_as(feed, context.feed, faults), [source])
+
+
+def _on_demand_trips(feed: Feed) -> set[str]:
+    trips = feed.on_demand.windows.trip.tolist() if feed.on_demand else []
+    return {feed.trips.id[trip] for trip in set(trips)}
 
 
 def _new_faults(feed: Feed, context: AnalysisContext, label: str) -> list[Finding]:

@@ -11,7 +11,6 @@ import numpy as np
 import shapely
 
 from planner.engine.arrays import FloatArray, IntArray
-from planner.flex.zones import polygons_of
 from planner.model.feed import Feed
 from planner.model.modes import MODES
 from planner.web.page.shortcuts import without_shortcuts
@@ -83,7 +82,7 @@ def _zone_outlines(feed: Feed) -> Iterator[tuple[int, FloatArray]]:
     pairs = np.stack((feed.trips.route[windows.trip[own]], windows.area[own]), axis=1)
     for route, area in np.unique(pairs, axis=0).tolist():
         for zone in areas.zones[areas.first_zone[area] : areas.first_zone[area + 1]].tolist():
-            for rings in polygons_of(service.zones, zone):
+            for rings in service.zones.polygons(zone):
                 yield from ((route, ring) for ring in rings)
 
 
