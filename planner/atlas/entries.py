@@ -29,7 +29,7 @@ class Entry(NamedTuple):
     locality: int  # by its tags, as the reader numbers them
     weight: float  # its importance
     metres: int = 0
-    street: str = ""  # that a named place is in
+    address: str = ""  # of a named place
 
 
 class StreetEntries(NamedTuple):
@@ -122,4 +122,4 @@ def _entry(read: AtlasReader, place: NamedPlace, namesakes: int) -> Entry:
     elif place.category in LANDMARKS:
         weight += _LANDMARK_WEIGHT
     names, own = _distinct(dict.fromkeys(place.names)), read.localities[locality]
-    return Entry(names, kind, place.category, place.lon, place.lat, own, weight, 0, place.street)
+    return Entry(names, kind, place.category, place.lon, place.lat, own, weight, 0, place.address)

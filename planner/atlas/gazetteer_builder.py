@@ -50,7 +50,7 @@ def word_index(
     words_of = cache(search_words)
     names = [name for one in entries for name in one.names]
     own = [words_of(name) for name in names]
-    details = [{*words_of(one.category), *words_of(one.street)} for one in entries]
+    details = [{*words_of(one.category), *words_of(one.address)} for one in entries]
     around = [{word for part in one for word in words_of(part)} for one in localities]
     words = sorted({*chain.from_iterable((*own, *details, *around))})
     numbers = {word: number for number, word in enumerate(words)}
@@ -106,11 +106,12 @@ def address_arrays(houses: Houses, texts: list[str], street: Array, locality: Ar
     own = Lists(offsets([*map(len, spelled)]), ints([ordered[s] for one in spelled for s in one]))
     spelling, address = _expanded(own, number)
     key = street[kept][address].astype(np.int64) << 32 | spelling
-    order = np.lexsort((spelling != own.items[own.first[number[address]]], key))
+    order = np.argsort(key, kind="stable")
     return Addresses(
         street=ints(street[kept]),
         number=ints(number),
         numbers=Texts.of(texts[text].partition("\n")[0] for text in used.tolist()),
+        own_spelling=ints([ordered[one[0]] if one else -1 for one in spelled]),
         locality=ints(locality[kept]),
         position=units(houses.points[kept]),
         spellings=Texts.of(ordered),

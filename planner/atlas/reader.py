@@ -63,7 +63,7 @@ class NamedPlace(NamedTuple):
     lon: float
     lat: float
     locality: Locality
-    street: str = ""
+    address: str = ""
     population: int = 0
     outline: shapely.Geometry | None = None  # of a settlement
 
@@ -250,9 +250,9 @@ class AtlasReader:
         if (category := place_tags.category_of(tags)) and self._is_in_box(*at):
             lon, lat = (value / UNITS_PER_DEGREE for value in at)
             outline = outline if category in place_tags.SETTLEMENTS else None
-            people = place_tags.population(tags)
+            address, people = f"{street} {number}", place_tags.population(tags)
             self.places.append(
-                NamedPlace(names, category, lon, lat, locality, street, people, outline)
+                NamedPlace(names, category, lon, lat, locality, address, people, outline)
             )
 
 

@@ -111,6 +111,7 @@ class Addresses:
     street: IntArray  # by address: its entry
     number: IntArray  # by address: into numbers
     numbers: Texts  # as they are written
+    own_spelling: IntArray  # by number: into spellings
     locality: IntArray  # by address
     position: IntArray  # [address, 2]: lon, lat
     spellings: Texts  # ascending: each of house_numbers.spellings that some address has

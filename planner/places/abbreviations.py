@@ -47,7 +47,14 @@ _ENDINGS = """
 """
 _FILLERS = """
     the and at of an am im in der die das und bei de del des du la le les l d el los las y et da
-    do dos di van metro subway underground tube train rail railway tram bus
+    do dos di van
+"""
+_MODES = "metro subway underground tube train rail railway tram bus"
+# A street is often called without these.
+_TITLES = """
+    doctor dr doktor doutor professor prof professora profesor general coronel presidente marechal
+    senador deputado governador desembargador engenheiro padre dom dona capitao tenente major
+    almirante brigadeiro barao visconde
 """
 # These mark one platform or side of a place, as do single letters and numbers.
 _PLATFORMS = """
@@ -82,6 +89,8 @@ ENDINGS = _alternatives(_ENDINGS)
 PHRASES = {tuple(search_words(one)): search_words(other) for one, other in _PHRASES.items()}
 STREET_WORDS = frozenset(word for word in search_words(_STREETS) if len(word) > 1)
 # A name means the same with and without these.
-OPTIONAL_WORDS = frozenset(search_words(_STATIONS + _FILLERS)) - STREET_WORDS
+OPTIONAL_WORDS = frozenset(search_words(_STATIONS + _FILLERS + _MODES)) - STREET_WORDS
+FILLER_WORDS = frozenset(search_words(_FILLERS)) - STREET_WORDS
+TITLE_WORDS = frozenset(search_words(_TITLES))
 PLATFORM_WORDS = frozenset(search_words(_PLATFORMS))
 DIRECTION_WORDS = frozenset(search_words(_DIRECTIONS))

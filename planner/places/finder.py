@@ -1,14 +1,13 @@
-"""From what a user types to a place: an id, a code, a name or a coordinate, in that order."""
+"""From what a user types to a place: a stop, a position or a place on the map, in that order."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property, lru_cache
 from itertools import chain, islice
 from numbers import Integral
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -16,32 +15,30 @@ from planner.errors import PlaceError
 from planner.geo import great_circle
 from planner.model.feed import ENTRANCE, STATION, Feed
 from planner.notices import Notices
-from planner.places import messages
+from planner.places import best_match, messages
 from planner.places.box import BoxLike, StopBox, stations_in
 from planner.places.clusters import are_one_place, clusters
+from planner.places.coordinates import checked_position, position_in
 from planner.places.directory import PLACE_PREFIX, StopDirectory
+from planner.places.map_place import PIN, MapPlace, checked_kinds
+from planner.places.place import Place
 from planner.places.stop import PlaceLike, Stop, StopCache
-from planner.text import name_key, name_words, quoted
+from planner.store.maps import atlas_of, has_map
+from planner.text import distance, name_key, name_words, printable, quoted
 
 if TYPE_CHECKING:
     from planner import json_types
+    from planner.places.gazetteer.finder import MapFinder
     from planner.places.matcher import NameMatcher
 
-_DEGREES = r"\s*([-+]?\d{1,3}(?:\.\d*)?)\s*"
-_COORDINATE = re.compile(rf"\s*\(?{_DEGREES}[,;]{_DEGREES}\)?\s*")
+__all__ = ["Place", "PlaceFinder"]
+
+MAX_STAND_IN_METRES = 1_000  # from an address to the stop that stands for it
 
 
-@dataclass(frozen=True, eq=False)
-class Place:
-    stop: Stop  # what it is called
-    numbers: tuple[int, ...]  # the stops that it stands for; none for a coordinate
-    notice: str | None = None  # says which match was taken, where the text was no exact name
-    is_entrance: bool = False  # of a station with pathways
-
-    @property
-    def walk_stops(self) -> tuple[int, ...]:
-        """Where its walks begin and end. An entrance has none, as it is a point on the street."""
-        return () if self.is_entrance else self.numbers
+class SuggestedStops(NamedTuple):
+    stops: list[int]
+    is_complete: bool  # they account for every typed word
 
 
 class PlaceFinder:
@@ -58,21 +55,36 @@ class PlaceFinder:
         self._by_position = lru_cache(maxsize=1 << 10)(self._from_position)
 
     @cached_property
-    def _matcher(self) -> NameMatcher:
+    def matcher(self) -> NameMatcher:
         from planner.places.matcher import NameMatcher  # a query by exact name never loads it
 
         return NameMatcher(self.feed, self.directory)
+
+    @property
+    def has_map(self) -> bool:
+        return has_map(self.feed)
+
+    @cached_property
+    def map(self) -> MapFinder:
+        """Only if it `has_map`."""
+        from planner.places.gazetteer.finder import MapFinder
+
+        atlas = atlas_of(self.feed)
+        assert atlas is not None
+        return MapFinder(atlas.gazetteer, self.feed.zones[0])
 
     def find(self, given: PlaceLike, notices: Notices | None = None) -> Place:
         if isinstance(given, str):
             place = self._by_text(given)
             if place.notice:
                 if notices is None:
-                    raise self._unknown(given.strip())
+                    raise best_match.unknown(self, given.strip())
                 notices.add("place_matched", place.notice)
             return place
         if isinstance(given, Integral):
             return self.find(str(given))
+        if isinstance(given, MapPlace):
+            return self.find(given.place_id)
         if isinstance(given, Stop) and given.id is not None:
             return self.find(given.id)
         try:
@@ -82,6 +94,8 @@ class PlaceFinder:
             raise PlaceError(
                 f"{quoted(given)} is no place. Give a stop's id, code or name, or (lat, lon)."
             ) from None
+        if isinstance(given, Stop) and not position_in(given.name):
+            return self._named_point(given.name, *degrees)
         return self._by_position(*degrees)
 
     def find_all(
@@ -100,23 +114,51 @@ class PlaceFinder:
     ) -> frozenset[int]:
         """The stops that the value of an option names."""
         places = [] if given is None else self.find_all(given, notices)
+        places = [self.with_stop(place, notices) for place in places]
         if not all(place.numbers for place in places):
             raise PlaceError(f"{option} takes a stop, not a coordinate. `planner stops` finds one.")
         return frozenset(stop for place in places for stop in place.numbers)
 
+    def with_stop(self, place: Place, notices: Notices | None) -> Place:
+        """Where only a stop will do, the nearest one stands for a named point."""
+        lat, lon, name = place.stop.lat, place.stop.lon, printable(place.stop.name)
+        if not place.is_named_point or lat is None or lon is None:
+            return place
+        nearest = self.nearest(lat, lon)
+        if notices is None or nearest is None or nearest[1] > MAX_STAND_IN_METRES:
+            raise PlaceError(f"A stop is needed in place of {name}. `planner stops` finds one.")
+        stop, metres = nearest
+        text = f"Took the stop {printable(stop.name)} for {name}, which is {distance(metres)} away."
+        notices.add("nearest_stop", text)
+        return self.find(f"{PLACE_PREFIX}{stop.id}")
+
     def _from_text(self, given: str) -> Place:
         index, text = self.feed.stop_index, given.strip()
         if by_id := index.by_id.find(text):
-            return self._place([self._only_id(text, by_id)])
+            return self.of_stops([self._only_id(text, by_id)])
         if found := index.by_code.find(text):
             return self._one_place(text, found)
         if by_id := self._named_by_place_id(text):
-            return self._place(self.directory.place_of(self._only_id(text, by_id)))
+            return self.of_stops(self.directory.place_of(self._only_id(text, by_id)))
         if found := self._by_name(text):
             return self._one_place(text, found)
-        if match := _COORDINATE.fullmatch(text):
-            return self._by_position(float(match[1]), float(match[2]))
-        return self._best_match(text)
+        if at := position_in(text):
+            return self._by_position(*at)
+        name, _, position = text.rpartition(PIN)
+        if name.strip() and (at := position_in(position)):
+            return self._named_point(printable(name.strip()), *at)
+        return best_match.best_match(self, text)
+
+    def _named_point(self, name: str, lat: float, lon: float) -> Place:
+        return Place(replace(self._by_position(lat, lon).stop, name=name), (), is_named_point=True)
+
+    def names_a_stop(self, text: str) -> bool:
+        """Exactly."""
+        return bool(self._exact(text) or self.feed.stop_index.by_name.find(name_key(text)))
+
+    def _exact(self, text: str) -> list[int]:
+        index = self.feed.stop_index
+        return index.by_id.find(text) + index.by_code.find(text) + self._named_by_place_id(text)
 
     def _named_by_place_id(self, text: str) -> list[int]:
         if not text.startswith(PLACE_PREFIX):
@@ -141,30 +183,10 @@ class PlaceFinder:
 
     def _one_place(self, text: str, found: list[int]) -> Place:
         if not self.are_one_place(found):
-            raise self._ambiguous(text, clusters(self.feed.stops, found))
-        return self._place(found)
+            raise best_match.ambiguous(self, text, clusters(self.feed.stops, found))
+        return self.of_stops(found)
 
-    def _best_match(self, text: str) -> Place:
-        contenders = self._matcher.contenders(text)
-        if len(contenders) != 1:
-            raise self._ambiguous(text, contenders) if contenders else self._unknown(text)
-        (found,) = contenders
-        stations = self.feed.stops.station[found].tolist()
-        # A translation may be given for one side of the street only.
-        others = [one for one in self.directory.place_of(found[0]) if one not in stations]
-        place = self._place(found + others)
-        names = {name_key(self.feed.stops.name[station]) for station in stations}
-        return replace(place, notice=messages.taken(text, place.stop.name, len(names) - 1))
-
-    def _ambiguous(self, text: str, places: list[list[int]]) -> PlaceError:
-        leaders = [self.directory.representatives(place)[0] for place in places]
-        return messages.ambiguous(text, leaders, self.directory, by_place=True)
-
-    def _unknown(self, text: str) -> PlaceError:
-        closest = self._one_by_place(self._matcher.closest(text))
-        return messages.unknown(text, closest, self.directory)
-
-    def _place(self, found: list[int]) -> Place:
+    def of_stops(self, found: list[int]) -> Place:
         served = dict.fromkeys(chain.from_iterable(map(self.directory.served, found)))
         shown = found[0] if len(found) == 1 else self.directory.representatives(found)[0]
         is_entrance = bool(
@@ -175,10 +197,7 @@ class PlaceFinder:
         return Place(self.stops[shown], tuple(served or found), is_entrance=is_entrance)
 
     def _from_position(self, lat: float, lon: float) -> Place:
-        if not (abs(lat) <= 90 and abs(lon) <= 180):
-            raise PlaceError(
-                f"{lat:g},{lon:g} is not on Earth. Give LAT,LON: the latitude (-90 to 90) first."
-            )
+        checked_position(lat, lon)
         zones = self.feed.zones
         nearest = self.nearest(lat, lon) if len(zones) > 1 else None
         return self.point(lat, lon, nearest[0].time_zone if nearest else None)
@@ -192,7 +211,7 @@ class PlaceFinder:
         return self.directory.route_names(self.find(given, notices).numbers)
 
     def of_stop(self, stop: int) -> Place:
-        return self._place([stop])
+        return self.of_stops([stop])
 
     @cached_property
     def every(self) -> list[Place]:
@@ -227,7 +246,7 @@ class PlaceFinder:
         self, text: str, limit: int, by_place: bool, box: BoxLike | None = None
     ) -> list[int]:
         found = self._matching(text, limit) if box is None else self._in_box(text, StopBox.of(box))
-        return [*islice(self._one_by_place(found) if by_place else _distinct(found), limit)]
+        return [*islice(self.one_by_place(found) if by_place else _distinct(found), limit)]
 
     def _in_box(self, text: str, box: StopBox) -> Iterable[int]:
         stations, station = stations_in(self.feed, box), self.feed.stops.station
@@ -237,13 +256,38 @@ class PlaceFinder:
         return (one for one in self._matching(text, len(station)) if station[one] in inside)
 
     def _matching(self, text: str, limit: int) -> Iterable[int]:
-        index = self.feed.stop_index
-        exact = index.by_id.find(text) + index.by_code.find(text) + self._named_by_place_id(text)
-        if (match := _COORDINATE.fullmatch(text)) and not index.by_id.find(text):
-            return self._stations_around(float(match[1]), float(match[2]))
-        return chain(exact, self._matcher.suggestions(text, limit))
+        if (at := position_in(text)) and not self.feed.stop_index.by_id.find(text):
+            return self._stations_around(*at)
+        return chain(self._exact(text), self.matcher.suggestions(text, limit))
 
-    def _one_by_place(self, found: Iterable[int]) -> Iterator[int]:
+    def suggested(self, text: str, limit: int) -> SuggestedStops:
+        """One for each place."""
+        stops = self._suggested(text, limit, by_place=True, box=None)
+        return SuggestedStops(
+            stops, bool(self._exact(text)) or self.matcher.has_all_words(text, limit)
+        )
+
+    def search(
+        self,
+        text: str | tuple[float, float],
+        limit: int,
+        kinds: str | Iterable[str] | None = (),
+        with_stops: bool = False,
+        near: PlaceLike | None = None,
+        notices: Notices | None = None,
+    ) -> list[MapPlace]:
+        """The places on the map that a text suggests, or those nearest to a position."""
+        from planner.places.suggestions import suggest, wanted_of
+
+        notices = Notices() if notices is None else notices
+        centre = None if near is None else self.find(near, notices).stop
+        wanted = wanted_of(self, limit, checked_kinds(kinds), with_stops, centre)
+        if isinstance(text, tuple | list):
+            point = self.find(text).stop
+            text = f"{point.lat:.7f},{point.lon:.7f}"
+        return suggest(self, str(text).strip(), wanted, notices)
+
+    def one_by_place(self, found: Iterable[int]) -> Iterator[int]:
         return _distinct(found, lambda stop: self.directory.place_of(stop)[0])
 
     def _stations_around(self, lat: float, lon: float) -> Iterator[int]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from itertools import chain
 
 from planner.model.feed import Feed
@@ -24,10 +25,21 @@ class NameMatcher:
         self._feed, self._directory = feed, directory
         self._search = NameSearch(feed)
         self._chooser = PlaceChooser(feed.stops, self._search)
+        self._matches = lru_cache(maxsize=8)(self._search.matches)
 
     def contenders(self, text: str) -> list[list[int]]:
         """The stops of the one place that is clearly meant, of several in doubt, or of none."""
-        return self._chooser.contenders(self._search.matches(text))
+        return self._chooser.contenders(self._matches(text, 0))
+
+    def is_whole_name(self, text: str) -> bool:
+        """Of some stop, though perhaps not exactly."""
+        matches = self._matches(text, 0)
+        return any(one.is_convincing and not (one.missing or one.extra) for one in matches)
+
+    def has_all_words(self, text: str, limit: int) -> bool:
+        """Whether the first of `suggestions` accounts for the whole text."""
+        matches = self._matches(text, limit)
+        return bool(matches) and not matches[0].missing and matches[0].worst != Fit.SIMILAR
 
     def suggestions(self, text: str, limit: int) -> Iterator[int]:
         """Stations and stops outside them. The place that a query would take leads the names."""
@@ -35,7 +47,7 @@ class NameMatcher:
         if not (key := name_key(text)):
             every = dict.fromkeys(index.by_name.keys)
             return self._representatives(map(index.by_name.find, every))
-        matches = self._search.matches(text, limit)
+        matches = self._matches(text, limit)
         contenders = self._chooser.contenders(matches)
         leading = [index.by_name.find(key), *(contenders if len(contenders) == 1 else ())]
         return self._representatives(chain(leading, self._stops_of(_worth_suggesting(matches))))

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
 from itertools import islice
 
 from planner.errors import PlaceError
 from planner.places.directory import StopDirectory
+from planner.places.map_place import MapPlace
 from planner.text import counted, position, printable, quoted, short_list
 
 MOST_CANDIDATES = 8
-MOST_CLOSEST = 5
+MOST_CLOSEST, MOST_CLOSEST_BESIDE_MAP = 5, 3
 
 
 def taken(text: str, name: str, other_names: int) -> str:
@@ -18,29 +20,64 @@ def taken(text: str, name: str, other_names: int) -> str:
     return f"Took {quoted(text)} as {printable(name)}{others}".removesuffix(".") + "."
 
 
-def ambiguous(text: str, found: list[int], directory: StopDirectory, by_place: bool) -> PlaceError:
+def ambiguous(
+    text: str,
+    found: list[int],
+    directory: StopDirectory,
+    by_place: bool,
+    on_map: Sequence[MapPlace] = (),
+) -> PlaceError:
     """`found` has one stop for each candidate."""
     heading = f"{quoted(text)} fits several places. Give the id of one:"
-    return _listing(heading, found, directory, by_place)
+    return _error([heading, *_stop_lines(found, directory, by_place)], found, directory, on_map)
 
 
-def unknown(text: str, found: Iterable[int], directory: StopDirectory) -> PlaceError:
-    closest = [*islice(found, MOST_CLOSEST)]
-    advice = "The closest:" if closest else "`planner stops` lists the stops; LAT,LON works too."
-    heading = f"No stop has the id, code or name {quoted(text)}. {advice}"
-    return _listing(heading, closest, directory, by_place=True)
-
-
-def _listing(
-    heading: str, found: list[int], directory: StopDirectory, by_place: bool
+def unknown(
+    text: str, found: Iterable[int], directory: StopDirectory, on_map: Sequence[MapPlace] | None
 ) -> PlaceError:
+    """`on_map` is None for a feed without a map."""
+    closest = [*islice(found, MOST_CLOSEST_BESIDE_MAP if on_map else MOST_CLOSEST)]
+    sentences = [f"No stop has the id, code or name {quoted(text)}."]
+    if on_map is not None:
+        sentences.append("Nothing on the map is clearly meant either.")
+    elif re.search(r"\d.* \D{4}|\D{4} \d", text):
+        sentences.append("For addresses, import the feed with a map as `streets`.")
+    has_any = closest or on_map
+    sentences.append(
+        "The closest:" if has_any else "`planner stops` lists the stops; LAT,LON works too."
+    )
+    lines = [" ".join(sentences), *_stop_lines(closest, directory, by_place=True)]
+    return _error(lines, closest, directory, on_map or ())
+
+
+def refused(reason: str, street: MapPlace) -> PlaceError:
+    lines = [f"{reason} Give LAT,LON or a place nearby, or for its middle:", _map_line(street)]
+    return PlaceError("\n".join(lines), (), (street,))
+
+
+def _error(
+    lines: list[str], stops: list[int], directory: StopDirectory, on_map: Sequence[MapPlace]
+) -> PlaceError:
+    lines += map(_map_line, on_map[:MOST_CANDIDATES])
+    if len(on_map) > MOST_CANDIDATES:
+        lines.append("  and more; add the town, or see `planner places`")
+    return PlaceError("\n".join(lines), tuple(map(directory.id_of, stops)), tuple(on_map))
+
+
+def _map_line(place: MapPlace) -> str:
+    what = (place.category or place.kind).replace("_", " ")
+    district = f" in {place.district}" if place.district not in (None, place.name) else ""
+    return printable(f'  "{place.place_id}"  {what}{district}')
+
+
+def _stop_lines(found: list[int], directory: StopDirectory, by_place: bool) -> list[str]:
     shown = found[:MOST_CANDIDATES]
     records = [directory.record(stop, by_place) for stop in shown]
     ids = [
         record["place_id"] if by_place and directory.place_of(stop) != [stop] else str(record["id"])
         for stop, record in zip(shown, records, strict=True)
     ]
-    lines = [heading]
+    lines = []
     for own_id, record in zip(ids, records, strict=True):
         parts = [own_id.ljust(max(map(len, ids))), record["name"]]
         if record["routes"]:
@@ -52,4 +89,4 @@ def _listing(
         lines.append(printable("  " + "  ".join(parts)))
     if len(found) > len(shown):
         lines.append("  and more; `planner stops` lists them")
-    return PlaceError("\n".join(lines), tuple(map(directory.id_of, found)))
+    return lines

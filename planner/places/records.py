@@ -1,4 +1,4 @@
-"""Stops as GeoJSON."""
+"""Stops and places as GeoJSON."""
 
 from __future__ import annotations
 
@@ -9,11 +9,13 @@ if TYPE_CHECKING:
     from planner import json_types
 
 
-def stop_features(stops: Iterable[json_types.FoundStop]) -> json_types.FeatureCollection:
+def point_features(
+    stops: Iterable[json_types.FoundStop | json_types.Place],
+) -> json_types.FeatureCollection:
     return {"type": "FeatureCollection", "features": [_feature(stop) for stop in stops]}
 
 
-def _feature(stop: json_types.FoundStop) -> dict[str, Any]:
+def _feature(stop: json_types.FoundStop | json_types.Place) -> dict[str, Any]:
     point = {"type": "Point", "coordinates": [stop["lon"], stop["lat"]]}
     geometry = None if stop["lat"] is None else point
     return {"type": "Feature", "geometry": geometry, "properties": stop}

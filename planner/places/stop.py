@@ -6,6 +6,8 @@ import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeAlias
 
+from planner.places.map_place import MapPlace
+
 if TYPE_CHECKING:
     from planner import json_types
     from planner.model.feed import Feed
@@ -13,7 +15,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Stop:
-    """A stop, a platform or a station; or, with no `id`, a coordinate."""
+    """A stop, a platform or a station; or, with no `id`, a coordinate or a place on the map."""
 
     id: str | None
     name: str
@@ -36,7 +38,7 @@ class Stop:
         return stop
 
 
-PlaceLike: TypeAlias = str | int | Stop | tuple[float, float]  # the last is (lat, lon)
+PlaceLike: TypeAlias = str | int | Stop | MapPlace | tuple[float, float]  # the last: (lat, lon)
 
 
 class StopCache(dict[int, Stop]):

@@ -1,16 +1,18 @@
-"""Which words of a feed's stop names a typed word may stand for."""
+"""Which words of a list of names a typed word may stand for."""
 
 from __future__ import annotations
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from enum import IntEnum
 from functools import cached_property, lru_cache, partial
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
 from planner.engine.arrays import IntArray, ints, ranges
 from planner.model.feed import NameIndex
+from planner.model.texts import Texts
 from planner.places.abbreviations import ENDINGS, PHRASES, SYNONYMS
 
 MAX_READINGS = 6
@@ -18,6 +20,8 @@ MAX_SIMILAR_WORDS = 30
 MIN_STEM_LETTERS = 3  # before the ending of a compound
 ONE_TYPO_LETTERS, TWO_TYPOS_LETTERS = 5, 9  # the shortest words that may have so many
 FIRST_UNSPACED = "\u0e00"  # Thai, Chinese, Japanese and others from here on join their words
+LAST_CHARACTER = "\U0010ffff"
+_ENDINGS = tuple(ENDINGS)
 
 
 class Fit(IntEnum):
@@ -42,24 +46,33 @@ class Reading(NamedTuple):
     uses_initials: bool = False  # as "ny" for "new york"
 
 
-class Vocabulary:
-    def __init__(self, index: NameIndex) -> None:
-        self._index = index
-        self.fits = lru_cache(maxsize=256)(self._fits)
+class WordList:
+    """The words of some names, numbered in ascending order."""
+
+    def __init__(self, words: Texts) -> None:
+        self._texts = words
+
+    @cached_property
+    def _joined(self) -> str:
+        """They are decoded in one piece, which is much faster."""
+        texts = self._texts
+        return np.insert(texts.utf8, texts.first[1:-1], ord(" ")).tobytes().decode()
 
     @cached_property
     def words(self) -> list[str]:
-        """In ascending order. They are decoded in one piece, which is much faster."""
-        texts = self._index.words
-        return np.insert(texts.utf8, texts.first[1:-1], ord(" ")).tobytes().decode().split(" ")
+        return self._joined.split(" ")
+
+    @cached_property
+    def _starts(self) -> list[int]:
+        """By word: its position in `_joined`."""
+        return [0, *accumulate(len(word) + 1 for word in self.words)]
+
+    @cached_property
+    def _numbers(self) -> dict[str, int]:
+        return {word: number for number, word in enumerate(self.words) if word}
 
     def number(self, word: str) -> int | None:
-        at = bisect_left(self.words, word)
-        return at if word and self.words[at : at + 1] == [word] else None
-
-    def names_with(self, words: list[int]) -> IntArray:
-        first, numbers = self._index.first_name, ints(words)
-        return self._index.word_names[ranges(first[numbers], first[numbers + 1] - first[numbers])]
+        return self._numbers.get(word)
 
     def readings(self, words: list[str]) -> list[Reading]:
         """As typed, and with words joined, split or replaced where the feed spells them so."""
@@ -75,45 +88,41 @@ class Vocabulary:
         found = [
             (len(phrase), other, False)
             for phrase, other in PHRASES.items()
-            if tuple(words[: len(phrase)]) == phrase and self._same(other[0])
+            if phrase[0] == words[0]
+            and tuple(words[: len(phrase)]) == phrase
+            and self.same(other[0])
         ]
         if len(words) > 1 and not (words[0].isdigit() or words[1].isdigit()):
-            if self._same(joined := words[0] + words[1]):
+            if self.same(joined := words[0] + words[1]):
                 found.append((2, [joined], False))
             initials = words[0][0] + words[1][0]
             if initials not in SYNONYMS and self.number(initials) is not None:
                 found.append((2, [initials], True))
-        if not words[0].isdigit() and not self._same(word := words[0]):
+        if not words[0].isdigit() and not self.same(word := words[0]):
             least = 1 if word >= FIRST_UNSPACED else 2
             for cut in range(least, len(word) - least + 1):
-                if self._same(word[:cut]) and self._same(word[cut:]):
+                if self.same(word[:cut]) and self.same(word[cut:]):
                     found.append((1, [word[:cut], word[cut:]], False))
         return found
 
-    def _same(self, word: str) -> list[int]:
+    def same(self, word: str) -> list[int]:
         spellings = {word, *SYNONYMS.get(word, ())}
-        for ending, others in ENDINGS.items():
+        for ending, others in ENDINGS.items() if word.endswith(_ENDINGS) else ():
             if word.endswith(ending) and len(word) - len(ending) >= MIN_STEM_LETTERS:
                 spellings.update(word.removesuffix(ending) + other for other in others)
         return [number for number in map(self.number, spellings) if number is not None]
 
-    def _fits(self, word: str, least_likeness: int) -> dict[int, Fit]:
-        """By the number of a word. Only a word that the feed lacks can be a misspelling."""
-        same = self._same(word)
-        after = bisect_left(self.words, word + "\U0010ffff")
-        found = dict.fromkeys(self._containing(word), Fit.INSIDE)
-        found |= dict.fromkeys(range(bisect_left(self.words, word), after), Fit.START)
-        if not same and not word.isdigit():
-            similar = [] if found else self._similar(word, least_likeness)
-            found = dict.fromkeys(similar, Fit.SIMILAR) | self._typos(word) | found
-        return found | dict.fromkeys(same, Fit.SAME)
-
-    def _containing(self, word: str) -> list[int]:
+    def containing(self, word: str) -> list[int]:
         if len(word) < 3 and word < FIRST_UNSPACED:
             return []
-        return [number for number, other in enumerate(self.words) if word in other]
+        found, at = [], self._joined.find(word)
+        while at >= 0:
+            found.append(bisect_right(self._starts, at) - 1)
+            at = self._joined.find(word, self._starts[found[-1] + 1])
+        return found
 
-    def _typos(self, word: str) -> dict[int, Fit]:
+    def typos(self, word: str, among: range | None = None) -> dict[int, Fit]:
+        """The closest other words, of all or of those with the numbers `among`."""
         from rapidfuzz import process
         from rapidfuzz.distance import OSA
 
@@ -121,11 +130,38 @@ class Vocabulary:
             return {}
         most = 2 if len(word) >= TWO_TYPOS_LETTERS else 1
         find = partial(process.extract, word, scorer=OSA.distance, score_cutoff=most)
-        if hits := find(self.words, limit=MAX_SIMILAR_WORDS):
-            return {number: _TYPOS[edits] for _, edits, number in hits if edits == hits[0][1]}
+        words = self.words if among is None else self.words[among.start : among.stop]
+        if hits := [hit for hit in find(words, limit=MAX_SIMILAR_WORDS) if hit[1]]:
+            return {
+                self._numbers[one]: _TYPOS[edits] for one, edits, _ in hits if edits == hits[0][1]
+            }
         # "Sqare" is one letter from a word that the feed only abbreviates.
         hits = find(list(SYNONYMS))[::-1]  # the closest last, so that it holds
-        return {number: _TYPOS[edits] for other, edits, _ in hits for number in self._same(other)}
+        return {number: _TYPOS[edits] for other, edits, _ in hits for number in self.same(other)}
+
+
+class Vocabulary(WordList):
+    """Of the names of stops."""
+
+    def __init__(self, index: NameIndex) -> None:
+        super().__init__(index.words)
+        self._index = index
+        self.fits = lru_cache(maxsize=256)(self._fits)
+
+    def names_with(self, words: list[int]) -> IntArray:
+        first, numbers = self._index.first_name, ints(words)
+        return self._index.word_names[ranges(first[numbers], first[numbers + 1] - first[numbers])]
+
+    def _fits(self, word: str, least_likeness: int) -> dict[int, Fit]:
+        """By the number of a word. Only a word that the feed lacks can be a misspelling."""
+        same = self.same(word)
+        after = bisect_left(self.words, word + LAST_CHARACTER)
+        found = dict.fromkeys(self.containing(word), Fit.INSIDE)
+        found |= dict.fromkeys(range(bisect_left(self.words, word), after), Fit.START)
+        if not same and not word.isdigit():
+            similar = [] if found else self._similar(word, least_likeness)
+            found = dict.fromkeys(similar, Fit.SIMILAR) | self.typos(word) | found
+        return found | dict.fromkeys(same, Fit.SAME)
 
     def _similar(self, word: str, least_likeness: int) -> list[int]:
         from rapidfuzz import fuzz, process

@@ -12,7 +12,7 @@ from planner.cli import shared
 from planner.cli.output.writer import Output, plain_table
 from planner.errors import QueryError
 from planner.places.box import BOX_HELP
-from planner.places.records import stop_features
+from planner.places.records import point_features
 from planner.text import position, printable, quoted, short_list
 
 if TYPE_CHECKING:
@@ -63,7 +63,7 @@ def stops(
         document=lambda: {"stops": found},
         columns=STOP_COLUMNS,
         rows=lambda: [{**stop, "routes": ", ".join(stop["routes"])} for stop in found],
-        features=lambda: stop_features(found),
+        features=lambda: point_features(found),
     )
     if not found:
         out.explain(reason)
