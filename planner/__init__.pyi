@@ -52,6 +52,7 @@ from .networks.pairs import PathsByPair as PathsByPair
 from .networks.paths import Path as Path
 from .networks.paths import Paths as Paths
 from .notices import Notice as Notice
+from .places.map_place import MapPlace as MapPlace
 from .places.stop import Stop as Stop
 from .realtime.message import Alert as Alert
 from .realtime.readings import Realtime as Realtime

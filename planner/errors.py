@@ -1,5 +1,7 @@
 """Errors and warnings meant for users. Each message names the cause and the fix."""
 
+from typing import Any
+
 
 class PlannerError(Exception):
     """The base of every error that a request or a file can cause."""
@@ -18,11 +20,16 @@ class UnknownOptionError(QueryError, TypeError):
 
 
 class PlaceError(QueryError):
-    """A place is unknown or ambiguous. `candidates` has the ids of the closest stops."""
+    """A place is unknown or ambiguous. `candidates` has the ids of the closest stops.
 
-    def __init__(self, message: str, candidates: tuple[str, ...] = ()) -> None:
+    `places` has the closest places on the street map, as `MapPlace`s.
+    """
+
+    def __init__(
+        self, message: str, candidates: tuple[str, ...] = (), places: tuple[Any, ...] = ()
+    ) -> None:
         super().__init__(message)
-        self.candidates = candidates
+        self.candidates, self.places = candidates, places
 
 
 class PlannerWarning(UserWarning):

@@ -84,6 +84,33 @@ class FoundStop(Stop):
     ]
 
 
+class Place(TypedDict):
+    """A place on the street map, or a stop."""
+
+    name: str
+    kind: Literal["address", "street", "district", "town", "place", "stop"]
+    lat: float
+    lon: float
+    place_id: Annotated[str, _about("The text to give for it wherever a place is taken.")]
+    town: str | None
+    district: str | None
+    postcode: NotRequired[str]
+    street: NotRequired[str]
+    house_number: NotRequired[str]
+    category: NotRequired[Annotated[str, _about("OpenStreetMap's word, such as museum.")]]
+    metres: NotRequired[Annotated[int, _about("From the position that was searched for.")]]
+    id: NotRequired[Annotated[str, _about("This and the rest are of a stop.")]]
+    code: NotRequired[str]
+    routes: NotRequired[list[str]]
+    near: NotRequired[str]
+
+
+class Places(TypedDict):
+    """The closest match first."""
+
+    places: list[Place]
+
+
 class Stops(TypedDict):
     """The closest match first."""
 

@@ -41,6 +41,7 @@ from planner.journeys.service import TransitService
 from planner.model.feed import Feed
 from planner.model.info import FeedInfo
 from planner.places.box import BoxLike
+from planner.places.map_place import MapPlace
 from planner.places.stop import PlaceLike, Stop
 
 if TYPE_CHECKING:
@@ -173,6 +174,27 @@ class Timetable:
         """
         most = sys.maxsize if limit is None else arguments.whole("`limit`", limit, 1, sys.maxsize)
         return self._service.planned.places.like(str(text), most, by_place, box)
+
+    def places(
+        self,
+        text: str | tuple[float, float] = "",
+        limit: int = 10,
+        *,
+        kind: str | Iterable[str] | None = None,
+        near: PlaceLike | None = None,
+        stops: bool = False,
+    ) -> Sequence[MapPlace]:
+        """The addresses, streets, districts and named places that match a text, the best first.
+
+        With `LAT,LON` or (lat, lon), the nearest addresses. `kind` keeps only some kinds, `near`
+        settles ties by distance, and `stops` lists stops too. The feed needs a street map.
+
+        >>> import planner
+        >>> planner.load("demo").places("maritime musuem")[0].name
+        'Maritime Museum'
+        """
+        most = arguments.whole("`limit`", limit, 1, sys.maxsize)
+        return self._service.planned.places.search(text, most, kind, stops, near, as_warnings())
 
     def stop(self, place: PlaceLike) -> Stop:
         """The place that `journeys` would take this for. Raises `PlaceError` if there is none.

@@ -19,7 +19,7 @@ from planner.options.kinds import Choice, Count, DateAndTime, Measure, Span, Swi
 from planner.places.stop import PlaceLike
 from planner.transfers.walk_router import DEFAULT_MAX_WALK, DEFAULT_MIN_TRANSFER
 
-PLACE_FORMS = "a stop's id, code or name, or LAT,LON"
+PLACE_FORMS = "a stop's id, code or name, an address or place on the map, or LAT,LON"
 DEFAULT_HORIZON = timedelta(hours=24)
 TRANSFER_SPAN = Span(0, limits.CHANGE_SECONDS)
 

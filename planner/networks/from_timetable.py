@@ -32,7 +32,7 @@ def static_network(
     node_of = {stop: node for node, stop in enumerate(shown.tolist())}
 
     def find(given: Any) -> int:
-        found = context.places.find(given, notices)
+        found = context.places.with_stop(context.places.find(given, notices), notices)
         nodes = [node_of[own] for own in place[list(found.numbers)].tolist() if own in node_of]
         if not nodes:
             name = printable(found.stop.name)

@@ -42,6 +42,8 @@ PLAUSIBLE = {
         "none",
     ],
     "box": ["52,0,53,1", "-90,180,90,-180", "nan,0,0,0", "1,2"],
+    "kind": ["address", "street,stop", "nothing"],
+    "near": PLACES,
     "page": [-2, 1],
     "rider": ["child", "nobody"],
     "fare_medium": ["cash", "nothing"],

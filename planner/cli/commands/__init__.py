@@ -15,6 +15,7 @@ COMMANDS = {
     "arrivals": "boards.arrivals",
     "trip": "boards.trip",
     "stops": "stops.stops",
+    "places": "places.places",
     "serve": "serve.serve",
     "paths": "paths.paths",
     "cargo": "cargo.cargo",

@@ -15,12 +15,13 @@ from planner.journeys.pipeline import arrival_board, departure_board, plan_journ
 from planner.journeys.service import TransitService
 from planner.journeys.trip_finder import find_trip
 from planner.notices import Notices
-from planner.places.records import stop_features
+from planner.places.records import point_features
 from planner.web.api.parameters import (
     ArrivalsQuery,
     DeparturesQuery,
     IsochronesQuery,
     JourneysQuery,
+    PlacesQuery,
     StopsQuery,
     TripQuery,
 )
@@ -74,7 +75,14 @@ def trip(service: TransitService, query: TripQuery, notices: Notices) -> Documen
 
 def stops(service: TransitService, query: StopsQuery, notices: Notices) -> Document:
     found = service.planned.places.records_like(query.text, query.limit, query.by_place, query.box)
-    return json_types.Stops(stops=found) if query.format == "json" else stop_features(found)
+    return json_types.Stops(stops=found) if query.format == "json" else point_features(found)
+
+
+def places(service: TransitService, query: PlacesQuery, notices: Notices) -> Document:
+    search = service.planned.places.search
+    found = search(query.text, query.limit, query.kind, query.stops, query.near, notices)
+    records = [place.to_dict() for place in found]
+    return json_types.Places(places=records) if query.format == "json" else point_features(records)
 
 
 def isochrones(service: TransitService, query: IsochronesQuery, notices: Notices) -> Document:

@@ -24,6 +24,7 @@ from planner.journeys.request import ArrivalRequest, DepartureRequest, JourneyRe
 from planner.options import kinds
 from planner.options.declarations import REQUIRED
 from planner.options.parameters import Parameter, keywords_from, parameters
+from planner.places import map_place
 from planner.places.box import BOX_HELP
 from planner.web import limits
 
@@ -114,6 +115,15 @@ def _seconds(text: str) -> int:
         return arguments.seconds("It", text, 0, 1 << 62)
     except QueryError:
         raise ValueError("must be a duration such as 90s, 15m or 2h") from None
+
+
+class PlacesQuery(Parameters):
+    text: Text = Field("", description=map_place.TEXT_HELP)
+    limit: int = Field(10, ge=1, le=limits.STOPS, description="The most places to list.")
+    kind: Text | None = Field(None, description=map_place.KIND_HELP)
+    near: Text | None = Field(None, description=map_place.NEAR_HELP)
+    stops: bool = Field(False, description=map_place.STOPS_HELP)
+    format: Format = "json"
 
 
 class StopsQuery(Parameters):

@@ -43,6 +43,7 @@ def respond(write: Writer[Query], service: TransitService, query: Query) -> Resp
 
 def _wrong_place(places: PlaceFinder, query: Parameters, error: PlaceError) -> ApiError:
     candidates = places.candidate_records(error.candidates[: limits.STOPS])
+    candidates += [place.as_candidate() for place in error.places[: limits.STOPS]]
     at_fault = (
         name
         for field, name in PLACES.items()

@@ -16,6 +16,7 @@ from planner.web.api.parameters import (
     DeparturesQuery,
     IsochronesQuery,
     JourneysQuery,
+    PlacesQuery,
     StopsQuery,
     TripQuery,
 )
@@ -67,6 +68,7 @@ def api_routes(current: ServedFeed, queries: QueryPool, slow: QueryPool) -> APIR
 
     add(documents.journeys, JourneysQuery, json_types.Journeys, "The K earliest journeys")
     add(documents.stops, StopsQuery, json_types.Stops, "Stops by name, id, code or position")
+    add(documents.places, PlacesQuery, json_types.Places, "Addresses and places on the map")
     add(documents.departures, DeparturesQuery, json_types.Departures, "The next departures")
     add(documents.arrivals, ArrivalsQuery, json_types.Arrivals, "The next arrivals")
     add(documents.trip, TripQuery, json_types.Trip, "A trip with all its calls")
