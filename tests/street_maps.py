@@ -18,14 +18,20 @@ def at(east, north):
 def write_map(path, ways, barriers=(), relations=()):
     """A way is its tags, as `highway=path foot=no`, then its points. A barrier has one point.
 
-    A relation is its tags, then its members as indices into `ways`.
+    A relation is its tags, then its members as indices into `ways`. A member with a role is the
+    role, and an index or a point.
     """
-    points = dict.fromkeys(point for _, *own in ways for point in own)
+    points = dict.fromkeys(point for _, *own in (*ways, *barriers) for point in own)
     numbers, node_tags = {p: n for n, p in enumerate(points, 1)}, {p: t for t, p in barriers}
 
     def tags(text):
         pairs = (pair.split("=") for pair in text.split())
         return "".join(f"<tag k={quoteattr(key)} v={quoteattr(value)}/>" for key, value in pairs)
+
+    def member(role, one):
+        if isinstance(one, tuple):
+            return f'<member type="node" ref="{numbers[one]}" role="{role}"/>'
+        return f'<member type="way" ref="{one % len(ways) + 1}" role="{role}"/>'
 
     lines = ['<?xml version="1.0" encoding="UTF-8"?>', '<osm version="0.6">']
     for point, number in numbers.items():
@@ -36,7 +42,9 @@ def write_map(path, ways, barriers=(), relations=()):
         nodes = "".join(f'<nd ref="{numbers[point]}"/>' for point in own)
         lines.append(f'<way id="{number}">{nodes}{tags(text)}</way>')
     for number, (text, *members) in enumerate(relations, 1):
-        own = "".join(f'<member type="way" ref="{i % len(ways) + 1}" role=""/>' for i in members)
+        own = "".join(
+            member(*one) if isinstance(one, tuple) else member("", one) for one in members
+        )
         lines.append(f'<relation id="{number}">{own}{tags(text)}</relation>')
     path.write_text("\n".join([*lines, "</osm>"]))
     return path

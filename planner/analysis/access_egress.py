@@ -57,9 +57,13 @@ class PlaceWalks:
         origin, destination = starts.place[start], ends.place[end]
         if len(starts.place) == len(self._places) and len(ends.place) == len(destinations._places):
             return DirectWalks(origin, destination, seconds)
-        order = np.lexsort((seconds, origin.astype(np.int64) << 32 | destination))
-        best = order[run_starts(origin[order], destination[order])]
-        return DirectWalks(origin[best], destination[best], seconds[best])
+        return quickest_by_pair(origin, destination, seconds)
+
+
+def quickest_by_pair(origin: IntArray, destination: IntArray, seconds: IntArray) -> DirectWalks:
+    order = np.lexsort((seconds, origin.astype(np.int64) << 32 | destination))
+    best = order[run_starts(origin[order], destination[order])]
+    return DirectWalks(origin[best], destination[best], seconds[best])
 
 
 def _in_parts(find: Callable[[LinkedPoints], Reach], points: LinkedPoints, threads: int) -> Reach:

@@ -21,6 +21,8 @@ FARTHER = 1.25
 
 
 def warn_of_access_limit(job: TravelTimeJob, result: pd.DataFrame, notices: Notices) -> None:
+    if any(side.travel.options.streets for side in job.sides):
+        return  # a bike or a car has other limits
     options = job.sides[0].travel.options
     places = [*job.sides[0].origins.places, *job.sides[0].destinations.places]
     sizes = _sizes(result, options.horizon)

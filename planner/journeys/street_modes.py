@@ -15,6 +15,7 @@ from planner.store.maps import street_map_of
 BIKE, CAR, TRANSIT = "bike", "car", "transit"
 STREET_MODES = (WALK, BIKE, CAR)
 PARK_SECONDS = {BIKE: 60, CAR: 300}
+LIMIT_OPTIONS = {BIKE: "max_bike", CAR: "max_drive"}
 
 StreetMode: TypeAlias = Literal["walk", "bike", "car"]
 MainMode: TypeAlias = Literal["transit", "walk", "bike", "car"]

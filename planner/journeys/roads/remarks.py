@@ -9,14 +9,13 @@ from planner.engine.transit.access_egress import WALK
 from planner.journeys.journey import Journey
 from planner.journeys.query import JourneyQuery
 from planner.journeys.roads.direct import direct_way
-from planner.journeys.street_modes import BIKE, CAR, TRANSIT, StreetModes
+from planner.journeys.street_modes import BIKE, CAR, LIMIT_OPTIONS, TRANSIT, StreetModes
 from planner.notices import Notices
 from planner.places.finder import Place
 from planner.streets.roads.router import MAX_GAP_METRES, MAX_SECONDS
 from planner.text import distance, printable, span_of_time
 
 _BY = {WALK: "on foot", BIKE: "by bike", CAR: "by car"}
-_LIMITS = {BIKE: "max_bike", CAR: "max_drive"}
 
 
 def street_reason(query: JourneyQuery, page: int) -> str | None:
@@ -67,7 +66,7 @@ def _no_stop(query: JourneyQuery, modes: StreetModes, place: Place, is_origin: b
     what = "park-and-ride" if is_parked else "stop"
     text = (
         f"No {what} is within {span_of_time(modes.limit(mode))} "
-        f"{_BY[mode]} (`{_LIMITS[mode]}`) of {printable(place.stop.name)}."
+        f"{_BY[mode]} (`{LIMIT_OPTIONS[mode]}`) of {printable(place.stop.name)}."
     )
     if len(seconds := handovers.from_place(place.stop, MAX_SECONDS).seconds):
         text += f" The nearest stop takes {_minutes(int(seconds.min()))} in all."

@@ -1,0 +1,1 @@
+"""Bikes and cars in analyses of travel times."""

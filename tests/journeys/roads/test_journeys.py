@@ -1,0 +1,142 @@
+"""Journeys all the way on streets, and to and from transit by bike and car."""
+
+import json
+import pickle
+
+import pytest
+
+import planner
+from tests.journeys.roads.valley import AT, HOME, WORK, outline
+from tests.notation import timetable
+from tests.street_maps import at, line_metres
+
+pytestmark = pytest.mark.filterwarnings("ignore::planner.PlannerWarning")
+
+
+def first(valley, origin=HOME, destination=WORK, at=AT, **options):
+    return outline(valley.journeys(origin, destination, at, **options)[0])
+
+
+@pytest.mark.parametrize(("mode", "kmh"), [("walk", 4.8), ("bike", 15), ("car", 25)])
+def test_by_is_one_leg_with_its_metres_line_and_directions(valley, mode, kmh):
+    found = valley.journeys(HOME, WORK, AT, by=mode)
+    ((leg,),) = (journey.legs for journey in found)
+    assert (leg.mode, leg.metres, leg.approximate) == (mode, 33_500, False)
+    assert leg.duration.total_seconds() == pytest.approx(33_500 / kmh * 3.6, abs=1.5)
+    assert found[0].walk_metres == 33_500 * (mode == "walk")
+    assert line_metres(leg.coordinates) == pytest.approx(33_500, abs=1)
+    assert [(step.text, step.metres) for step in leg.directions] == [
+        ("Head south on Hill", 2000),
+        ("Turn left onto Valley", 30_000),
+        ("Turn left onto Works", 1500),
+    ]
+    assert pickle.loads(pickle.dumps(found))[0].legs[0].directions == leg.directions
+    assert "only one journey" in found.later().reason and not found.earlier()
+    (back,) = valley.journeys(HOME, WORK, AT, by=mode, arrive_by=True)
+    assert (f"{back.arrival:%H:%M:%S}", back.duration) == ("08:00:00", leg.duration)
+    assert "`horizon`" in valley.journeys(HOME, WORK, AT, by=mode, horizon="1h").reason
+
+
+def test_a_bike_is_parked_at_the_stop(valley):
+    assert first(valley, destination="D", access="bike") == [
+        "08:01:00 bike 08:10:00 A",
+        "08:10:00 first 08:35:00 D",
+    ]
+    assert "next" in first(valley, destination="D", access="bike", park_time="3m")[1]
+    assert first(valley, destination="D", access="bike", bike_speed=30)[0].startswith("08:05:00")
+    reason = valley.journeys(HOME, "D", AT, access="bike", max_bike="7m").reason
+    assert "No stop is within 7 min by bike (`max_bike`)" in reason
+
+
+def test_a_bike_that_is_taken_along_is_ridden_again(valley):
+    expected = ["08:22:00 bike 08:30:00 A", "08:30:00 next 08:55:00 D", "08:55:00 bike 09:01:00 ."]
+    assert first(valley, access="bike", bikes=True) == expected
+    assert (
+        first(valley, at="2026-03-04 09:05", egress="bike", bikes=True, arrive_by=True) == expected
+    )
+    assert not valley.journeys(HOME, WORK, AT, access="bike", egress="walk", bikes=True)
+
+
+def test_a_car_is_left_at_a_park_and_ride_and_fetched_from_it(valley):
+    (journey, *_) = valley.journeys(HOME, "D", AT, access="car")
+    assert outline(journey) == [
+        "08:11:42 car 08:33:45 Meadow",
+        "08:33:45 walk 08:35:00 B",
+        "08:35:00 next 08:55:00 D",
+    ]
+    assert (journey.walk_metres, journey.legs[0].metres) == (100, 7100)
+    assert journey.to_dict()["legs"][0]["park_time"] == 300
+    assert first(valley, "D", HOME, egress="car")[1:] == [
+        "08:35:00 walk 08:36:15 Meadow",
+        "08:36:15 car 08:58:18 .",
+    ]
+    for limit in ({"max_drive": "10m"}, {"max_access": 50}):
+        assert "`drop_off`" in valley.journeys(HOME, "D", AT, access="car", **limit).reason
+
+
+def test_one_is_dropped_off_at_any_stop(valley):
+    assert first(valley, destination="D", access="car", drop_off=True)[0].endswith("car 08:10:00 A")
+
+
+def test_a_short_way_is_walked(valley):
+    assert first(valley, at(0, 40), "D", access="bike")[0] == "08:09:30 walk 08:10:00 A"
+
+
+def test_a_station_with_pathways_is_entered_by_its_entrance(valley):
+    assert first(valley, at(19_000, 0), "D", access="bike")[:2] == [
+        "08:18:00 bike 08:23:00 Gate",
+        "08:23:00 walk 08:25:00 C",
+    ]
+    assert [leg.split()[1] for leg in first(valley, "A", at(19_000, 0), egress="bike")] == [
+        *("first", "walk", "bike")
+    ]
+
+
+def test_a_notice_says_when_transit_is_the_slower_way(valley):
+    found = valley.journeys(at(0, 500), at(900, 0), AT, access="bike", max_direct=0, max_bike="30m")
+    assert "`by=bike`" in found.notices[-1].text
+    assert "`drop_off` needs" in valley.journeys("A", "D", AT, drop_off=True).notices[-1].text
+
+
+def test_a_place_off_the_map_is_named(valley):
+    assert (
+        "no way for a car within 500 m" in valley.journeys(at(0, -900), WORK, AT, by="car").reason
+    )
+
+
+@pytest.mark.parametrize(
+    "options", [{"by": "walk"}, {"access": "bike"}, {"egress": "car"}, {"bike_stress": 2}]
+)
+def test_without_a_map_the_error_says_what_to_import(options):
+    plain = timetable("1/t | A 08:00 | B 08:10")
+    with pytest.raises(planner.QueryError, match=f"`{next(iter(options))}` needs a .* --streets"):
+        plain.journeys("A", "B", AT, **options)
+    assert plain.journeys("A", "B", AT, by="transit", access="walk", egress="walk")
+
+
+def test_options_that_contradict_each_other_are_refused(valley):
+    for options in ({"access": "bike"}, {"via": "B"}):
+        with pytest.raises(planner.QueryError, match="`by=car`"):
+            valley.journeys(HOME, WORK, AT, by="car", **options)
+
+
+def test_the_command_shows_directions_on_request(valley, run):
+    home, work = (f"{lat},{lon}" for lat, lon in (HOME, WORK))
+    line = "journeys", "--from", home, "--to", work, "--date", "2026-03-04", "--time", "08:00"
+    line += "--access", "car", "--egress", "bike", "-k", 1
+    table = run(*line)[1]
+    for text in ("7.1 km by car", "Meadow", "5 min to park", "walk 100 m", "Cycle 1.5 km"):
+        assert text in table
+    assert "Head" not in table and "Turn left onto Valley" in run(*line, "--directions")[1]
+    legs = json.loads(run(*line, "--format", "json")[1])["journeys"][0]["legs"]
+    assert [len(leg.get("directions", ())) for leg in legs] == [2, 1, 0, 1]
+    assert [row.split(",")[2] for row in run(*line, "--format", "csv")[1].splitlines()[1:]] == [
+        *("car", "walk", "bus", "bike")
+    ]
+
+
+def test_the_demo_has_a_map_for_these():
+    demo = planner.load("demo")
+    for mode in ("walk", "bike", "car"):
+        ((leg,),) = (one.legs for one in demo.journeys("market", "harbour", AT, by=mode))
+        assert leg.mode == mode and any(step.street for step in leg.directions)
