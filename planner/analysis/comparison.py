@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from datetime import date, datetime, time
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -22,6 +23,7 @@ from planner.analysis.travel_time_computer import TravelTimeComputer
 from planner.analysis.travel_time_matrix import runner_for
 from planner.errors import QueryError
 from planner.journeys.clock import local_time
+from planner.journeys.street_modes import TRANSIT
 from planner.options.declarations import checked
 from planner.text import printable
 
@@ -48,8 +50,13 @@ def compare(
     context: AnalysisContext, request: ComparisonRequest, after: AnalysisContext | None
 ) -> Comparison:
     """`after` is the other feed, if there is one."""
-    if after is None and request.after_at is None and request.scenario is None:
-        raise QueryError("Say what to compare with: `after`, `after_at` or `scenario`.")
+    if (
+        after is None
+        and request.after_at is None
+        and request.scenario is None
+        and not _other_modes(request)
+    ):
+        raise QueryError("Say what to compare with: `after`, `after_at`, `after_by` or `scenario`.")
     runner = runner_for(request, context.notices)
     starts, ends = context.points(
         request, origins=request.origins, destinations=request.destinations
@@ -101,9 +108,20 @@ def _after_the_change(
         given = datetime.combine(given, was.time())
     moment = context.moment(given, zone)
     context = with_scenario(context, request.scenario)
-    options = context.routing.options.resolve(request, context.notices)
+    options = context.routing.options.resolve(
+        replace(request, **_other_modes(request)), context.notices
+    )
     options = options._replace(horizon=before.options.horizon)
     return TravelTimeComputer(context.routing, options, before.sampling._replace(at=moment))
+
+
+def _other_modes(request: ComparisonRequest) -> dict[str, Any]:
+    """The options that differ after the change. `by` and the two ends replace each other."""
+    given = {name: checked(request, f"after_{name}") for name in ("by", "access", "egress")}
+    changed = {name: value for name, value in given.items() if value}
+    if changed.get("by", TRANSIT) != TRANSIT:
+        return given
+    return {"by": TRANSIT} | changed if changed else {}
 
 
 def comparison_job(before: Side, after: TravelTimeComputer, table: ResultTable) -> TravelTimeJob:

@@ -67,5 +67,5 @@ class IsochroneMaker:
             frame.insert(0, "id", name)
             frames.append(frame.assign(geometry=[shape.wkb_hex for shape in frame["geometry"]]))
         is_leaving = not self._travel.options.arrive_by
-        have_a_stop = self._travel.have_a_stop(self._travel.ends(places, is_leaving))
+        have_a_stop = self._travel.are_in_reach(places, is_leaving)
         return Block(frames, (origins.start + np.flatnonzero(~have_a_stop)).tolist())

@@ -19,15 +19,19 @@ from planner.analysis.grid import Grid, Tile
 from planner.analysis.on_demand.areas import roadside_times, stops_as_targets, zone_areas
 from planner.analysis.points import Points, warn_out_of_reach
 from planner.analysis.request import IsochroneRequest
+from planner.analysis.roads.cells import RideStarts, cells_in_reach, ride_starts
 from planner.analysis.travel_time_computer import TravelTimeComputer
 from planner.antimeridian import unwrapped
 from planner.engine.arrays import Array, FloatArray, ints, run_starts
 from planner.engine.streets.network import Direction
 from planner.engine.structures.buffers import NEVER, NONE
+from planner.engine.transit.access_egress import WALK
 from planner.geo import METRES_PER_DEGREE
+from planner.journeys.street_modes import TRANSIT
 from planner.options.declarations import checked
 from planner.places.finder import Place
 from planner.streets.points import LinkedPoints, Pairs
+from planner.streets.street_walks import MAX_WALK_METRES
 
 CIRCLE_POINTS = 48
 TIMES_PER_TILE = 1 << 20  # cells times minutes
@@ -48,47 +52,63 @@ def isochrone_table(context: AnalysisContext, request: IsochroneRequest) -> pd.D
     cutoffs = checked(request, "cutoffs")
     zone, percentiles = origin.stop.time_zone, [checked(request, "percentile")]
     travel = context.travel_time_computer(request, request.at, zone, percentiles, cutoffs[-1])
-    if not travel.reaches_a_stop(origin, not travel.options.arrive_by):
+    if not travel.are_in_reach([origin], not travel.options.arrive_by)[0]:
         lost = Points("the request", [origin.stop.name], [origin])
-        warn_out_of_reach(context.routing, lost, [0], travel.options.max_access, context.notices)
+        warn_out_of_reach(context.routing, lost, [0], travel.options, context.notices)
     return isochrones(travel, origin, cutoffs, checked(request, "cell"))
 
 
 def isochrones(
     travel: TravelTimeComputer, origin: Place, cutoffs: Sequence[int], cell: float
 ) -> pd.DataFrame:
-    groups = [_by_transit(travel, origin), _on_foot(travel, origin, max(cutoffs))]
+    by_stop = _by_transit(travel, origin)
+    groups = [_from_stops(travel, by_stop), _on_foot(travel, origin, max(cutoffs))]
     has_circles = len(groups[0].seconds) == 1 and not travel.walk_router.street_router.streets
     areas: list[list[shapely.Geometry]] = [[shapely.Polygon()] * len(cutoffs)]
     if travel.uses_on_demand:
         groups.append(_Starts(*roadside_times(travel, origin), travel.options.max_access))
         areas += zone_areas(travel, origin, cutoffs)
-    groups = [group for group in groups if len(group.lat)]
+    groups = [group for group in groups if len(group.lat) and travel.by in (TRANSIT, WALK)]
     for group in groups:
         group = group._replace(lon=unwrapped(group.lon, groups[0].lon[0]))
         if has_circles:
             areas.append([_circles(travel, group, cutoff) for cutoff in cutoffs])
         else:
             areas.append(_by_cells(travel, group, cutoffs, cell, float(np.median(groups[0].lat))))
+    if (rides := ride_starts(travel, origin, by_stop)) and np.isfinite(rides.lat).any():
+        square_at = float(np.median((groups[0] if groups else rides).lat))
+        areas.append(_by_vehicle(travel, rides, cutoffs, cell, square_at))
     shapes = [multipolygon(shapely.union_all(parts)) for parts in zip(*areas, strict=True)]
     return pd.DataFrame(
         {"cutoff": cutoffs, "area_km2": [*map(square_km, shapes)], "geometry": shapes}
     )
 
 
-def _by_transit(travel: TravelTimeComputer, origin: Place) -> _Starts:
-    """Where a vehicle is left."""
-    placed = ints(np.flatnonzero(~np.isnan(travel.walk_router.transfer_model.stops.lat)))
+def _by_transit(travel: TravelTimeComputer, origin: Place) -> Array:
+    """[minute, stop]: the travel time to where a vehicle is left."""
+    lat = travel.walk_router.transfer_model.stops.lat
+    if travel.by != TRANSIT:
+        return np.full((1, len(lat)), NEVER, dtype=np.int32)
+    placed = ints(np.flatnonzero(~np.isnan(lat)))
     each = stops_as_targets(travel, placed)
     search = travel.search(each, origin.stop.time_zone)
     seconds = next(search.travel_times(travel.ends([origin], not travel.options.arrive_by)))[0].T
-    reached = seconds.min(axis=0) < NEVER
-    return _at_exits(travel, placed[reached], seconds[:, reached], travel.options.max_access)
+    by_stop = np.full((len(seconds), len(lat)), NEVER, dtype=np.int32)
+    by_stop[:, placed] = seconds
+    return by_stop
+
+
+def _from_stops(travel: TravelTimeComputer, seconds: Array) -> _Starts:
+    modes = travel.options.streets
+    is_walked = not (modes and modes.needs_car_park(travel.options.arrive_by))
+    reached = ints(np.flatnonzero((seconds.min(axis=0) < NEVER) & is_walked))
+    return _at_exits(travel, reached, seconds[:, reached], travel.options.max_access)
 
 
 def _on_foot(travel: TravelTimeComputer, origin: Place, cutoff: int) -> _Starts:
     """The origin itself, from which one may walk farther."""
-    reach = min(travel.options.longest_direct_walk, cutoff * travel.walk_router.street_router.speed)
+    longest = MAX_WALK_METRES if travel.by == WALK else travel.options.longest_direct_walk
+    reach = min(longest, cutoff * travel.walk_router.street_router.speed)
     if origin.walk_stops:
         own = ints(origin.walk_stops)
         own = own[~np.isnan(travel.walk_router.transfer_model.stops.lat[own])]
@@ -137,6 +157,23 @@ def _by_cells(
     return [shapely.transform(outline, lambda xy: xy * grid.step[::-1]) for outline in outlines]
 
 
+def _by_vehicle(
+    travel: TravelTimeComputer,
+    starts: RideStarts,
+    cutoffs: Sequence[int],
+    size: float,
+    square_at: float,
+) -> list[shapely.Geometry]:
+    step = Grid(starts.lat[:1], starts.lon[:1], 0, size, square_at).step
+    cells, typical = cells_in_reach(travel, starts, step, _beside(size))
+    outlines = (_outline(cells[typical <= cutoff]) for cutoff in cutoffs)
+    return [shapely.transform(outline, lambda xy: xy * step[::-1]) for outline in outlines]
+
+
+def _beside(size: float) -> float:
+    return max(BESIDE_A_STREET, 0.71 * size)
+
+
 def _times_in_tile(
     travel: TravelTimeComputer,
     grid: Grid,
@@ -180,7 +217,7 @@ def _walks(
     ends = centres.anchors[pairs.end]
     is_open = lengths.metres <= reach
     if street_router.streets:
-        is_beside = (ends[:, 0] != NONE) & (ends[:, 2] <= 100 * max(BESIDE_A_STREET, 0.71 * size))
+        is_beside = (ends[:, 0] != NONE) & (ends[:, 2] <= 100 * _beside(size))
         is_open &= is_beside | (starts.anchors[pairs.start, 0] == NONE)
     return np.where(is_open, street_router.seconds(lengths), NEVER).astype(np.int64)
 

@@ -10,10 +10,12 @@ import numpy as np
 import pandas as pd
 
 from planner.analysis.points import Points, warn_out_of_reach
+from planner.analysis.roads.destinations import StreetDestinations
 from planner.analysis.travel_time_computer import Destinations, TravelTimeComputer
 from planner.batch.job import Block, BlockMaker, Identity, slices
 from planner.engine.arrays import Array, FloatArray, IntArray
 from planner.engine.transit.matrix.many_to_many import usual_lanes
+from planner.journeys.street_modes import TRANSIT
 from planner.notices import Notices
 
 CELLS_PER_BLOCK = 1 << 22
@@ -90,8 +92,9 @@ class TravelTimeJob(NamedTuple):
 
     def report_out_of_reach(self, origins: Sequence[int], notices: Notices) -> None:
         travel, starts, ends = self.sides[0]
-        if starts.label != ends.label:  # or they were reported as destinations
-            warn_out_of_reach(travel.context, starts, origins, travel.options.max_access, notices)
+        # Otherwise they were reported as destinations.
+        if starts.label != ends.label or travel.options.streets:
+            warn_out_of_reach(travel.context, starts, origins, travel.options, notices)
 
     def identity(self) -> Identity:
         from planner.analysis.job_identity import identity
@@ -109,6 +112,12 @@ class TravelTimeJob(NamedTuple):
         return serialize(self)
 
 
+def _targets_of(side: Side, threads: int) -> Destinations | StreetDestinations:
+    if side.travel.by == TRANSIT:
+        return Destinations(side.travel, side.destinations, side.origins, threads)
+    return StreetDestinations(side.travel, side.destinations, side.origins)
+
+
 class RowMaker:
     """Implements `planner.batch.job.BlockMaker`."""
 
@@ -116,10 +125,10 @@ class RowMaker:
         self._sides, self._width = job.sides, len(job.destinations.ids)
         self._tabulate = job.table.tabulator(job)
         self._targets = []
-        for travel, origins, destinations in job.sides:
-            targets = Destinations(travel, destinations, origins, threads)
-            lost, reach = targets.out_of_reach, travel.options.max_access
-            warn_out_of_reach(travel.context, destinations, lost, reach, notices)
+        for side in job.sides:
+            travel, targets = side.travel, _targets_of(side, threads)
+            lost = targets.out_of_reach
+            warn_out_of_reach(travel.context, side.destinations, lost, travel.options, notices)
             self._targets.append(targets)
         minutes = job.sides[0].travel.sampling.minutes
         lanes = job.origin_count if job.is_reversed else usual_lanes(minutes)

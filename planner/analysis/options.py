@@ -12,6 +12,7 @@ from typing import Annotated, Any, Literal, Protocol, TypeAlias
 from planner import limits
 from planner.arguments import Duration, Progress
 from planner.journeys.request import RoutingOptions
+from planner.journeys.street_modes import StreetOptions
 from planner.model.info import FeedInfo
 from planner.options.dates import When
 from planner.options.declarations import Option
@@ -138,7 +139,7 @@ class OnDemandOptions(TravelTimeOptions):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class BatchOptions(RunOptions, OnDemandOptions):
+class BatchOptions(StreetOptions, RunOptions, OnDemandOptions):
     """For the analyses of travel times between many places."""
 
     max_time: MaxTime = "2h"

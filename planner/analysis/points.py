@@ -16,6 +16,8 @@ from planner.engine.arrays import Array, FloatArray
 from planner.errors import FeedError, QueryError
 from planner.journeys.access_egress import coordinate_walks
 from planner.journeys.context import RoutingContext
+from planner.journeys.search_options import SearchOptions
+from planner.journeys.street_modes import CAR, LIMIT_OPTIONS, TRANSIT, StreetModes
 from planner.notices import Notices
 from planner.places.finder import Place
 from planner.tables.table import Table
@@ -111,22 +113,36 @@ def some_of(names: Sequence[str]) -> str:
 
 
 def warn_out_of_reach(
-    context: RoutingContext, points: Points, lost: Sequence[int], reach: float, notices: Notices
+    context: RoutingContext,
+    points: Points,
+    lost: Sequence[int],
+    options: SearchOptions,
+    notices: Notices,
 ) -> None:
     """`lost` are the points from which no served stop is in reach."""
     if not len(lost) or not points.label:
         return
+    reach = options.max_access
     walk_router, rows = context.networks.walk_router(WalkOptions()), np.array(lost)
     lat, lon = points.positions()[:, rows]
     turned = walk_router.street_router.link(np.where(np.abs(lon) <= 90, lon, np.nan), lat)
     swapped = rows[np.unique(coordinate_walks(walk_router, turned, reach, True).start)].tolist()
     for which, problem in (
         (swapped, "seem to have latitude and longitude swapped"),
-        (sorted(set(lost) - set(swapped)), "are out of reach of any stop (see `max_access`)"),
+        (sorted(set(lost) - set(swapped)), _out_of_reach(options.streets)),
     ):
         if which:
             names = some_of([points.ids[i] for i in which])
             notices.add("points_out_of_reach", f"In {points.label}, these {problem}: {names}.")
+
+
+def _out_of_reach(modes: StreetModes | None) -> str:
+    if modes and modes.by != TRANSIT:
+        return f"are too far from any way on the map (`by={modes.by}`)"
+    ends = (modes.access, modes.egress) if modes else ()
+    options = ["max_access", *(LIMIT_OPTIONS[mode] for mode in LIMIT_OPTIONS if mode in ends)]
+    options += ["drop_off"] * bool(modes and CAR in ends and not modes.drop_off)
+    return f"are out of reach of any stop (see {', '.join(f'`{name}`' for name in options)})"
 
 
 def grid_points(context: RoutingContext, reach: float, size: float) -> Points:

@@ -33,6 +33,13 @@ from planner.analysis.options import (
 )
 from planner.arguments import Duration
 from planner.journeys.request import PLACE_FORMS, ListOptions, Origin, how_many
+from planner.journeys.street_modes import (
+    END_CHOICE,
+    MAIN_CHOICE,
+    MainMode,
+    StreetMode,
+    StreetOptions,
+)
 from planner.options.dates import When
 from planner.options.declarations import Option
 from planner.options.kinds import (
@@ -109,7 +116,7 @@ class MatrixRequest(BatchOptions):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class IsochroneRequest(OnDemandOptions):
+class IsochroneRequest(StreetOptions, OnDemandOptions):
     """A request for the areas in reach of a place, or from which to reach it."""
 
     origin: Origin
@@ -182,6 +189,15 @@ class ComparisonRequest(EquityOptions, BatchOptions):
     _: KW_ONLY
     at: BusyMoment = None
     after_at: Annotated[When, Option(Date(), "The date after the change.", "after_date")] = None
+    after_by: Annotated[
+        MainMode | None, Option(MAIN_CHOICE, "Compare with going this way, such as by car.")
+    ] = None
+    after_access: Annotated[
+        StreetMode | None, Option(END_CHOICE, "Compare with reaching the first stop this way.")
+    ] = None
+    after_egress: Annotated[
+        StreetMode | None, Option(END_CHOICE, "Compare with leaving the last stop this way.")
+    ] = None
     scenario: Scenario = None
     origins: Origins = None
     destinations: Destinations = None

@@ -17,12 +17,13 @@ from planner.analysis.budget import BudgetSearch, budget_matrix
 from planner.analysis.headway_draws import DrawnSearch, HeadwayDraws, OneTimetableSearch
 from planner.analysis.points import Points
 from planner.engine.arrays import Array, IntArray, Mask, first_of, owners_of
-from planner.engine.transit.access_egress import AccessEgressTable
+from planner.engine.transit.access_egress import WALK, AccessEgressTable
 from planner.engine.transit.matrix.many_to_many import ManyToMany, TransitData
 from planner.errors import QueryError
 from planner.journeys.clock import local_time
 from planner.journeys.context import RoutingContext
 from planner.journeys.search_options import SearchOptions
+from planner.journeys.street_modes import TRANSIT
 from planner.places.finder import Place
 
 if TYPE_CHECKING:
@@ -46,8 +47,13 @@ class TravelTimeComputer:
 
     def __init__(self, context: RoutingContext, options: SearchOptions, sampling: Sampling) -> None:
         self.context, self.options, self.sampling = context, options, sampling
-        self.walk_router = context.networks.walk_router(options.walk)
-        self.uses_on_demand = bool(sampling.on_demand and context.feed.on_demand)
+        self.by = options.streets.by if options.streets else TRANSIT
+        networks = context.networks
+        walk_router = networks.roads().street_walker if self.by == WALK else networks.walk_router
+        self.walk_router = walk_router(options.walk)
+        self.uses_on_demand = bool(
+            sampling.on_demand and context.feed.on_demand and self.by == TRANSIT
+        )
 
     @cached_property
     def _draws(self) -> HeadwayDraws | None:
@@ -119,6 +125,10 @@ class TravelTimeComputer:
         return network, transfers, days.mirrored if mirrored else days
 
     def walks(self, places: Sequence[Place]) -> PlaceWalks:
+        if self.options.streets:
+            from planner.analysis.roads.ends import place_rides
+
+            return place_rides(self, places)
         if self.uses_on_demand:
             from planner.analysis.on_demand.ends import OnDemandWalks
 
@@ -136,8 +146,13 @@ class TravelTimeComputer:
         ranks = [max(-(-share * minutes // 100), 1) - 1 for share in self.sampling.percentiles]
         return seconds[..., ranks] if len(ranks) > 1 else seconds[..., ranks[0], None]
 
-    def reaches_a_stop(self, place: Place, is_origin: bool) -> bool:
-        return bool(self.have_a_stop(self.ends([place], is_origin))[0])
+    def are_in_reach(self, places: Sequence[Place], is_origin: bool) -> Mask:
+        """Of a stop; or of a street, if one goes all the way on streets."""
+        if self.by == TRANSIT:
+            return self.have_a_stop(self.ends(places, is_origin))
+        from planner.analysis.roads.destinations import are_on_map
+
+        return are_on_map(self, places, is_origin)
 
     def have_a_stop(self, ends: AccessEgressTable) -> Mask:
         is_served = self.walk_router.transfer_model.index.is_served[ends.stop]
@@ -161,6 +176,7 @@ class Destinations:
         self.arriving = self._walks.ends(is_reversed, threads)
         # Where walks are the same both ways, these places need no more search as origins.
         is_symmetric = travel.walk_router.measurer.is_symmetric and not travel.uses_on_demand
+        is_symmetric &= not travel.options.streets
         self._are_origins = bool(
             is_symmetric and origins and _are_same_coordinates(origins, points)
         )

@@ -80,8 +80,8 @@ class LoadMaker:
         self._table, self._trees, self._width = table, JourneyTrees(self._travel), len(ends.ids)
         is_reversed = self._travel.options.arrive_by
         self._targets = Destinations(self._travel, ends, self._origins, threads, is_reversed)
-        reach, lost = self._travel.options.max_access, self._targets.out_of_reach
-        warn_out_of_reach(self._travel.context, ends, lost, reach, notices)
+        options, lost = self._travel.options, self._targets.out_of_reach
+        warn_out_of_reach(self._travel.context, ends, lost, options, notices)
 
     def make(self, origins: slice) -> Block:
         first, last = self._table.first_pair[[origins.start, origins.stop]].tolist()
