@@ -26,7 +26,17 @@ class StopEvent(NamedTuple):
     time: int  # seconds since 1970
     ride: Ride  # it ends where it starts
     leg: Leg  # of that ride
-    origin: Stop  # where its trip starts
+    context: RoutingContext  # whose network that ride is in
+
+    @property
+    def origin(self) -> Stop:
+        """Where its trip starts."""
+        reader = self.context.reader
+        return reader.stops[reader.call_stop[reader.pattern_calls(self.ride.board_call).start]]
+
+    @property
+    def flags(self) -> int:
+        return self.context.feed.network.call_flags.item(self.ride.board_call)
 
 
 class _Calls(NamedTuple):
@@ -50,6 +60,10 @@ class StopEvents(NamedTuple):
         """The first k of the span, or the last k. Either way they are in order of time."""
         return [self._event(ride) for ride in self._rides(start, end, k, is_backwards)]
 
+    def times(self, start: int, end: int, k: int, is_backwards: bool) -> list[int]:
+        """Those of `listed`."""
+        return [self._time(ride) for ride in self._rides(start, end, k, is_backwards)]
+
     def lost(self, start: int, end: int) -> Iterator[StopEvent]:
         """Those that will not take place at these stops as planned, in order of time."""
         if not self.context.realtime:
@@ -60,9 +74,7 @@ class StopEvents(NamedTuple):
         return ride.arrival if self.are_arrivals else ride.departure
 
     def _event(self, ride: Ride) -> StopEvent:
-        reader = self.context.reader
-        origin = reader.stops[reader.call_stop[reader.pattern_calls(ride.board_call).start]]
-        return StopEvent(self._time(ride), ride, reader.leg(ride, 0), origin)
+        return StopEvent(self._time(ride), ride, self.context.reader.leg(ride, 0), self.context)
 
     def _rides(self, start: int, end: int, k: int, is_backwards: bool = False) -> list[Ride]:
         network = self.context.networks.router(self.filters, False).network

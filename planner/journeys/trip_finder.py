@@ -34,11 +34,14 @@ YEARS = range(1900, 3000)  # of a run's id
 _FROM_LEG = {part.name for part in fields(Leg)}
 
 
-class UnknownTripError(QueryError):
-    """There is no such trip, or it does not run then."""
-
-
 def find_trip(service: TransitService, request: TripRequest, notices: Notices) -> Trip:
+    return trip_of(*find_run(service, request, notices), notices)
+
+
+def find_run(
+    service: TransitService, request: TripRequest, notices: Notices
+) -> tuple[RoutingContext, Ride]:
+    """A ride from its first call to its last, in the network that has its cancelled calls too."""
     text, schedule = str(request.trip).strip(), service.schedule_index
     run, zone = None if text in schedule.trips else RunId.parse(text), service.info.time_zone
     if run and run.day.year in YEARS:
@@ -49,7 +52,7 @@ def find_trip(service: TransitService, request: TripRequest, notices: Notices) -
         at = service.planned.clock.resolve(request.at, zone, notices, False)
         runs = _Runs(service.context_for_time(at, notices), schedule, text)
         ride = runs.near(at, local_time(at, zone).date())
-    return _trip(runs.context, ride, notices)
+    return runs.context, ride
 
 
 class _Runs:
@@ -60,7 +63,7 @@ class _Runs:
         self.context, self._trip_id = whole or context, trip_id
         self._trips = _network_trips(self.context, schedule, trip_id)
         if not self._trips:
-            raise UnknownTripError(
+            raise QueryError(
                 f"There is no timed trip {quoted(trip_id)} in {context.clock.info.name}. "
                 "Give the run_id or the trip_id of a leg or a departure."
             )
@@ -73,7 +76,7 @@ class _Runs:
         if not rides:
             raise self._not_running(run.day)
         nearest = min(rides, key=lambda ride: abs(reader.planned_start(ride.trip) - run.start))
-        raise UnknownTripError(
+        raise QueryError(
             f"Trip {quoted(run.trip_id)} does not start at that time. "
             f"Its nearest run is {quoted(reader.run_id(nearest.trip, nearest.day_start), 300)}."
         )
@@ -107,13 +110,13 @@ class _Runs:
         running: Array = self.context.feed.calendar.services_on(days)[:, services]
         return np.logical_and(running, services >= 0)
 
-    def _not_running(self, day: date) -> UnknownTripError:
+    def _not_running(self, day: date) -> QueryError:
         days = day.toordinal() + np.arange(-DAYS_SEARCHED, DAYS_SEARCHED + 1)
         days = days[(days > 0) & (days <= date.max.toordinal()) & (days != day.toordinal())]
         days = days[self._running(days).any(axis=1)][::-1]  # of two as near, the later
         nearest = days[np.argsort(abs(days - day.toordinal()), kind="stable")[:1]].tolist()
         hint = "".join(f" Its nearest date is {date.fromordinal(one)}." for one in nearest)
-        return UnknownTripError(f"Trip {quoted(self._trip_id)} does not run on {day}.{hint}")
+        return QueryError(f"Trip {quoted(self._trip_id)} does not run on {day}.{hint}")
 
 
 def _network_trips(context: RoutingContext, schedule: ScheduleIndex, trip_id: str) -> list[int]:
@@ -127,17 +130,15 @@ def _network_trips(context: RoutingContext, schedule: ScheduleIndex, trip_id: st
     return [*planned, *(np.flatnonzero(is_own) + first_live).tolist()]
 
 
-def _trip(context: RoutingContext, ride: Ride, notices: Notices) -> Trip:
-    reader, network = context.reader, context.feed.network
-    calls = range(ride.board_call, ride.alight_call + 1)
-    halts = [ride_between(network, ride.trip, call, call, ride.day_start) for call in calls]
-    whole, legs = reader.leg(ride, 0), [reader.leg(halt, 0) for halt in halts]
+def trip_of(context: RoutingContext, ride: Ride, notices: Notices) -> Trip:
+    reader = context.reader
+    whole, legs = reader.leg(ride, 0), [reader.leg(halt, 0) for halt in _halts(context, ride)]
     run = reader.run_id(ride.trip, ride.day_start)
     return Trip(
         **_taken(Trip, whole, "agency_phone", "alerts"),
         run_id=str(run),
         service_date=run.day,
-        calls=tuple(_call(context, *pair) for pair in zip(halts, legs, strict=True)),
+        calls=calls_of(context, ride),
         coordinates=whole.coordinates,
         agency_phone=next((leg.agency_phone for leg in legs if leg.agency_phone), None),
         alerts=_alerts([whole, *legs]),
@@ -146,8 +147,17 @@ def _trip(context: RoutingContext, ride: Ride, notices: Notices) -> Trip:
     )
 
 
-def _call(context: RoutingContext, halt: Ride, leg: Leg) -> TripCall:
-    reader, network = context.reader, context.feed.network
+def calls_of(context: RoutingContext, ride: Ride) -> tuple[TripCall, ...]:
+    return tuple(_call(context, halt) for halt in _halts(context, ride))
+
+
+def _halts(context: RoutingContext, ride: Ride) -> list[Ride]:
+    network, calls = context.feed.network, range(ride.board_call, ride.alight_call + 1)
+    return [ride_between(network, ride.trip, call, call, ride.day_start) for call in calls]
+
+
+def _call(context: RoutingContext, halt: Ride) -> TripCall:
+    reader, network, leg = context.reader, context.feed.network, context.reader.leg(halt, 0)
     planned = flags = network.call_flags.item(halt.board_call) & (BOARD | ALIGHT)
     is_skipped = False
     if isinstance(reader, LiveReader):

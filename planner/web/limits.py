@@ -22,9 +22,14 @@ MOST: dict[str, int | str] = {
 LEAST = {"cell": 100}
 
 PAGED_JOURNEYS = 200  # a page costs as much as all the pages up to it
+PAGE_TOO_FAR = (
+    f"That page is past this server's limit of {PAGED_JOURNEYS} journeys. Ask at another time"
+)
 FILTERS = 20  # values of an option that may be repeated
 CUTOFFS = 6
 STOPS, STOPS_IN_BOX = 100, 500
+# Of the MOTIS API, whose clients ask for 250 stop times unless they are told otherwise.
+STOP_TIMES, MAP_STOPS, MOTIS_MODES = 500, 2_000, 50
 
 TEXT_CHARACTERS = 200
 ADDRESS_BYTES = 8 << 10

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
 from fastapi.responses import JSONResponse
+
+_MOTIS_PATH = re.compile(r"/api/v\d")
 
 
 class ApiError(Exception):
@@ -17,5 +20,8 @@ class ApiError(Exception):
         super().__init__(message)
         self.status, self.headers, self.facts = status, headers, facts
 
-    def response(self) -> JSONResponse:
-        return JSONResponse({"message": str(self), **self.facts}, self.status, self.headers)
+    def response(self, path: str) -> JSONResponse:
+        """The clients of the MOTIS API read the message from `error`."""
+        named = {"error": str(self)} if _MOTIS_PATH.search(path) else {}
+        body = {"message": str(self), **named, **self.facts}
+        return JSONResponse(body, self.status, self.headers)

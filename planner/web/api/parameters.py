@@ -180,10 +180,7 @@ class JourneysQuery(RequestParameters[JourneyRequest]):
     @model_validator(mode="after")
     def _page_is_near(self) -> Self:
         if self._searched > limits.PAGED_JOURNEYS:
-            raise ValueError(
-                f"That page is past this server's limit of {limits.PAGED_JOURNEYS} journeys. "
-                "Ask at another time"
-            )
+            raise ValueError(limits.PAGE_TOO_FAR)
         return self
 
 

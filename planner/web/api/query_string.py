@@ -37,6 +37,7 @@ LEADING = (
 PROBLEMS = {
     "missing": "is needed",
     "int_parsing": "must be a whole number",
+    "int_parsing_size": "must be a smaller number",
     "float_parsing": "must be a number",
     "finite_number": "must be a number",
     "bool_parsing": "must be true or false",
@@ -64,6 +65,10 @@ def read(model: type[Query], request: Request) -> Query:
             raise ApiError(400, f"{name} is given more than once.", parameter=name)
         else:
             given[name] = value or True
+    return validated(model, given)
+
+
+def validated(model: type[Query], given: dict[str, Any]) -> Query:
     try:
         return model.model_validate(given)
     except ValidationError as error:

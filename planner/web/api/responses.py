@@ -35,10 +35,13 @@ def respond(write: Writer[Query], service: TransitService, query: Query) -> Resp
     except PlannerError as error:
         raise ApiError(400, str(error)) from None
     in_body = REALTIME_PROBLEM if "realtime" in document else None
-    notes = [notice.text for notice in notices if notice.kind != in_body]
-    headers = {NOTES_HEADER: json.dumps(notes)} if notes else None
+    headers = notes_header([notice.text for notice in notices if notice.kind != in_body])
     kind = "geo+json" if getattr(query, "format", None) == "geojson" else "json"
     return Response(to_json(document), 200, headers, f"application/{kind}")
+
+
+def notes_header(notes: list[str]) -> dict[str, str] | None:
+    return {NOTES_HEADER: json.dumps(notes)} if notes else None
 
 
 def _wrong_place(places: PlaceFinder, query: Parameters, error: PlaceError) -> ApiError:

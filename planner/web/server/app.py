@@ -17,6 +17,7 @@ from planner.limits import SLOW_DEADLINE_FACTOR
 from planner.web import limits, page
 from planner.web.api.errors import ApiError
 from planner.web.api.routes import api_routes
+from planner.web.motis.routes import motis_routes
 from planner.web.page.routes import page_routes
 from planner.web.server.load_balancing import LoadBalancing
 from planner.web.server.middleware import Guard
@@ -53,6 +54,7 @@ def create_app(settings: Settings) -> FastAPI:
     slow = QueryPool(limits.SLOW_THREADS, limits.SLOW_WAITING, slow_deadline)
     app.state.current = current
     app.include_router(api_routes(current, queries, slow))
+    app.include_router(motis_routes(current, queries, slow))
     app.include_router(page_routes(current, settings))
     mimetypes.add_type("text/javascript", ".js")  # Windows' registry may say otherwise
     app.mount("/static", StaticFiles(directory=Path(page.__file__).with_name("static")))
@@ -63,9 +65,9 @@ def create_app(settings: Settings) -> FastAPI:
 
 
 async def _refused(request: Request, error: ApiError) -> Response:
-    return error.response()
+    return error.response(request.scope["path"])
 
 
 async def _no_route(request: Request, error: HTTPException) -> Response:
     message = MESSAGES.get(error.status_code, error.detail)
-    return ApiError(error.status_code, message, error.headers).response()
+    return ApiError(error.status_code, message, error.headers).response(request.scope["path"])

@@ -31,7 +31,8 @@ class Guard:
             await send(message)
 
         refusal = _too_large(scope) if scope["type"] == "http" else None
-        await (refusal.response() if refusal else self._app)(scope, receive, send_with_headers)
+        app = refusal.response(scope["path"]) if refusal else self._app
+        await app(scope, receive, send_with_headers)
 
 
 def _too_large(scope: Scope) -> ApiError | None:
