@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from planner.engine.arrays import FloatArray, Mask
+from planner.engine.arrays import Mask
 from planner.errors import QueryError
 from planner.model.feed import Feed
 from planner.text import quoted
@@ -39,10 +40,10 @@ class StopBox(NamedTuple):
             )
         return box
 
-    def holds(self, lat: FloatArray, lon: FloatArray) -> Mask:
-        sides = lon >= self.west, lon <= self.east
+    def holds(self, lat: ArrayLike, lon: ArrayLike) -> Mask:
+        sides = np.greater_equal(lon, self.west), np.less_equal(lon, self.east)
         is_between = sides[0] & sides[1] if self.west <= self.east else sides[0] | sides[1]
-        return is_between & (lat >= self.south) & (lat <= self.north)
+        return is_between & np.greater_equal(lat, self.south) & np.less_equal(lat, self.north)
 
 
 def stations_in(feed: Feed, box: StopBox) -> list[int]:

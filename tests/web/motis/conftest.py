@@ -1,4 +1,3 @@
-import os
 from contextlib import ExitStack
 
 import pytest
@@ -15,10 +14,12 @@ def serve(tmp_path_factory):
         patch.setattr("planner.web.server.served_feed.POLL_SECONDS", 3600)
         home = tmp_path_factory.mktemp("home")
 
-        def serve(*feeds, **settings):
+        def serve(*feeds, live=None, **settings):
             with pytest.MonkeyPatch.context() as inner:
-                inner.setitem(os.environ, "PLANNER_HOME", str(home))
+                inner.setenv("PLANNER_HOME", str(home))
                 app = create_app(Settings([str(feed) for feed in feeds], **settings))
+            if live:
+                app.state.current.service = app.state.current.service.with_realtime(live)
             return stack.enter_context(TestClient(app))
 
         yield serve

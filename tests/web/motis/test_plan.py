@@ -6,7 +6,7 @@ from tests.notation import gtfs, write
 from tests.updates import alert, assigned, message, stop, update
 from tests.web.motis.asking import EIGHT, decoded, get, notes, outline, own_outlines, plan
 
-HOME, WORK = "52.909,0.722", "52.945,0.765"
+HOME, WORK = "52.909,0.722", "52.939,0.776"
 SEVEN = "2026-03-04T06:58:00Z"  # 07:58 in the town
 TOWN = """
 ICE/fast | A 08:00 | D 08:20
@@ -25,10 +25,7 @@ def town(serve, tmp_path_factory):
     layout = {"stations": {"C": "C1 C2"}, "stops": platforms, "metres": {"C1": 9000, "C2": 9010}}
     feed = write(folder / "town", gtfs(TOWN, types={"ICE": 101, "S": 109}, **layout))
     changes = update("slow", stop("A", departure=2), assigned(3, "C2"))
-    (folder / "live.pb").write_bytes(message(changes, alert("Works", {"route_id": "S"})))
-    client = serve(feed, realtime=[str(folder / "live.pb")])
-    client.app.state.current.polling.poll()
-    return client
+    return serve(feed, live=message(changes, alert("Works", {"route_id": "S"})))
 
 
 def trips(answer):
@@ -58,7 +55,9 @@ def test_the_journeys_are_those_of_our_own_api(demo, theirs, ours):
 
 
 @pytest.mark.parametrize("arrive_by", [False, True])
-@pytest.mark.parametrize("ends", [("A", "B"), ("market", "corn")])  # the second can be walked
+@pytest.mark.parametrize(
+    "ends", [("A", "B"), ("market", "52.931,0.758")]
+)  # the second can be walked
 def test_cursors_page_without_gap_or_repeat(demo, ends, arrive_by):
     first = plan(demo, *ends, arriveBy=arrive_by, numItineraries=2)
     listed = [*first["itineraries"]]
@@ -79,13 +78,17 @@ def test_cursors_page_without_gap_or_repeat(demo, ends, arrive_by):
 
 
 def test_direct_ways_are_listed_apart(demo):
-    answer = plan(demo, "market", "corn", numItineraries=1, directModes="WALK,BIKE,CAR")
+    answer = plan(demo, "market", "52.931,0.758", numItineraries=1, directModes="WALK,BIKE,CAR")
     assert [one["legs"][0]["mode"] for one in answer["direct"]] == ["WALK", "BIKE", "CAR"]
-    assert outline(answer["direct"][1]) == own_outlines(demo, "market", "corn", by="bike")[0]
+    assert (
+        outline(answer["direct"][1]) == own_outlines(demo, "market", "52.931,0.758", by="bike")[0]
+    )
     assert len(answer["itineraries"]) == 1
-    assert not plan(demo, "market", "corn", directModes="")["direct"]
-    assert not plan(demo, "market", "corn", directModes="WALK,BIKE", maxDirectTime=5)["direct"]
-    on_foot = plan(demo, "market", "corn", transitModes="")
+    assert not plan(demo, "market", "52.931,0.758", directModes="")["direct"]
+    assert not plan(demo, "market", "52.931,0.758", directModes="WALK,BIKE", maxDirectTime=5)[
+        "direct"
+    ]
+    on_foot = plan(demo, "market", "52.931,0.758", transitModes="")
     assert (len(on_foot["direct"]), on_foot["itineraries"]) == (1, [])
 
 
@@ -180,7 +183,7 @@ def test_live_times_and_alerts(town):
 
 
 def test_on_demand_rides_come_with_flex(serve):
-    client, ends = serve("demo", "demo-villages"), ("52.905,0.668", "Market Square")
+    client, ends = serve("demo", "demo-villages"), ("52.85,0.62", "Market Square")
 
     def flexible(**query):
         found = plan(client, *ends, "2026-03-04T10:00:00Z", numItineraries=20, **query)

@@ -13,11 +13,8 @@ LINES = "\n".join(f"1/t{n} | A 08:{n // 3:02} | B 09:{n // 3:02} | C 10:00" for 
 def busy(serve, tmp_path_factory):
     """Three vehicles leave in each minute from 07:00 UTC, and one of them is cancelled."""
     folder = tmp_path_factory.mktemp("busy")
-    (folder / "live.pb").write_bytes(message(update("t4", kind="CANCELED")))
     feed = write(folder / "busy", gtfs(LINES, metres={"A": 0, "B": 250}))
-    client = serve(feed, realtime=[str(folder / "live.pb")])
-    client.app.state.current.polling.poll()
-    return client
+    return serve(feed, live=message(update("t4", kind="CANCELED")))
 
 
 def board(client, stop="A", time="2026-03-04T07:00:00Z", **query):
@@ -103,3 +100,18 @@ def test_the_map(demo):
     platforms = get(demo, "map/stops", min=low, max=high, grouped=False, modes="RAIL")
     assert "central" in {one.get("parentId") for one in platforms}
     assert all("REGIONAL_RAIL" in one["modes"] for one in platforms)
+
+
+def test_addresses_come_from_the_map(demo, busy):
+    match = get(demo, "geocode", text="high st 12")[0]
+    assert (match["type"], match["street"], match["houseNumber"]) == (
+        "ADDRESS",
+        "High Street",
+        "12",
+    )
+    assert match["areas"][0]["name"] == "Alderhaven"
+    assert plan(demo, match["id"], "B")["from"]["name"].startswith("12 High Street")
+    here = f"{match['lat']},{match['lon']}"
+    assert get(demo, "reverse-geocode", place=here, type="ADDRESS,PLACE")[0]["id"] == match["id"]
+    assert get(busy, "geocode", text="stop a", type="ADDRESS") == []
+    assert get(busy, "geocode", text="stop a")[0]["id"] == "A"
