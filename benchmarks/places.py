@@ -96,19 +96,18 @@ def report(title: str, timetable: planner.Timetable, sample: list[Address], at: 
                 milliseconds, found = timed(search)
                 hits += is_first(found, address)
                 own.append(milliseconds)
-                one, other = rng.sample(stops, 2)
-                journeys.append(timed(partial(_journeys, timetable, one, other, at))[0])
+                journeys.append(journey_milliseconds(timetable, rng.sample(stops, 2), at))
             share = "" if name in typing else 100 * hits / len(sample)
-            median, journey = statistics.median(own), statistics.median(journeys)
+            median, journey = statistics.median(own), statistics.median(filter(None, journeys))
             slowest = statistics.quantiles(own, n=20)[-1]
             label = name + ", with stops" * with_stops
             table.add(label, share, median, slowest, journey, median / journey)
 
 
-def _journeys(
-    timetable: planner.Timetable, one: planner.Stop, other: planner.Stop, at: str
-) -> None:
-    timetable.journeys(one, other, at).to_dict()
+def journey_milliseconds(timetable: planner.Timetable, pair: list[planner.Stop], at: str) -> float:
+    """0 if there is no journey, as explaining that takes longer than finding one."""
+    milliseconds, found = timed(lambda: timetable.journeys(pair[0], pair[1], at).to_dict())
+    return milliseconds * bool(found["journeys"])
 
 
 def generated(count: int, lat: float, lon: float) -> Iterator[list[Address]]:
@@ -137,6 +136,7 @@ def generated(count: int, lat: float, lon: float) -> Iterator[list[Address]]:
 
 
 def write_map(path: Path, streets: list[list[Address]]) -> None:
+    side = int(len(streets) ** 0.5) + 1
     with osmium.SimpleWriter(str(path), overwrite=True) as writer:
         for number, one in enumerate((one for street in streets for one in street), 1):
             tags = {
@@ -146,17 +146,20 @@ def write_map(path: Path, streets: list[list[Address]]) -> None:
             }
             writer.add_node(mutable.Node(id=number, location=(one.lon, one.lat), tags=tags))
         for number, street in enumerate(streets):
-            first = number * HOUSES_IN_STREET + 1
-            ends = [first, first + HOUSES_IN_STREET - 1]
+            # It leads to the next street of its row, and from there to the row before.
+            joined = [number + 1, number + 1 - side] if (number + 1) % side else []
+            corners = [number, *(other for other in joined if 0 <= other < len(streets))]
+            ends = [other * HOUSES_IN_STREET + 1 for other in corners]
             tags = {"highway": "residential", "name": street[0].street}
             writer.add_way(mutable.Way(id=number + 1, nodes=ends, tags=tags))
 
 
-def among_generated(feed: Path, around: Address, count: int, folder: Path, at: str) -> None:
+def among_generated(feed: Path, count: int, folder: Path, at: str) -> None:
     table = Table("Import of generated maps", "addresses", "CPU s", "µs for each")
-    bare = timed(partial(planner.import_feed, feed))[0]
+    bare, timetable = timed(partial(planner.import_feed, feed))
+    centre = timetable.stops(limit=1, box=(-90, -180, 90, 180))[0]  # the busiest
     for size in (count // 16, count // 4, count):
-        streets = list(generated(size, around.lat, around.lon))
+        streets = list(generated(size, centre.lat or 0, centre.lon or 0))
         write_map(path := folder / "generated.osm.pbf", streets)
         milliseconds, timetable = timed(partial(planner.import_feed, feed, streets=path))
         table.add(f"{size:,}", (milliseconds - bare) / 1000, (milliseconds - bare) * 1000 / size)
@@ -179,7 +182,7 @@ def main() -> None:
         sample = random.Random(SEED).sample(mapped, min(SAMPLE, len(mapped)))
         report(given.map.name, planner.import_feed(given.feed, streets=given.map), sample, at)
         if given.addresses:
-            among_generated(given.feed, sample[0], given.addresses, Path(folder), at)
+            among_generated(given.feed, given.addresses, Path(folder), at)
 
 
 if __name__ == "__main__":

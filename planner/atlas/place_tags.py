@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from planner.text import printable
@@ -77,12 +78,16 @@ class Locality(NamedTuple):
         return Locality(*(own or theirs for own, theirs in zip(self, other, strict=True)))
 
 
+@lru_cache(maxsize=1 << 12)
 def clean(text: str) -> str:
     return " ".join(printable(text).split())[:MAX_NAME_LETTERS]
 
 
 def _first(tags: Tags, keys: tuple[str, ...]) -> str:
-    return next((clean(tags[key]) for key in keys if key in tags), "")
+    for key in keys:
+        if key in tags:
+            return clean(tags[key])
+    return ""
 
 
 def names_of(tags: Tags) -> tuple[str, ...]:
@@ -136,6 +141,6 @@ def street_of(tags: Tags) -> str:
 
 
 def locality_of(tags: Tags) -> Locality:
-    region = " ".join(clean(tags[key]) for key in _REGION_KEYS if key in tags)
+    region = " ".join([clean(tags[key]) for key in _REGION_KEYS if key in tags])
     postcode = _first(tags, ("addr:postcode", "postal_code"))
     return Locality(_first(tags, _TOWN_KEYS), _first(tags, _DISTRICT_KEYS), postcode, region)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Hashable, Iterator
-from itertools import groupby
+from itertools import chain, groupby, islice
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar, cast
 
 import numpy as np
@@ -46,8 +46,7 @@ class Lines:
         self._points, self._rows, self._width = array("i"), array("q"), width + 1
 
     def add(self, points: list[_Point], *numbers: int) -> None:
-        for point in points:
-            self._points.extend(point)
+        self._points.extend(chain.from_iterable(points))
         self._rows.extend((len(points), *numbers))
 
     def arrays(self) -> tuple[Array, LongArray, LongArray]:
@@ -134,45 +133,40 @@ class AtlasReader:
         south, north, west, east = self.box
         return south <= lat / UNITS_PER_DEGREE <= north and west <= lon / UNITS_PER_DEGREE <= east
 
+    def _overlaps_box(self, points: list[_Point]) -> bool:
+        if self._is_in_box(*points[0]):
+            return True
+        (south, north, west, east), degrees = self.box, _degrees(points)
+        return bool(
+            (degrees.min(0) <= (east, north)).all() & (degrees.max(0) >= (west, south)).all()
+        )
+
     def _read_way(self, file: OsmFile, way: Way) -> None:
-        tags = _tags(way)
-        style = style_of(tags)
-        is_long = style is not None and STYLES[style].layer.startswith("water")
-        course = self._course(file, way, must_start_in_box=not is_long)
+        course = file.course(way)
         points = [point for point in course if point]
-        if style == COAST:
+        if way.tags.get("natural") == "coastline":
             self.coastlines += map(_degrees, _unbroken(course))
-        if not any(self._is_in_box(*point) for point in points):
+        if not points or not self._overlaps_box(points):
             return
-        is_ring = len(points) > 3 and course[0] == course[-1]
+        tags, is_ring = _tags(way), len(points) > 3 and course[0] == course[-1]
+        style = style_of(tags)
         if style is not None and style != COAST:
             self._draw(style, tags, course, is_ring)
-        names = place_tags.names_of(tags)
-        if names and place_tags.is_street(tags):
+        names, number = place_tags.names_of(tags), place_tags.house_number(tags)
+        if names and place_tags.is_street(tags) and not (number and "building" in tags):
             locality = self.localities[place_tags.locality_of(tags)]
             for run in _unbroken(course):
                 self.streets.add(run, self.name_lists[names], locality)
-        elif "addr:interpolation" in tags and not place_tags.house_number(tags):
+            names = ()
+        if "addr:interpolation" in tags and not number:
             where = place_tags.street_of(tags), place_tags.locality_of(tags)
             self.interpolations.append(Interpolation(tags["addr:interpolation"], points, *where))
         elif names and is_ring:
             outline = shapely.make_valid(shapely.Polygon(_degrees(points)))
             self._add_place(self._key_of(way), tags, _inner_point(outline), outline)
-        elif names or place_tags.house_number(tags):
+        elif names or number:
             middle = _mean(points[1:]) if is_ring else points[len(points) // 2]
             self._add_place(self._key_of(way), tags, middle, None)
-
-    def _course(self, file: OsmFile, way: Way, must_start_in_box: bool) -> list[_Point | None]:
-        """None stands for a node that the extract lacks."""
-        course: list[_Point | None] = []
-        for node in way.nodes:
-            at = file.location(node)
-            course.append(point := (at.x, at.y) if at.valid() else None)
-            if must_start_in_box and point:
-                if not self._is_in_box(*point):
-                    return []
-                must_start_in_box = False
-        return course
 
     def _draw(self, style: int, tags: Tags, course: list[_Point | None], is_ring: bool) -> None:
         if (key := hash((style, *course))) in self._drawn:
@@ -205,17 +199,13 @@ class AtlasReader:
     def _read_members(self, file: OsmFile, relations: list[_Relation]) -> None:
         wanted = {way for relation in relations for way in relation.ways}
         runs = {
-            way.id: [*map(_degrees, _unbroken(self._course(file, way, must_start_in_box=False)))]
+            way.id: [*_unbroken(file.course(way))]
             for way in (file.ways_by_id(wanted) if wanted else ())
         }
-        south, north, west, east = self.box
         for relation in relations:
-            if lines := [run for way in relation.ways for run in runs.get(way, ())]:
-                points = np.vstack(lines)
-                if (points.min(0) <= (east, north)).all() and (
-                    points.max(0) >= (west, south)
-                ).all():
-                    self._add_relation(relation, lines)
+            lines = [run for way in relation.ways for run in runs.get(way, ())]
+            if lines and self._overlaps_box([*chain.from_iterable(lines)]):
+                self._add_relation(relation, [*map(_degrees, lines)])
 
     def _add_relation(self, relation: _Relation, lines: list[Array]) -> None:
         key, tags, _ = relation
@@ -257,7 +247,7 @@ class AtlasReader:
 
 
 def _tags(one: OSMObject) -> Tags:
-    return dict(iter(one.tags))
+    return dict(islice(one.tags, len(one.tags)))  # osmium is slow to signal the end
 
 
 def _unbroken(course: list[_Point | None]) -> Iterator[list[_Point]]:

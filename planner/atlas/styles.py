@@ -71,7 +71,7 @@ DRAWN_KEYS = tuple(dict.fromkeys(key for key, _ in _BY_TAG))
 
 def style_of(tags: Mapping[str, str]) -> int | None:
     """The one that is drawn on top, if the tags have several."""
-    found = [_BY_TAG[tag] for key in DRAWN_KEYS if (tag := (key, tags.get(key, ""))) in _BY_TAG]
+    found = [_BY_TAG[tag] for tag in tags.items() if tag in _BY_TAG]
     if not found:
         return None
     style = STYLES[max(found)]

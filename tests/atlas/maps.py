@@ -54,12 +54,16 @@ class Map:
         return path
 
     def atlas(self, folder, copies=1):
-        """As if the feed had one stop, at the origin."""
-        reader = AtlasReader(BoundingBox(-0.2, 0.2, 9.8, 10.2))
-        for _ in range(copies):
-            with open_osm(self.write(folder / "map.osm"), "map") as file:
-                reader.read(file)
-        return build_atlas(reader, np.array([at(0, 0)[::-1]]), "")
+        return read_atlas(*[self.write(folder / "map.osm")] * copies)
+
+
+def read_atlas(*paths):
+    """As if the feed had one stop, at the origin."""
+    reader = AtlasReader(BoundingBox(-0.2, 0.2, 9.8, 10.2))
+    for path in paths:
+        with open_osm(path, "map") as file:
+            reader.read(file)
+    return build_atlas(reader, np.array([at(0, 0)[::-1]]), "")
 
 
 def _tags(text):

@@ -2,11 +2,12 @@ import json
 import math
 import random
 
+import osmium
 import pytest
 import shapely
 
 from planner.atlas.map_view import Box, map_view, pixel_degrees, tile_box, to_geojson
-from tests.atlas.maps import Map
+from tests.atlas.maps import Map, read_atlas
 from tests.street_maps import METRES_PER_DEGREE, at
 
 
@@ -146,3 +147,17 @@ def test_a_map_with_nothing_to_draw_or_name(tmp_path):
     bare = Map()
     bare.way("highway=corridor", (0, 0), (100, 0))
     assert map_view(bare.atlas(tmp_path).basemap, WHOLE, 16) == []
+
+
+@pytest.mark.parametrize("form", ["pbf", "pbf,locations_on_ways=true", "opl"])
+def test_every_form_of_file_gives_the_same_shapes(town, tmp_path, form):
+    town.way("highway=path", (0, 0), (50, 0), None, (90, 0), (99, 9))
+    town.relation("type=multipolygon|natural=water", outer=[town.area("", 0, 100, 300, 400)])
+    expected = map_view(town.atlas(tmp_path).basemap, WHOLE, 16)
+    target = osmium.io.File(str(tmp_path / "other"), form)
+    with osmium.SimpleWriter(target) as writer:
+        for one in osmium.FileProcessor(str(tmp_path / "map.osm")).with_locations():
+            if not (one.is_node() and "locations" in form):
+                writer.add(one)
+    assert map_view(read_atlas(tmp_path / "other").basemap, WHOLE, 16) == expected
+    assert [one.kind for one in expected] == ["water", "path", "primary"]

@@ -34,7 +34,8 @@ class MapWords(WordList):
             others = dict.fromkeys(self.containing(word)[:MAX_CONTAINING], Fit.INSIDE)
         if not is_known:
             # Few slips are in the first letter, and comparing with all words takes long.
-            others |= self.typos(word, self._starting(word[0])) or self.typos(word)
+            typos = self.typos(word, self._starting(word[0]))
+            others |= typos if Fit.TYPO in typos.values() else self.typos(word)
         elif doubt_known:
             others |= dict.fromkeys(self.typos(word, self._starting(word[0])), Fit.SIMILAR)
         return WordFits({n: fit for n, fit in others.items() if n not in started} | same, started)
