@@ -7,8 +7,9 @@ import gzip
 import re
 import tempfile
 import zlib
+from array import array
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, cast
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 
 NO_ID = 0  # of a node that is given only by its position
 MAX_FILTERED_ID = 1 << 40  # osmium's id filter needs memory in proportion to the highest id
+WKB_HEADER_BYTES = 9  # of a line: its byte order, its type and its number of points
 
 _PACKINGS = {b"\x1f\x8b": ".gz", b"BZ": ".bz2"}
 _FORMATS = {
@@ -77,7 +79,11 @@ class OsmFile:
         handler.ignore_errors()
         with osmium.io.Reader(self._file, osmium.osm.NODE) as reader:
             self.has_history = bool(reader.header().has_multiple_object_versions)
+            features = [reader.header().get(f"pbf_optional_feature_{n}") for n in range(8)]
             osmium.apply(reader, handler)
+        # Where no way can carry positions, osmium may as well put them on the ways.
+        is_plain = file_format == "pbf" and "LocationsOnWays" not in features
+        self._placing, self._wkb = [handler] if is_plain else [], osmium.geom.WKBFactory()
         # The index is sorted when the handler meets a way. The file's own ways must not pass
         # through it, as it would overwrite the positions that they carry.
         with osmium.io.Reader(osmium.io.FileBuffer(b"w1 Nn1", "opl")) as reader:
@@ -88,12 +94,22 @@ class OsmFile:
 
     def ways_and_relations(self, keys: Sequence[str]) -> Iterator[Way | Relation]:
         types = self._osmium.osm.WAY | self._osmium.osm.RELATION
-        return self._read(types, self._osmium.filter.KeyFilter(*keys))
+        return self._read(types, self._osmium.filter.KeyFilter(*keys), *self._placing)
 
     def ways_by_id(self, ids: Collection[int]) -> Iterator[Way]:
         can_filter = all(0 < number < MAX_FILTERED_ID for number in ids)
         filters = [self._osmium.filter.IdFilter(ids)] if can_filter else []
-        return (way for way in self._read(self._osmium.osm.WAY, *filters) if way.id in ids)
+        ways = self._read(self._osmium.osm.WAY, *filters, *self._placing)
+        return (way for way in ways if way.id in ids)
+
+    def course(self, way: Way) -> list[tuple[int, int] | None]:
+        """Lon and lat of each node, in units of 1e-7 degrees; None where the file lacks one."""
+        if self._placing:
+            with suppress(RuntimeError, self._osmium.InvalidLocationError):
+                line = bytes.fromhex(self._wkb.create_linestring(way, self._osmium.geom.ALL))
+                units = [round(degrees * 1e7) for degrees in array("d", line[WKB_HEADER_BYTES:])]
+                return list(zip(units[::2], units[1::2], strict=True))
+        return [(at.x, at.y) if at.valid() else None for at in map(self.location, way.nodes)]
 
     def location(self, node: NodeRef) -> Location:
         """The position that the way carries, or else the node's own. It may be invalid."""
