@@ -117,6 +117,7 @@ def address_arrays(houses: Houses, texts: list[str], street: Array, locality: Ar
         spellings=Texts.of(ordered),
         key=key[order],
         by_key=address[order],
+        left_out=houses.left_out,
     )
 
 

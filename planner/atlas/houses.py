@@ -25,10 +25,10 @@ class Houses(NamedTuple):
     street: Array
     locality: Array
     is_interpolated: Mask
+    left_out: int  # house numbers whose street is not stated anywhere
 
 
 def houses_of(read: AtlasReader) -> Houses:
-    """A number whose street is not stated anywhere is left out."""
     rows = np.array(read.addresses, dtype=np.int64).reshape(-1, 6)
     _associate(read, rows)
     mapped = len(rows)
@@ -36,7 +36,7 @@ def houses_of(read: AtlasReader) -> Houses:
     kept = np.flatnonzero(rows[:, STREET] != read.texts[""])
     points = rows[kept, LON : LAT + 1] / UNITS_PER_DEGREE
     number, street, locality = rows[kept, NUMBER:].T
-    return Houses(points, number, street, locality, is_interpolated=kept >= mapped)
+    return Houses(points, number, street, locality, kept >= mapped, len(rows) - len(kept))
 
 
 def _associate(read: AtlasReader, rows: Array) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from planner.text import printable
 Tags = Mapping[str, str]
 
 MAX_NAME_LETTERS = 120
-MAX_NAMES = 40  # of one object
+MAX_NAMES = 60  # of one object
 
 
 class Settlement(NamedTuple):
@@ -90,12 +91,16 @@ def _first(tags: Tags, keys: tuple[str, ...]) -> str:
     return ""
 
 
-def names_of(tags: Tags) -> tuple[str, ...]:
-    """`name`, and then its translations and other names. Empty without `name`."""
+def names_of(tags: Tags, usage: Counter[str]) -> tuple[str, ...]:
+    """`name`, and then its other names and translations. Empty without `name`.
+
+    `usage` counts the keys of names, so that the map's own languages come before the rest.
+    """
     if not (name := clean(tags.get("name", ""))):
         return ()
     keys = [key for key in tags if "name" in key and key != "name" and _NAME_KEY.fullmatch(key)]
-    keys.sort(key=lambda key: (":" in key, key != "name:en", key))
+    usage.update(keys)
+    keys.sort(key=lambda key: (":" in key, key != "name:en", -usage[key], key))
     others = [clean(one) for key in keys for one in tags[key].split(";")]
     return tuple(dict.fromkeys(filter(None, (name, *others, tags.get("iata")))))[:MAX_NAMES]
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from array import array
+from collections import Counter
 from collections.abc import Hashable, Iterator
 from itertools import chain, groupby, islice
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar, cast
@@ -107,6 +108,7 @@ class AtlasReader:
         self.interpolations: list[Interpolation] = []
         self.associated: dict[int, tuple[str, Locality]] = {}  # by a house's key: its street
         self._drawn: set[int] = set()  # hashes, as extracts overlap
+        self._name_keys = Counter[str]()
         self._new_id_shift = 0
 
     def read(self, file: OsmFile) -> None:
@@ -128,6 +130,9 @@ class AtlasReader:
 
     def _key_of(self, one: OSMObject) -> int:
         return self._key(one.type_str(), one.id)
+
+    def _names_of(self, tags: Tags) -> tuple[str, ...]:
+        return place_tags.names_of(tags, self._name_keys)
 
     def _is_in_box(self, lon: int, lat: int) -> bool:
         south, north, west, east = self.box
@@ -152,7 +157,7 @@ class AtlasReader:
         style = style_of(tags)
         if style is not None and style != COAST:
             self._draw(style, tags, course, is_ring)
-        names, number = place_tags.names_of(tags), place_tags.house_number(tags)
+        names, number = self._names_of(tags), place_tags.house_number(tags)
         if names and place_tags.is_street(tags) and not (number and "building" in tags):
             locality = self.localities[place_tags.locality_of(tags)]
             for run in _unbroken(course):
@@ -212,7 +217,7 @@ class AtlasReader:
         outline = enclosed(lines, may_be_cut=place_tags.admin_level(tags) is None)
         if outline is None:
             return
-        style, names = style_of(tags), place_tags.names_of(tags)
+        style, names = style_of(tags), self._names_of(tags)
         if style is not None and STYLES[style].dimension == AREA:
             self.multipolygons.append((outline, style, self.texts[names[0] if names else ""]))
         if names and place_tags.is_street(tags):
@@ -231,7 +236,7 @@ class AtlasReader:
             self.addresses.extend((key, *at, *numbers))
             if "addr:street" not in tags:
                 self.not_streets.add(street)
-        if not (names := place_tags.names_of(tags)):
+        if not (names := self._names_of(tags)):
             return
         if outline is not None and not len(polygons_in(outline)):
             outline = None

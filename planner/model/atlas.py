@@ -117,6 +117,7 @@ class Addresses:
     spellings: Texts  # ascending: each of house_numbers.spellings that some address has
     key: LongArray  # ascending: entry << 32 | spelling
     by_key: IntArray  # the address of each key
+    left_out: int  # the map's house numbers that have no street
 
 
 @dataclass(frozen=True, eq=False)

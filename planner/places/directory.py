@@ -28,6 +28,7 @@ class StopDirectory:
     def __init__(self, feed: Feed, stops: StopCache) -> None:
         self._feed, self._stops = feed, stops
         self._places_named = lru_cache(maxsize=1 << 10)(self._cluster_name)
+        self._route_names = lru_cache(maxsize=1 << 12)(self._find_route_names)
 
     def id_of(self, stop: int) -> str:
         return self._feed.stops.id[stop]
@@ -78,6 +79,9 @@ class StopDirectory:
 
     def route_names(self, given: Sequence[int]) -> list[str]:
         """Of the routes that call at these stops, or at these stations' platforms."""
+        return self._route_names(tuple(given)).copy()
+
+    def _find_route_names(self, given: tuple[int, ...]) -> list[str]:
         index, network, routes = self._feed.stop_index, self._feed.network, self._feed.routes
         stops = ints(given)
         start = index.first_platform[stops]

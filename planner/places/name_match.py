@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -19,6 +20,8 @@ from planner.text import name_words
 
 MIN_START_LETTERS, MIN_START_SHARE = 4, 2 / 3
 MIN_LONE_TYPO_LETTERS = 6  # for a misspelled word that is all the evidence for part of a name
+
+_words_of = lru_cache(maxsize=1 << 14)(search_words)  # its lists are never changed
 
 
 class NameMatch(NamedTuple):
@@ -59,7 +62,7 @@ class TypedWords:
         }
 
     def match(self, number: int, name: str) -> NameMatch:
-        own = search_words(name)
+        own = _words_of(name)
         found = self._pair_words(own)
         if len(found) < len(self.words) and (found or len(self.words) == 1):
             self._pair_short_forms(name, own, found)

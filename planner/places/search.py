@@ -99,8 +99,9 @@ class NameSearch:
         for word, own in zip(reading.words, fits, strict=True):
             points = np.zeros_like(score)
             for kind, worth in reversed(_POINTS.items()):
-                names = self.vocabulary.names_with([n for n, fit in own.items() if fit == kind])
-                points[names] = _OPTIONAL_POINTS if word in OPTIONAL_WORDS else worth
+                if numbers := [number for number, fit in own.items() if fit == kind]:
+                    names = self.vocabulary.names_with(numbers)
+                    points[names] = _OPTIONAL_POINTS if word in OPTIONAL_WORDS else worth
             score += points
         found = np.flatnonzero(score)
         if len(found) <= count:

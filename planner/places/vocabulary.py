@@ -130,7 +130,7 @@ class WordList:
             return {}
         most = 2 if len(word) >= TWO_TYPOS_LETTERS else 1
         find = partial(process.extract, word, scorer=OSA.distance, score_cutoff=most)
-        words = self.words if among is None else self.words[among.start : among.stop]
+        words = self._words_among(among)
         if hits := [hit for hit in find(words, limit=MAX_SIMILAR_WORDS) if hit[1]]:
             return {
                 self._numbers[one]: _TYPOS[edits] for one, edits, _ in hits if edits == hits[0][1]
@@ -138,6 +138,16 @@ class WordList:
         # "Sqare" is one letter from a word that the feed only abbreviates.
         hits = find(list(SYNONYMS))[::-1]  # the closest last, so that it holds
         return {number: _TYPOS[edits] for other, edits, _ in hits for number in self.same(other)}
+
+    def similar(self, word: str, least_likeness: int, among: range | None = None) -> list[int]:
+        from rapidfuzz import fuzz, process
+
+        words = self._words_among(among)
+        hits = process.extract(word, words, scorer=fuzz.ratio, score_cutoff=least_likeness, limit=5)
+        return [self._numbers[one] for one, likeness, _ in hits if likeness >= hits[0][1] - 5]
+
+    def _words_among(self, numbers: range | None) -> list[str]:
+        return self.words if numbers is None else self.words[numbers.start : numbers.stop]
 
 
 class Vocabulary(WordList):
@@ -159,17 +169,9 @@ class Vocabulary(WordList):
         found = dict.fromkeys(self.containing(word), Fit.INSIDE)
         found |= dict.fromkeys(range(bisect_left(self.words, word), after), Fit.START)
         if not same and not word.isdigit():
-            similar = [] if found else self._similar(word, least_likeness)
+            similar = [] if found else self.similar(word, least_likeness)
             found = dict.fromkeys(similar, Fit.SIMILAR) | self.typos(word) | found
         return found | dict.fromkeys(same, Fit.SAME)
-
-    def _similar(self, word: str, least_likeness: int) -> list[int]:
-        from rapidfuzz import fuzz, process
-
-        hits = process.extract(
-            word, self.words, scorer=fuzz.ratio, score_cutoff=least_likeness, limit=5
-        )
-        return [number for _, likeness, number in hits if likeness >= hits[0][1] - 5]
 
     def short_forms(self, word: str) -> list[int]:
         """The words of two letters that `word` may be shortened to, as towns are on timetables."""

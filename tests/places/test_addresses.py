@@ -79,6 +79,9 @@ def town_map():
     town.area("tourism=museum|name=Stadtmuseum", 300, -90, 400, -10)
     town.node("tourism=museum|name=Stadtmuseum", (340, -40))
     town.node("tourism=information|information=board|name=Nature Trail", (500, -20))
+    town.node("addr:housenumber=77", (700, 700))
+    for number in range(20):  # these fit "Hauptstraße 12a Altdorf" in every word
+        town.node(f"shop=yes|name=Altdorf A{number}|addr:street=Hauptstraße 12", (number, -300))
     for east in (600, 5600):
         town.node("shop=bakery|name=Riegler", (east, -20))
     return town
@@ -253,7 +256,8 @@ def test_odd_text_is_no_crash(town, text):
 
 def test_a_position_gives_the_nearest_addresses(town):
     every, rng = town.places(at(0, 0), 1000, kind="address"), random.Random(1)
-    assert len(every) == 24
+    assert len(every) == town.info.addresses == 24
+    assert town.info.addresses_without_street == 1
     for _ in range(40):
         point = at(rng.uniform(-500, 1500), rng.uniform(-500, 1200))
         metres = sorted(metres_between(point, (one.lat, one.lon)) for one in every)

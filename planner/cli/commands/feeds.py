@@ -183,6 +183,12 @@ def _draw_summary(console: Console, title: str, info: planner.FeedInfo) -> None:
             if info.stops_outside_map
             else ", which reach every stop"
         )
+    if info.addresses is not None and info.places is not None:
+        lost = info.addresses_without_street
+        facts["Places"] = f"{info.places:,} with a name, and " + (
+            counted(info.addresses, "address", "addresses")
+            + (f"; {counted(lost, 'house number')} with no street left out" if lost else "")
+        )
     table = plain_table(("", ""), [(f"  {name}", fact) for name, fact in facts.items()])
     table.show_header = False
     console.print(printable(title), style="bold")

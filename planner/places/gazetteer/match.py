@@ -42,6 +42,7 @@ class Quality(NamedTuple):
 class Match(NamedTuple):
     quality: Quality
     is_later: bool  # the text does not begin with the name or the number
+    is_other_name: bool  # such as a translation
     name: int  # these two sort the more important first
     address: int  # or NO_ADDRESS
     number: str  # the house number as it was typed, if any
@@ -63,6 +64,7 @@ class TypedAddress:
     ) -> None:
         self._gazetteer, self._spelled, self.words = gazetteer, vocabulary.words, words
         self.fits = [vocabulary.fits_of(word, doubt_known) for word in words]
+        self._has_digits = any(word.isdigit() for word in words)
 
     def matches(
         self,
@@ -112,6 +114,8 @@ class TypedAddress:
         passed = sum(self.words[at] in FILLER_WORDS and at - 1 not in number for at in rest)
         fits = [fit for fit, _ in paired.values()] + [around[at] or Fit.SAME for at in located]
         liberties = passed + len(fits) - fits.count(Fit.SAME) + self._elsewhere(address, located)
+        # A typed address means the house, and not a shop in it that is named after the town.
+        liberties += bool(located) and self._has_digits and not self._has_houses(name)
         minor = sum(self._spelled[word] in _MINOR_WORDS for word in unpaired)
         quality = Quality(
             len(rest) - passed, Fit.SIMILAR in fits, liberties, len(unpaired) - minor, house, minor
@@ -120,7 +124,8 @@ class TypedAddress:
         is_convincing &= all((around[at] or Fit.SAME) in (Fit.SAME, Fit.TYPO) for at in located)
         typed_number = " ".join(self.words[at] for at in number)
         is_later = 0 not in paired and 0 not in number
-        return Match(quality, is_later, name, address, typed_number, is_convincing)
+        is_other = self._gazetteer.entries.first_name.item(self._entry(name)) != name
+        return Match(quality, is_later, is_other, name, address, typed_number, is_convincing)
 
     def _pair(
         self, free: list[int], own: list[int], around: Sequence[Fit | None]
@@ -141,9 +146,12 @@ class TypedAddress:
                 unpaired.remove(word)
         return paired, unpaired
 
+    def _entry(self, name: int) -> int:
+        entry: int = self._gazetteer.names.entry.item(name)
+        return entry
+
     def _has_houses(self, name: int) -> bool:
-        entry = self._gazetteer.names.entry.item(name)
-        return self._gazetteer.entries.kind.item(entry) in _WITH_HOUSES
+        return self._gazetteer.entries.kind.item(self._entry(name)) in _WITH_HOUSES
 
     def _is_own_number(self, address: int, span: NumberSpan) -> bool:
         addresses = self._gazetteer.addresses
@@ -171,7 +179,7 @@ class TypedAddress:
     def _is_convincing(
         self, paired: dict[int, tuple[Fit, int]], quality: Quality, is_house: bool
     ) -> bool:
-        """ "London" is not London Road, nor "Frankfurt" Frankfurter Straße."""
+        """The text "London" is not London Road, nor "Frankfurt" Frankfurter Straße."""
         if not all(self._is_close(self.words[at], *pair) for at, pair in paired.items()):
             return False
         telling = [fit for at, (fit, _) in paired.items() if self.words[at] not in _MINOR_WORDS]

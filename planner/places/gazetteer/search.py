@@ -23,6 +23,8 @@ from planner.places.gazetteer.words import MapWords, WordFits
 from planner.places.vocabulary import FIRST_UNSPACED, Fit
 
 SPARE_NAMES = 4  # compared word by word beyond those asked for, as some will be one place
+MAX_STREETS = 100  # in which the house number is looked up, unless more fit equally well
+RANKS = 16  # for each point of a score
 MAX_HOUSES = 20  # with one number in one street
 
 # What a word adds to the score by which names are chosen. A weak word, which may be part of a
@@ -67,7 +69,7 @@ class MapSearch:
         found.sort()
         if near:
             distance = self._distances(np.array([one.name for one in found], dtype=int), near)
-            order = sorted(range(len(found)), key=lambda at: (found[at][:2], distance[at]))
+            order = sorted(range(len(found)), key=lambda at: (found[at][:3], distance[at]))
             found = [found[at] for at in order]
         return found
 
@@ -132,7 +134,7 @@ class MapSearch:
             score *= is_wanted[self._name_kinds]
         names = np.flatnonzero(score >= max(int(score.max(initial=0)) - SCORE_SLACK, 1))
         untyped = np.maximum(self._word_counts[names] - hits[names], 0)
-        return names, np.minimum(untyped, 15) - 16 * score[names].astype(np.int64)
+        return names, np.minimum(untyped, RANKS - 1) - RANKS * score[names].astype(np.int64)
 
     def _best(
         self,
@@ -142,12 +144,14 @@ class MapSearch:
         spans: list[NumberSpan],
         near: tuple[float, float] | None,
     ) -> Array:
-        """Among equals, those with the house number; then the nearer or the more important."""
-        is_contender = rank <= np.partition(rank, count)[count]
-        names, rank = names[is_contender], 2 * rank[is_contender]
-        if spans and len(names) > count:
+        """A street gains by having the house. Then the nearer or the more important wins."""
+        kept = min(count + MAX_STREETS * bool(spans), len(names) - 1)
+        is_contender = rank <= np.partition(rank, kept)[kept]
+        names, rank = names[is_contender], rank[is_contender]
+        if spans:
             start, end = self._house_rows(names, spans)
-            rank -= (end > start).any(axis=1)
+            worth = [RANKS * WEAK_POINTS * len(span.positions) for span in spans]
+            rank = rank - ((end > start) * worth).max(axis=1)
         ties = self._distances(names, near) if near else names
         best: Array = names[np.lexsort((ties, rank))[:count]]
         return best

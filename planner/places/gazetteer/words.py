@@ -5,9 +5,16 @@ from __future__ import annotations
 from bisect import bisect_left
 from typing import NamedTuple
 
-from planner.places.vocabulary import FIRST_UNSPACED, LAST_CHARACTER, Fit, WordList
+from planner.places.vocabulary import (
+    FIRST_UNSPACED,
+    LAST_CHARACTER,
+    ONE_TYPO_LETTERS,
+    Fit,
+    WordList,
+)
 
 MAX_READINGS = 3
+LEAST_LIKENESS = 75  # percent, for a word that is not merely misspelled
 MAX_CONTAINING = 60  # words that have the typed one inside them
 MAX_UNSPACED_LETTERS = 12  # of one word of a script without spaces
 
@@ -36,6 +43,9 @@ class MapWords(WordList):
             # Few slips are in the first letter, and comparing with all words takes long.
             typos = self.typos(word, self._starting(word[0]))
             others |= typos if Fit.TYPO in typos.values() else self.typos(word)
+            if not others and len(word) >= ONE_TYPO_LETTERS:
+                similar = self.similar(word, LEAST_LIKENESS, self._starting(word[0]))
+                others = dict.fromkeys(similar, Fit.SIMILAR)
         elif doubt_known:
             others |= dict.fromkeys(self.typos(word, self._starting(word[0])), Fit.SIMILAR)
         return WordFits({n: fit for n, fit in others.items() if n not in started} | same, started)
