@@ -37,6 +37,9 @@ class FeedInfo:
     findings: tuple[Finding, ...]  # what the import repaired, skipped or left unused
     street_metres: int | None = None  # these two are None without a street map
     stops_outside_map: int | None = None
+    addresses: int | None = None  # these three are of that map too
+    addresses_without_street: int | None = None  # which cannot be found
+    places: int | None = None  # streets, districts, towns and named places
 
     def to_dict(self) -> dict[str, Any]:
         """The fields as JSON values."""
@@ -51,7 +54,7 @@ def faults_of(feed: Feed) -> list[Finding]:
 
 
 def describe(name: str, feed: Feed) -> FeedInfo:
-    summary = feed.summary
+    summary, known = feed.summary, feed.atlas.gazetteer if feed.atlas else None
     return FeedInfo(
         name=name,
         agencies=tuple(summary["agencies"]),
@@ -66,4 +69,7 @@ def describe(name: str, feed: Feed) -> FeedInfo:
         findings=tuple(Finding(**finding) for finding in summary["findings"]),
         street_metres=summary.get("street_metres"),
         stops_outside_map=summary.get("stops_outside_map"),
+        addresses=len(known.addresses.street) if known else None,
+        addresses_without_street=known.addresses.left_out if known else None,
+        places=len(known.entries.kind) if known else None,
     )
