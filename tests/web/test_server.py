@@ -101,7 +101,8 @@ def test_a_route_takes_every_option_of_its_command_except_files(client, route):
     taken = {parameter["name"] for parameter in described}
     of_many_origins = {"origins", "id_column", "crs", "threads", "scheduler", "parts"}
     local = {"feed", "encoding", "output", "scenario", "header"}
-    local |= flags & {"realtime", *of_many_origins}
+    local |= flags & {"realtime", "directions", *of_many_origins}
+    local |= {"to"} if route == "isochrones" else set()  # short for --from with --arrive-by
     assert flags - taken - {"format"} == local
 
 
