@@ -43,6 +43,7 @@ def page_routes(current: ServedFeed, settings: Settings) -> APIRouter:
             modes=modes,
             fares=fares,
             on_demand=on_demand,
+            has_realtime=bool(current.service.realtime),
             settings=settings,
             limits=limits,
         )

@@ -1,7 +1,7 @@
 // A journey's price, and its tickets.
 
 import { element } from "./dom.js";
-import { isRide, modeName } from "./lines.js";
+import { isRide, rideName } from "./lines.js";
 
 const hasFares = document.body.dataset.hasFares;
 
@@ -18,11 +18,11 @@ export function priceFact({ fare }) {
   return element("b", { class: "price" }, Number(fare.amount) ? money(fare) : "Free");
 }
 
-export function ticketList({ fare, partial_tickets: known, legs }) {
+export function ticketList({ fare, partial_tickets: known, allLegs: legs }) {
   const tickets = fare?.tickets ?? known;
   if (!tickets?.length) return null;
   const rides = (indices) =>
-    [...new Set(indices.map((i) => `${modeName(legs[i])} ${legs[i].route}`))].join(", ");
+    [...new Set(indices.map((i) => rideName(legs[i])))].join(", ");
   const covered = new Set(tickets.flatMap((ticket) => ticket.legs));
   const unpriced = [...legs.keys()].filter((i) => isRide(legs[i]) && !covered.has(i));
   const rows = tickets.map((ticket) => row(describe(ticket), rides(ticket.legs), money(ticket)));

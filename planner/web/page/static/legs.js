@@ -15,7 +15,9 @@ export function tidied(journey) {
     if (index === 0) return withDelay(leg, kept.find(isRide), "departure");
     return index === kept.length - 1 ? withDelay(leg, kept.findLast(isRide), "arrival") : leg;
   });
-  return { ...journey, legs, departure: legs[0].departure, arrival: legs.at(-1).arrival };
+  // Tickets name their legs by position among all of them.
+  const allLegs = journey.legs;
+  return { ...journey, allLegs, legs, departure: legs[0].departure, arrival: legs.at(-1).arrival };
 }
 
 function isEmptyWalk(leg, index, legs) {

@@ -31,6 +31,8 @@ export function badge(leg, text, attributes = {}) {
 /** Where room is short, "206" stands for "206-Padre Andrade". */
 export const shortName = ({ route }) => route.match(/^([A-Z]?\d+[A-Z]?)[ :-].{6}/)?.[1] ?? route;
 
+export const rideName = (leg) => `${modeName(leg)} ${leg.route}`;
+
 export function modeName({ mode }) {
   const name = { rail: "train", other: "line" }[mode] ?? mode.replace("_", " ");
   return name[0].toUpperCase() + name.slice(1);

@@ -1,9 +1,14 @@
-// The page's address, which holds the query and the chosen journey.
+// The page's address, which holds the query, the chosen journey, and any open board or trip.
 
+import { element } from "./dom.js";
 import { isRide } from "./lines.js";
 import { OPTION_NAMES, SWITCH_NAMES } from "./options.js";
 
 const QUERY_NAMES = ["from", "to", "via", "date", "time", "arrive_by", ...OPTION_NAMES];
+const PANEL_NAMES = ["board", "at", "arrivals", "trip", "on", "off"];
+
+let current = location.href; // still the old address when the browser has just moved
+let followPanel;
 
 export function readLink() {
   const given = new URLSearchParams(location.search);
@@ -25,12 +30,79 @@ export function linkTo(query, { number, key } = {}) {
     ...(number && { page: number }),
     ...(key && { journey: key }),
   });
+  return addressWith(parameters);
+}
+
+function addressWith(parameters) {
   const link = new URL(location.pathname, location.href);
   link.search = String(parameters).replaceAll("%3A", ":").replaceAll("%2C", ",");
   return link.href;
 }
 
-export const replaceLink = (link) => history.replaceState(null, "", link);
+function moveTo(link, { replaces, state = null }) {
+  history[replaces ? "replaceState" : "pushState"](state, "", link);
+  current = location.href;
+}
+
+/** An open board or trip stays open. */
+export function replaceLink(link) {
+  moveTo(withPanel(readPanel(), link), { replaces: true, state: history.state });
+}
+
+/** `onSearch` follows the back or forward button, unless only the board or the trip differs. */
+export function onSearchLink(onSearch) {
+  addEventListener("popstate", () => {
+    const isSameSearch = withPanel({}, current) === withPanel({});
+    current = location.href;
+    if (!isSameSearch) onSearch();
+    followPanel();
+  });
+}
+
+export const onPanelLink = (follow) => (followPanel = follow);
+
+export function readPanel() {
+  const given = new URLSearchParams(location.search);
+  return Object.fromEntries(PANEL_NAMES.map((name) => [name, given.get(name)]));
+}
+
+function withPanel(asked, link = location.href) {
+  const parameters = new URL(link).searchParams;
+  for (const name of PANEL_NAMES) {
+    parameters.delete(name);
+    if (asked[name]) parameters.set(name, asked[name]);
+  }
+  return addressWith(parameters);
+}
+
+export function openPanel(asked, { replaces = false } = {}) {
+  moveTo(withPanel(asked), { replaces, state: replaces ? history.state : { hasOpener: true } });
+  followPanel();
+}
+
+/** A link to a board or a trip. It can also be opened in another tab. */
+export function panelLink(asked, { replaces, ...attributes }, ...content) {
+  const onclick = (event) => {
+    if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+    event.preventDefault();
+    openPanel(asked, { replaces });
+  };
+  const href = withPanel(asked, addressWith(new URLSearchParams()));
+  return element("a", { ...attributes, href, onclick }, content);
+}
+
+/** Back to what opened it. One that came from a link has nothing before it. */
+export function closePanelLink() {
+  if (history.state?.hasOpener) history.back();
+  else dropPanel();
+}
+
+export function dropPanel() {
+  const { board, trip } = readPanel();
+  if (!board && !trip) return;
+  moveTo(withPanel({}), { replaces: true });
+  followPanel();
+}
 
 /** Gives each search that was answered one entry in the browser's history. */
 export class SearchHistory {
@@ -40,8 +112,7 @@ export class SearchHistory {
   /** It replaces a search that failed, or one from the same `edit` of a date or a time. */
   add(link, edit) {
     const replaces = !this.#isKept || (edit && edit === this.#edit) || link === location.href;
-    if (replaces) replaceLink(link);
-    else history.pushState(null, "", link);
+    moveTo(link, { replaces });
     [this.#isKept, this.#edit] = [false, edit];
   }
 

@@ -3,9 +3,10 @@
 import { isApiError, latestOnly } from "./api.js";
 import { byId } from "./dom.js";
 import { SearchForm } from "./form.js";
-import { SearchHistory, linkTo, readLink } from "./link.js";
+import { SearchHistory, dropPanel, linkTo, onSearchLink, openPanel, panelLink, readLink } from "./link.js";
 import { JourneyMap } from "./map.js";
 import { errorNotice, placeNotice, setNotices, textNotice } from "./notices.js";
+import { Panel } from "./panel.js";
 import { Results, revealNotices } from "./results.js";
 import { Search } from "./search.js";
 
@@ -15,13 +16,19 @@ const WELCOME = byId("hint").textContent;
 const newSignal = latestOnly();
 const searchHistory = new SearchHistory();
 const form = new SearchForm({ onChange: formChanged, onProblem: showPositionProblem });
-const map = new JourneyMap({ onPick: (name, place) => form.choose(name, place) });
+const map = new JourneyMap({
+  onPick: (name, place) => form.choose(name, place),
+  onBoard: (place) => openPanel(boardOf(place)),
+  onTrip: (trip) => openPanel({ trip }),
+});
+const panel = new Panel({ map });
 const results = new Results({ map, onQuery: useQuery });
 let planned = null; // the link of the query that was planned last
 
 function formChanged({ isSubmit, isPlaceChosen, isTyping, edit } = {}) {
   const { query } = form;
   setNotices("position");
+  dropPanel();
   if (form.when.problem) return showTimeProblem(isTyping);
   if (linkTo(query) === planned && !isSubmit && (results.search || results.isBusy)) return;
   if (query.from && query.to) searchHistory.add(linkTo(query), edit);
@@ -52,7 +59,7 @@ async function plan(query, { page = 0, key = null, reveals = false, isTyping = f
   try {
     const resolved = await form.lookUpPlaces(query, signal);
     map.showEnds(form.ends);
-    if (!isComplete) return;
+    if (!isComplete) return offerBoard(form.ends.from);
     const search = new Search(resolved, signal);
     await search.start(page);
     if (key) await search.find(key);
@@ -64,6 +71,18 @@ async function plan(query, { page = 0, key = null, reveals = false, isTyping = f
     showNothing({ error: failureNotice(error, query, () => plan(query, { page, key, reveals })) });
     if (!isTyping) revealNotices();
   }
+}
+
+function boardOf({ value }) {
+  const { date, time } = form.query;
+  return { board: value, at: date && time && `${date}T${time}` };
+}
+
+function offerBoard(place) {
+  if (!place?.isStop) return;
+  const attributes = { id: "offered-board", class: "plain" };
+  const link = panelLink(boardOf(place), attributes, `Departures from ${place.label}`);
+  showNothing({ hint: [WELCOME, link] });
 }
 
 function showNothing(what) {
@@ -104,7 +123,8 @@ function showSearch(search, key) {
   searchHistory.keep();
 }
 
-addEventListener("popstate", followLink);
+onSearchLink(followLink);
 followLink();
+panel.follow();
 // The response also tells the server's time, which "Leave now" shows.
 map.showNetwork().then(() => results.search || form.when.showNow());

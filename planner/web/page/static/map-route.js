@@ -2,7 +2,7 @@
 
 import { themeColor } from "./colors.js";
 import { isRide, strokeOf } from "./lines.js";
-import { zoneLayers } from "./on-demand.js";
+import { isUnscheduled, zoneLayers } from "./on-demand.js";
 
 const INERT = { interactive: false };
 
@@ -30,6 +30,11 @@ export function routeLayers(journey) {
   ];
 }
 
+export function stopRing({ lat, lon }) {
+  const style = { color: themeColor("--accent"), fillColor: "#fff", fillOpacity: 1 };
+  return L.circleMarker([lat, lon], { ...INERT, ...style, radius: 8, weight: 4 });
+}
+
 /** An outline, so that a line of any colour stands out from the background. */
 function casing(leg) {
   return L.polyline(latLngs(leg.coordinates), {
@@ -42,7 +47,7 @@ function casing(leg) {
 
 function line(leg) {
   const style = isRide(leg)
-    ? { color: strokeOf(leg), weight: 6, className: "ride", dashArray: leg.on_demand ? "6 10" : null }
+    ? { color: strokeOf(leg), weight: 6, className: "ride", dashArray: isUnscheduled(leg) ? "6 10" : null }
     : { color: themeColor("--ink"), weight: 4, dashArray: "1 8", className: "walk" };
   return L.polyline(latLngs(leg.coordinates), { ...INERT, ...style });
 }

@@ -12,6 +12,7 @@ const REACH = 12; // pixels within which a click means a stop
 export class StopLayer {
   stops = [];
   journey = null;
+  stop = null; // the one whose board is open
   pins = []; // their positions, which labels keep clear of
   #shown = [];
 
@@ -32,6 +33,7 @@ export class StopLayer {
     const [labels, size] = [new Labels(this.map, this.layer), this.map.getSize()];
     for (const pin of this.pins) labels.keepClear(pin);
     const named = this.journey ? labelJourney(this.journey, labels) : new Map();
+    if (this.stop && labels.addName(this.stop, true)) named.set(this.stop.name, this.stop);
     const spaced = this.#spaced();
     let room = (size.x * size.y) / PIXELS_PER_NAME / (this.journey ? 2 : 1);
     for (const stop of spaced) {

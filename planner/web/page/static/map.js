@@ -3,8 +3,9 @@
 import { getJson, isApiError } from "./api.js";
 import { byId, element } from "./dom.js";
 import { strokeOf } from "./lines.js";
-import { latLngs, routeLayers } from "./map-route.js";
+import { latLngs, routeLayers, stopRing } from "./map-route.js";
 import { StopLayer } from "./map-stops.js";
+import { VehicleLayer } from "./map-vehicles.js";
 import { pointPlace, stopPlace } from "./places.js";
 
 const FIT = { paddingTopLeft: [30, 28], paddingBottomRight: [56, 28], maxZoom: 16, animate: false };
@@ -17,19 +18,22 @@ const STREETS_CREDIT =
 export class JourneyMap {
   #fitted = null; // the bounds to keep in view, until the traveller moves the map
   #isMoved = false; // by the traveller, whose view a base map that comes late must not take
+  #journey = null; // the chosen one
+  #detail = null; // the { journey } of an open trip or the { stop } of a board, drawn in its place
 
-  /** `onPick` is called with "from" or "to", and a place. */
-  constructor({ onPick }) {
+  /** `onPick` gets "from" or "to" and a place, `onBoard` a stop's place, and `onTrip` a run_id. */
+  constructor({ onPick, onBoard, onTrip }) {
     const options = { center: [0, 0], zoom: 2, maxZoom: 19, zoomSnap: 0.25, zoomControl: false };
     const map = L.map("map", { ...options, fadeAnimation: false });
     map.createPane("base").style.zIndex = 350; // over the tiles, under the journey
     const renderer = L.canvas({ pane: "base" });
-    Object.assign(this, { onPick, map, renderer, stops: new StopLayer(map, renderer) });
+    Object.assign(this, { onPick, onBoard, map, renderer, stops: new StopLayer(map, renderer) });
     [this.route, this.pins] = [L.featureGroup().addTo(map), L.layerGroup().addTo(map)];
     L.control.zoom({ position: "topright" }).addTo(map);
     L.control.scale({ imperial: false }).addTo(map);
     addTiles(map);
     if (document.body.dataset.hasStreets) map.attributionControl.addAttribution(STREETS_CREDIT);
+    if (document.body.dataset.hasRealtime) this.vehicles = new VehicleLayer(map, { onTrip });
     this.#listen();
   }
 
@@ -45,7 +49,7 @@ export class JourneyMap {
     const bounds = stops.length
       ? mainBounds(this.stops.stops)
       : L.latLngBounds(lines.flatMap(({ paths }) => paths.flatMap(latLngs)));
-    if (!this.stops.journey && !this.#isMoved && bounds.isValid())
+    if (!this.#hasSubject && !this.#isMoved && bounds.isValid())
       this.#fit(this.stops.pins.reduce(extended, bounds));
     this.stops.draw();
   }
@@ -57,18 +61,35 @@ export class JourneyMap {
     for (const [name, place] of placed) this.#pin(name, place).addTo(this.pins);
     const points = (this.stops.pins = placed.map(([, { lat, lon }]) => [lat, lon]));
     const view = this.map.getBounds();
-    if (!this.stops.journey && !points.every((point) => view.contains(point)))
+    if (!this.#hasSubject && !points.every((point) => view.contains(point)))
       this.#fit(points.reduce(extended, view));
     this.stops.draw();
   }
 
   showJourney(journey, { keepView = false } = {}) {
-    this.stops.journey = journey;
-    const layers = journey ? routeLayers(journey) : [];
+    this.#journey = journey;
+    if (!this.#detail) this.#draw(keepView);
+  }
+
+  /** With null, the chosen journey is drawn again. */
+  showDetail(detail, { keepView = false } = {}) {
+    this.#detail = detail;
+    this.#draw(keepView);
+  }
+
+  #draw(keepView) {
+    const { journey = null, stop = null } = this.#detail ?? { journey: this.#journey };
+    Object.assign(this.stops, { journey, stop: stop?.lat == null ? null : stop });
+    this.vehicles?.follow(journey);
+    const layers = journey ? routeLayers(journey) : this.stops.stop ? [stopRing(stop)] : [];
     this.route.clearLayers();
     for (const layer of layers) layer.addTo(this.route);
     if (layers.length && !keepView) this.#fit(this.route.getBounds());
     this.stops.draw();
+  }
+
+  get #hasSubject() {
+    return Boolean(this.stops.journey ?? this.stops.stop);
   }
 
   #fit(bounds) {
@@ -94,7 +115,7 @@ export class JourneyMap {
     const resized = () => (this.#fitted ? this.#fit(this.#fitted) : this.map.invalidateSize());
     new ResizeObserver(resized).observe(container);
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () =>
-      this.showJourney(this.stops.journey, { keepView: true }),
+      this.#draw(true),
     );
   }
 
@@ -118,23 +139,22 @@ export class JourneyMap {
 
   #openPicker(latlng) {
     const place = this.#placeAt(latlng);
-    const [from, to] = [
-      ["from", "From here"],
-      ["to", "To here"],
-    ].map(([name, text]) => {
+    const button = (text, run) => {
       const onclick = () => {
         this.#closePicker();
-        this.onPick(name, place);
+        run();
       };
       return element("button", { onclick }, text);
-    });
+    };
+    const from = button("From here", () => this.onPick("from", place));
     const onkeydown = ({ key }) => key === "Escape" && this.#closePicker();
     const picker = element(
       "div",
       { class: "picker", onkeydown },
       element("strong", {}, place.label),
       from,
-      to,
+      button("To here", () => this.onPick("to", place)),
+      place.isStop && button("Departures", () => this.onBoard(place)),
     );
     this.map.openPopup(picker, [place.lat, place.lon], { closeButton: false, minWidth: 190 });
     from.focus({ preventScroll: true });

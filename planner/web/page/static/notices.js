@@ -7,6 +7,7 @@ import { reworded } from "./wording.js";
 // Each topic is set and cleared by itself, so that a notice lasts as long as its cause.
 const TOPICS = ["error", "position", "choice", "answer"];
 const MOST_CANDIDATES = 8;
+export const NOT_UPDATED = "These times could not be updated.";
 
 const boxes = Object.fromEntries(TOPICS.map((topic) => [topic, element("div")]));
 byId("notices").append(...Object.values(boxes));

@@ -14,16 +14,19 @@ export function phoneLink(phone) {
 
 const webLink = (href, text) => element("a", { href, target: "_blank", rel: "noopener" }, text);
 
-export function mustBeBooked({ booking, pickup, drop_off: dropOff }) {
-  if (!booking) return false;
+/** A vehicle that is hailed at the roadside still keeps to its timetable. */
+export const isUnscheduled = (leg) => Boolean(leg.on_demand) && !leg.hail_and_ride;
+
+export function mustBeBooked({ booking, pickup, drop_off: dropOff, hail_and_ride: isHailed }) {
+  if (!booking || (isHailed && !booking.deadline)) return false;
   const rules = [pickup, dropOff];
   const isEnoughToAsk = rules.includes("tell_driver") && !rules.includes("phone_agency");
   return Boolean(booking.deadline || booking.url) || !isEnoughToAsk;
 }
 
 export function bookingBox(leg) {
-  if (!leg.on_demand) return null;
   const { booking, pickup_window: pickups } = leg;
+  if (!isUnscheduled(leg) && !booking?.deadline && !booking?.message) return null;
   const ways = [
     booking.phone && ["Phone ", phoneLink(booking.phone)],
     booking.url && webLink(booking.url, "Book online"),

@@ -16,7 +16,7 @@ export function stopPlace({ id, name, lat, lon, routes = [], near, code }) {
   const lines = routes.length && `${routes.length > 1 ? "Lines" : "Line"} ${shortList(routes)}`;
   const namesake = near && `${code || id}, near ${near}`; // the API gives `near` only for those
   const detail = [namesake, lines].filter(Boolean).join(" · ");
-  return { value: WHOLE_PLACE + id, label: name, detail, lat, lon };
+  return { value: WHOLE_PLACE + id, label: name, detail, lat, lon, isStop: true };
 }
 
 /** The place that `LAT,LON` stands for, if the text is that. */
@@ -24,6 +24,9 @@ export function typedPoint(text) {
   const match = text.match(/^\s*(-?\d+\.\d+)\s*,\s*(-?\d+\.\d+)\s*$/);
   return match && pointPlace(+match[1], +match[2]);
 }
+
+/** Whether the API gives this place no other name than its coordinates. */
+export const isPoint = ({ id, name }) => id === null && /^[-+\d\s.,e]+$/.test(name);
 
 /** The stop or the point that the server takes a text for; null if it rejects the text. */
 export async function lookUp(text, signal) {

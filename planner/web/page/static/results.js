@@ -164,7 +164,7 @@ export class Results {
       if (this.#isPicked && search === this.search) await this.#findChosen(search);
       if (search === this.search) this.#showRefreshed();
     } catch (error) {
-      if (isApiError(error)) setNotices("error", textNotice("These times could not be updated."));
+      if (isApiError(error)) setNotices("error", textNotice(notices.NOT_UPDATED));
     } finally {
       this.#isRefreshing = false;
     }
@@ -203,8 +203,9 @@ export class Results {
   }
 }
 
-function showHint(text) {
-  Object.assign(byId("hint"), { textContent: text, hidden: !text });
+function showHint(content) {
+  byId("hint").replaceChildren(...[content].flat());
+  byId("hint").hidden = !content;
 }
 
 export function revealNotices() {

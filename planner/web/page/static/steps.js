@@ -4,7 +4,10 @@ import { alertBox, alertsByLeg } from "./alerts.js";
 import { element, icon } from "./dom.js";
 import { hasLength, walkMinutes } from "./legs.js";
 import { badge, isRide, modeName, strokeOf } from "./lines.js";
-import { bookingBox, phoneLink } from "./on-demand.js";
+import { panelLink } from "./link.js";
+import { bookingBox, isUnscheduled, phoneLink } from "./on-demand.js";
+import { isPoint } from "./places.js";
+import { boardLink, instruction, platformOf, row, stopChange } from "./step-rows.js";
 import { liveMark, lossOf, warningMark } from "./summary.js";
 import { eventOf, timeLabel } from "./time-label.js";
 import { duration, minutesBetween } from "./times.js";
@@ -26,39 +29,20 @@ export function steps({ legs, departure }, key, opened) {
 
 const onFoot = (...rows) => element("li", { class: "on-foot" }, rows);
 
-function row(kind, time, ...content) {
-  const track = element("span", { class: "track" });
-  return element(
-    "div",
-    { class: `row ${kind}` },
-    time ?? element("span"),
-    track,
-    " ",
-    element("div", {}, content),
-  );
-}
-
-function endRow(leg, end, start) {
+/** `id` makes the name of a stop a link to its board. */
+function endRow(leg, end, start, id = null) {
   const isFirst = end === "departure";
   const stop = isFirst ? leg.from : leg.to;
-  const name = stop.id === null ? `Your ${isFirst ? "starting point" : "destination"}` : stop.name;
+  const name = isPoint(stop) ? `Your ${isFirst ? "starting point" : "destination"}` : stop.name;
+  const hasBoard = id && stop.id !== null && !isUnscheduled(leg);
   return row(
     `stop ${isFirst ? "first" : "last"}`,
     timeLabel(eventOf(leg, end), start, { showsPlanned: isRide(leg) }),
-    element("strong", {}, name),
-    stop.platform && [" ", element("small", { class: "platform" }, `Platform ${stop.platform}`)],
+    element("strong", {}, hasBoard ? boardLink(stop, leg[end], { id: `${id}-${end}` }) : name),
+    platformOf(stop),
     stopChange(stop, isFirst ? leg.planned_from : leg.planned_to),
     request(leg, isFirst),
   );
-}
-
-const instruction = (...content) => element("div", { class: "instruction" }, content);
-
-function stopChange(stop, planned) {
-  if (!planned) return null;
-  const former = planned.platform ? `platform ${planned.platform}` : planned.name;
-  const isNamedAlike = !planned.platform && planned.name === stop.name;
-  return instruction(isNamedAlike ? "Not at the usual platform" : `Changed from ${former}`);
 }
 
 /** What to do where the vehicle stops only on request. */
@@ -66,7 +50,9 @@ function request(leg, isBoarding) {
   const rule = isBoarding ? leg.pickup : leg.drop_off;
   if (rule === "tell_driver")
     return instruction(isBoarding ? "Signal the driver to stop" : "Tell the driver to stop here");
-  if (rule !== "phone_agency" || leg.on_demand) return null;
+  if (!rule && leg.hail_and_ride && (isBoarding ? leg.from : leg.to).id === null)
+    return instruction(`No stop here: ${isBoarding ? "signal the driver" : "ask to get off"}`);
+  if (rule !== "phone_agency" || isUnscheduled(leg)) return null;
   const phone = leg.agency_phone;
   return instruction(
     `Phone ahead to get ${isBoarding ? "on" : "off"} here`,
@@ -108,16 +94,19 @@ function ride(leg, alerts, start, { id, opened }) {
   });
   const passed = element("div", { id, class: "calls" }, calls);
   const minutes = minutesBetween(leg.departure, leg.arrival);
-  const way = leg.on_demand ? "On demand" : counted(calls.length + 1, "stop");
+  const way = isUnscheduled(leg) ? "On demand" : counted(calls.length + 1, "stop");
   const length = `${way}, ${duration(minutes)}`;
   const toggle = calls.length ? stopsToggle(length, passed, opened) : element("small", {}, length);
+  const asked = { trip: leg.run_id, on: leg.from.id, off: leg.to.id };
+  const whole = leg.run_id && panelLink(asked, { id: `${id}-trip`, class: "plain" }, "Whole trip");
+  const more = element("div", { class: "more" }, toggle, " ", whole);
   return element(
     "li",
     { "--line": strokeOf(leg), class: Boolean(leg.is_cancelled) && "cancelled-ride" },
-    endRow(leg, "departure", start),
-    row("between", null, service(leg), bookingBox(leg), alerts.map(alertBox), toggle),
+    endRow(leg, "departure", start, id),
+    row("between", null, service(leg), bookingBox(leg), alerts.map(alertBox), more),
     passed,
-    endRow(leg, "arrival", start),
+    endRow(leg, "arrival", start, id),
   );
 }
 
@@ -131,7 +120,7 @@ function service(leg) {
     ? warningMark(leg.skipped_stop ? capitalised(lossOf(leg)) : "Cancelled")
     : liveMark([leg]);
   return [
-    element("div", {}, `${modeName(leg)} `, badge(leg, leg.route), !leg.on_demand && ` to ${leg.headsign}`),
+    element("div", {}, `${modeName(leg)} `, badge(leg, leg.route), !isUnscheduled(leg) && ` to ${leg.headsign}`),
     element("div", {}, mark, element("small", {}, extras.join(" · "))),
   ];
 }

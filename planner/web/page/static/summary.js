@@ -4,7 +4,7 @@ import { alertTitle, alertsByLeg } from "./alerts.js";
 import { element, icon, visuallyHidden } from "./dom.js";
 import { priceFact } from "./fares.js";
 import { hasLength, walkMinutes } from "./legs.js";
-import { badge, isRide, modeName, shortName } from "./lines.js";
+import { badge, isRide, rideName, shortName } from "./lines.js";
 import { mustBeBooked } from "./on-demand.js";
 import { delayOf, eventOf, timeLabel } from "./time-label.js";
 import { duration, minutesBetween } from "./times.js";
@@ -61,8 +61,6 @@ function bar({ legs, duration: seconds }, longest) {
   made.style.width = `${Math.max((100 * seconds) / longest, LEAST_WIDTH)}%`;
   return made;
 }
-
-const rideName = (leg) => `${modeName(leg)} ${leg.route}`;
 
 function part(leg, letters) {
   const size = { "--seconds": Math.max(leg.duration, 1) };
