@@ -1,9 +1,9 @@
-"""The feed's own lines and stops, simplified enough to draw in a browser."""
+"""The feed's own lines and stops, simplified enough to draw in a browser, and its streets."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from itertools import pairwise
 from typing import Any
 
@@ -13,13 +13,18 @@ import shapely
 from planner.engine.arrays import FloatArray, IntArray
 from planner.model.feed import Feed
 from planner.model.modes import MODES
+from planner.store.maps import atlas_of
+from planner.web.api.errors import ApiError
+from planner.web.page.compressed_json import CompressedJson
 from planner.web.page.shortcuts import without_shortcuts
+from planner.web.page.street_tiles import is_tile, street_tile
 
 MOST_POINTS = 60_000
 MOST_STOPS = 20_000
 LEAST_TOLERANCE = 4e-5  # degrees, or about 4 m: how far a line may stray from its shape
 MOST_TOLERANCE = 0.05
 DECIMALS = 5
+KEPT_TILES = 512
 
 Style = tuple[str, str]  # a mode and a colour
 
@@ -27,6 +32,11 @@ Style = tuple[str, str]  # a mode and a colour
 class BaseMap:
     def __init__(self, feed: Feed) -> None:
         self._feed = feed
+        self.street_tile = lru_cache(maxsize=KEPT_TILES)(partial(_street_tile, feed))
+
+    @cached_property
+    def network(self) -> CompressedJson:
+        return CompressedJson(self.document())
 
     def document(self) -> dict[str, Any]:
         """Positions are (lon, lat), as in GeoJSON."""
@@ -45,6 +55,13 @@ class BaseMap:
         on_demand = feed.trips.route[feed.on_demand.windows.trip if feed.on_demand else []]
         used = feed.routes.mode[np.append(feed.network.pattern_line, on_demand)]
         return [MODES[mode] for mode in np.unique(used).tolist()]
+
+
+def _street_tile(feed: Feed, zoom: int, x: int, y: int) -> CompressedJson:
+    atlas = atlas_of(feed)
+    if atlas is None or not is_tile(zoom, x, y):
+        raise ApiError(404, "There is no such tile." if atlas else "This feed has no street map.")
+    return CompressedJson(street_tile(atlas.basemap, zoom, x, y))
 
 
 def _paths(feed: Feed) -> dict[Style, list[FloatArray]]:

@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-import gzip
-import hashlib
-from functools import lru_cache
+from functools import partial
 from typing import Any
 
 import jinja2
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import HTMLResponse
-from pydantic_core import to_json
 
+from planner.store.maps import atlas_of
 from planner.web import limits
-from planner.web.page.basemap import BaseMap
 from planner.web.page.fare_fields import fare_fields
 from planner.web.server.query_pool import QueryPool
 from planner.web.server.served_feed import ServedFeed
@@ -30,15 +27,18 @@ TEMPLATES = jinja2.Environment(
 def page_routes(current: ServedFeed, settings: Settings) -> APIRouter:
     router = APIRouter(include_in_schema=False)
     # One thread, so that the first visitors after an import wait for one build of the map.
-    pool, compressed = QueryPool(1, limits.QUERIES_WAITING), lru_cache(maxsize=1)(_compressed)
+    pool, tile_pool = (QueryPool(1, limits.QUERIES_WAITING) for _ in range(2))
 
     @router.api_route("/", methods=["GET", "HEAD"])
     async def page() -> Response:
         info, modes = current.service.info, current.base_map.modes
         fares = fare_fields(current.service.planned.feed.fares)
         on_demand = bool(current.service.planned.feed.on_demand)
+        atlas = await tile_pool.run(partial(atlas_of, current.service.planned.feed))  # may be built
         return _rendered(
             "page.html",
+            street_box=atlas.basemap.box if atlas and not settings.tiles else None,
+            streets_credit=atlas.credit if atlas else "",
             info=info,
             modes=modes,
             fares=fares,
@@ -50,13 +50,12 @@ def page_routes(current: ServedFeed, settings: Settings) -> APIRouter:
 
     @router.get("/basemap")
     async def base_map(request: Request) -> Response:
-        body, tag = await pool.run(lambda: compressed(current.base_map))
-        headers = {"ETag": tag, "Vary": "Accept-Encoding"}
-        if request.headers.get("If-None-Match") == tag:
-            return Response(None, 304, headers)
-        if "gzip" in request.headers.get("Accept-Encoding", ""):
-            return Response(body, 200, headers | {"Content-Encoding": "gzip"}, "application/json")
-        return Response(gzip.decompress(body), 200, headers, "application/json")
+        return (await pool.run(lambda: current.base_map.network)).response(request)
+
+    @router.get("/map/{zoom:int}/{x:int}/{y:int}")
+    async def street_tile(request: Request) -> Response:
+        tile = partial(current.base_map.street_tile, **request.path_params)
+        return (await tile_pool.run(tile, request)).response(request)
 
     @router.get("/docs")
     async def reference(request: Request) -> Response:
@@ -67,9 +66,3 @@ def page_routes(current: ServedFeed, settings: Settings) -> APIRouter:
 
 def _rendered(template: str, **values: Any) -> Response:
     return HTMLResponse(TEMPLATES.get_template(template).render(values))
-
-
-def _compressed(base_map: BaseMap) -> tuple[bytes, str]:
-    """The gzipped JSON, and its ETag."""
-    body = to_json(base_map.document())
-    return gzip.compress(body, 6), f'W/"{hashlib.sha256(body).hexdigest()[:16]}"'

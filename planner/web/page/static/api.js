@@ -1,6 +1,7 @@
 // Requests to the server. Addresses are relative, so the page also works behind a proxy's prefix.
 
 const TIMEOUT = 45_000; // milliseconds
+const RETRY_PAUSES = { first: 2000, longest: 60_000 };
 const UNREACHABLE = "The server cannot be reached.";
 const TIMED_OUT = "The server is taking too long to answer.";
 
@@ -32,6 +33,22 @@ export async function getJson(path, parameters = {}, signal = undefined) {
   const difference = Date.now() - Date.parse(headers.get("Date"));
   clockError = Math.abs(difference) > TIMEOUT ? difference : 0;
   return { ...body, notes: JSON.parse(headers.get("Planner-Notes") ?? "[]") };
+}
+
+/** Tries until it succeeds, with growing pauses. It gives null once the signal is aborted. */
+export async function getJsonPatiently(path, { signal, onFailure } = {}) {
+  for (let pause = RETRY_PAUSES.first; ; pause = Math.min(2 * pause, RETRY_PAUSES.longest)) {
+    try {
+      return await getJson(path, {}, signal);
+    } catch (error) {
+      if (!isApiError(error)) return null;
+    }
+    onFailure?.();
+    await new Promise((resolve) => {
+      setTimeout(resolve, pause);
+      addEventListener("online", resolve, { once: true });
+    });
+  }
 }
 
 async function download(address, signal) {

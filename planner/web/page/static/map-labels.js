@@ -9,6 +9,10 @@ const LONGEST_NAME = 32;
 const LONGEST_BADGE = 8; // letters; a longer name would hide its line
 const END_RADIUS = 12; // pixels, enough for a pin
 const BADGE_POSITIONS = [0.5, 0.35, 0.65, 0.2, 0.8]; // shares of a line's length
+const REPEAT_DISTANCE = 260; // pixels between two labels of one street
+const MOST_LANDMARKS = 12;
+// By kind of name on the street map, as in map.css. Any other is that of a street or a landmark.
+const MAP_FONTS = { city: "600 16px", town: "600 14px", village: "600 12px", district: "600 12px" };
 
 const pen = document.createElement("canvas").getContext("2d");
 
@@ -16,6 +20,7 @@ const pen = document.createElement("canvas").getContext("2d");
 export class Labels {
   #lines = []; // the journey's legs in pixels, which labels avoid where they can
   #ends = [];
+  #mapNames = []; // { name, point } of those that are placed
 
   constructor(map, layer) {
     Object.assign(this, { map, layer, taken: controlBoxes(map.getContainer()) });
@@ -67,6 +72,28 @@ export class Labels {
     return true;
   }
 
+  /** A name of the street map, centred on its point. One with an `angle` runs along its line. */
+  addMapName({ name, kind, lat, lon, angle = 0, length, zoom }) {
+    const point = this.map.latLngToContainerPoint([lat, lon]);
+    if (!this.screen.contains(point) || name.length > LONGEST_NAME) return;
+    if (this.#isRepeat(name, kind, point)) return;
+    pen.font = `${MAP_FONTS[kind] ?? "11px"} ${this.font}`;
+    const { width } = pen.measureText(name);
+    if (width > 1.25 * length * this.map.getZoomScale(this.map.getZoom(), zoom)) return;
+    const boxes = boxesAlong(point, width, angle);
+    if (!boxes.every((box) => this.#isFree(box) && !this.#coversLine(box))) return;
+    this.taken.push(...boxes.map((box) => box.pad(0.2)));
+    this.#mapNames.push({ name, kind, point });
+    const html = element("span", { class: kind, "--angle": `${angle}deg` }, name);
+    this.#add([lat, lon], html, "map-name", [0, 0]);
+  }
+
+  #isRepeat(name, kind, point) {
+    const landmarks = kind === "place" ? this.#mapNames.filter((one) => one.kind === kind) : [];
+    const isNear = (one) => one.name === name && one.point.distanceTo(point) < REPEAT_DISTANCE;
+    return landmarks.length >= MOST_LANDMARKS || this.#mapNames.some(isNear);
+  }
+
   #isNearOtherEnd(box, own) {
     const others = this.#ends.filter((end) => end.distanceTo(own) > END_RADIUS);
     return others.some((end) => around(end, 2 * END_RADIUS, 2 * END_RADIUS).overlaps(box));
@@ -89,6 +116,16 @@ export class Labels {
 }
 
 const around = (point, x, y) => L.bounds(point.subtract([x, y]), point.add([x, y]));
+
+/** Small squares that cover a text at an angle. */
+function boxesAlong(middle, width, angle) {
+  const [count, radians] = [Math.ceil(width / HEIGHT) + 1, (angle * Math.PI) / 180];
+  return Array.from({ length: count }, (_, index) => {
+    const along = (index / (count - 1) - 0.5) * (width - HEIGHT / 2);
+    const point = middle.add([along * Math.cos(radians), along * Math.sin(radians)]);
+    return around(point, HEIGHT / 2, HEIGHT / 2 - 1);
+  });
+}
 
 function beside(point, width, gap) {
   const [x, y] = [gap + width / 2, gap + HEIGHT / 2];

@@ -13,6 +13,7 @@ export class StopLayer {
   stops = [];
   journey = null;
   stop = null; // the one whose board is open
+  streets = null; // a StreetMap, whose names share the room
   pins = []; // their positions, which labels keep clear of
   #shown = [];
 
@@ -34,11 +35,14 @@ export class StopLayer {
     for (const pin of this.pins) labels.keepClear(pin);
     const named = this.journey ? labelJourney(this.journey, labels) : new Map();
     if (this.stop && labels.addName(this.stop, true)) named.set(this.stop.name, this.stop);
+    this.streets?.labelSettlements(labels);
     const spaced = this.#spaced();
     let room = (size.x * size.y) / PIXELS_PER_NAME / (this.journey ? 2 : 1);
+    if (this.streets) room /= 2;
     for (const stop of spaced) {
       if (room > 0 && !named.has(stop.name) && labels.addName(stop, false)) room -= 1;
     }
+    this.streets?.labelDetails(labels);
     this.#addDots(spaced);
     this.#shown = [...spaced, ...named.values()];
   }

@@ -1,19 +1,17 @@
-// The map: the feed's own lines, tiles if the server has some, the two pins and the journey.
+// The map: streets or a provider's tiles, the feed's own lines, the two pins and the journey.
 
-import { getJson, isApiError } from "./api.js";
+import { getJsonPatiently } from "./api.js";
 import { byId, element } from "./dom.js";
 import { strokeOf } from "./lines.js";
 import { latLngs, routeLayers, stopRing } from "./map-route.js";
 import { StopLayer } from "./map-stops.js";
 import { VehicleLayer } from "./map-vehicles.js";
+import { StreetMap } from "./map-streets.js";
 import { pointPlace, stopPlace } from "./places.js";
 
 const FIT = { paddingTopLeft: [30, 28], paddingBottomRight: [56, 28], maxZoom: 16, animate: false };
 
-const RETRY_PAUSES = { first: 2000, longest: 60_000 }; // milliseconds
-
-const STREETS_CREDIT =
-  'Walks © <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors';
+const OPENSTREETMAP = '<a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a>';
 
 export class JourneyMap {
   #fitted = null; // the bounds to keep in view, until the traveller moves the map
@@ -32,8 +30,10 @@ export class JourneyMap {
     L.control.zoom({ position: "topright" }).addTo(map);
     L.control.scale({ imperial: false }).addTo(map);
     addTiles(map);
-    if (document.body.dataset.hasStreets) map.attributionControl.addAttribution(STREETS_CREDIT);
     if (document.body.dataset.hasRealtime) this.vehicles = new VehicleLayer(map, { onTrip });
+    const { streetBox, streetsCredit } = document.body.dataset;
+    if (streetBox) this.stops.streets = new StreetMap(map, { onNames: () => this.stops.draw() });
+    map.attributionControl.addAttribution(asMarkup(streetsCredit).replace("OpenStreetMap", OPENSTREETMAP));
     this.#listen();
   }
 
@@ -95,6 +95,7 @@ export class JourneyMap {
   #fit(bounds) {
     this.#fitted = bounds;
     this.map.invalidateSize().fitBounds(bounds, FIT);
+    this.stops.streets?.show();
   }
 
   #listen() {
@@ -114,9 +115,10 @@ export class JourneyMap {
     this.map.once("dragend", () => (this.#isMoved = true));
     const resized = () => (this.#fitted ? this.#fit(this.#fitted) : this.map.invalidateSize());
     new ResizeObserver(resized).observe(container);
-    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () =>
-      this.#draw(true),
-    );
+    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => {
+      this.stops.streets?.repaint();
+      this.#draw(true);
+    });
   }
 
   #pin(name, { lat, lon }) {
@@ -168,24 +170,21 @@ export class JourneyMap {
 
 const extended = (bounds, point) => bounds.extend(point);
 
-/** Tries until it succeeds, with growing pauses. Journeys can be planned meanwhile. */
+/** Journeys can be planned while it fails. */
 async function fetchBaseMap() {
-  for (let pause = RETRY_PAUSES.first; ; pause = Math.min(2 * pause, RETRY_PAUSES.longest)) {
-    const baseMap = await getJson("basemap").catch((error) => void isApiError(error));
-    byId("map-problem").hidden = Boolean(baseMap);
-    if (baseMap) return baseMap;
-    await new Promise((resolve) => {
-      setTimeout(resolve, pause);
-      addEventListener("online", resolve, { once: true });
-    });
-  }
+  const onFailure = () => (byId("map-problem").hidden = false);
+  const baseMap = await getJsonPatiently("basemap", { onFailure });
+  byId("map-problem").hidden = true;
+  return baseMap;
 }
+
+/** Leaflet takes a credit as markup. */
+const asMarkup = (text) => element("span", {}, text).innerHTML;
 
 function addTiles(map) {
   const { tiles, tilesCredit } = document.body.dataset;
-  const attribution = element("span", {}, tilesCredit).innerHTML; // Leaflet takes it as markup
   if (!tiles) return;
-  const layer = L.tileLayer(tiles, { attribution, maxZoom: 19 }).addTo(map);
+  const layer = L.tileLayer(tiles, { attribution: asMarkup(tilesCredit), maxZoom: 19 }).addTo(map);
   addEventListener("online", () => layer.redraw());
 }
 
