@@ -17,7 +17,7 @@ from planner.store.maps import atlas_of
 from planner.web.api.errors import ApiError
 from planner.web.page.compressed_json import CompressedJson
 from planner.web.page.shortcuts import without_shortcuts
-from planner.web.page.street_tiles import is_tile, street_tile
+from planner.web.page.street_tiles import street_tile, tile_numbers
 
 MOST_POINTS = 60_000
 MOST_STOPS = 20_000
@@ -57,11 +57,11 @@ class BaseMap:
         return [MODES[mode] for mode in np.unique(used).tolist()]
 
 
-def _street_tile(feed: Feed, zoom: int, x: int, y: int) -> CompressedJson:
-    atlas = atlas_of(feed)
-    if atlas is None or not is_tile(zoom, x, y):
+def _street_tile(feed: Feed, text: str) -> CompressedJson:
+    atlas, numbers = atlas_of(feed), tile_numbers(text)
+    if atlas is None or numbers is None:
         raise ApiError(404, "There is no such tile." if atlas else "This feed has no street map.")
-    return CompressedJson(street_tile(atlas.basemap, zoom, x, y))
+    return CompressedJson(street_tile(atlas.basemap, *numbers))
 
 
 def _paths(feed: Feed) -> dict[Style, list[FloatArray]]:

@@ -52,10 +52,9 @@ def page_routes(current: ServedFeed, settings: Settings) -> APIRouter:
     async def base_map(request: Request) -> Response:
         return (await pool.run(lambda: current.base_map.network)).response(request)
 
-    @router.get("/map/{zoom:int}/{x:int}/{y:int}")
-    async def street_tile(request: Request) -> Response:
-        tile = partial(current.base_map.street_tile, **request.path_params)
-        return (await tile_pool.run(tile, request)).response(request)
+    @router.get("/map/{tile:path}")
+    async def street_tile(request: Request, tile: str) -> Response:
+        return (await tile_pool.run(partial(current.base_map.street_tile, tile), request)).response(request)
 
     @router.get("/docs")
     async def reference(request: Request) -> Response:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterator
 from typing import TypedDict
 
@@ -48,8 +49,12 @@ class StreetTile(TypedDict):
     lines: list[LineLabel]
 
 
-def is_tile(zoom: int, x: int, y: int) -> bool:
-    return 0 <= zoom <= MAX_ZOOM and 0 <= x < 1 << zoom and 0 <= y < 1 << zoom
+def tile_numbers(text: str) -> tuple[int, int, int] | None:
+    """Of `ZOOM/X/Y`, if there is such a tile."""
+    if not re.fullmatch(r"\d\d?/\d{1,6}/\d{1,6}", text, re.ASCII):
+        return None
+    zoom, x, y = map(int, text.split("/"))
+    return (zoom, x, y) if zoom <= MAX_ZOOM and max(x, y) < 1 << zoom else None
 
 
 def street_tile(basemap: Basemap, zoom: int, x: int, y: int) -> StreetTile:
@@ -88,7 +93,7 @@ class _TilePlane:
 
 def _path_data(geometry: shapely.Geometry, plane: _TilePlane) -> Iterator[str]:
     parts: Array = shapely.get_parts(geometry)
-    if geometry.geom_type == "MultiPolygon":
+    if isinstance(geometry, shapely.MultiPolygon):
         parts = shapely.get_rings(shapely.normalize(parts))  # so that holes wind the other way
     points = np.rint(plane.pixels(shapely.get_coordinates(parts)) * UNITS_PER_PIXEL)
     numbers = [str(number) for number in points.astype(int).ravel().tolist()]

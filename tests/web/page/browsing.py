@@ -5,9 +5,11 @@ The page answers every action later, so a test never reads it once. It checks wi
 earlier answer waits with `settle`.
 """
 
+import os
 import re
 import time
 
+import pytest
 from playwright.sync_api import expect
 
 PATIENCE = 30  # seconds, for every wait
@@ -16,14 +18,20 @@ JOURNEYS = "**/api/journeys?*"
 expect.set_options(timeout=1000 * PATIENCE)
 
 
+def needs(is_present, what):
+    if not is_present:
+        is_required = os.environ.get("PLANNER_TEST_BROWSER") == "required"
+        (pytest.fail if is_required else pytest.skip)(f"needs {what}")
+
+
 def settle(page):
     """Waits until the page has shown the answers to all its requests."""
     expect(page.locator("body")).to_have_attribute("data-requests", "0")
 
 
-def eventually(read, wanted):
+def eventually(read, wanted, patience=PATIENCE):
     """Waits until `read()` gives `wanted`, for what `expect` cannot check."""
-    deadline = time.monotonic() + PATIENCE
+    deadline = time.monotonic() + patience
     while (found := read()) != wanted and time.monotonic() < deadline:
         time.sleep(0.02)
     assert found == wanted
@@ -49,6 +57,11 @@ def notices(page):
 def press(page, name):
     settle(page)
     page.get_by_role("button", name=name).click()
+
+
+def follow(page, name):
+    settle(page)
+    page.get_by_role("link", name=name, exact=True).first.click()
 
 
 def type_place(page, field, text):

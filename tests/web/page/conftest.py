@@ -1,4 +1,4 @@
-"""Headless Chromium and three servers, which all the page's tests share."""
+"""Headless Chromium and the servers, which all the page's tests share."""
 
 import os
 import shutil
@@ -8,7 +8,7 @@ from playwright.sync_api import sync_playwright
 
 from tests.notation import write
 from tests.updates import message
-from tests.web.page.browsing import PATIENCE, settle
+from tests.web.page.browsing import PATIENCE, needs, settle
 from tests.web.page.feeds import MARKUP, TILES, odd_town_files, town_files
 from tests.web.page.servers import serving
 
@@ -45,15 +45,20 @@ DELAYING = """{
 def browser():
     names = ("chromium", "chromium-browser", "google-chrome")
     path = next(filter(None, map(shutil.which, names)), None)
-    if path is None:
-        is_required = os.environ.get("PLANNER_TEST_BROWSER") == "required"
-        (pytest.fail if is_required else pytest.skip)("needs Chromium on the PATH")
+    needs(path, "Chromium on the PATH")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=FLAGS)
 
 
 @pytest.fixture(scope="package")
 def demo(tmp_path_factory):
+    """A provider's tiles, which never load, spare most tests the drawing of streets."""
+    with serving(tmp_path_factory.mktemp("home"), tiles=TILES + "{z}/{x}/{y}.png") as address:
+        yield address
+
+
+@pytest.fixture(scope="package")
+def drawn_demo(tmp_path_factory):
     with serving(tmp_path_factory.mktemp("home")) as address:
         yield address
 

@@ -36,7 +36,7 @@ def test_a_hanging_server_shows_a_wait_and_then_times_out(visit, demo):
     expect(headlines(page)).to_have_count(5)
     page.evaluate(NEVER_ANSWER)
     press(page, "Swap")
-    expect(page.locator("body")).to_have_attribute("data-requests", "1")
+    expect(page.locator("body")).not_to_have_attribute("data-requests", "0")
     expect(page.get_by_text("Searching…")).to_be_in_viewport()
     page.clock.fast_forward(46_000)
     expect(notices(page)).to_contain_text("taking too long")

@@ -60,7 +60,7 @@ def test_a_request_stop_says_what_to_do(visit, town):
     expect(page.locator(".facts").first).to_contain_text("Phone ahead")
     instructions = ["Phone ahead to get on here: +49 30 1234", "Tell the driver to stop here"]
     expect(open_journey(page).locator(".instruction")).to_have_text(instructions)
-    expect(page.locator(".steps a")).to_have_attribute("href", "tel:+49301234")
+    expect(page.locator(".instruction a")).to_have_attribute("href", "tel:+49301234")
 
 
 def test_similar_journeys_are_listed_on_request(visit, town):

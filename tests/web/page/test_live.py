@@ -1,6 +1,7 @@
 """Live times, from a source that changes while the page is open."""
 
 import itertools
+import re
 from datetime import datetime
 
 import httpx
@@ -8,10 +9,12 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.updates import alert, at, message, stop, update
+from tests.vehicle_positions import position
 from tests.web.page.browsing import (
     answering,
     eventually,
     expect_in_address,
+    follow,
     go,
     headlines,
     notices,
@@ -73,7 +76,7 @@ def test_an_alert_is_shown_once_and_as_text(visit, town, publish):
     page = visit(f"{town}/?from=C&to=E&{ON_WEDNESDAY}")
     expect(page.locator(".summary .mark").first).to_have_text("Alert")
     expect(open_journey(page).locator(".notice strong")).to_have_text([MARKUP, "No lift"])
-    expect(page.locator(".steps a")).to_have_attribute("href", "https://example.org/")
+    expect(page.locator(".steps .notice a")).to_have_attribute("href", "https://example.org/")
 
 
 def test_the_chosen_journey_is_followed_to_a_later_page(visit, town, publish):
@@ -173,3 +176,25 @@ def test_a_failed_refresh_and_a_failing_source_are_told_while_they_last(visit, t
     problems.clear()
     refresh(page)
     expect(notices(page)).to_have_text("")
+
+
+def test_vehicles_move_on_the_map_and_lead_to_their_trips(visit, town, publish):
+    def on(trip, lat):
+        return position(trip, lat, 8, bearing=0, trip_id=trip, start_date="20260304")
+
+    publish(on("a00", 50.001), on("a05", 50.002), on("feeder", 50.001))
+    page = visit(town + A_TO_B)
+    expect(page.locator(".vehicle.own > span")).to_have_attribute(
+        "title", "Bus 1 to Stop B, at 07:55"
+    )
+    expect(page.locator(".vehicle")).to_have_count(2)  # those of the journey's line
+    skipping = update("a00", stop(1, 3, 3), stop(2, kind="SKIPPED"), start_date="20260304")
+    publish(on("a00", 50.003), skipping, to=page)
+    expect(page.locator(".chosen .headline")).to_contain_text("+3 min")
+    expect(page.locator(".vehicle")).to_have_count(1)
+    page.locator(".vehicle .badge").click()
+    expect(page.locator(".trip li")).to_contain_text(["+3 min", "Does not stop here", "Stop B"])
+    follow(page, "Stop A")
+    expect(page.locator(".board li").first).to_contain_text("08:03 instead of 08:00 +3 min")
+    publish(cancelled("a05"), to=page)
+    expect(page.locator(".board li").first).to_contain_text(re.compile("08:05.*Cancelled"))

@@ -9,7 +9,7 @@ import planner
 from tests.notation import write
 from tests.street_maps import at, write_map
 from tests.streets.river_town import BANKS, BRIDGE, town_files
-from tests.web.page.browsing import PHONE, click_on_map, eventually, open_journey, press, settle
+from tests.web.page.browsing import PHONE, click_on_map, eventually, go, open_journey, press, settle
 from tests.web.page.feeds import ON_WEDNESDAY
 from tests.web.page.servers import serving
 
@@ -57,3 +57,25 @@ def test_a_walk_is_drawn_along_its_streets_with_their_credit(visit, tmp_path):
         expect(page.locator(".leaflet-control-attribution")).to_contain_text("OpenStreetMap")
         walk = page.locator("#map path[stroke-dasharray]").first
         expect(walk).to_have_attribute("d", re.compile(r"^M[^L]+(L[^L]+){3}$"))
+
+
+COLOR_OF_THE_SEA = """() => {
+    const { right, top } = document.querySelector("#map").getBoundingClientRect();
+    for (const tile of document.querySelectorAll(".leaflet-streets-pane canvas")) {
+        const box = tile.getBoundingClientRect();
+        const scale = tile.width / box.width;
+        const [x, y] = [(right - 100 - box.x) * scale, (top + 20 - box.y) * scale];
+        if (Math.min(x, y) >= 0 && Math.max(x, y) < tile.width)
+            return [...tile.getContext("2d").getImageData(x, y, 1, 1).data];
+    }
+}"""
+
+
+def test_the_stored_map_is_drawn_in_both_themes_with_its_names(visit, drawn_demo):
+    page = visit(drawn_demo)
+    expect(page.locator(".map-name .district").first).to_be_visible()
+    eventually(partial(page.evaluate, COLOR_OF_THE_SEA), [0xB3, 0xD4, 0xEA, 255])
+    page.emulate_media(color_scheme="dark")
+    eventually(partial(page.evaluate, COLOR_OF_THE_SEA), [0x14, 0x30, 0x4A, 255])
+    go(page, f"{drawn_demo}/?board=market&at=2026-03-04T08:00")
+    expect(page.locator(".map-name").get_by_text(re.compile("Street$")).first).to_be_visible()

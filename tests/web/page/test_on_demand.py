@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.web.page.browsing import open_journey, press
+from tests.web.page.browsing import go, open_journey, press
 from tests.web.page.servers import serving
 
 
@@ -18,3 +18,8 @@ def test_a_ride_shows_its_zone_and_how_to_book(visit, tmp_path):
         press(page, "Options")
         page.get_by_label("On-demand rides").select_option(label="Leave them out")
         expect(page.locator("#results")).to_contain_text("without an on-demand ride")
+        go(page, f"{address}/?from=52.905,0.668&to=Market+Square&date=2026-03-04&time=09:00")
+        expect(open_journey(page).locator(".instruction")).to_have_text(
+            "No stop here: signal the driver"
+        )
+        expect(page.locator(".booking, .summary .warning")).to_have_count(0)

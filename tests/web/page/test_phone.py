@@ -1,5 +1,6 @@
-"""What must be in sight on a small screen."""
+"""The page on a phone: what must be in sight, and installing it."""
 
+import httpx
 from playwright.sync_api import expect
 
 from tests.web.page.browsing import PHONE, go, press
@@ -23,3 +24,17 @@ def test_the_best_arrive_by_journey_is_in_sight(visit, demo):
     page.get_by_label("When").select_option("Arrive by")
     expect(page.locator(".toolbar").first).to_contain_text("Later")
     expect(page.locator(".chosen .headline")).to_be_in_viewport(ratio=0.95)
+
+
+def test_the_page_can_be_installed(visit, demo):
+    page = visit(demo, **PHONE)
+    manifest = page.context.new_cdp_session(page).send("Page.getAppManifest")
+    assert manifest["errors"] == []
+    app = manifest["manifest"]
+    assert (app["startUrl"], app["scope"], app["display"]) == (
+        f"{demo}/",
+        f"{demo}/",
+        "kStandalone",
+    )
+    icons = [httpx.get(icon["url"], trust_env=False).content for icon in app["icons"]]
+    assert {int.from_bytes(icon[16:20]) for icon in icons if icon[1:4] == b"PNG"} == {192, 512}

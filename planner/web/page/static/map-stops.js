@@ -38,7 +38,7 @@ export class StopLayer {
     this.streets?.labelSettlements(labels);
     const spaced = this.#spaced();
     let room = (size.x * size.y) / PIXELS_PER_NAME / (this.journey ? 2 : 1);
-    if (this.streets) room /= 2;
+    if (this.streets && this.journey) room /= 2;
     for (const stop of spaced) {
       if (room > 0 && !named.has(stop.name) && labels.addName(stop, false)) room -= 1;
     }
