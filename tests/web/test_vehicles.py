@@ -80,6 +80,7 @@ def test_a_box_routes_and_a_limit_select(serve):
     assert ids(ask(box="52.5,7,54,9")) == ids(ask(route_id="2")) == ["b"]
     assert ids(ask(route_id=["1", "2"])) == ["a", "b"]
     assert (len(ids(ask(limit=1))), ask(limit=1)["total"]) == (1, 2)
+    assert "no route" in ask(route_id="3")["message"]
     assert "four numbers" in ask(box="1,2")["message"]
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from planner import json_types
+from planner.errors import QueryError
 from planner.journeys.clock import local_time
 from planner.journeys.run_ids import RunId
 from planner.journeys.service import TransitService
@@ -18,6 +19,7 @@ from planner.notices import Notices
 from planner.options.dates import date_and_time
 from planner.places.box import StopBox
 from planner.realtime.runs import NONE
+from planner.text import quoted
 from planner.web import limits
 from planner.web.api.parameters import Parameters, Text
 
@@ -45,13 +47,19 @@ def vehicles(
     when = date_and_time(query.date, query.time)
     at = planned.clock.resolve(when, zone, notices, False) if query.date or query.time else None
     found = service.vehicles(at)
-    if query.route_id:
-        found = [one for one in found if planned.feed.routes.id[one.route] in query.route_id]
+    if routes := {_route(service, route_id) for route_id in query.route_id}:
+        found = [one for one in found if one.route in routes]
     if box and found:
         lat, lon = np.array([(one.position.lat, one.position.lon) for one in found]).T
         found = [one for one, is_in in zip(found, box.holds(lat, lon), strict=True) if is_in]
     listed = [_described(planned.feed, one, zone) for one in found[-query.limit :]]
     return {"vehicles": sorted(listed, key=lambda one: one["id"]), "total": len(found)}
+
+
+def _route(service: TransitService, route_id: str) -> int:
+    if (route := service.schedule_index.routes.get(route_id)) is None:
+        raise QueryError(f"There is no route with the id {quoted(route_id)}.")
+    return route
 
 
 def _described(feed: Feed, vehicle: Vehicle, zone: str) -> json_types.Vehicle:

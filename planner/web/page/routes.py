@@ -54,7 +54,9 @@ def page_routes(current: ServedFeed, settings: Settings) -> APIRouter:
 
     @router.get("/map/{tile:path}")
     async def street_tile(request: Request, tile: str) -> Response:
-        return (await tile_pool.run(partial(current.base_map.street_tile, tile), request)).response(request)
+        return (await tile_pool.run(partial(current.base_map.street_tile, tile), request)).response(
+            request
+        )
 
     @router.get("/docs")
     async def reference(request: Request) -> Response:
