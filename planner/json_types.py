@@ -385,6 +385,25 @@ class Trip(_OfTrip):
     ]
 
 
+class Vehicle(_OfTrip):
+    """Where a vehicle last reported itself. Its trip is null if only its route is known."""
+
+    id: str
+    label: Annotated[str | None, _about("As riders see it on the vehicle.")]
+    lat: float
+    lon: float
+    bearing: Annotated[int | None, _about("In degrees clockwise from north.")]
+    timestamp: Annotated[DateTime, _about("When the position was measured.")]
+    mode: str
+
+
+class Vehicles(TypedDict):
+    """In order of id. Past the limit, those that reported last."""
+
+    vehicles: list[Vehicle]
+    total: Annotated[int, _about("How many there would be without the limit.")]
+
+
 class Isochrone(TypedDict):
     """The area in reach within one travel time."""
 

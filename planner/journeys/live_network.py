@@ -26,6 +26,7 @@ from planner.realtime.snapshot import Snapshot, merged_runs
 from planner.realtime.transfer_rules import LiveRules
 from planner.realtime.transfers import newly_served, with_new_stops, with_valid_bounds
 from planner.realtime.vehicle_delays import with_vehicle_delays
+from planner.realtime.vehicle_positions import VehiclePositions
 from planner.transfers.rules import build_transfers
 from planner.transfers.walk_router import WalkOptions
 
@@ -48,6 +49,7 @@ class LiveNetwork:
     ) -> None:
         local = partial(local_time, zone=planned.clock.info.time_zone)
         self._snapshots = Snapshots(schedule, readings, local)
+        self.vehicles = VehiclePositions(schedule, readings)
         self._context = lru_cache(maxsize=4)(partial(_context, planned, schedule, self._snapshots))
         newest = max((one.timestamp for one in self._snapshots.all), default=0)
         self.context_at(newest)  # here, so that no query has to wait for it

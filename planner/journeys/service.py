@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from planner.realtime.readings import Reading, Realtime
     from planner.realtime.schedule_index import ScheduleIndex
     from planner.realtime.sources import SourceLike
+    from planner.realtime.vehicle_positions import Vehicle
 
 REALTIME_PROBLEM = "realtime_problem"  # a kind of notice
 
@@ -69,6 +71,11 @@ class TransitService:
     def realtime(self) -> Realtime | None:
         """The state of the realtime sources for a query about now; None if there are none."""
         return self._live.state() if self._live else None
+
+    def vehicles(self, at: int | None = None) -> list[Vehicle]:
+        """Those that the sources place, if they are fresh for a query about `at`, or about now."""
+        now = int(time.time())
+        return self._live.vehicles.fresh(now if at is None else at, now) if self._live else []
 
     def context_at(
         self, place: PlaceLike, at: When, round_up: bool, notices: Notices

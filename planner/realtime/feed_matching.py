@@ -29,6 +29,7 @@ def _count_known_ids(resolver: IdResolver, message: FeedMessage) -> int:
     informed_entities = [one for entity in message.alerts for one in entity.informed_entities]
     trips = [update.trip for update in message.updates] + [one.trip for one in informed_entities]
     trips += [position.trip for position in message.vehicles]
+    trips += [position.trip for position in message.positions]
     routes = {trip.route_id for trip in trips} | {one.route_id for one in informed_entities}
     stops = {stop.stop_id for update in message.updates for stop in update.stops}
     stops |= {one.stop_id for one in informed_entities}

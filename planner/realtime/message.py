@@ -103,10 +103,22 @@ class VehicleDescriptor(NamedTuple):
 
 
 class VehiclePosition(NamedTuple):
-    """Only what it says of the vehicle of a trip. The position is not used."""
+    """What it says of the vehicle of a trip, for the search. `Position` has the rest."""
 
     trip: TripDescriptor
     vehicle: VehicleDescriptor
+
+
+class Position(NamedTuple):
+    """Where a vehicle is."""
+
+    id: str  # the vehicle's, or empty
+    label: str  # as riders see it on the vehicle
+    trip: TripDescriptor
+    lat: float
+    lon: float
+    bearing: int | None  # degrees clockwise from north
+    timestamp: int  # when it was measured; 0 if not given
 
 
 class TripUpdate(NamedTuple):
@@ -155,3 +167,4 @@ class FeedMessage(NamedTuple):
     alerts: list[AlertEntity]
     vehicles: list[VehiclePosition]  # those that give wheelchair_accessible
     ignored: Counter[str]  # the entities that are not supported, by kind
+    positions: tuple[Position, ...] = ()

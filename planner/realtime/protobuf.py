@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterator
 from math import inf
 from types import ModuleType
 from typing import Any, TypeAlias
@@ -20,6 +21,7 @@ from planner.realtime.message import (
     CallTimes,
     EntitySelector,
     FeedMessage,
+    Position,
     StopTimeProperties,
     StopTimeUpdate,
     TimeRange,
@@ -79,7 +81,26 @@ def decode(content: Content) -> FeedMessage:
                 message.vehicles.append(position)
             elif field.name in UNUSED_ENTITIES:
                 message.ignored[UNUSED_ENTITIES[field.name]] += 1
-    return message
+    has_vehicles = message.vehicles or UNUSED_ENTITIES["vehicle"] in message.ignored
+    return message._replace(positions=tuple(_positions(feed))) if has_vehicles else message
+
+
+def _positions(feed: Protobuf) -> Iterator[Position]:
+    """Those that are on Earth. A receiver without a fix often reports 0, 0."""
+    for report in (one.vehicle for one in feed.entity if not one.is_deleted):
+        place = report.position
+        lat, lon = round(place.latitude, 6), round(place.longitude, 6)
+        if abs(lat) <= 90 and abs(lon) <= 180 and (lat or lon):
+            has_bearing = place.HasField("bearing") and abs(place.bearing) <= 360
+            yield Position(
+                id=_text(report.vehicle.id),
+                label=_text(report.vehicle.label),
+                trip=_trip_descriptor(report.trip),
+                lat=lat,
+                lon=lon,
+                bearing=round(place.bearing) % 360 if has_bearing else None,
+                timestamp=report.timestamp,
+            )
 
 
 def _parsed(data: bytes) -> Protobuf:

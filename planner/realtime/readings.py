@@ -111,7 +111,7 @@ class Snapshots:
 
     def fresh(self, at: int, now: int) -> tuple[Snapshot, ...]:
         """The snapshots that are not stale for a query about `at`. Times are POSIX seconds."""
-        return tuple(one for one in self.all if not _is_stale(one.timestamp, at, now))
+        return tuple(one for one in self.all if not is_stale(one.timestamp, at, now))
 
     def state(self, fresh: Sequence[Snapshot]) -> Realtime:
         stale = (
@@ -132,6 +132,6 @@ class Snapshots:
         )
 
 
-def _is_stale(timestamp: int, at: int, now: int) -> bool:
+def is_stale(timestamp: int, at: int, now: int) -> bool:
     is_recording = now - timestamp > RECORDING_AGE_SECONDS
     return min(at, now) - timestamp > (DAY if is_recording else MAX_AGE_SECONDS)

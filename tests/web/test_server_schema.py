@@ -34,7 +34,7 @@ PLAUSIBLE = {
     "date": ["2026-03-29", "2000-01-01", "2999-12-31", "0001-01-01", "9999-12-31"],
     "time": ["00:00", "01:30", "08:00", "23:59:59"],
     "modes": ["bus", "walk", "rail,tram"],
-    "avoid_route": ["1", "T"],
+    **{name: ["1", "T"] for name in ("avoid_route", "route_id")},
     "trip": [
         "20260304_08:00:00_T-out-mon-sat",
         "00010101_00:00:00_T-out-mon-sat",

@@ -22,6 +22,7 @@ from planner.web.api.parameters import (
 )
 from planner.web.api.query_string import described, read
 from planner.web.api.responses import NOTES_HEADER, Query, Writer, respond
+from planner.web.api.vehicles import VehiclesQuery, vehicles
 from planner.web.server.query_pool import QueryPool
 from planner.web.server.served_feed import ServedFeed
 
@@ -72,6 +73,7 @@ def api_routes(current: ServedFeed, queries: QueryPool, slow: QueryPool) -> APIR
     add(documents.departures, DeparturesQuery, json_types.Departures, "The next departures")
     add(documents.arrivals, ArrivalsQuery, json_types.Arrivals, "The next arrivals")
     add(documents.trip, TripQuery, json_types.Trip, "A trip with all its calls")
+    add(vehicles, VehiclesQuery, json_types.Vehicles, "Where the vehicles are now")
     add(documents.isochrones, IsochronesQuery, json_types.Isochrones, "The areas in reach")
 
     @router.head("/health", include_in_schema=False)  # as monitors ask
