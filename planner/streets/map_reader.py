@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from array import array
 from collections import defaultdict
+from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple, cast
 
 import numpy as np
@@ -14,7 +15,7 @@ from planner.streets import tags
 from planner.streets.labels import LabelTable
 from planner.streets.osm_file import NO_ID, OsmFile
 from planner.streets.roads.builder import MappedRoads
-from planner.streets.roads.tags import RoadRule, passage, road_rule
+from planner.streets.roads.tags import NO_ROAD, RoadRule, passage, road_rule
 from planner.streets.segments import Segments, cut_at_barriers, join_beyond_border, unique_id
 from planner.streets.tags import Kind, NodeRule, WayRule
 from planner.text import position
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 
 MAX_SEGMENT_SPAN = 2_000_000  # in units of 1e-7 degrees; a longer segment is a mapping error
 MAX_LATITUDE = 900_000_000  # osmium gives more for a node that the file lacks
+_NAMES = frozenset(("name", "ref", "wikidata", "source", "note"))
 _NOT_WALKED = WayRule(tags.CLOSED, Kind.ROAD, NONE)
 
 
@@ -39,6 +41,7 @@ class _Rules(NamedTuple):
 
     tags: dict[str, str]
     on_foot: WayRule | None
+    road: RoadRule
     area: int
 
 
@@ -52,6 +55,7 @@ class MapReader:
         self._way_ids = array("q")
         self._road_rules = array("i")  # of each way: its `RoadRule`
         self._labels = LabelTable()
+        self._rules_of = lru_cache(maxsize=1 << 14)(_rules_of)  # many ways differ only in name
         self._seen: set[int] = set()  # hashes, as extracts overlap and Overpass repeats ways
         self._areas: dict[tuple[str, int], int] = {}  # from an object's type and id to a number
         self._barriers: dict[int, NodeRule] = {}
@@ -73,15 +77,17 @@ class MapReader:
         outlines: dict[int, list[_Rules]] = defaultdict(list)  # by the way's id
         for one in file.ways_and_relations(tags.WAY_KEYS):
             own = _copied(one.tags)
-            rule = tags.way_rule(own)
-            if one.is_way() and (rule or tags.is_motor_road(own)):
+            rule, road = self._rules_of(tuple(tag for tag in own.items() if tag[0] not in _NAMES))
+            if one.is_way() and (rule or road.access):
                 way = cast("Way", one)
                 is_area = rule and tags.is_area(own, rule) and _is_ring(way)
-                self._add_way(file, way, _Rules(own, rule, self._area(way) if is_area else NONE))
+                self._add_way(
+                    file, way, _Rules(own, rule, road, self._area(way) if is_area else NONE)
+                )
             elif rule and own.get("type") == "multipolygon" and rule.access != tags.CLOSED:
                 for member in cast("Relation", one).members:
                     if member.type == "w":
-                        outlines[member.ref].append(_Rules(own, rule, self._area(one)))
+                        outlines[member.ref].append(_Rules(own, rule, road, self._area(one)))
         for way in file.ways_by_id(outlines.keys()) if outlines else ():
             for rules in outlines[way.id]:
                 self._add_way(file, way, rules)
@@ -108,13 +114,13 @@ class MapReader:
                     return
                 is_placed = True
             nodes += self._unique(node.ref), at.y, at.x
-        own, rule, area = rules
+        own, rule, road, area = rules
         if is_placed and (key := hash((way.id, area, *nodes))) not in self._seen:
             self._seen.add(key)
             self._nodes.extend(nodes)
             self._ways.extend((len(way.nodes), *(rule or _NOT_WALKED), area))
             self._way_ids.append(self._unique(way.id))
-            self._road_rules.extend(road_rule(own, rule))
+            self._road_rules.extend(road)
             self._labels.add(own, rule.kind if rule else Kind.ROAD, area != NONE)
 
     def networks(self) -> tuple[Segments, MappedRoads]:
@@ -149,6 +155,12 @@ class MapReader:
         segments = segments._replace(access=access.astype(np.uint8), link_penalty=penalty)
         ids = np.array(self._way_ids, dtype=np.int64)
         return MappedRoads(segments.take(access != 0), ids, rules, self._passages, self._labels)
+
+
+def _rules_of(pairs: tuple[tuple[str, str], ...]) -> tuple[WayRule | None, RoadRule]:
+    own = dict(pairs)
+    rule = tags.way_rule(own)
+    return rule, road_rule(own, rule) if rule or tags.is_motor_road(own) else NO_ROAD
 
 
 def _copied(own: TagList) -> dict[str, str]:

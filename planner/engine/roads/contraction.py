@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Final
 
 from planner.engine.checkpoint import Checkpoint
-from planner.engine.native import Ints, Long, ReadInts, kernel, native, nogil
+from planner.engine.native import Ints, Long, ReadInts, kernel, monotonic, native, nogil
 from planner.engine.structures.buffers import NEVER, NONE, grown, new_ints
 from planner.engine.structures.heap import Heap
 from planner.engine.structures.labels import Labels
@@ -13,7 +13,9 @@ if TYPE_CHECKING:
 
 # A slot of the pool is an arc: its other end, time, middle, and the number of turns in it.
 SLOT: Final = 4
-MAX_WITNESS_STATES: Final = 400  # a search that gives up costs only a needless shortcut
+# A search for witnesses that gives up costs only a needless shortcut, or a rougher priority.
+MAX_WITNESS_STATES: Final = 400
+MAX_ESTIMATE_STATES: Final = 40
 PRIORITY_SCALE: Final = 1000
 
 
@@ -34,6 +36,8 @@ class Contraction:
 
     level: Ints  # by state: the longest chain of removed states below it
     order: Heap
+    queued: int  # the states that have entered it
+    state_count: int
     time: Labels  # of the search for witnesses
     queue: Heap
     needed: Labels  # by state: the time by way of the state that is being removed
@@ -50,6 +54,8 @@ class Contraction:
         self.wanted = 0
         self.level = new_ints(count)
         self.order = Heap(count)
+        self.queued = 0
+        self.state_count = count
         self.time = Labels(count, NEVER)
         self.queue = Heap(count)
         self.needed = Labels(count, NONE)
@@ -61,22 +67,42 @@ class Contraction:
                 for arc in range(first[state], first[state + 1]):
                     if head[arc] != state:
                         self._join(state, head[arc], time[arc], NONE, 1)
-            for state in range(len(first) - 1):
-                self.order.push(state, self._priority(state))
 
-    def run(self) -> "tuple[memoryview, memoryview, memoryview]":
-        """Returns `start`, `size` and `pool`."""
+    def run(self, seconds: float) -> bool:
+        """Go on for about so long. Returns whether all states are removed."""
         checkpoint: Checkpoint = Checkpoint()
-        while self.order.size > 0:
+        deadline: float = monotonic() + seconds
+        while not self._is_done():
             if self.wanted > len(self.pool):
                 self.pool = grown(self.pool, self.wanted + self.wanted // 2)
             with checkpoint, nogil:
-                while self.order.size > 0 and not checkpoint.must_stop_inner_loop():
-                    self.wanted = self.used + self._most_growth(self.order.nodes[0])
-                    if self.wanted > len(self.pool):
-                        break
-                    self._try_next()
+                while self._step() and not checkpoint.must_stop() and monotonic() < deadline:
+                    pass
+            if monotonic() >= deadline:
+                break
+        return self._is_done()
+
+    def arrays(self) -> "tuple[memoryview, memoryview, memoryview]":
         return memoryview(self.start), memoryview(self.size), memoryview(self.pool)
+
+    @kernel
+    def _is_done(self) -> bool:
+        return self.queued == self.state_count and self.order.size == 0
+
+    @kernel
+    def _step(self) -> bool:
+        """Returns False if nothing is left, or if the pool must grow first."""
+        if self.queued < self.state_count:
+            self.order.push(self.queued, self._priority(self.queued))
+            self.queued += 1
+            return True
+        if self.order.size == 0:
+            return False
+        self.wanted = self.used + self._most_growth(self.order.nodes[0])
+        if self.wanted > len(self.pool):
+            return False
+        self._try_next()
+        return True
 
     @kernel
     def _try_next(self) -> None:
@@ -114,10 +140,11 @@ class Contraction:
     def _find_shortcuts(self, state: int, adds: bool) -> None:
         self.shortcuts = 0
         self.shortcut_turns = 0
+        most: int = MAX_WITNESS_STATES if adds else MAX_ESTIMATE_STATES
         for i in range(self.size[2 * state + 1]):
             before = self.start[2 * state + 1] + i * SLOT
             tail = self.pool[before]
-            self._search_witnesses(tail, state, self.pool[before + 1])
+            self._search_witnesses(tail, state, self.pool[before + 1], most)
             for j in range(self.size[2 * state]):
                 after = self.start[2 * state] + j * SLOT
                 time = self.pool[before + 1] + self.pool[after + 1]
@@ -129,7 +156,7 @@ class Contraction:
                         self._join(tail, self.pool[after], time, state, turns)
 
     @kernel
-    def _search_witnesses(self, tail: int, avoided: int, time_there: int) -> None:
+    def _search_witnesses(self, tail: int, avoided: int, time_there: int, most: int) -> None:
         """The times from `tail` without `avoided`, until each head of that has a witness."""
         self.time.clear()
         self.queue.clear()
@@ -143,7 +170,7 @@ class Contraction:
         left: int = self.needed.count
         self.time.put(tail, 0)
         self.queue.push(tail, 0)
-        for _ in range(MAX_WITNESS_STATES):
+        for _ in range(most):
             if left == 0 or self.queue.size == 0:
                 break
             left -= self._relax(self.queue.pop(), avoided, min(limit, NEVER - 1))

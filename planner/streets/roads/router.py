@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from planner.engine.arrays import IntArray, Mask, ints, offsets, ranges
+from planner.engine.arrays import IntArray, Mask, ints
 from planner.engine.loading import load_kernels
-from planner.engine.roads.contraction import SLOT
-from planner.engine.roads.graph import Arcs, Hierarchy, TurnGraph
+from planner.engine.roads.graph import Hierarchy, TurnGraph
 from planner.engine.structures.buffers import NEVER, NONE
 from planner.model.roads import Roads
 from planner.streets.lines import Piece
+from planner.streets.roads.contractor import Contractor
 from planner.streets.roads.profile import Costs, Profile
 from planner.streets.roads.turn_graph import build_turn_graph
 from planner.streets.street_router import STREET_KMH
@@ -28,12 +28,7 @@ if TYPE_CHECKING:
 
 MAX_GAP_METRES = 500  # a position farther from any way of the vehicle has no route
 MAX_SECONDS = 5 * 24 * 3600  # so that milliseconds fit 32 bits
-# A hierarchy takes as long to build as some hundred searches without one. So it is built for a
-# batch of that size, or once a process has made a few searches, if it then takes only seconds.
-MANY_SEARCHES, FEW_SEARCHES = 300, 8
-QUICKLY_BUILT_STATES = 300_000
-TINY_STATES = 1000  # no search takes long
-
+MANY_SEARCHES = 300  # about as long as building a hierarchy
 # From a name and a way to compute the value, to the value.
 Cache: TypeAlias = Callable[[str, Callable[[], Any]], Any]
 
@@ -66,16 +61,20 @@ class _Linkers(threading.local):
 
 
 class RoadRouter:
-    """For any thread. `walk_kmh` is for the gaps, and is None for the usual speed."""
+    """For any thread. `walk_kmh` is for the gaps, and is None for the usual speed.
+
+    It searches by Dijkstra's algorithm until its contraction hierarchy is built. The times are the
+    same either way.
+    """
 
     def __init__(self, roads: Roads, profile: Profile, cache: Cache = no_cache) -> None:
-        self.roads, self.profile, self._cache = roads, profile, cache
-        self._name = "-".join(map(str, (roads.digest, *profile)))
+        self.roads, self.profile = roads, profile
+        name = "-".join(map(str, (roads.digest, *profile)))
         build = partial(build_turn_graph, roads, profile)
-        self.graph: TurnGraph = cache(f"turns-{self._name}", build)
+        self.graph: TurnGraph = cache(f"turns-{name}", build)
         self._linkers = _Linkers(roads, self.graph)
         self._contracted: _Searches | None = None
-        self._searches_made, self._lock = 0, threading.Lock()
+        self.contractor = Contractor(self.graph.turns, partial(cache, f"hierarchy-{name}"))
 
     @cached_property
     def is_ridden(self) -> Mask:
@@ -106,23 +105,15 @@ class RoadRouter:
 
     def expect(self, searches: int) -> None:
         """Say how many searches a batch will make."""
-        if searches >= MANY_SEARCHES and self.graph.turns.state_count > TINY_STATES:
-            self.contract()
-
-    def contract(self) -> None:
-        """From now on, search on a contraction hierarchy. The times stay the same."""
-        with self._lock:
-            if not self._contracted:
-                hierarchy = self._cache(f"hierarchy-{self._name}", self._hierarchy)
-                self._contracted = _Searches(self.roads, self.graph, hierarchy)
+        if searches >= MANY_SEARCHES:
+            self.contractor.prepare_for(searches)
 
     def searches(self, count: int, is_reverse: bool) -> _Searches:
         """For so many searches, from starts or from ends."""
         if not self._contracted:
-            self._searches_made += count
-            is_quick = TINY_STATES < self.graph.turns.state_count <= QUICKLY_BUILT_STATES
-            if is_quick and self._searches_made > FEW_SEARCHES and not self._lock.locked():
-                self.contract()
+            self.contractor.note_searches(count)
+            if hierarchy := self.contractor.hierarchy:
+                self._contracted = _Searches(self.roads, self.graph, hierarchy)
         return self._contracted or (self._backwards if is_reverse else self._forwards)
 
     @cached_property
@@ -134,15 +125,6 @@ class RoadRouter:
     def _backwards(self) -> _Searches:
         turns = self.graph.turns
         return _Searches(self.roads, self.graph, Hierarchy(turns.emptied(), turns.reversed()))
-
-    def _hierarchy(self) -> Hierarchy:
-        contraction = load_kernels("planner.engine.roads").Contraction(self.graph.turns)
-        start, size, pool = (np.asarray(part) for part in contraction.run())
-        halves = []
-        for side in (0, 1):
-            slot = SLOT * ranges(start[side::2] // SLOT, size[side::2])
-            halves.append(Arcs(offsets(size[side::2]), pool[slot], pool[slot + 1], pool[slot + 2]))
-        return Hierarchy(*halves)
 
 
 class RoadTargets:

@@ -108,7 +108,9 @@ def test_every_search_finds_the_quickest_legal_route(tmp_path):
             )
             router, anchors = router_of(roads, mode, stress), anchors_of(roads, spots)
             check(router, plain, spots, anchors, expected)
-            router.contract()
+            router.contractor.work(0)  # one step of it, so that it is resumed
+            router.contractor.work(math.inf)
+            assert router.searches(1, False).hierarchy is router.contractor.hierarchy
             check(router, plain, spots, anchors, expected)
             seen[mode, "routes"] += np.isfinite(expected).sum()
             seen[mode, "none"] += (expected == math.inf).sum()

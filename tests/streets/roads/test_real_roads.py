@@ -18,7 +18,7 @@ def heidelberg(shared):
 
 @pytest.mark.parametrize("mode", ["car", "bike"])
 def test_distances_are_close_to_those_of_osrm(heidelberg, mode, monkeypatch):
-    monkeypatch.setattr("planner.streets.roads.router.FEW_SEARCHES", 1000)
+    monkeypatch.setattr("planner.streets.roads.contractor.FEW_SEARCHES", 1000)
     roads, cases = heidelberg
     router, errors = router_of(roads, mode), []
     for case in cases:
@@ -29,7 +29,7 @@ def test_distances_are_close_to_those_of_osrm(heidelberg, mode, monkeypatch):
 
 
 def test_the_hierarchy_gives_the_times_of_the_plain_search(heidelberg, monkeypatch):
-    monkeypatch.setattr("planner.streets.roads.router.FEW_SEARCHES", 1000)
+    monkeypatch.setattr("planner.streets.roads.contractor.FEW_SEARCHES", 1000)
     roads, cases = heidelberg
     router = router_of(roads, "car")
     starts, ends = (
@@ -37,6 +37,6 @@ def test_the_hierarchy_gives_the_times_of_the_plain_search(heidelberg, monkeypat
         for end in ("from", "to")
     )
     plain = RoadTargets(router, ends).seconds(starts, 7200)
-    router.contract()
+    router.contractor.work(np.inf)
     assert plain.max() < 7200
     assert (RoadTargets(router, ends).seconds(starts, 7200) == plain).all()

@@ -4,6 +4,7 @@ import pytest
 
 from planner.streets import tags
 from planner.streets.directions import Directions
+from planner.streets.roads import contractor
 from planner.streets.roads.tags import road_rule
 from tests.street_maps import at, write_map
 from tests.streets.roads.maps import roads_of, router_of
@@ -235,3 +236,18 @@ def test_a_cycle_track_takes_the_name_of_its_road(go):
     ]
     _, steps = go("bike", ways, start=(0, 8), end=(500, 200))
     assert [step.text for step in steps] == ["Head east on Main", "Turn left onto the cycleway"]
+
+
+def test_a_hierarchy_is_built_after_a_few_searches_or_for_a_batch(tmp_path, monkeypatch):
+    monkeypatch.setattr(contractor, "MIN_TURNS", 0)
+    monkeypatch.setattr(contractor, "FIRST_CREDIT_SECONDS", 1e9)
+    monkeypatch.setattr(contractor, "SLICE_SECONDS", 1e6)
+    roads = roads_of(write_map(tmp_path / "map.osm", BLOCK))
+    router, batch = router_of(roads, "car"), router_of(roads, "car")
+    ends, built = (router.anchor(*at(*WEST), True), router.anchor(*at(*EAST), False)), []
+    for _ in range(10):
+        assert router.route(*ends, 9999).metres == ROUND
+        built.append(bool(router.contractor.hierarchy))
+    assert built == [False] * 8 + [True] * 2
+    batch.expect(1000)
+    assert batch.contractor.hierarchy
