@@ -107,7 +107,7 @@ class City:
 
     def matrix(self, mode: Literal["car", "bike"]) -> list[object]:
         import cafein
-        import geopandas
+        import geopandas  # type: ignore[import-untyped]
 
         points = pd.DataFrame(self.doors, columns=["lat", "lon"]).rename_axis("id").reset_index()
         shapes = geopandas.points_from_xy(points["lon"], points["lat"])
