@@ -118,9 +118,9 @@ def finite_numbers(
         decimal = decimal_mark(table, column)
     values = numbers(without_thousands(column, decimal) if decimal else column)
     if not (is_finite := np.abs(values) < LARGEST_NUMBER).all():
-        refuse(
-            int(is_finite.argmin()), "is no finite number below 1e150. Write one such as 12 or 0.5."
-        )
+        index = int(is_finite.argmin())
+        limit = " below 1e150" * bool(np.isfinite(values[index]))
+        refuse(index, f"is no finite number{limit}. Write one such as 12 or 0.5.")
     if has_thousands and not decimal and (ambiguous := check_separators(column)) is not None:
         refuse(
             ambiguous,
