@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from planner.engine.transit import scan_limit
+from planner.engine.transit import shortcuts
 from tests.notation import from_files, timetable
 from tests.random_feeds import BusyTown, RandomTown
 
@@ -19,7 +19,7 @@ towns = st.builds(
 
 def answers(town, queries, most_connections):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(scan_limit, "MOST_CONNECTIONS", most_connections)
+        patch.setattr(shortcuts, "MOST_CONNECTIONS", most_connections)
         network = from_files(town.files)
         return [
             network.journeys(origin, destination, datetime.fromtimestamp(at, UTC), **options)
@@ -37,7 +37,7 @@ def test_the_scan_and_the_dijkstra_give_the_same_journeys(town):
 
 
 def test_a_full_pool_is_emptied_and_filled_again(monkeypatch):
-    monkeypatch.setattr(scan_limit, "MOST_CONNECTIONS", 8)
+    monkeypatch.setattr(shortcuts, "MOST_CONNECTIONS", 8)
     trips = [
         f"1/a{hour} | A {hour}:00 | B {hour}:20\n2/b{hour} | B {hour}:50 | C {hour + 1}:10"
         for hour in (10, 12, 14, 16)

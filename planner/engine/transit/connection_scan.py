@@ -19,7 +19,7 @@ from planner.engine.transit.connections import (
     STOPS,
     Connections,
 )
-from planner.engine.transit.flags import ALIGHT, LAST, STOP_BITS
+from planner.engine.transit.flags import LAST, STOP_BITS
 from planner.engine.transit.forward_labels import ForwardLabels
 from planner.engine.transit.in_seat_index import InSeatIndex
 from planner.engine.transit.query import Query
@@ -156,10 +156,7 @@ class ConnectionScan:
     def _label_first_run(self, run: int, call: int) -> None:
         while not self.runs.call_flags[call] & LAST and run < self.reached.first_run.get(call + 1):
             call += 1
-            self.reached.first_run.put(call, run)
-            is_end: bool = self.query.destination.seconds.get(self.runs.call_stop[call]) != NEVER
-            if is_end and self.runs.call_flags[call] & ALIGHT:
-                self.reached.arrivals.offer(call, run)
+            self.reached.reach_call(call, run)
 
     @kernel
     def _stay_seated(self, run: int, vehicles: int) -> None:

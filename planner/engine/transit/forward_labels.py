@@ -4,6 +4,7 @@ from planner.engine.native import kernel, native
 from planner.engine.structures.buffers import NEVER
 from planner.engine.structures.labels import Labels
 from planner.engine.transit.auxiliary_nodes import AuxiliaryNodes
+from planner.engine.transit.flags import ALIGHT
 from planner.engine.transit.in_seat_index import InSeatIndex
 from planner.engine.transit.query import Query
 from planner.engine.transit.runs import Runs
@@ -43,3 +44,11 @@ class ForwardLabels:
         self.arrived.clear()
         self.first_run.clear()
         self.arrivals.queue.clear()
+
+    @kernel
+    def reach_call(self, call: int, run: int) -> None:
+        """`run` must be no later than the call's first run."""
+        self.first_run.put(call, run)
+        is_end: bool = self.query.destination.seconds.get(self.runs.call_stop[call]) != NEVER
+        if is_end and self.runs.call_flags[call] & ALIGHT:
+            self.arrivals.offer(call, run)

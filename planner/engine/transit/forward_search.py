@@ -1,19 +1,31 @@
 """Chooses the forward search of the lists `best` and `distinct`."""
 
+from typing import Final
+
 from planner.engine.native import kernel, native
+from planner.engine.structures.buffers import NEVER
 from planner.engine.transit.connection_scan import ConnectionScan
 from planner.engine.transit.connections import Connections
 from planner.engine.transit.dijkstra import Dijkstra
 from planner.engine.transit.flags import ALL
+from planner.engine.transit.forward_labels import ForwardLabels
 from planner.engine.transit.query import Query
+from planner.engine.transit.runs import Runs
 from planner.engine.transit.vehicle_bounds import FewestVehicles, VehicleBounds
+
+LONGEST_SCANNED_SKIP: Final = 2 * 3600  # seconds
 
 
 @native
 class ForwardSearch:
-    """The connection scan if the network is small enough for it, and otherwise the Dijkstra."""
+    """The connection scan if the network is small enough for it, and otherwise the Dijkstra.
+
+    An earlier page starts a horizon before the arrivals that it lists, by when the times would rule
+    out next to nothing. So on a small network it takes the search without times instead.
+    """
 
     query: Query
+    reached: ForwardLabels
     dijkstra: Dijkstra
     scan: ConnectionScan
     vehicle_bounds: VehicleBounds
@@ -26,6 +38,7 @@ class ForwardSearch:
         connections: Connections,
     ) -> None:
         self.query = dijkstra.query
+        self.reached = dijkstra.reached
         self.dijkstra = dijkstra
         self.vehicle_bounds = vehicle_bounds
         fewest = vehicle_bounds.fewest
@@ -46,18 +59,47 @@ class ForwardSearch:
             self.vehicle_bounds.begin()
         if self._scans():
             self.scan.begin()
+        elif self._ignores_times():
+            self._label_without_times()
         else:
             self.dijkstra.begin()
 
     @kernel
     def next_arrival(self, limit: int) -> int:
         """The next time by `limit` at which vehicles reach the destination, or NEVER."""
-        return self.scan.next_arrival(limit) if self._scans() else self.dijkstra.next_arrival(limit)
+        if self._scans():
+            return self.scan.next_arrival(limit)
+        if not self._ignores_times():
+            return self.dijkstra.next_arrival(limit)
+        if self.reached.arrivals.earliest() > limit or self.query.checkpoint.has_error:
+            return NEVER
+        return self.reached.arrivals.settle()
 
     @kernel
     def _scans(self) -> bool:
-        return (
-            self.scan.connections.is_in_use
-            and self.query.listing != ALL
-            and self.query.listed_after == 0
-        )
+        is_small: bool = self.scan.connections.is_in_use
+        return is_small and self.query.listing != ALL and not self._ignores_times()
+
+    @kernel
+    def _ignores_times(self) -> bool:
+        is_long: bool = self.query.skipped_until - self.query.start > LONGEST_SCANNED_SKIP
+        return is_long and self.scan.connections.is_in_use
+
+    @kernel
+    def _label_without_times(self) -> None:
+        """As if all that can be reached with few enough vehicles were reached at once."""
+        while self.vehicle_bounds.depth < self.query.max_vehicles:
+            self.vehicle_bounds.deepen()
+        self.reached.clear()
+        self._copy_labels(self.vehicle_bounds.fewest, self.reached.runs)
+
+    @kernel
+    def _copy_labels(self, fewest: FewestVehicles, runs: Runs) -> None:
+        shift = self.query.last_phase
+        for i in range(fewest.ready.count):
+            self.reached.ready.put(fewest.ready.touched[i] >> shift, self.query.start)
+        for i in range(fewest.arrived.count):
+            self.reached.arrived.put(fewest.arrived.touched[i] >> shift, self.query.start)
+        for i in range(fewest.aboard.count):
+            call = fewest.aboard.touched[i] >> shift
+            self.reached.reach_call(call, runs.first_run.get(runs.call_pattern[call]))

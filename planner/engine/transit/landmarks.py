@@ -41,26 +41,36 @@ class Hops(NamedTuple):
     seconds: IntArray
 
 
-def find_potentials(network: TransitNetwork, transfers: TransferArcs) -> IntArray:
-    """Seconds, as [stop, potential].
+class Landmarks(NamedTuple):
+    potentials: IntArray  # seconds, as [stop, potential]
+    town: IntArray  # as in `Transfers`
 
-    Distant landmarks give weak bounds within one town. So where there are several towns, half the
-    potentials count from the nearest of a set of landmarks, one in each town.
+
+def find_potentials(network: TransitNetwork, transfers: TransferArcs) -> IntArray:
+    return find_landmarks(network, transfers).potentials
+
+
+def find_landmarks(network: TransitNetwork, transfers: TransferArcs) -> Landmarks:
+    """Distant landmarks give weak bounds within one town.
+
+    So where there are several towns, half the potentials count from the nearest of a set of
+    landmarks, one in each town.
     """
     if not network.stop_count:
-        return np.zeros((0, POTENTIALS), dtype=np.int32)
+        return Landmarks(np.zeros((0, POTENTIALS), dtype=np.int32), ints([]))
     walks = Hops(owners_of(transfers.first), transfers.other, transfers.seconds)
     hops = Hops(*map(np.concatenate, zip(ride_hops(network), walks, strict=True)))
     count, calls = network.stop_count, np.diff(network.first_stop_call)
     graphs = _Graph(hops, count), _Graph(Hops(hops.head, hops.tail, hops.seconds), count)
-    whole, towns = [np.arange(count)], _towns(hops, count)
+    town = _town_of_stops(hops, count)
+    whole, towns = [np.arange(count)], _large_towns(town)
     kinds = [whole, towns] if len(towns) > 1 else [whole]
     columns = [
         column
         for areas in kinds
         for column in islice(_potentials(*graphs, areas, calls), POTENTIALS // len(kinds))
     ]
-    return ints(np.stack(columns, axis=1))
+    return Landmarks(ints(np.stack(columns, axis=1)), town if len(towns) > 1 else ints([]))
 
 
 def _potentials(
@@ -80,13 +90,17 @@ def _potentials(
         nearest = np.minimum(nearest, there + back)
 
 
-def _towns(hops: Hops, count: int) -> list[Array]:
-    """The large connected components of the graph of short hops."""
+def _town_of_stops(hops: Hops, count: int) -> IntArray:
+    """The connected components of the graph of short hops; or none in a small network."""
     if count < 2 * SMALLEST_TOWN:
-        return []
+        return ints([])
     tail, head = (ends[hops.seconds <= LONGEST_HOP_IN_TOWN] for ends in hops[:2])
     both_ways = np.concatenate((tail, head)), np.concatenate((head, tail))
-    first, stops = group_by(_Graph(Hops(*both_ways, 0 * both_ways[0]), count).components(), count)
+    return 1 + _Graph(Hops(*both_ways, 0 * both_ways[0]), count).components()
+
+
+def _large_towns(town: IntArray) -> list[Array]:
+    first, stops = group_by(town, len(town) + 1)
     return [stops[first[i] : first[i + 1]] for i in np.flatnonzero(np.diff(first) >= SMALLEST_TOWN)]
 
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 from planner.engine.loading import load_kernels
-from planner.engine.transit.scan_limit import ScanLimit
+from planner.engine.transit.shortcuts import Shortcuts
 
 if TYPE_CHECKING:
     from planner.engine.arrays import IntArray
-    from planner.engine.transit.itinerary import Itinerary, Ride
+    from planner.engine.transit.itinerary import Itinerary
     from planner.engine.transit.network import TransitNetwork
     from planner.engine.transit.request import SearchRequest
     from planner.engine.transit.search import Search
@@ -40,7 +40,7 @@ class Router:
     def __init__(self, network: TransitNetwork, station: IntArray) -> None:
         """`station` is by stop: its station, or the stop itself if it has none."""
         self.network, self._station = network, station
-        self._scan_limit = ScanLimit(network)
+        self._shortcuts = Shortcuts(network)
         self._idle: list[_Scratch] = []
         self._idle_with_via: list[_Scratch] = []  # these have labels for two phases
 
@@ -59,32 +59,21 @@ class Router:
             capacity = 8 * scratch.capacity
         raise SearchTooLarge
 
-    def departures(
-        self, days: ServiceDays, stops: list[int], start: int, end: int, k: int
-    ) -> list[Ride]:
-        """The first k from any of the stops, as rides that end where they start."""
-        scratch = self._borrow(self._idle, len(days.running), None, 1, FIRST_CAPACITY)
-        search = scratch.search
-        found = [one for stop in stops for one in search.departures(days, stop, start, end, k)]
-        self._idle.append(scratch)
-        return sorted(found, key=lambda ride: (ride.departure, ride.trip, ride.board_call))[:k]
-
     def _borrow(
-        self, idle: list[_Scratch], days: int, rounds: int | None, phases: int, capacity: int
+        self, idle: list[_Scratch], days: int, rounds: int, phases: int, capacity: int
     ) -> _Scratch:
-        """With `rounds` None, any number will do."""
         try:
             kept = idle.pop()
         except IndexError:
             pass
         else:
-            if kept.days >= days and kept.capacity >= capacity and rounds in (kept.rounds, None):
+            if kept.days >= days and kept.capacity >= capacity and kept.rounds == rounds:
                 return kept
-        network, rounds = self.network, rounds or 1
+        network = self.network
         runs = len(network.trip_start) * days + 2 * len(network.pattern_line)
         if max(runs + 1, len(network.call_stop)) * rounds * phases > MOST_LABELS:
             raise SearchTooLarge
         search = load_kernels(__package__).Search(
-            network, self._station, days, rounds, phases, capacity, self._scan_limit
+            network, self._station, days, rounds, phases, capacity, self._shortcuts
         )
         return _Scratch(search, days, rounds, capacity)

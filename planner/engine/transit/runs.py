@@ -8,6 +8,7 @@ from planner.engine.native import Ints, Long, Longs, ReadBytes, ReadInts, kernel
 from planner.engine.structures.buffers import NEVER, new_ints
 from planner.engine.structures.labels import Labels
 from planner.engine.transit.departure_lists import DepartureListCache, DepartureLists
+from planner.engine.transit.open_towns import OpenTowns
 
 if TYPE_CHECKING:
     from planner.engine.transit.network import TransitNetwork
@@ -74,6 +75,7 @@ class Runs:
     window_periods: Long
     window_start: int
     window_end: int
+    towns: OpenTowns  # `served` omits the lines of the others
 
     def __init__(self, network: "TransitNetwork", max_days: int) -> None:
         self.first_call = network.first_call.data
@@ -99,6 +101,7 @@ class Runs:
             len(network.pattern_line), self.call_count, self.stop_count, self.capacity
         )
         self.served_end = Labels(self.stop_count, -1)
+        self.towns = OpenTowns(self.stop_count)
         self.served = new_ints(self.call_count)
 
     def set_days(self, days: "ServiceDays") -> None:
@@ -229,7 +232,8 @@ class Runs:
         end: int = self.first_stop_call[stop]
         for i in range(self.first_stop_call[stop], self.listed_end.get(stop)):
             self.served[end] = self.listed[i]
-            end += self.listed_periods[i] & self.window_periods != 0
+            if not self.towns.is_closing or self.towns.allows(self.call_pattern[self.listed[i]]):
+                end += self.listed_periods[i] & self.window_periods != 0
         self.served_end.put(stop, end)
         return end
 

@@ -7,7 +7,7 @@ from planner.engine.structures.buffers import NEVER
 from planner.engine.transit.backtrack import BackTrack
 from planner.engine.transit.connections import Connections
 from planner.engine.transit.dijkstra import Dijkstra
-from planner.engine.transit.flags import ALL, BOARD
+from planner.engine.transit.flags import ALL
 from planner.engine.transit.forward_labels import ForwardLabels
 from planner.engine.transit.forward_search import ForwardSearch
 from planner.engine.transit.in_seat_index import InSeatIndex
@@ -21,11 +21,11 @@ from planner.engine.transit.transfer_graph import TransferGraph
 
 if TYPE_CHECKING:
     from planner.engine.arrays import IntArray
-    from planner.engine.transit.itinerary import Itinerary, Ride
+    from planner.engine.transit.itinerary import Itinerary
     from planner.engine.transit.network import TransitNetwork
     from planner.engine.transit.request import SearchRequest
-    from planner.engine.transit.scan_limit import ScanLimit
     from planner.engine.transit.service_days import ServiceDays
+    from planner.engine.transit.shortcuts import Shortcuts
     from planner.engine.transit.transfers import Transfers
 
 FIRST_SPAN: Final = 3600  # seconds
@@ -76,8 +76,10 @@ class Search:
     range_search: RangeSearch
     builder: ItineraryBuilder
     network: object
-    scan_limit: object
+    shortcuts: object
     days: object  # those of the last request
+    timetable_key: object  # of those days
+    may_scan: bool  # on those days
     transfers: object  # those of the last request
 
     def __init__(
@@ -88,7 +90,7 @@ class Search:
         rounds: int,
         phases: int,
         capacity: int,
-        scan_limit: "ScanLimit",
+        shortcuts: "Shortcuts",
     ) -> None:
         self.runs = Runs(network, max_days)
         self.transfer_graph = TransferGraph(self.runs)
@@ -98,55 +100,57 @@ class Search:
         self.dijkstra = Dijkstra(reached, coarse_capacity)
         self.journeys = JourneyBuffer(capacity)
         self.backtrack = BackTrack(self.dijkstra, self.journeys, rounds, phases)
-        self.connections = Connections(self.runs, scan_limit.pool_size(max_days))
+        self.connections = Connections(self.runs, shortcuts.pool_size(max_days))
         raptor = ReverseRaptor(reached, self.connections, rounds, phases, capacity)
         self.forward = ForwardSearch(self.dijkstra, raptor.vehicle_bounds, phases, self.connections)
         self.range_search = RangeSearch(self.forward, raptor, self.journeys, station.data)
         self.builder = ItineraryBuilder(self.runs, self.journeys)
         self.network = network
-        self.scan_limit = scan_limit
+        self.shortcuts = shortcuts
         self.days = None
+        self.timetable_key = None
         self.transfers = None
 
     def itineraries(
         self, transfers: "Transfers", days: "ServiceDays", request: "SearchRequest"
     ) -> "list[Itinerary] | None":
         """The first k; or None if they need more capacity."""
-        self._set_days(days)
+        if days is not self.days:
+            self._set_days(days)
         if transfers is not self.transfers:
-            self.transfer_graph.set_transfers(transfers)
-            self.query.bounds.set_potentials(transfers.potentials)
-            self.transfers = transfers
+            self._set_transfers(transfers)
+        self.connections.is_in_use = self.may_scan and not self.runs.towns.has_towns
         self.query.set_request(request)
+        self._open_towns()
         if self.query.last_phase:
             self.runs.call_flags = self.network.flags_with_via(request.via).data  # type: ignore[attr-defined]
+            for stop in request.via:
+                self.runs.towns.open_at(stop)
         with self.query.checkpoint, nogil:
             self._search()
         return None if self.journeys.overflowed else self.builder.itineraries(request)
 
-    def departures(
-        self, days: "ServiceDays", stop: int, start: int, end: int, k: int
-    ) -> "list[Ride]":
-        """The first k departures of each pattern's call at `stop`."""
-        self._set_days(days)
-        self.runs.set_window(start, end)
-        result = []
-        for i in range(self.runs.first_stop_call[stop], self.runs.end_served(stop)):
-            call = self.runs.served[i]
-            pattern = self.runs.call_pattern[call]
-            first = self.runs.first_leaving(call, start)
-            for run in range(first, min(first + k, self.runs.end_run[pattern])):
-                time = self.runs.departure(run, call)
-                if time <= end and self.runs.call_flags[call] & BOARD:
-                    result.append(self.builder.ride(run, call, call, False))
-        return result
-
     def _set_days(self, days: "ServiceDays") -> None:
-        if days is not self.days:
+        if days.timetable_key != self.timetable_key:
             self.runs.set_days(days)
-            self.builder.set_days(days)
-            self.connections.is_in_use = self.scan_limit.allows(days)  # type: ignore[attr-defined]
-            self.days = days
+            self.may_scan = self.shortcuts.allows_scan(days)  # type: ignore[attr-defined]
+            self.timetable_key = days.timetable_key
+        self.builder.set_days(days)
+        self.days = days
+
+    def _set_transfers(self, transfers: "Transfers") -> None:
+        self.transfer_graph.set_transfers(transfers)
+        self.query.bounds.set_potentials(transfers.potentials)
+        self.runs.towns.set_towns(transfers.town, self.shortcuts.dead_ends(transfers))  # type: ignore[attr-defined]
+        self.transfers = transfers
+
+    @kernel
+    def _open_towns(self) -> None:
+        self.runs.towns.begin(self.query.listing != ALL)
+        for i in range(self.query.origin.seconds.count):
+            self.runs.towns.open_at(self.query.origin.seconds.touched[i])
+        for i in range(self.query.destination.seconds.count):
+            self.runs.towns.open_at(self.query.destination.seconds.touched[i])
 
     @kernel
     def _search(self) -> None:
@@ -155,7 +159,7 @@ class Search:
         start = max(self.query.start, self.query.listed_after)
         span = min(2 * self._least_time(), deadline) + FIRST_SPAN + self.query.k * SPAN_PER_JOURNEY
         if self.forward.widens_window():
-            self.runs.set_window(start, start + span)
+            self.runs.set_window(self.query.start, start + span)
             self._fills_the_list()
             return
         while True:

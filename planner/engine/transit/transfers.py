@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -43,10 +43,17 @@ class Transfers:
     rules: ConstrainedTransfers
     potentials: IntArray  # of landmarks.py, for these transfers and their network; or empty
     is_mirrored: bool = False
+    # By stop: its town, counted from 1. Empty unless there are several large ones.
+    town: IntArray = field(default_factory=lambda: ints([]))
 
     def mirrored(self) -> Transfers:
         return Transfers(
-            self.incoming, self.outgoing, self.rules, -self.potentials, not self.is_mirrored
+            self.incoming,
+            self.outgoing,
+            self.rules,
+            -self.potentials,
+            not self.is_mirrored,
+            self.town,
         )
 
 
