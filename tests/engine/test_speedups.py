@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import planner
 from benchmarks.invented_country import DATE, write_country
 from planner.bundled_data import data_folder
-from planner.engine.arrays import owners_of
+from planner.engine.arrays import ints, owners_of
 from planner.engine.loading import load_kernels
 from planner.engine.transit import kernels, landmarks
 from planner.engine.transit.matrix import many_to_many
@@ -125,7 +125,7 @@ def test_bounds_change_no_answer_in_a_country(tmp_path):
     write_country(tmp_path / "country.zip", 2)
     guided = planner.load(tmp_path / "country.zip")
     feed = guided._service.planned.feed
-    blind = replace(feed.transfers, potentials=feed.transfers.potentials[:0])
+    blind = replace(feed.transfers, potentials=feed.transfers.potentials[:0], town=ints([]))
     plain = planner.Timetable("plain", replace(feed, transfers=blind))
     for town, row, column in np.random.default_rng(1).integers([2, 40, 40], size=(30, 3)).tolist():
         question = f"T0-{row}-{column}", f"T{town}-{column}-{39 - row}", f"{DATE} 12:00"
