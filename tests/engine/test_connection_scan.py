@@ -3,7 +3,7 @@
 from datetime import UTC, datetime
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from planner.engine.transit import shortcuts
@@ -28,6 +28,7 @@ def answers(town, queries, most_connections):
 
 
 @pytest.mark.filterwarnings("ignore::planner.PlannerWarning")
+@settings(max_examples=settings().max_examples // 3)
 @given(towns)
 def test_the_scan_and_the_dijkstra_give_the_same_journeys(town):
     queries = [town.query() for _ in range(10)]

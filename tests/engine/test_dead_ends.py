@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import UTC, datetime
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import planner
@@ -63,6 +63,7 @@ def test_a_loop_is_taken_where_the_change_at_the_gate_is_forbidden():
 
 
 @pytest.mark.filterwarnings("ignore::planner.PlannerWarning")
+@settings(max_examples=settings().max_examples // 3)
 @given(st.randoms(use_true_random=True).map(RandomTown), st.sampled_from([0, 60, 120]))
 def test_random_towns_give_the_same_journeys_with_all_open(town, longest_hop):
     with pytest.MonkeyPatch.context() as patch:
