@@ -38,6 +38,7 @@ _IGNORED = {
     "summary",
     "shapes",
     "potentials",
+    "town",
     "name_index",
     "shape_distances",
     "agency_phone",

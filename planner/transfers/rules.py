@@ -15,7 +15,7 @@ from planner.engine.arrays import (
     owners_of,
 )
 from planner.engine.structures.buffers import NEVER
-from planner.engine.transit.landmarks import find_potentials
+from planner.engine.transit.landmarks import find_landmarks
 from planner.engine.transit.network import TransitNetwork
 from planner.engine.transit.transfers import ConstrainedTransfers, Transfers, group_arcs
 from planner.model.feed import GUARANTEED, ORDINARY, TransferRules, Walks
@@ -52,11 +52,13 @@ def build_transfers(
         column[seconds < NEVER] for column in (start, end, seconds, metres, rule_set)
     )
     outgoing = group_arcs(count, start, end, seconds, metres, rule_set)
+    landmarks = find_landmarks(network, outgoing)
     return Transfers(
         outgoing=outgoing,
         incoming=group_arcs(count, end, start, seconds, metres, rule_set),
         rules=table,
-        potentials=find_potentials(network, outgoing),
+        potentials=landmarks.potentials,
+        town=landmarks.town,
     )
 
 
