@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from planner.model.feed import StreetMap
     from planner.streets.step import Step
 
+KEPT_DIRECTIONS = 4096  # the journeys of a list share most of their walks
+
 
 class _StreetRoute(NamedTuple):
     map: StreetMap
@@ -49,9 +51,17 @@ class WalkCourse(StreetCourse):
         return points if len(points) > 1 else known[:1] + known[1:][-1:]
 
     def directions(self) -> tuple[Step, ...]:
-        if self.route.course != ON_STREETS or not (
-            found := self._street_route(*self._in_stations())
-        ):
+        if self.route.course != ON_STREETS:
+            return ()
+        known, key = self.router.known_directions, (self.start, self.end, self.route)
+        if (steps := known.get(key)) is None:
+            if len(known) >= KEPT_DIRECTIONS:
+                known.clear()
+            steps = known[key] = self._find_directions()
+        return steps
+
+    def _find_directions(self) -> tuple[Step, ...]:
+        if not (found := self._street_route(*self._in_stations())):
             return ()
         from planner.streets.directions import Directions
 

@@ -7,7 +7,7 @@ from bisect import bisect_left
 from collections.abc import Callable
 from functools import cached_property, lru_cache
 from operator import call
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -20,6 +20,9 @@ from planner.streets.points import LinkedPoints, Pairs
 from planner.streets.street_router import Position, whole_seconds
 from planner.transfers.walk_measurer import IN_A_STRAIGHT_LINE, ON_STREETS, WalkMeasurer
 from planner.transfers.walk_table import build_walks
+
+if TYPE_CHECKING:
+    from planner.streets.step import Step
 
 DEFAULT_MAX_WALK = 400.0  # metres
 DEFAULT_MIN_TRANSFER = 60  # seconds
@@ -58,6 +61,7 @@ class WalkRouter:
         self.measurer = WalkMeasurer(transfer_model, options.speed, options.wheelchair)
         self.street_router = self.measurer.street_router
         self._station_route = lru_cache(maxsize=1 << 14)(self._find_station_route)
+        self.known_directions: dict[tuple[WalkEnd, WalkEnd, WalkRoute], tuple[Step, ...]] = {}
 
     @cached_property
     def table(self) -> Walks:
