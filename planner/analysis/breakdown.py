@@ -5,7 +5,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,22 +17,20 @@ from planner.analysis.job import Side, Tabulate, TravelTimeJob
 from planner.analysis.journey_trees import JourneyTrees
 from planner.analysis.matrix_table import MatrixTable
 from planner.analysis.travel_time_computer import TravelTimeComputer
-from planner.engine.arrays import Array, IntArray, group_by, ints, offsets
-from planner.engine.loading import load_kernels
+from planner.analysis.tree_describer import TreeDescriber
+from planner.engine.arrays import Array, IntArray, ints, offsets
 from planner.engine.structures.buffers import NEVER
 from planner.engine.transit.access_egress import AccessEgressTable
 from planner.engine.transit.matrix.breakdown import (
     ACCESS_ROW,
     CHANGING_ROW,
     EGRESS_ROW,
+    KIND_ROW,
     LINES_ROW,
     NODE_ROW,
     RIDING_ROW,
     VEHICLES_ROW,
 )
-
-if TYPE_CHECKING:
-    from planner.engine.transit.matrix.breakdown import Breakdown
 
 ROUTE_SEPARATOR = "|"
 
@@ -57,7 +55,7 @@ class _Parts:
     def __init__(self, seconds: IntArray, travel: TravelTimeComputer) -> None:
         self.fares = FareCells(travel, seconds.shape) if travel.context.feed.fares else None
         self.wanted = seconds.copy()  # [source, target]; NEVER once it is described
-        self.figures = np.zeros((len(seconds), NODE_ROW + 1, seconds.shape[1]), dtype=np.int32)
+        self.figures = np.zeros((len(seconds), KIND_ROW + 1, seconds.shape[1]), dtype=np.int32)
         # The first sequence of lines is the empty one.
         self.lines: list[Array] = [np.zeros(0, dtype=np.int32)]
         self.lengths: list[Array] = [np.zeros(1, dtype=np.int32)]
@@ -67,21 +65,17 @@ class _Parts:
         if self.fares:
             self.fares.use_draw(draw)
 
-    def add(self, kernel: Breakdown, ends: AccessEgressTable, source: int) -> None:
+    def add(self, tree: TreeDescriber, ends: AccessEgressTable, source: int) -> None:
         own, wanted = self.figures[source], self.wanted[source]
         own[NODE_ROW] = 0
-        lines, lengths = kernel.describe(
+        lines, lengths = tree.kernel.describe(
             ends, source, wanted.data, own.reshape(-1).data, self._count
         )
         self.lines.append(lines[np.arange(lines.shape[1]) < lengths[:, None]])
         self.lengths.append(lengths)
         self._count += len(lengths)
         if self.fares:
-            nodes, of_target = np.unique(own[NODE_ROW], return_inverse=True)
-            first, targets = group_by(of_target, len(nodes))
-            for i in np.flatnonzero(nodes).tolist():
-                rides = kernel.rides_to(nodes.item(i))
-                self.fares.set(source, targets[first[i] : first[i + 1]], rides)
+            tree.price(self.fares, source, own[NODE_ROW], own[KIND_ROW])
 
     def add_journey(self, journey: BudgetJourney) -> None:
         lines = journey.lines
@@ -135,10 +129,10 @@ class JourneyDescriber:
         parts = _Parts(seconds, self._travel)
         for draw in self._travel.draws():
             for zone in np.unique(zones).tolist():
-                kernel = self._kernel(zone, draw)
+                tree = self._describer(zone, draw)
                 parts.use_draw(draw)
                 for origin in np.flatnonzero(zones == zone).tolist():
-                    parts.add(kernel, leaving, origin)
+                    parts.add(tree, leaving, origin)
         return parts
 
     def _backwards(self, leaving: AccessEgressTable, zones: Array, seconds: IntArray) -> _Parts:
@@ -147,25 +141,19 @@ class JourneyDescriber:
         for zone in np.unique(zones).tolist():
             parts.wanted[:] = np.where(zones == zone, seconds.T, NEVER)
             for draw in self._travel.draws():
-                kernel = self._new_kernel(zone, draw, leaving)
+                tree = TreeDescriber(self._trees, zone, draw, leaving)
                 parts.use_draw(draw)
                 for destination in range(seconds.shape[1]):
-                    parts.add(kernel, self._arriving, destination)
+                    parts.add(tree, self._arriving, destination)
         return parts
 
-    def _kernel(self, zone: str, draw: int | None) -> Breakdown:
+    def _describer(self, zone: str, draw: int | None) -> TreeDescriber:
         if draw is not None:
-            return self._new_kernel(zone, draw, self._arriving)
-        kept: dict[str, Breakdown] = vars(self._local)
+            return TreeDescriber(self._trees, zone, draw, self._arriving)
+        kept: dict[str, TreeDescriber] = vars(self._local)
         if zone not in kept:
-            kept[zone] = self._new_kernel(zone, None, self._arriving)
+            kept[zone] = TreeDescriber(self._trees, zone, None, self._arriving)
         return kept[zone]
-
-    def _new_kernel(self, zone: str, draw: int | None, targets: AccessEgressTable) -> Breakdown:
-        kernels = load_kernels("planner.engine.transit")
-        days = self._travel.transit_data(self._travel.moment(zone), None, False)[2]
-        kernel: Breakdown = kernels.Breakdown(self._trees.new(zone, draw), targets, days)
-        return kernel
 
     def _routes(self, parts: _Parts, step: int) -> pa.Array:
         """By sequence of lines: its text. A step of -1 reverses each."""

@@ -19,11 +19,11 @@ if TYPE_CHECKING:
 
 class JourneyTrees:
     def __init__(self, travel: TravelTimeComputer) -> None:
-        self._travel = travel
+        self.travel = travel
 
     def new(self, zone: str, draw: int | None, later_minutes: int = 0) -> JourneyTree:
         """For one thread, and the origins in one time zone."""
-        travel, options, at = self._travel, self._travel.options, self._travel.moment(zone)
+        travel, options, at = self.travel, self.travel.options, self.travel.moment(zone)
         if options.budget:
             raise QueryError("This analysis cannot keep to `max_fare`. Leave that out.")
         tree: JourneyTree = load_kernels("planner.engine.transit").JourneyTree(
@@ -40,7 +40,7 @@ class JourneyTrees:
     @cached_property
     def _arc_walks(self) -> IntArray:
         """By outgoing transfer arc: the walk that a journey shows for it."""
-        travel = self._travel
+        travel = self.travel
         arcs = travel.transit_data(travel.sampling.at, None, False)[1].outgoing
         start, end = owners_of(arcs.first), arcs.other
         start, end = (end, start) if travel.options.arrive_by else (start, end)

@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 import planner
+from planner.analysis import tree_describer
 from tests.analysis.test_headway_draws import two_lines
 from tests.analysis.test_travel_times import random_query
 from tests.notation import METRES_PER_DEGREE, from_files, timetable
@@ -131,3 +132,21 @@ def test_the_r5_preset_agrees_with_the_figures_that_r5r_publishes(shared):
     zones = pd.read_csv(shared / "feeds/porto-alegre-zones.csv")
     frame = city.travel_times(zones[:1], zones[1:6], "2019-05-13 14:00", window="1h", preset="r5")
     assert (frame["travel_time"] / 60).tolist() == pytest.approx([78, 45, 60, 47, 38], abs=3)
+
+
+@pytest.mark.parametrize("arrive_by", [False, True])
+@pytest.mark.parametrize("rule", ["origin_id", "contains_id", "route_id"])
+def test_journeys_that_share_a_fare_are_alike(monkeypatch, rule, arrive_by):
+    trips = "1/t | A 08:00 | B 08:10 | C 08:20 | D 08:30\n2/u | C 08:25 | E 08:35 | F 08:45"
+    zones = {stop: {"zone_id": zone} for stop, zone in zip("ABCDEF", "112122", strict=True)}
+    town = timetable(
+        trips,
+        stops=zones,
+        fare_attributes="fare_id,price,currency_type,payment_method,transfers\n"
+        "a,1,EUR,0,0\nb,2.5,EUR,0,0\n",
+        fare_rules=f"fare_id,{rule}\na,1\nb,2\n" + "b,1\n" * (rule == "contains_id"),
+    )
+    how = {"at": f"2026-03-04 0{8 + arrive_by}:00", "breakdown": True, "arrive_by": arrive_by}
+    shared = town.travel_times(**how)
+    monkeypatch.setattr(tree_describer, "_call_classes", lambda *_: np.zeros(0, dtype=np.int32))
+    assert shared.equals(town.travel_times(**how)) and shared["fare"].nunique() > 2

@@ -4,11 +4,12 @@ from typing import TYPE_CHECKING, Final
 
 import numpy as np
 
-from planner.engine.native import Ints, kernel, native, nogil
+from planner.engine.native import Ints, ReadInts, kernel, native, nogil
 from planner.engine.structures.buffers import NEVER, new_ints
 from planner.engine.transit.itinerary_builder import ItineraryBuilder
 from planner.engine.transit.journey_buffer import JourneyBuffer
 from planner.engine.transit.matrix.best_journeys import BestJourneys
+from planner.engine.transit.matrix.journey_kinds import JourneyKinds
 from planner.engine.transit.matrix.journey_tree import JourneyTree
 
 if TYPE_CHECKING:
@@ -24,6 +25,7 @@ EGRESS_ROW: Final = 3
 VEHICLES_ROW: Final = 4
 LINES_ROW: Final = 5  # the number of a sequence of lines
 NODE_ROW: Final = 6  # where the journey ends in the tree, until that grows again
+KIND_ROW: Final = 7  # of `JourneyKinds`
 
 
 @native
@@ -31,6 +33,7 @@ class Breakdown:
     tree: JourneyTree
     best: BestJourneys
     builder: ItineraryBuilder
+    kinds: JourneyKinds
     target_count: int
 
     sequence_of: Ints  # by ride: 1 + its sequence, or 0
@@ -40,12 +43,17 @@ class Breakdown:
     sequence_count: int
 
     def __init__(
-        self, tree: JourneyTree, targets: "AccessEgressTable", days: "ServiceDays"
+        self,
+        tree: JourneyTree,
+        targets: "AccessEgressTable",
+        days: "ServiceDays",
+        call_class: ReadInts,
     ) -> None:
         self.tree = tree
         self.builder = ItineraryBuilder(tree.runs, JourneyBuffer(1))
         self.builder.set_days(days)
         self.best = BestJourneys(tree, targets)
+        self.kinds = JourneyKinds(call_class)
         self.target_count = len(targets.first) - 1
         self.sequence_of = new_ints(1)
         self.lines = new_ints(self.target_count * tree.rounds)
@@ -107,6 +115,7 @@ class Breakdown:
                 out[VEHICLES_ROW * width + target] = self.tree.rides.vehicles[ride]
                 out[LINES_ROW * width + target] = first_sequence + self._sequence(ride)
                 out[NODE_ROW * width + target] = node
+                out[KIND_ROW * width + target] = self.kinds.of(self.tree.rides, node)
                 wanted[target] = NEVER
         for sequence in range(self.sequence_count):
             self.sequence_of[self.last_ride[sequence]] = 0
