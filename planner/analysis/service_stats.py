@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from functools import cache
 from typing import Any, NamedTuple
@@ -39,14 +39,16 @@ WHOLE_DAY = Band("all day", 0, 1 << 30)
 
 
 def route_table(context: AnalysisContext, request: ServiceStatsRequest) -> pd.DataFrame:
-    return route_stats(context.feed, context.day(request.date), parse_bands(request.bands))
+    bands = parse_bands(request.bands, context.notices.add)
+    return route_stats(context.feed, context.day(request.date), bands)
 
 
 def stop_table(context: AnalysisContext, request: ServiceStatsRequest) -> pd.DataFrame:
-    return stop_stats(context.feed, context.day(request.date), parse_bands(request.bands))
+    bands = parse_bands(request.bands, context.notices.add)
+    return stop_stats(context.feed, context.day(request.date), bands)
 
 
-def parse_bands(given: str | Iterable[str] | None) -> list[Band]:
+def parse_bands(given: str | Iterable[str] | None, warn: Callable[[str, str], None]) -> list[Band]:
     if given is None:
         return [WHOLE_DAY]
     bands = []
@@ -58,6 +60,13 @@ def parse_bands(given: str | Iterable[str] | None) -> list[Band]:
         if start == end:
             raise QueryError(
                 f"A band is two different times, like 07:00-09:00, not {quoted(text)}."
+            )
+        if end < start < min(end + DAY // 2, 13 * 3600):
+            warn(
+                "long_band",
+                f"The band {quoted(text.strip())} runs past midnight, for "
+                f"{(end + DAY - start) / 3600:.3g} hours. If it ends in the afternoon, write "
+                f"{clock_text(end + DAY // 2)[:-3]}.",
             )
         end += DAY * (end < start)
         bands.append(Band(f"{clock_text(start)[:-3]}-{clock_text(end)[:-3]}", start, end))

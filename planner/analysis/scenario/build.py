@@ -18,7 +18,7 @@ from planner.gtfs.sources import Source
 from planner.journeys.service import TransitService
 from planner.model.feed import Feed
 from planner.model.info import faults_of
-from planner.model.summary import FindingRecord
+from planner.model.summary import finding_record
 from planner.model.texts import TextIndex
 from planner.notices import Notices
 from planner.store.importer import build_unstored
@@ -78,9 +78,7 @@ def _known_as(feed: Feed, original: Feed, new_faults: list[Finding]) -> Feed:
     """With the original's dates, findings and map, and its short ids if it joins several feeds."""
     summary = feed.summary.copy()
     summary["members"] = original.summary["members"]
-    summary["findings"] = original.summary["findings"] + [
-        FindingRecord(**vars(fault)) for fault in new_faults
-    ]
+    summary["findings"] = [*original.summary["findings"], *map(finding_record, new_faults)]
     model = feed.transfer_model
     if len(summary["members"]) > 1:
         ids = [(text, stop) for stop, text in enumerate(feed.stops.id)]

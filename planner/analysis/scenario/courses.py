@@ -48,7 +48,7 @@ def add_line(draft: Draft, entry: Entry) -> None:
     route = draft.add_route(str(entry["name"]), min(modes, default="bus"))
     stops, band = (
         np.array([*map(draft.stop, entry["stops"])]),
-        band_of(entry.get("between", "06:00-22:00")),
+        band_of(draft, entry.get("between", "06:00-22:00")),
     )
     hops, flags = _hops(draft, stops, entry, DEFAULT_SPEED), np.full(len(stops), BOARD | ALIGHT)
     for direction, way in enumerate((1, -1) if switch(entry, "both_ways") else (1,)):

@@ -21,6 +21,7 @@ class Draft:
 
     def __init__(self, context: AnalysisContext) -> None:
         self.context, self.feed = context, context.feed
+        self.where = ""  # the entry that is being applied, for messages
         feed, info = context.feed, context.info
         self._changes = Changes(prefix=_free_prefix(context))
         self._read: dict[int, list[Trip]] = {}  # by route, as the feed has them
@@ -33,6 +34,13 @@ class Draft:
         _, samples, self._type_of_day = np.unique(types, return_index=True, return_inverse=True)
         self._services: list[Mask] = list(feed.calendar.services_on(self._days[samples]).T > 0)
         self._new_services: dict[bytes, int] = {}
+
+    def warn(self, kind: str, text: str) -> None:
+        self.context.notices.add(kind, f"{self.where}: {text}")
+
+    def stop_name(self, stop: int) -> str:
+        names = self.feed.stops.name
+        return names[stop] if stop < len(names) else self._changes.stops[stop - len(names)].name
 
     def trips(self, route: int) -> list[Trip]:
         """The list itself, to be changed."""

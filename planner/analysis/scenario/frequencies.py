@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from datetime import timedelta
 from typing import Any
@@ -11,6 +12,7 @@ import numpy as np
 from planner import arguments, limits
 from planner.analysis.scenario.draft import Draft
 from planner.analysis.scenario.selection import NO_MATCH, Entry, Selection, routes_of, selections
+from planner.analysis.service_stats import Band
 from planner.engine.arrays import Array
 from planner.errors import QueryError
 from planner.gtfs.edit.changes import Trip
@@ -59,15 +61,42 @@ def headway(draft: Draft, entry: Entry) -> None:
     step = every(entry["every"])
 
     def new_trips(selection: Selection, service: int, day: list[Trip]) -> Iterator[Trip]:
-        band = selection.band
-        first, end = (
-            (band.start, band.end) if "between" in entry else (day[0].start, day[-1].start + 1)
-        )
-        starts = range(first, end, step)
-        for start, model in zip(starts, _models(day, starts), strict=True):
-            yield model.copy_at(start, service, step)
+        old = {trip.start: trip for trip in day if trip.service == service and not trip.headway}
+        starts = _even_starts(entry, selection.band, day, step)
+        models = _models(day, [start for start in starts if start not in old])
+        for start in starts:
+            yield old[start] if start in old else next(models).copy_at(start, service, step)
 
     _replace_trips(draft, entry, new_trips)
+
+
+def _even_starts(entry: Entry, band: Band, day: list[Trip], step: int) -> range:
+    """In step with an old trip, except for one route that gets another headway.
+
+    So the headway that a route has already changes nothing, and many do not all leave at once.
+    """
+    times = [trip.start for trip in day]
+    start, end = (band.start, band.end) if "between" in entry else (times[0], times[-1] + 1)
+    if "first" in entry:
+        first = _time_of_day(entry["first"])
+        first += DAY * (first < start and first + DAY < end)
+        if "between" in entry and not start <= first < end:
+            raise QueryError("first must be a time within between.")
+        return range(first, end, step)
+    within = [time for time in times if start <= time < end]
+    is_one_route = "mode" not in entry and not isinstance(entry["route"], list | tuple)
+    gaps = np.diff([time for time in times if start - step <= time < end + step])
+    if is_one_route and not (len(gaps) and np.median(gaps) == step):
+        return range(start, end, step)  # as scenario files of release 0.1.0 expect
+    anchor = within[0] if within else min(times, key=lambda time: max(start - time, time - end))
+    first = start + (anchor - start) % step
+    return range(first if first < end else start, end, step)
+
+
+def _time_of_day(given: Any) -> int:
+    if not (match := re.fullmatch(r"(\d\d?):([0-5]\d)(:00)?", str(given))):
+        raise QueryError(f'first is a time, like "07:05", not {quoted(str(given))}.')
+    return 3600 * int(match[1]) + 60 * int(match[2])
 
 
 def frequency(draft: Draft, entry: Entry) -> None:

@@ -13,6 +13,7 @@ from planner.analysis.inputs.reader import local_or_example
 from planner.analysis.scenario import courses, frequencies, running_times
 from planner.analysis.scenario.draft import Draft
 from planner.analysis.scenario.selection import Entry
+from planner.analysis.scenario.wording import in_words
 from planner.errors import FeedError, PlannerError, QueryError
 from planner.gtfs.edit.changes import Changes
 from planner.notices import Notices
@@ -37,7 +38,7 @@ EDITS = {
     "speed": Edit(running_times.speed, "factor", f"{_TRIPS} {_SEGMENT}"),
     "dwell": Edit(running_times.dwell, "", f"time extra stop {_TRIPS} {_SEGMENT}"),
     "frequency": Edit(frequencies.frequency, "factor", _TRIPS),
-    "headway": Edit(frequencies.headway, "every", _TRIPS),
+    "headway": Edit(frequencies.headway, "every", f"first {_TRIPS}"),
     "remove_route": Edit(frequencies.remove_route, "route"),
     "add_line": Edit(courses.add_line, "name stops every", "between mode speed minutes both_ways"),
 }
@@ -78,11 +79,21 @@ def changes_of(scenario: Scenario, context: AnalysisContext) -> Changes:
     for kind, edit in EDITS.items():
         entries = scenario.entries.get(kind, [])
         for number, entry in enumerate(entries if isinstance(entries, list) else [entries], 1):
+            draft.where = scenario.where(kind, number)
             try:
                 edit.apply(draft, _checked(edit, entry))
             except PlannerError as error:
-                raise FeedError(f"{scenario.where(kind, number)}: {error}") from None
+                raise FeedError(f"{draft.where}: {error}") from None
     return draft.changes()
+
+
+def edits_in_words(scenario: Scenario) -> list[str]:
+    """A sentence for each entry, in the order of the file. It must have been applied."""
+    return [
+        in_words(kind, _checked(EDITS[kind], entry))
+        for kind, entries in scenario.entries.items()
+        for entry in (entries if isinstance(entries, list) else [entries])
+    ]
 
 
 def _checked(edit: Edit, entry: Any) -> Entry:

@@ -13,6 +13,9 @@ from planner.analysis.scenario.selection import Entry, Segment, change_each
 from planner.engine.arrays import Array
 from planner.errors import QueryError
 from planner.gtfs.edit.changes import Trip
+from planner.text import quoted
+
+ROUNDING = 60  # seconds; in a feed of whole minutes, a shorter run may seem to take no time
 
 
 def speed(draft: Draft, entry: Entry) -> None:
@@ -44,10 +47,28 @@ def dwell(draft: Draft, entry: Entry) -> None:
         steps = _steps(trip)
         steps[2 * calls] = seconds + steps[2 * calls] * (key == "extra")
         # Many feeds hide the dwell in the running time, from which a saving then comes.
-        steps[2 * calls + 1] += np.minimum(steps[2 * calls], 0)
+        saving = np.maximum(-steps[2 * calls], 0)
+        _check_saving(draft, trip, calls, saving)
+        steps[2 * calls + 1] -= saving
         return _with_steps(trip, np.maximum(steps, 0)) if len(calls) else None
 
     change_each(draft, entry, change)
+
+
+def _check_saving(draft: Draft, trip: Trip, calls: Array, saving: Array) -> None:
+    """`saving` is what comes out of the run from each of these calls."""
+    runs = _steps(trip)[1::2]
+    if (used_up := calls[(saving >= ROUNDING) & (saving >= runs[calls])]).size:
+        start, end = map(draft.stop_name, trip.stops[used_up[0] :][:2].tolist())
+        raise QueryError(
+            f"The saving uses up all {runs[used_up[0]]:.0f} seconds of the run from "
+            f"{quoted(start)} to {quoted(end)}. Save less, or name the places as stop."
+        )
+    if np.minimum(saving, runs[calls]).sum() > runs.sum() / 3:
+        draft.warn(
+            "implausible_speed",
+            "It takes over a third off the running time of some trips. Check their speed.",
+        )
 
 
 def _signed_seconds(key: str, given: Any) -> int:

@@ -31,10 +31,10 @@ def routes_of(draft: Draft, entry: Entry) -> list[int]:
     return sorted(route for route in routes if modes is None or MODES[mode[route]] in modes)
 
 
-def band_of(between: Any) -> Band:
+def band_of(draft: Draft, between: Any) -> Band:
     if between is not None and (not isinstance(between, str) or "," in between):
         raise QueryError('between is one band, like "07:00-09:00". Repeat the entry for another.')
-    return parse_bands(between)[0]
+    return parse_bands(between, draft.warn)[0]
 
 
 def switch(entry: Entry, key: str) -> bool:
@@ -58,7 +58,7 @@ class Selection(NamedTuple):
 
 
 def selections(draft: Draft, entry: Entry) -> Iterator[Selection]:
-    band, direction = band_of(entry.get("between")), entry.get("direction")
+    band, direction = band_of(draft, entry.get("between")), entry.get("direction")
     if direction is not None:
         arguments.whole("direction", direction, 0, 1)
     for trips in map(draft.trips, routes_of(draft, entry)):
