@@ -11,7 +11,7 @@ import pandas as pd
 
 from planner.analysis.context import AnalysisContext
 from planner.analysis.equity import access_by_group, residents_of
-from planner.analysis.inputs.columns import counts_in, is_mostly_numbers, is_number
+from planner.analysis.inputs.columns import is_mostly_numbers, is_number
 from planner.analysis.job import (
     OriginRows,
     ResultTable,
@@ -25,9 +25,11 @@ from planner.analysis.request import AccessRequest
 from planner.analysis.travel_time_matrix import runner_for
 from planner.engine.arrays import FloatArray, IntArray
 from planner.engine.structures.buffers import NEVER
+from planner.errors import QueryError
 from planner.notices import Notices
 from planner.options.declarations import checked
 from planner.options.kinds import listed
+from planner.tables.values import numbers
 from planner.text import quoted
 
 ENDLESS_DECAYS = ("exponential", "logistic")  # these go on past the cut-off, to the longest time
@@ -56,6 +58,8 @@ def access_table(context: AnalysisContext, request: AccessRequest) -> pd.DataFra
         ends, starts = context.points(
             request, opportunities=request.opportunities, origins=request.origins
         )
+    if request.count is not None and ends.table is None:
+        raise QueryError("`count` names columns of `opportunities`. Give that as a file.")
     counts = amounts(
         ends, None if request.count is None else listed(request.count), context.notices
     )
@@ -80,13 +84,16 @@ def cutoff_name(seconds: int) -> str:
 def amounts(points: Points, names: Sequence[str] | None, notices: Notices) -> dict[str, FloatArray]:
     """The named columns; by default those that are mostly numbers, or else 1 for each point."""
     columns = map(points.column, _countable(points, notices) if names is None else names)
-    found = {name: counts_in(table, name, notices) for table, name in columns}
+    found = {name: points.weights(name, notices) for _, name in columns}
     return found or {"points": np.ones(len(points.ids))}
 
 
 def _countable(points: Points, notices: Notices) -> Iterator[str]:
     for table, name in map(points.column, points.columns):
-        if is_mostly_numbers(table[name]):
+        if 2 * (numbers(table[name]) < 0).sum() > is_number(table[name]).sum():
+            message = f"{points.label}: {quoted(name)} is mostly negative, so it is not counted."
+            notices.add("column_not_counted", message)
+        elif is_mostly_numbers(table[name]):
             yield name
         elif is_number(table[name]).any():
             message = f"{points.label}: {quoted(name)} is mostly text, so it is not counted."

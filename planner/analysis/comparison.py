@@ -14,11 +14,12 @@ from planner.analysis.comparison_tables import OriginChanges, PairChanges
 from planner.analysis.context import AnalysisContext
 from planner.analysis.equity import changes_by_group, residents_of
 from planner.analysis.job import ResultTable, Side, TravelTimeJob
+from planner.analysis.one_sided import one_sided_outcomes
 from planner.analysis.points import Points
 from planner.analysis.request import ComparisonRequest
 from planner.analysis.scenario.build import with_scenario
 from planner.analysis.service_changes import service_changes
-from planner.analysis.stop_matching import in_both
+from planner.analysis.stop_matching import in_both, new_stops, with_places
 from planner.analysis.travel_time_computer import TravelTimeComputer
 from planner.analysis.travel_time_matrix import runner_for
 from planner.errors import QueryError
@@ -35,6 +36,7 @@ class Comparison(NamedTuple):
     groups: pd.DataFrame | None  # given a population
     before: TravelTimeComputer
     after: TravelTimeComputer
+    caveat: str | None = None  # on the destinations that only one side reaches
 
     def view(self, request: ComparisonRequest) -> pd.DataFrame:
         if self.groups is None or checked(request, "view") == "origins":
@@ -62,19 +64,34 @@ def compare(
         request, origins=request.origins, destinations=request.destinations
     )
     residents = residents_of(starts, request, context.notices)
-    table, max_time = _table_for(context, request, ends), checked(request, "max_time")
+    max_time = checked(request, "max_time")
+    table = _table_for(context, request, ends)
     before = context.travel_time_computer(request, request.at, starts.zone(), [50], max_time)
     changed = _after_the_change(before, after or context, starts.zone(), request)
     job = comparison_job(Side(before, starts, ends), changed, table)
+    # A folder of parts of release 0.1.0 resumes without the new stops and the columns by reach.
+    if residents or not runner.resumes(job):
+        if request.origins is None or request.destinations is None:
+            new = new_stops(before.context, changed.context)
+            starts = with_places(starts, new) if request.origins is None else starts
+            ends = with_places(ends, new) if request.destinations is None else ends
+            table = _table_for(context, request, ends)
+            job = comparison_job(Side(before, starts, ends), changed, table) if new else job
+        table = replace(table, by_reach=True) if isinstance(table, OriginChanges) else table
+        job = job._replace(table=table)
     result = runner.frame(job)
     warn_of_access_limit(job, result, context.notices)
     if not isinstance(table, OriginChanges):
         return Comparison(result, None, before, changed)
-    groups = changes_by_group(table.measures(result), residents) if residents else None
-    return Comparison(starts.with_own_columns(result), groups, before, changed)
+    if caveat := one_sided_outcomes(job._replace(destinations=ends), table, result):
+        context.notices.add("one_sided_destinations", caveat)
+    groups = residents and changes_by_group(table.measures(result), table.reach(result), residents)
+    return Comparison(starts.with_own_columns(result), groups, before, changed, caveat)
 
 
 def _table_for(context: AnalysisContext, request: ComparisonRequest, ends: Points) -> ResultTable:
+    if request.weight and ends.table is None:
+        raise QueryError("`weight` is a column of `destinations`. Give that file too.")
     weights = ends.weights(request.weight or None, context.notices)
     cutoffs, max_time = checked(request, "cutoffs"), checked(request, "max_time")
     if request.by_pair:
@@ -107,6 +124,9 @@ def _after_the_change(
     elif isinstance(given, date) and not isinstance(given, datetime):
         given = datetime.combine(given, was.time())
     moment = context.moment(given, zone)
+    if at is None and context.feed is not before.context.feed:
+        at_after, length = local_time(moment, zone), 60 * before.sampling.minutes
+        context.warn_of_lull(request.at, at_after, length, before.options.arrive_by)
     context = with_scenario(context, request.scenario)
     options = context.routing.options.resolve(
         replace(request, **_other_modes(request)), context.notices

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from planner.analysis.equity import Change
+from planner.analysis.equity import Change, ReachChange
 from planner.analysis.job import OriginRows, ResultTable, Tabulate, TravelTimeJob, weighted_sums
 from planner.analysis.matrix_table import or_nan
 from planner.analysis.pairs import PairIds
@@ -33,6 +33,7 @@ class OriginChanges(ResultTable):
     longest: int
     threshold: int = 60
     cutoffs: tuple[tuple[str, int], ...] = ()  # the name of a measure, and its seconds
+    by_reach: bool = False  # with the columns of `_by_reach`
 
     def measures(self, result: pd.DataFrame) -> dict[str, Change]:
         """From the rows that this table gave."""
@@ -43,6 +44,13 @@ class OriginChanges(ResultTable):
             lost = (before - after) / np.maximum(np.maximum(before, after), 1e-300)
             found[name] = Change(before, after, outcomes(lost, LEAST_SHARE))
         return found
+
+    def reach(self, result: pd.DataFrame) -> ReachChange:
+        least = LEAST_SHARE * self.weights.sum()
+        new, lost = (result[name].to_numpy() for name in ("newly_reached", "no_longer_reached"))
+        common = result["reached_after"].to_numpy() - new
+        change = np.nan_to_num(result["change_where_reached"].to_numpy())
+        return ReachChange(new >= least, lost >= least, common, change)
 
     def tabulator(self, job: TravelTimeJob) -> Tabulate:
         table, weights, least = OriginRows(job.origins), self.weights, max(self.threshold, 1)
@@ -61,12 +69,25 @@ class OriginChanges(ResultTable):
                 "slower": weighted_sums(after - before >= least, weights),
                 "outcome": outcomes(means[1] - means[0], self.threshold),
             }
+            figures |= _by_reach(before, after, weights) if self.by_reach else {}
             for name, cutoff in self.cutoffs:
                 figures[f"{name}_before"] = weighted_sums(before <= cutoff, weights)
                 figures[f"{name}_after"] = weighted_sums(after <= cutoff, weights)
             return table.frame(rows, figures)
 
         return tabulate
+
+
+def _by_reach(before: IntArray, after: IntArray, weights: FloatArray) -> dict[str, FloatArray]:
+    """What does not depend on the time that a destination out of reach counts as."""
+    was, now = before < NEVER, after < NEVER
+    common = weighted_sums(was & now, weights)
+    change = weighted_sums((after - before) * (was & now), weights)
+    return {
+        "newly_reached": weighted_sums(now & ~was, weights),
+        "no_longer_reached": weighted_sums(was & ~now, weights),
+        "change_where_reached": change / np.where(common > 0, common, np.nan),
+    }
 
 
 @dataclass(frozen=True)

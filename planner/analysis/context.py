@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -18,6 +18,7 @@ from planner.analysis.options import (
     TravelTimeOptions,
 )
 from planner.analysis.points import Points
+from planner.analysis.service_level import lull_at
 from planner.analysis.travel_time_computer import Sampling, TravelTimeComputer
 from planner.errors import FeedError
 from planner.gtfs.sources import Source
@@ -26,7 +27,7 @@ from planner.journeys.context import RoutingContext
 from planner.journeys.service import TransitService
 from planner.model.feed import Feed
 from planner.notices import Notices
-from planner.options.dates import When
+from planner.options.dates import When, parse_when
 from planner.options.declarations import checked
 from planner.options.kinds import listed
 from planner.store.folders import Store, Version
@@ -42,6 +43,26 @@ DEFAULT_TIME = datetime.time(8)
 _busiest_weekdays: WeakKeyDictionary[Feed, dict[datetime.date, datetime.date]] = WeakKeyDictionary()
 
 
+class Period(NamedTuple):
+    at: datetime.datetime  # local to the first origin
+    minutes: int
+    arrive_by: bool
+
+    def __str__(self) -> str:
+        if self.minutes == 1:
+            when = "by" if self.arrive_by else "at"
+        else:
+            when = f"in the {self.minutes:,} minutes {'up to' if self.arrive_by else 'from'}"
+        return (
+            f"{'Arriving' if self.arrive_by else 'Leaving'} {when} {self.at:%H:%M on %A %Y-%m-%d}."
+        )
+
+
+def has_time(given: When) -> bool:
+    read = parse_when(given) if isinstance(given, str) else given
+    return isinstance(read, datetime.datetime | datetime.time)
+
+
 class AnalysisContext:
     """For one call, whose notices it collects."""
 
@@ -50,11 +71,15 @@ class AnalysisContext:
     ) -> None:
         self.routing, self.notices, self._sources = routing, notices, sources
         self.feed, self.info = routing.feed, routing.clock.info
+        self.period: Period | None = None  # of the last travel times asked for
         self._has_on_demand = False
 
     @staticmethod
     def of(service: TransitService, notices: Notices) -> AnalysisContext:
         return AnalysisContext(service.planned_context(notices), notices, service.sources)
+
+    def with_notices(self, notices: Notices) -> AnalysisContext:
+        return AnalysisContext(self.routing, notices, self._sources)
 
     def day(self, given: When) -> datetime.date:
         """A date with service; by default the busiest weekday."""
@@ -75,8 +100,27 @@ class AnalysisContext:
 
         today, known = datetime.date.today(), _busiest_weekdays.setdefault(self.feed, {})
         if today not in known:
-            known[today] = busiest_weekday(self.feed, self.info.first_date, self.info.last_date)
+            known[today] = busiest_weekday(self.feed, *self._reliable_dates())
         return known[today]
+
+    def _reliable_dates(self) -> tuple[datetime.date, datetime.date]:
+        """Those for which feed_info.txt vouches, if anything runs then; else the calendar's."""
+        members, first, last = (
+            self.feed.summary["members"],
+            self.info.first_date,
+            self.info.last_date,
+        )
+        start = datetime.date.fromisoformat(max(one["valid_from"] or str(first) for one in members))
+        end = datetime.date.fromisoformat(min(one["valid_until"] or str(last) for one in members))
+        start, end = max(start, first), min(end, last)
+        if start > end or (start, end) == (first, last):
+            return first, last
+        running = self.feed.calendar.services_on(np.arange(start.toordinal(), end.toordinal() + 1))
+        return (
+            (start, end)
+            if running.max(axis=0)[self.feed.network.trip_service].any()
+            else (first, last)
+        )
 
     def moment(self, given: When, zone: str | None = None) -> int:
         """Seconds since 1970. The default, 08:00 on the busiest weekday, makes runs repeatable."""
@@ -91,6 +135,17 @@ class AnalysisContext:
         seconds = self.routing.clock.resolve(at, zone, self.notices, round_up=True)
         self.day(local_time(seconds, zone).date())  # refuses a date without service
         return seconds
+
+    def warn_of_lull(
+        self, given: When, at: datetime.datetime, window: int, arrive_by: bool
+    ) -> None:
+        """If little runs at a time that was not asked for, but is the default."""
+        if has_time(given) or not (lull := lull_at(self.feed, at, window, arrive_by)):
+            return
+        text = (
+            f"{lull.text}. The busiest hour is from {lull.busiest_hour:02}:00: ask for that time."
+        )
+        self.notices.add("little_service", text)
 
     def points(self, request: PointFileOptions, **given: PointsLike) -> list[Points]:
         """By what they are called. The same input gives one object, so that work is shared."""
@@ -123,6 +178,8 @@ class AnalysisContext:
         else:
             self._warn_of_headways(local_time(sampling.at, zone).date())
         options = self.routing.options.resolve(request, self.notices)._replace(horizon=max_time)
+        self.period = Period(local_time(sampling.at, zone), minutes, options.arrive_by)
+        self.warn_of_lull(given, self.period.at, 60 * minutes, options.arrive_by)
         return TravelTimeComputer(self.routing, options, sampling)
 
     def note_on_demand(self, request: TravelTimeOptions) -> None:

@@ -15,7 +15,7 @@ from planner.engine.arrays import Array, FloatArray, Mask
 from planner.errors import QueryError
 from planner.notices import Notices
 from planner.options.declarations import checked
-from planner.text import natural_order, printable, rounded
+from planner.text import natural_order, printable, quoted, rounded
 
 EVERYONE, UNKNOWN = "all", "unknown"
 PERCENTILES = (10, 25, 50, 75, 90)
@@ -35,21 +35,43 @@ class Change(NamedTuple):
     outcome: Array  # gains, loses or same
 
 
+class ReachChange(NamedTuple):
+    """By origin: the trips that only one side allows, and those that both do."""
+
+    reaches_new: Mask
+    loses_some: Mask
+    common: FloatArray  # the weight of the destinations that both sides reach
+    change: FloatArray  # in the mean seconds to those
+
+    def of(self, members: Mask, people: FloatArray) -> dict[str, float]:
+        trips = (people * self.common)[members]
+        change = trips @ self.change[members] / trips.sum() if trips.sum() > 0 else np.nan
+        return {
+            "change_where_reached": float(change),
+            "people_newly_reaching": people[members & self.reaches_new].sum(),
+            "people_no_longer_reaching": people[members & self.loses_some].sum(),
+        }
+
+
 def residents_of(origins: Points, request: EquityOptions, notices: Notices) -> Residents | None:
     """None if the request names no population."""
     if request.population is None:
         if request.group is not None or checked(request, "view") == "groups":
             raise QueryError("Groups need `population`: the origins' column of residents.")
         return None
+    if origins.table is None:
+        raise QueryError("`population` is a column of a file of origins. Give one as `origins`.")
     people = origins.weights(request.population, notices)
     if not people.any():
         raise QueryError(f"{origins.label}: {printable(request.population)} is 0 in every row.")
-    groups = [] if request.group is None else _groups(origins, request.group, people)
+    groups = [] if request.group is None else _groups(origins, request.group, people, notices)
     inhabited = [(name, members) for name, members in groups if people[members].any()]
     return Residents(people, [(EVERYONE, np.ones(len(people), dtype=bool)), *inhabited])
 
 
-def _groups(origins: Points, column: str, people: FloatArray) -> Iterator[tuple[str, Mask]]:
+def _groups(
+    origins: Points, column: str, people: FloatArray, notices: Notices
+) -> Iterator[tuple[str, Mask]]:
     table, name = origins.column(column)
     values, is_unknown = columns.typed_column(table, name), table[name].is_blank()
     if values.dtype != object and len(table[name].distinct) > MOST_NUMBERED_GROUPS:
@@ -62,9 +84,23 @@ def _groups(origins: Points, column: str, people: FloatArray) -> Iterator[tuple[
                 yield f"{rounded(own.min())} to {rounded(own.max())}", fifth == number
     else:
         texts = np.array(table[name].texts(), dtype=object)
-        for text in sorted(set(texts[~is_unknown]), key=natural_order):
-            yield text, texts == text
+        distinct = sorted(set(texts[~is_unknown]), key=lambda text: (natural_order(text), text))
+        _warn_of_spellings(distinct, f"{origins.label}: {printable(name)}", notices)
+        for text in distinct:
+            is_taken = text == EVERYONE or (text == UNKNOWN and is_unknown.any())
+            yield f"{text} ({name})" if is_taken else text, texts == text
     yield UNKNOWN, is_unknown
+
+
+def _warn_of_spellings(groups: list[str], column: str, notices: Notices) -> None:
+    first: dict[str, str] = {}
+    for text in groups:
+        if (other := first.setdefault(" ".join(text.casefold().split()), text)) != text:
+            notices.add(
+                "similar_groups",
+                f"{column} has both {quoted(other)} and {quoted(text)}, which count as two "
+                "groups. If they are one, spell them alike.",
+            )
 
 
 def _quantiles(values: Array, people: FloatArray, percents: Array | list[int]) -> FloatArray:
@@ -102,7 +138,9 @@ def access_by_group(measures: pd.DataFrame, residents: Residents) -> pd.DataFram
     return pd.DataFrame(rows)
 
 
-def changes_by_group(measures: Mapping[str, Change], residents: Residents) -> pd.DataFrame:
+def changes_by_group(
+    measures: Mapping[str, Change], reach: ReachChange, residents: Residents
+) -> pd.DataFrame:
     rows = []
     for name, change in measures.items():
         for group, members in residents.groups:
@@ -114,5 +152,7 @@ def changes_by_group(measures: Mapping[str, Change], residents: Residents) -> pd
             row["change"] = after["mean"] - before["mean"]
             for figure in before:
                 row[f"{figure}_before"], row[f"{figure}_after"] = before[figure], after[figure]
+            if name == "travel_time":
+                row |= reach.of(members, residents.people)
             rows.append(row)
     return pd.DataFrame(rows)

@@ -131,6 +131,8 @@ def journey_stats(
     options = routing.options.resolve(request, notices)
     zones = {pair[0].stop.time_zone for pair in pairs}
     moments = {zone: context.moment(request.at, zone) for zone in zones}
+    zone = pairs[0][0].stop.time_zone
+    context.warn_of_lull(request.at, local_time(moments[zone], zone), 0, options.arrive_by)
     for pair in pairs:
         moment = moments[pair[0].stop.time_zone]
         journeys = Journeys(JourneyQuery(routing, *pair, moment, options), 0)

@@ -75,6 +75,11 @@ class Points:
     def take(self, rows: Sequence[int]) -> Points:
         return Points(self.label, [self.ids[i] for i in rows], [self.places[i] for i in rows])
 
+    def names(self) -> list[str]:
+        """For messages: a stop's name, and else the id."""
+        pairs = zip(self.ids, self.places, strict=True)
+        return [place.stop.name if place.numbers or not self.label else own for own, place in pairs]
+
     def zone(self) -> str:
         """The time zone of the first point."""
         return self.places[0].stop.time_zone

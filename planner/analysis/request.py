@@ -312,3 +312,8 @@ class ReportRequest(CapacityOptions, RunOptions, TravelTimeOptions):
         Duration,
         Option(Span(60, limits.WINDOW_SECONDS, needs_unit=True), "When people set out, or arrive."),
     ] = "1h"
+    cutoffs: Annotated[
+        Duration | Iterable[Duration] | None,
+        Option(Spans(1, limits.HORIZON_SECONDS), "Count what is in reach within these times."),
+    ] = None
+    max_time: MaxTime = "2h"

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from datetime import date
 
+import numpy as np
 import pandas as pd
 
 from planner.analysis.context import AnalysisContext
+from planner.analysis.diff.matching import lines_of, match_lines, match_stops, served_stops
 from planner.analysis.request import ServiceChangeRequest
 from planner.analysis.scenario.build import with_scenario
 from planner.analysis.service_stats import WHOLE_DAY, peak, route_stats, vehicles_on
@@ -29,7 +31,8 @@ def service_change_table(
 
 def service_changes(before: Feed, day: date, after: Feed, later: date) -> pd.DataFrame:
     """A row for the whole network, and then one for each route that differs."""
-    old, new = _by_route(before, day), _by_route(after, later)
+    keys = _route_keys(before, after)
+    old, new = _by_route(before, day, keys[0]), _by_route(after, later, keys[1])
     names = pd.concat([old["route"], new["route"]])
     frame = names[~names.index.duplicated()].to_frame()
     for name in FIGURES:
@@ -41,17 +44,41 @@ def service_changes(before: Feed, day: date, after: Feed, later: date) -> pd.Dat
     return shown.rename_axis("route_id").reset_index()
 
 
-def _by_route(feed: Feed, day: date) -> pd.DataFrame:
+def _route_keys(before: Feed, after: Feed) -> tuple[list[str], list[str]]:
+    """By route of each feed: the id of its row. Routes are paired as `diff` pairs them."""
+    keys = list(before.routes.id), list(after.routes.id)
+    if before is after:
+        return keys
+    old, new, taken = lines_of(before), lines_of(after), set(keys[0])
+    stops = match_stops(served_stops(before), served_stops(after))
+    twins = {b: a for a, b in match_lines(old, new, stops, after.stops.name).items()}
+    for number, line in enumerate(new):
+        twin = old[twins[number]] if number in twins else None
+        ids = {before.routes.id[route] for route in twin.routes} if twin else set()
+        if twin and not ids.issuperset(after.routes.id[route] for route in line.routes):
+            for own, routes in zip(keys, (twin.routes, line.routes), strict=True):
+                for route in routes:
+                    own[route] = twin.id
+        elif not twin:
+            for route in line.routes:
+                keys[1][route] += " (new)" * (keys[1][route] in taken)
+    return keys
+
+
+def _by_route(feed: Feed, day: date, keys: list[str]) -> pd.DataFrame:
     vehicles = vehicles_on(feed, day)
     if vehicles.empty:
         return pd.DataFrame([{"route": ALL_ROUTES, **dict.fromkeys(FIGURES, 0)}], index=[""])
-    routes = route_stats(feed, day, [WHOLE_DAY]).groupby("route_id", sort=False)
+    stats = route_stats(feed, day, [WHOLE_DAY])
+    key_of = dict(zip(feed.routes.id, keys, strict=True))
+    routes = stats.groupby(stats["route_id"].map(key_of), sort=False)
     table = routes[list(FIGURES[:3])].sum()
     total = {name: table[name].sum() for name in table}
-    total["peak_vehicles"] = peak(vehicles["start"].to_numpy(), vehicles["end"].to_numpy())
-    table = table.assign(
-        route=routes["route"].first(), peak_vehicles=routes["route_peak_vehicles"].max()
-    )
+    start, end = vehicles["start"].to_numpy(), vehicles["end"].to_numpy()
+    total["peak_vehicles"] = peak(start, end)
+    groups = vehicles.groupby(np.array(keys, dtype=object)[vehicles["route"]]).indices
+    peaks = [peak(start[groups[key]], end[groups[key]]) for key in table.index]
+    table = table.assign(route=routes["route"].first(), peak_vehicles=peaks)
     return pd.concat([pd.DataFrame([total | {"route": ALL_ROUTES}], index=[""]), table])
 
 

@@ -39,6 +39,27 @@ def in_both(before: RoutingContext, after: RoutingContext, points: Points) -> tu
     return replace(points, places=ones), replace(points, places=others, label="")
 
 
+def new_stops(before: RoutingContext, after: RoutingContext) -> list[Stop]:
+    """The stations and served stops of `after` that are none of those before."""
+    if before.feed is after.feed:
+        return []
+    known = {place.stop.id for place in before.places.every}
+    twins = ((place.stop, _same_place(after, before, place)) for place in after.places.every)
+    return [
+        stop
+        for stop, twin in twins
+        if stop.lat is not None and not (twin and {twin.stop.id, twin.stop.station_id} & known)
+    ]
+
+
+def with_places(points: Points, stops: list[Stop]) -> Points:
+    """With another feed's stops, each as a position that has its name."""
+    taken = set(points.ids)
+    ids = [f"{stop.id} (new)" if stop.id in taken else str(stop.id) for stop in stops]
+    places = [Place(replace(stop, id=None), ()) for stop in stops]
+    return replace(points, ids=points.ids + ids, places=points.places + places)
+
+
 def _in_use(context: RoutingContext) -> Mask:
     """By stop: whether any vehicle lets people on or off."""
     network = context.feed.network

@@ -52,6 +52,14 @@ class Runner:
         """Whether the rows are made in this process, and reach the caller without files."""
         return self._scheduler is None and self._parts is None
 
+    def resumes(self, job: Job) -> bool:
+        """Whether its folder has parts of this job."""
+        if self._parts is None or not self._parts.is_dir():
+            return False
+        from planner.batch.parts.folder import Folder
+
+        return Folder(self._parts, job, self._notices).has_own_parts()
+
     def frame(self, job: Job) -> pd.DataFrame:
         return pd.concat(self.batches(job), ignore_index=True)
 

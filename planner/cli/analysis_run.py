@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
-from functools import wraps
+from functools import cached_property, wraps
 from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
@@ -46,10 +46,13 @@ class AnalysisRun:
     def is_map(self) -> bool:
         return self.out.format in ("geojson", "gpkg")
 
-    def open(self) -> AnalysisContext:
+    @cached_property
+    def context(self) -> AnalysisContext:
         return shared.open_analysis(self.feed, self.encoding)
 
     def open_other(self, feeds: list[str] | None) -> AnalysisContext | None:
+        """After the first feed, as an import would make this one the default."""
+        _ = self.context
         return shared.open_analysis(feeds, self.encoding) if feeds else None
 
     def write(self, name: str, frames: Iterable[pd.DataFrame], draw: Draw) -> None:
@@ -61,10 +64,16 @@ class AnalysisRun:
         self,
         name: str,
         request: Request,
-        compute: Callable[[Request], Iterable[pd.DataFrame]],
+        compute: Callable[[AnalysisContext, Request], pd.DataFrame | Iterator[pd.DataFrame]],
         draw: Draw,
     ) -> None:
         """For an analysis of many origins, which shows its progress and can resume."""
+        context = self.context
+
+        def draw_with_period(console: Console, frame: pd.DataFrame) -> None:
+            console.print(f"{context.period}\n")
+            draw(console, frame)
+
         with resumable(self.out, request.scheduler, request.parts) as where, ExitStack() as bar:
             progress = bar.enter_context(shared.progress_bar())
             is_waiting = True
@@ -73,12 +82,14 @@ class AnalysisRun:
                 if is_waiting:
                     progress(step, done)
 
-            frames = iter(compute(replace(request, encoding=self.encoding, progress=show, **where)))
+            request = replace(request, encoding=self.encoding, progress=show, **where)
+            found = compute(context, request)
+            frames = found if isinstance(found, Iterator) else iter([found])
             first = next(frames)
             if self.out.file is None:  # the terminal is now needed for the rows
                 is_waiting = False
                 bar.close()
-            self.write(name, chain([first], frames), draw)
+            self.write(name, chain([first], frames), draw_with_period)
 
 
 def analysis_command(

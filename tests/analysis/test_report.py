@@ -82,7 +82,7 @@ def test_streets_and_water_lie_under_the_lines(tmp_path):
     (osm := tmp_path / "town.osm").write_text(f'<osm version="0.6">{nodes}{ways}</osm>')
     feed = write(tmp_path / "town", gtfs("1/t | A 08:00 | B 08:10", metres={"B": 1000}))
     page = page_of(planner.import_feed(feed, streets=osm), tmp_path)
-    water, _, streets = re.findall(r'd="(.*?)"', page.split('<g id="backdrop-0">')[1])[:3]
+    _, water, _, streets = re.findall(r'd="(.*?)"', page.split('<g id="backdrop-0">')[1])[:4]
     assert water.endswith("z") and streets.startswith("M") and '<use href="#backdrop-0"' in page
 
 

@@ -67,10 +67,13 @@ class LoadViews:
         return pd.DataFrame({**names, **{name: own[shown] for name, own in figures.items()}})
 
     def routes(self) -> pd.DataFrame:
+        """The one with the most boardings first."""
         routes, segments = self._feed.routes, self._segments
         shown = np.unique(self._route[self._is_shown]).tolist()
-        shown.sort(key=lambda route: natural_order(routes.name(route)))
         boardings = np.bincount(self._route, self._loads.calls[:, column.BOARDINGS], len(routes.id))
+        shown.sort(
+            key=lambda route: (-boardings[route].round(6), natural_order(routes.name(route)))
+        )
         used = segments[segments["load"] > 0]
         km = used["load"] * kilometres(segment_courses(self._feed, used["call"].to_numpy()))
         by_route = segments.assign(km=km).groupby("route")

@@ -7,9 +7,12 @@ from typing import Any
 
 import pandas as pd
 
+from planner.analysis.points import some_of
 from planner.analysis.report.service import FREQUENT, DayService
 from planner.analysis.report.study import NEAR_METRES, Study
 from planner.text import counted
+
+EDITS_SHOWN = 12
 
 
 def measure_name(measure: str) -> str:
@@ -58,6 +61,12 @@ def _of_residents(study: Study) -> Iterator[str]:
     if study.after:
         planned = study.coverage[1][0].frequent
         text += f" With the plan, {planned:.0%} of all live near frequent service."
+    if len(study.unserved) and study.residents:
+        people = study.residents.people[study.unserved].sum()
+        text += (
+            f" Today no stop is within reach of {counted(len(study.unserved), 'zone')}, with "
+            f"{people:,.0f} residents."
+        )
     yield text
     if study.access is not None:
         row = study.access.iloc[0]
@@ -70,6 +79,10 @@ def _of_residents(study: Study) -> Iterator[str]:
 def _of_scenario(study: Study) -> Iterator[str]:
     if study.comparison is None or study.changes is None:
         return
+    more = len(study.plan) - EDITS_SHOWN
+    yield f"The plan: {' '.join(study.plan[:EDITS_SHOWN])}" + (
+        f" It has {counted(more, 'more edit')}." if more > 0 else ""
+    )
     if (groups := study.comparison.groups) is None:
         outcome = study.comparison.rows["outcome"]
         gain, lose = (outcome == "gains").sum(), (outcome == "loses").sum()
@@ -77,8 +90,10 @@ def _of_scenario(study: Study) -> Iterator[str]:
             f"With the plan, travel is at least a minute faster from {gain:,} of the "
             f"{len(outcome):,} places, and at least a minute slower from {lose:,}."
         )
+        yield from filter(None, [study.comparison.caveat])
     else:
-        yield from _of_groups(groups)
+        yield from _of_groups(groups, study.comparison.before.options.horizon)
+    yield from _of_extremes(study.extremes)
     total = study.changes.iloc[0]
     hours, km, peak = (
         total[f"{n}_change"] for n in ("service_hours", "service_km", "peak_vehicles")
@@ -90,7 +105,18 @@ def _of_scenario(study: Study) -> Iterator[str]:
     )
 
 
-def _of_groups(groups: pd.DataFrame) -> Iterator[str]:
+def _of_extremes(places: pd.DataFrame) -> Iterator[str]:
+    cases = (("gains", "The greatest gains"), ("loses", "The greatest losses"))
+    sentences = [
+        f"{start} are at {some_of(own['label'].tolist())}."
+        for outcome, start in cases
+        if len(own := places[places["outcome"] == outcome])
+    ]
+    if sentences:
+        yield " ".join(sentences)
+
+
+def _of_groups(groups: pd.DataFrame, longest: int) -> Iterator[str]:
     times = groups[groups["measure"] == "travel_time"]
     everyone = times.iloc[0]
     text = (
@@ -99,15 +125,16 @@ def _of_groups(groups: pd.DataFrame) -> Iterator[str]:
         f"minute slower for {everyone['people_losing']:,.0f} "
         f"({everyone['people_losing'] / everyone['population']:.0%})."
     )
-    if len(times) > 2:
-        ranked = times.iloc[1:].sort_values("change")
-        best, worst = ranked.iloc[0], ranked.iloc[-1]
-        text += (
-            f" The group “{best['group']}” does best, with {_minutes(best['change'])}, and "
-            f"“{worst['group']}” worst, with {_minutes(worst['change'])}."
-        )
+    new, lost = everyone["people_newly_reaching"], everyone["people_no_longer_reaching"]
+    if new or lost:
+        cases = (new, "reach places that they cannot today"), (lost, "no longer reach some places")
+        which = " and ".join(f"{people:,.0f} residents {what}" for people, what in cases if people)
+        text += f" Within {longest / 60:g} minutes, {which}; that counts as faster or slower too."
     yield text
-    row = groups[groups["measure"] != "travel_time"].iloc[0]
+    yield from _of_common_trips(times.dropna(subset="change_where_reached"))
+    if (counts := groups[groups["measure"] != "travel_time"]).empty:
+        return
+    row = counts.iloc[0]
     text = (
         f"The average resident reaches {row['mean_after']:,.0f} {measure_name(row['measure'])}, "
         f"against {row['mean_before']:,.0f} today."
@@ -116,6 +143,23 @@ def _of_groups(groups: pd.DataFrame) -> Iterator[str]:
         text += (
             f" They are shared {'more' if change < 0 else 'less'} evenly: the Gini ratio goes from "
             f"{row['gini_before']:.2f} to {row['gini_after']:.2f}."
+        )
+    yield text
+
+
+def _of_common_trips(times: pd.DataFrame) -> Iterator[str]:
+    """Unlike the means over all trips, these do not depend on the longest travel time."""
+    if times.empty:
+        return
+    changes = times.set_index("group")["change_where_reached"]
+    text = (
+        f"A trip that is possible both today and with the plan takes {_minutes(changes.iloc[0])}, "
+        "on average."
+    )
+    if len(ranked := changes.iloc[1:].sort_values()) > 1:
+        text += (
+            f" The group “{ranked.index[0]}” does best, with {_minutes(ranked.iloc[0])}, and "
+            f"“{ranked.index[-1]}” worst, with {_minutes(ranked.iloc[-1])}."
         )
     yield text
 
@@ -136,8 +180,10 @@ def _of_loads(study: Study) -> Iterator[str]:
             f"{row['to_name']}, with {row['load']:,.0f} riders."
         )
     if "load_factor" in segments:
-        full = segments.loc[segments["load_factor"] > 1, "route_id"].nunique()
-        text += f" Riders exceed the capacity on {counted(full, 'route') if full else 'no route'}."
+        full = segments[segments["load_factor"] > 1].sort_values("load_factor", ascending=False)
+        names = full.drop_duplicates("route_id")["route"].tolist()
+        where = f"{counted(len(names), 'route')}: {some_of(names)}" if names else "no route"
+        text += f" Riders exceed the capacity on {where}."
     yield text
 
 
@@ -152,4 +198,4 @@ def _more(change: Any, what: str) -> str:
 
 
 def _minutes(change: float) -> str:
-    return f"{abs(change) / 60:.1f} minutes {'less' if change < 0 else 'more'} a trip"
+    return f"{abs(change) / 60:.1f} minutes {'less' if change < 0 else 'more'}"

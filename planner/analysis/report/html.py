@@ -9,17 +9,17 @@ from typing import Any
 import jinja2
 import pandas as pd
 
-from planner.analysis.context import AnalysisContext
+from planner.analysis.context import AnalysisContext, has_time
 from planner.analysis.report.findings import findings, measure_name
 from planner.analysis.report.map_sheets import MapSheets
 from planner.analysis.report.reach import Reach
-from planner.analysis.report.service import FREQUENT, QUIET_SHARE, DayService
+from planner.analysis.report.service import FREQUENT, DayService
 from planner.analysis.report.study import NEAR_METRES, Study
 from planner.analysis.request import ReportRequest
+from planner.analysis.service_level import lull_at
 from planner.errors import QueryError
 from planner.journeys.clock import local_time
 from planner.local_paths import local_path
-from planner.options.dates import parse_when
 from planner.options.declarations import checked
 from planner.output_files import refuse_input, replacing
 
@@ -44,11 +44,12 @@ def write_report(context: AnalysisContext, request: ReportRequest) -> pd.DataFra
         title=request.title
         or (" and ".join(agencies) if 0 < len(agencies) <= 2 else context.info.name),
         info=context.info,
-        findings=[*findings(service, study), *filter(None, [caveat])],
+        findings=[*findings(service, study), *filter(None, [caveat]), *_doubts(context)],
         service=service,
         reach=reach,
         study=study,
         sheets=MapSheets(service),
+        max_time=checked(request, "max_time"),
         period=_period(request, reach.at),
     )
     with replacing(file) as draft:
@@ -60,21 +61,22 @@ def _time_with_service(
     service: DayService, request: ReportRequest, at: datetime.datetime
 ) -> tuple[datetime.datetime, str | None]:
     """If little runs then, says so; and takes the busiest hour, unless the time was asked for."""
-    hours_before = int(checked(request, "arrive_by"))
-    share = service.share_of_peak((at.hour - hours_before) % 24 * 3600 + at.minute * 60)
-    if share >= QUIET_SHARE:
+    arrive_by = checked(request, "arrive_by")
+    if not (lull := lull_at(service.feed, at, checked(request, "window"), arrive_by)):
         return at, None
-    running = f"only {share:.0%} of the peak's trips are" if share >= 0.005 else "almost nothing is"
-    text = f"{'Before' if hours_before else 'At'} {at:%H:%M}, {running} running"
-    given = parse_when(request.at) if isinstance(request.at, str) else request.at
-    if isinstance(given, datetime.datetime | datetime.time):
-        text += ", so the travel times here are not typical."
+    if has_time(request.at):
+        text = f"{lull.text}, so the travel times here are not typical."
     else:
-        at = at.replace(hour=int(service.starts_by_hour[: 24 - hours_before].argmax()))
-        text += f", so the travel times here are for the busiest hour, from {at:%H:%M}."
-        at = at.replace(hour=at.hour + hours_before)
+        at = at.replace(hour=lull.busiest_hour)
+        text = f"{lull.text}, so the travel times here are for the busiest hour, from {at:%H:%M}."
+        at = at.replace(hour=at.hour + arrive_by)
     service.context.notices.add("little_service", text)
     return at, text
+
+
+def _doubts(context: AnalysisContext) -> list[str]:
+    """The warnings that a reader of the paper needs too."""
+    return [notice.text for notice in context.notices if notice.kind == "outside_validity"]
 
 
 def _period(request: ReportRequest, at: datetime.datetime) -> str:

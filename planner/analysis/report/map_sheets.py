@@ -7,15 +7,15 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 import shapely
 
 from planner.analysis.demand.views import LoadViews
 from planner.analysis.report.backdrop import Backdrops
 from planner.analysis.report.charts import nice
-from planner.analysis.report.maps import Fill, Key, Label, Stroke, View
+from planner.analysis.report.maps import Fill, Key, Label, Stroke, View, apart
 from planner.analysis.report.reach import Reach
 from planner.analysis.report.service import DayService
+from planner.analysis.report.study import Study
 from planner.antimeridian import unwrapped
 from planner.engine.arrays import Array, FloatArray
 from planner.text import natural_order
@@ -35,6 +35,11 @@ CHANGES = {  # by the greatest change in seconds
     299.5: Key("1 to 5 slower", "f4a582"),
     np.inf: Key("5 or more slower", "b2182b"),
 }
+EDITED = (
+    Key("Removed route", "7b3294", 2.4),
+    Key("Changed route", "1d2730", 2),
+    Key("New route", "1a9641", 3),
+)
 REACH_COLOURS = ("2b7bba", "6baed6", "abd0e6", "d9e8f5")
 
 
@@ -45,12 +50,13 @@ class Sheet(NamedTuple):
     strokes: Sequence[Stroke]
     labels: Sequence[Label]
     legend: Sequence[Key]
+    credit: str
     faint_lines: str = ""  # the network, for orientation
 
 
 class MapSheets:
     def __init__(self, service: DayService) -> None:
-        self._service, self.backdrops = service, Backdrops(service.context)
+        self._service, self.backdrops = service, Backdrops(service.feed)
 
     @cached_property
     def _view(self) -> View:
@@ -73,7 +79,9 @@ class MapSheets:
     ) -> Sheet:
         placed = self._service.stations.dropna(subset="lat").drop_duplicates("name")
         labels = view.labels(placed["name"].tolist(), placed[["lon", "lat"]].to_numpy(), LABELS)
-        return Sheet(view, self.backdrops.under(view), fills, strokes, labels, legend)
+        return Sheet(
+            view, self.backdrops.under(view), fills, strokes, labels, legend, self.backdrops.credit
+        )
 
     def routes(self) -> Sheet | None:
         """None where colours could not tell so many routes apart."""
@@ -109,11 +117,13 @@ class MapSheets:
         ]
         sheet = self._sheet(view, [*map(Fill, paths, REACH_COLOURS)][::-1], [], keys)
         own = view.labels([stop.name], np.array([[stop.lon, stop.lat]], dtype=float), 1)
-        apart = [one for one in sheet.labels if not own or abs(one.y - own[0].y) > 20]
-        return sheet._replace(labels=[*own, *apart], faint_lines=_faint(view, self._service))
+        return sheet._replace(
+            labels=apart([*own, *sheet.labels]), faint_lines=_faint(view, self._service)
+        )
 
-    def winners(self, rows: pd.DataFrame, after: DayService) -> Sheet:
-        """`rows` are those of a comparison by origin."""
+    def winners(self, study: Study) -> Sheet:
+        assert study.comparison and study.after
+        rows, extremes = study.comparison.rows, study.extremes
         points: FloatArray = rows[["lon", "lat"]].to_numpy(dtype=float)
         shapes = rows["geometry"].to_numpy() if "geometry" in rows else None
         view = View(points if shapes is None else shapely.get_coordinates(shapes))
@@ -129,7 +139,30 @@ class MapSheets:
                 [],
                 [Stroke(path, own, width) for path, own in zip(spots, colours, strict=True)],
             )
-        return self._sheet(view, fills, dots, keys)._replace(faint_lines=_faint(view, after))
+        edited, legend = self._edited_lines(view, study)
+        sheet = self._sheet(view, fills, [*edited, *dots], [*keys, *legend])
+        own = view.labels(extremes["label"].tolist(), extremes[["lon", "lat"]].to_numpy(), LABELS)
+        return sheet._replace(
+            labels=apart([*own, *sheet.labels]), faint_lines=_faint(view, study.after)
+        )
+
+    def _edited_lines(self, view: View, study: Study) -> tuple[list[Stroke], list[Key]]:
+        """With a white edge, to show on any colour."""
+        assert study.after
+        before, after = (
+            {side.feed.routes.id[route]: lines for route, lines in side.courses.items()}
+            for side in (self._service, study.after)
+        )
+        changed = [] if study.changes is None else study.changes["route_id"].tolist()
+        groups = (
+            [lines for name, lines in before.items() if name not in after],
+            [lines for name, lines in after.items() if name in before and name in changed],
+            [lines for name, lines in after.items() if name not in before],
+        )
+        paths = view.lines([np.concatenate([np.zeros(0, dtype=object), *own]) for own in groups])
+        strokes = _strokes(paths, EDITED)
+        edges = [Stroke(stroke.path, "ffffff", stroke.width + 2.4) for stroke in strokes]
+        return [*edges, *strokes], [key for key, path in zip(EDITED, paths, strict=True) if path]
 
     def loads(self, loads: LoadViews) -> Sheet | None:
         """All routes together, in the fuller direction."""

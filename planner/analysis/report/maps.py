@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -66,6 +66,11 @@ class View:
         placed: FloatArray = (near - self._centre) * self._scale + (self.width / 2, self.height / 2)
         return placed
 
+    def bounds(self) -> list[float]:
+        """West, south, east and north. The longitudes may pass 180."""
+        half = np.abs(np.array([self.width, self.height]) / 2 / self._scale)
+        return [*(self._centre - half).tolist(), *(self._centre + half).tolist()]
+
     def lines(self, groups: Sequence[Array], most_bytes: int = LINE_BYTES) -> list[str]:
         """A path for each array of shapely lines. What they share is drawn once."""
         visible = [self._visible(group) for group in groups]
@@ -85,6 +90,13 @@ class View:
                 return paths
         return None
 
+    def largest_areas(self, shapes: Array, most_bytes: int) -> str:
+        """A path for as many of the polygons as fit."""
+        parts = shapely.get_parts(shapes)
+        parts = parts[np.argsort(-shapely.area(parts))]
+        found = (self.areas([parts[:count]], most_bytes) for count in (1000, 300, 100, 10, 1))
+        return next(filter(None, found), [""])[0]
+
     def dots(self, groups: Sequence[FloatArray]) -> list[str]:
         """For a stroke with round caps."""
         placed = [self.place(group[np.isfinite(group).all(axis=1)]) for group in groups]
@@ -97,22 +109,31 @@ class View:
 
     def labels(self, names: Sequence[str], points: FloatArray, most: int) -> list[Label]:
         """Of points in order of importance, those whose labels fit."""
-        chosen: list[Label] = []
-        for name, (x, y) in zip(names, self.place(points).round(1).tolist(), strict=True):
-            is_inside = 0 < x < self.width and 10 < y < self.height - 10
-            if is_inside and all(
-                (abs(x - a) > 190 and abs(y - b) > 15) or abs(y - b) > 34 for _, a, b in chosen
-            ):
-                chosen.append(Label(name, x, y))
-            if len(chosen) == most:
-                break
-        return chosen
+        placed = zip(names, self.place(points).round(1).tolist(), strict=True)
+        inside = (
+            Label(name, x, y)
+            for name, (x, y) in placed
+            if 0 < x < self.width and 10 < y < self.height - 10
+        )
+        return apart(inside, most)
 
     def _visible(self, shapes: Array) -> Array:
         placed = shapely.transform(np.asarray(shapes, dtype=object), self.place)
         left, top, right, bottom = shapely.bounds(placed).reshape(-1, 4).T
         is_in = (right > 0) & (left < self.width) & (bottom > 0) & (top < self.height)
         return np.asarray(shapely.get_parts(placed[is_in]))
+
+
+def apart(labels: Iterable[Label], most: int | None = None) -> list[Label]:
+    """Those that do not run into an earlier one."""
+    chosen: list[Label] = []
+    for label in labels:
+        gaps = ((abs(own.x - label.x), abs(own.y - label.y)) for own in chosen)
+        if all((across > 190 and down > 15) or down > 34 for across, down in gaps):
+            chosen.append(label)
+        if len(chosen) == most:
+            break
+    return chosen
 
 
 def line_shapes(courses: Sequence[FloatArray]) -> Array:

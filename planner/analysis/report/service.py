@@ -14,12 +14,12 @@ from planner.analysis import service_stats
 from planner.analysis.context import AnalysisContext
 from planner.analysis.report.charts import Bar, Chart
 from planner.analysis.report.maps import line_shapes
+from planner.analysis.service_level import QUIET_SHARE
 from planner.analysis.service_stats import Band
 from planner.engine.arrays import Array, Mask
 from planner.gtfs.edit.frames import clock_text
 
 FREQUENT = 15 * 60  # seconds between departures
-QUIET_SHARE = 0.25  # of the busiest hour's trips
 DATES_SHOWN, STOPS_SHOWN, ROUTE_ROWS_SHOWN = 182, 25, 400
 
 
@@ -55,13 +55,6 @@ class DayService:
         return Band(
             f"{first % 24:02}:00 to {(last + 1) % 24:02}:00", first * 3600, (last + 1) * 3600
         )
-
-    def share_of_peak(self, seconds: int) -> float:
-        """The trips under way in the hour from a time of day, against the hour with most."""
-        start, end = self.vehicles["start"].to_numpy(), self.vehicles["end"].to_numpy()
-        moments = [seconds, seconds + 86400, *range(0, int(start.max()) + 1, 3600)]
-        counts = [int(((start < at + 3600) & (end >= at)).sum()) for at in moments]
-        return min(sum(counts[:2]) / max(counts[2:]), 1)
 
     @cached_property
     def _calls(self) -> pd.DataFrame:

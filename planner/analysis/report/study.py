@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import fields, replace
 from datetime import datetime
+from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -11,22 +12,27 @@ import pandas as pd
 
 from planner.analysis import request as requests
 from planner.analysis.access import access_table
-from planner.analysis.comparison import Comparison, compare
+from planner.analysis.comparison import USUAL_CUTOFFS, Comparison, compare
+from planner.analysis.context import AnalysisContext
 from planner.analysis.demand.assignment import assign
 from planner.analysis.demand.views import LoadViews
 from planner.analysis.equity import Residents, residents_of
 from planner.analysis.inputs.layer import column_named
 from planner.analysis.inputs.reader import is_table
 from planner.analysis.options import EquityOptions
-from planner.analysis.points import Points
+from planner.analysis.points import Points, warn_out_of_reach
 from planner.analysis.report.service import DayService
 from planner.analysis.request import ReportRequest
 from planner.analysis.scenario.build import with_scenario
+from planner.analysis.scenario.reader import edits_in_words, read_scenario
 from planner.analysis.travel_time_computer import Sampling, TravelTimeComputer
-from planner.engine.arrays import owners_of
+from planner.engine.arrays import Array, owners_of
 from planner.errors import QueryError
+from planner.geo import great_circle
+from planner.notices import Notice, Notices
 
 NEAR_METRES = 500
+EXTREMES = 3  # the winners that are named, and the losers
 Request = TypeVar("Request")
 
 
@@ -41,8 +47,8 @@ class Coverage(NamedTuple):
 
 class Study:
     def __init__(self, service: DayService, request: ReportRequest, at: datetime) -> None:
-        self._request, self._at, context = _with_zones(request), at, service.context
-        request = self._request
+        self._request, self._at, self._notices = _with_zones(request), at, service.context.notices
+        request, context = self._request, service.context.with_notices(Notices(self._pass_on))
         if request.parts is not None:
             raise QueryError("A report is several analyses, so it cannot keep `parts`.")
         self.zones = (
@@ -53,11 +59,14 @@ class Study:
         self.residents = residents_of(
             self.zones or Points("zones", [], []), equity, context.notices
         )
+        self.unserved = self._zones_without_stops(service.context)
+        self.plan: list[str] = []  # its edits in words
         self.after: DayService | None = None
         self.comparison: Comparison | None = None
         self.access: pd.DataFrame | None = None
         if request.scenario is not None:
             self.after = DayService(with_scenario(context, request.scenario), service.day)
+            self.plan = edits_in_words(read_scenario(request.scenario, context.notices))
             self.after.daytime = service.daytime
             ends = {"origins": request.zones, "destinations": request.zones}
             question = self._as(
@@ -66,13 +75,51 @@ class Study:
             self.comparison = compare(context, question, self.after.context)
         elif self.residents:
             ends = {"origins": request.zones, "opportunities": request.zones}
+            ends["cutoffs"] = request.cutoffs or USUAL_CUTOFFS
             self.access = access_table(
                 context, self._as(requests.AccessRequest, count=self.weight, **ends)
             )
         self.changes = self.comparison.service_changes() if self.comparison else None
         sides = [service, self.after] if self.after else [service]
         self.coverage = [self._coverage(side, self.residents) for side in sides if self.residents]
-        self.loads = [self._loads(side) for side in sides if request.demand is not None]
+        contexts = [context, self.after.context] if self.after else [context]
+        self.loads = [self._loads(own) for own in contexts if request.demand is not None]
+
+    def _pass_on(self, notice: Notice) -> None:
+        """Except what each analysis would repeat, and the findings say for today and the plan."""
+        if notice.kind not in ("points_out_of_reach", "unserved_demand", "one_sided_destinations"):
+            self._notices.add(*notice)
+
+    def _zones_without_stops(self, context: AnalysisContext) -> Array:
+        """Those with no stop in reach today."""
+        if self.zones is None:
+            return np.zeros(0, dtype=int)
+        options = context.routing.options.resolve(self._request, context.notices)
+        travel = TravelTimeComputer(context.routing, options, Sampling(0, 1, (50,)))
+        lost = np.flatnonzero(~travel.have_a_stop(travel.ends(self.zones.places, True)))
+        warn_out_of_reach(context.routing, self.zones, lost.tolist(), options, self._notices)
+        return lost
+
+    @cached_property
+    def extremes(self) -> pd.DataFrame:
+        """The places that gain most and those that lose most, each with a `label`."""
+        assert self.comparison and self.after
+        rows = self.comparison.rows
+        if self.residents:
+            rows = rows[self.residents.people > 0]
+        rows = rows[rows["outcome"] != "same"].sort_values("change", key=abs, ascending=False)
+        rows = rows.groupby("outcome").head(10 * EXTREMES)  # as zones may share a name
+        rows = rows.assign(label=[*map(self._label, rows.to_dict("records"))])
+        return rows.drop_duplicates(["outcome", "label"]).groupby("outcome").head(EXTREMES)
+
+    def _label(self, row: dict[Any, Any]) -> str:
+        """A zone without a name goes by the nearest stop, as a reader does not know its id."""
+        if isinstance(row.get("name"), str):
+            return str(row["name"])
+        assert self.after
+        stops = self.after.feed.stops
+        metres = great_circle(row["lat"], row["lon"], stops.lat, stops.lon)
+        return f"{row['id']} near {stops.name[int(np.nan_to_num(metres, nan=np.inf).argmin())]}"
 
     def _as(self, request_type: type[Request], **more: Any) -> Request:
         """Another analysis's request, with the options that it shares with the report's."""
@@ -107,8 +154,8 @@ class Study:
             if (total := people[members].sum())
         ]
 
-    def _loads(self, service: DayService) -> LoadViews:
-        return assign(service.context, self._as(requests.AssignmentRequest))
+    def _loads(self, context: AnalysisContext) -> LoadViews:
+        return assign(context, self._as(requests.AssignmentRequest))
 
 
 def _with_zones(request: ReportRequest) -> ReportRequest:

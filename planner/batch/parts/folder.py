@@ -54,6 +54,12 @@ class Folder:
         finally:
             lock.release()
 
+    def has_own_parts(self) -> bool:
+        try:
+            return self._stored_manifest() is not None
+        except (QueryError, OSError):
+            return False
+
     @property
     def count(self) -> int:
         return len(self._origins())

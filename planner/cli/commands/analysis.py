@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -30,6 +29,8 @@ from planner.options.declarations import checked
 if TYPE_CHECKING:
     import pandas as pd
 
+    from planner.analysis.context import AnalysisContext
+
 AfterFeeds = Annotated[
     list[str] | None, option("FEED", "The feed after the change; --feed is the one before.")
 ]
@@ -41,7 +42,7 @@ def matrix(request: MatrixRequest, run: AnalysisRun) -> None:
     from planner.analysis.travel_time_matrix import travel_time_batches
     from planner.cli.output import analysis as tables
 
-    run.write_job("travel_times", request, partial(travel_time_batches, run.open()), tables.matrix)
+    run.write_job("travel_times", request, travel_time_batches, tables.matrix)
 
 
 @analysis_command(ManyIsochronesRequest, has_geometry=True)
@@ -60,10 +61,7 @@ def isochrones(
         if request.origin is not None or request.origins is not None:
             raise QueryError("Give only one of --from, --to and --origins.")
         request = replace(request, origin=destination, arrive_by=True)
-    context = run.open()
-    run.write_job(
-        "isochrones", request, lambda own: [isochrones_for(context, own)], tables.isochrones
-    )
+    run.write_job("isochrones", request, isochrones_for, tables.isochrones)
 
 
 def _view_for(run: AnalysisRun, request: EquityOptions) -> Any:
@@ -80,8 +78,8 @@ def access(request: AccessRequest, run: AnalysisRun) -> None:
     from planner.analysis.access import access_table
     from planner.cli.output import analysis as tables
 
-    request, context = replace(request, view=_view_for(run, request)), run.open()
-    run.write_job("access", request, lambda own: [access_table(context, own)], tables.access)
+    request = replace(request, view=_view_for(run, request))
+    run.write_job("access", request, access_table, tables.access)
 
 
 @analysis_command(ComparisonRequest, has_geometry=True)
@@ -94,12 +92,12 @@ def compare(request: ComparisonRequest, run: AnalysisRun, after: AfterFeeds = No
     if run.is_map and request.by_pair:
         raise QueryError("Pairs have no position. Choose another --format, or leave out --by-pair.")
     request = replace(request, view=_view_for(run, request))
-    before, other, costs = run.open(), run.open_other(after), []
+    other, costs = run.open_other(after), []
 
-    def compared(own: ComparisonRequest) -> list[pd.DataFrame]:
-        found = comparison.compare(before, own, other)
+    def compared(context: AnalysisContext, own: ComparisonRequest) -> pd.DataFrame:
+        found = comparison.compare(context, own, other)
         costs.append(change_in_words(found.service_changes()))
-        return [found.view(own)]
+        return found.view(own)
 
     run.write_job("comparison", request, compared, tables.comparison)
     is_on_screen = run.out.format == "table" and run.out.file is None
@@ -115,8 +113,7 @@ def assign(request: AssignmentRequest, run: AnalysisRun) -> None:
     view: Any = checked(request, "view") if request.view else "segments" if run.is_map else "routes"
     if run.is_map and view in ("routes", "pairs"):
         raise QueryError(f"The {view} have no position. For a map, give --view segments or stops.")
-    request, context = replace(request, view=view), run.open()
-    run.write_job(view, request, lambda own: [assignment_table(context, own)], tables.loads)
+    run.write_job(view, replace(request, view=view), assignment_table, tables.loads)
 
 
 @flags_of(ExtractRequest)

@@ -25,7 +25,7 @@ def routes(request: ServiceStatsRequest, run: AnalysisRun) -> None:
     from planner.analysis.service_stats import route_table
     from planner.cli.output import analysis as tables
 
-    run.write("routes", [route_table(run.open(), request)], tables.routes)
+    run.write("routes", [route_table(run.context, request)], tables.routes)
 
 
 @stats.command()
@@ -35,7 +35,7 @@ def stops(request: ServiceStatsRequest, run: AnalysisRun) -> None:
     from planner.analysis.service_stats import stop_table
     from planner.cli.output import analysis as tables
 
-    run.write("stops", [stop_table(run.open(), request)], tables.stops)
+    run.write("stops", [stop_table(run.context, request)], tables.stops)
 
 
 @stats.command()
@@ -45,7 +45,7 @@ def changes(request: ServiceChangeRequest, run: AnalysisRun, after: AfterFeeds =
     from planner.analysis.service_changes import service_change_table
     from planner.cli.output import analysis as tables
 
-    frame = service_change_table(run.open(), request, run.open_other(after))
+    frame = service_change_table(run.context, request, run.open_other(after))
     run.write("changes", [frame], tables.service_changes)
 
 
@@ -69,7 +69,7 @@ def journeys(
     out, pairs = run.out, request.pairs
     if (pairs is None) != (origin is not None) or (origin is None) != (destination is None):
         raise QueryError("Give both --from and --to, or else --pairs FILE.")
-    context, holds_one_table = run.open(), out.format in ("csv", "parquet")
+    context, holds_one_table = run.context, out.format in ("csv", "parquet")
     views = None if request.view else VIEWS[:1] if holds_one_table else VIEWS
     request = replace(request, pairs=pairs or [(origin, destination)], encoding=run.encoding)
     found = journey_stats(context, request, views)

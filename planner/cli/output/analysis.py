@@ -125,7 +125,7 @@ def _day(console: Console, frame: pd.DataFrame) -> None:
     }
     heading = "Minutes to arrive, with the first wait"
     draw_table(
-        console, frame.assign(bar=bars), {"hour": ("Leaving", str), **shown, "bar": (heading, str)}
+        console, frame.assign(bar=bars), {"hour": ("Hour", str), **shown, "bar": (heading, str)}
     )
 
 
@@ -178,6 +178,9 @@ def _by_group(console: Console, frame: pd.DataFrame, shown: Shown) -> None:
             rows,
             {"group": ("Group", str), "population": ("People", whole), **shown, **amounts},
         )
+        if is_time and rows[list(_BY_REACH)[1:]].to_numpy().any():
+            console.print("\nThose means count a destination out of reach as --max-time. Apart:")
+            draw_table(console, rows, {"group": ("Group", str), **_BY_REACH})
     console.print("\n--format csv has every figure, and --view origins each origin.")
 
 
@@ -185,6 +188,15 @@ def _ratio(value: float) -> str:
     return f"{value:.2f}"
 
 
+def _signed(seconds: float) -> str:
+    return f"{seconds / 60:+,.1f}"
+
+
+_BY_REACH: Shown = {
+    "change_where_reached": ("Change on trips\npossible on both sides", _signed),
+    "people_newly_reaching": ("People who reach\nnew places", whole),
+    "people_no_longer_reaching": ("People who\nlose some", whole),
+}
 _ACCESS_BY_GROUP: Shown = {
     "mean": ("Mean", whole),
     "p10": ("10%", whole),
@@ -199,10 +211,10 @@ _CHANGES_BY_GROUP: Shown = {
     "mean_after": ("After", whole),
     "people_gaining": ("Gain", whole),
     "people_losing": ("Lose", whole),
-    "gini_before": ("Gini", _ratio),
-    "gini_after": ("after", _ratio),
-    "palma_before": ("Palma", _ratio),
-    "palma_after": ("after", _ratio),
+    "gini_before": ("Gini\nbefore", _ratio),
+    "gini_after": ("Gini\nafter", _ratio),
+    "palma_before": ("Palma\nbefore", _ratio),
+    "palma_after": ("Palma\nafter", _ratio),
 }
 
 
@@ -221,10 +233,6 @@ def access(console: Console, frame: pd.DataFrame) -> None:
         frame,
         {"id": ("Id", str), **({"name": ("Name", str)} if "name" in frame else place), **counts},
     )
-
-
-def _signed(seconds: float) -> str:
-    return f"{seconds / 60:+,.1f}"
 
 
 def comparison(console: Console, frame: pd.DataFrame) -> None:
@@ -262,6 +270,10 @@ def comparison(console: Console, frame: pd.DataFrame) -> None:
             draw_table(console, own.head(ORIGINS_SHOWN), shown)
 
 
+def _people(count: float) -> str:
+    return f"{count:,.1f}".removesuffix(".0")
+
+
 def loads(console: Console, frame: pd.DataFrame) -> None:
     texts = {"route": "Route", "mode": "Mode", "stop_id": "Id", "name": "Name"}
     kind = "id" if "served" in frame else "name"
@@ -271,7 +283,7 @@ def loads(console: Console, frame: pd.DataFrame) -> None:
     shown: Shown = {
         **{name: (heading, str) for name, heading in texts.items()},
         **{name: (heading, whole) for name, heading in counts.items()},
-        **{name: (name.capitalize(), number) for name in ("trips", "served", "walked")},
+        **{name: (name.capitalize(), _people) for name in ("trips", "served", "walked")},
         "travel_time": ("Minutes", minutes),
         "transfers": ("Changes", _ratio),
         **dict.fromkeys(("load_factor", "max_load_factor"), ("Full", percent)),
