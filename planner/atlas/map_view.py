@@ -69,14 +69,21 @@ def map_view(
     shapes = shapes[np.argsort(basemap.rank[shapes])[: max_points // LEAST_POINTS]]
     shrinking = math.cos(math.radians(min(abs(box.south + box.north) / 2, 85)))
     tolerance = TOLERANCE_PIXELS * pixel_degrees(zoom) * shrinking
-    clipped = shapely.clip_by_rect(_geometries(basemap, shapes), *box)
-    drawn = _simplified(clipped, tolerance, max_points)
+    drawn = _simplified(_clipped(_geometries(basemap, shapes), box), tolerance, max_points)
     fits = np.cumsum(shapely.get_num_coordinates(drawn)) <= max_points
     parts, owner = shapely.get_parts(drawn[fits], return_index=True)
     shapes = shapes[owner]
     is_whole = shapely.get_dimensions(parts) == _DIMENSIONS[basemap.style[shapes]]
     is_whole &= ~shapely.is_empty(parts)
     return _features(basemap, shapes[is_whole], parts[is_whole], has_names=zoom >= NAME_ZOOM)
+
+
+def _clipped(shapes: Array, box: Box) -> Array:
+    try:
+        clipped: Array = shapely.clip_by_rect(shapes, *box)
+    except shapely.errors.GEOSException:  # the quick way fails on some slivers
+        clipped = shapely.intersection(shapely.make_valid(shapes), shapely.box(*box))
+    return clipped
 
 
 def _simplified(shapes: Array, tolerance: float, max_points: int) -> Array:

@@ -38,11 +38,13 @@ def write_osm(sketch: Path, stops: Mapping[str, _Position], origin: str, target:
     writer = _Writer(stops[origin])
     named = {name: writer.metres(position) for name, position in stops.items()}
     try:
-        groups = tomllib.loads(sketch.read_text("utf-8")).values()
+        groups = tomllib.loads(sketch.read_text("utf-8-sig")).values()
     except ValueError as error:
         raise FeedError(f"{sketch} is not valid TOML: {error}.") from None
     objects = [_parsed(sketch, entry, named) for group in groups for entry in group]
     streets = [one for one in objects if "highway" in one.tags and len(one.points) > 1]
+    if not streets:
+        raise FeedError(f"{sketch} has no street. Give a line with the key highway.")
     for street, stretches in zip(streets, _stretches(streets), strict=True):
         for stretch in stretches:
             writer.way(stretch, street.tags)
@@ -63,7 +65,7 @@ def _parsed(sketch: Path, entry: dict[str, Any], stops: Mapping[str, _Point]) ->
         return east, north
 
     try:
-        tags = {key: str(value) for key, value in entry.items()}
+        tags = {key: _tag_value(value) for key, value in entry.items()}
         (form,) = tags.keys() & {"line", "area", "at"}
         points = [point(text) for text in tags.pop(form).split()]
         closing = [points[0]] * (form == "area")
@@ -73,6 +75,10 @@ def _parsed(sketch: Path, entry: dict[str, Any], stops: Mapping[str, _Point]) ->
             f"{sketch}: {entry} needs one of line, area and at, with points that are ids of stops "
             "or EAST,NORTH; and houses must be a number."
         ) from None
+
+
+def _tag_value(value: object) -> str:
+    return ("yes" if value else "no") if isinstance(value, bool) else str(value)
 
 
 def _stretches(streets: Sequence[_Object]) -> list[list[list[_Point]]]:

@@ -156,6 +156,8 @@ def test_an_exact_address_is_first_and_is_taken_without_a_word(town, name, text)
     ("text", "name", "notice"),
     [
         ("Huaptstrasse 12 Altdorf", "Hauptstraße 12", "as Hauptstraße 12, Weststadt, Altdorf."),
+        ("eBrliner Straße 40", "Berliner Straße 40", "Took"),
+        ("Verliner Straße 40", "Berliner Straße 40", "Took"),
         ("Hauptstraße 12", "Hauptstraße 12", "Altdorf"),  # Neudorf's may have one too
         ("Hauptstraße 22 Altdorf", "Hauptstraße 20-24", "as Hauptstraße 20-24"),
         ("Hauptstraße 31 Altdorf", "Hauptstraße 30;31", "Took"),
@@ -233,6 +235,7 @@ def test_positions_of_buildings_and_interpolated_houses(town):
 def test_suggestions_while_typing_by_kind_and_by_distance(town):
     assert town.places("friedrich eb")[0].name == "Friedrich-Ebert-Anlage"
     assert town.places("12 hau")[0].name == "Hauptstraße 12"
+    assert town.places("12 Atlantis Road") == []
     assert town.places("museum")[0].name == "Stadtmuseum"
     assert [place.kind for place in town.places("neudorf")] == ["town"]
     assert [place.name for place in town.places("", kind="town,district", limit=2)] == [

@@ -43,6 +43,7 @@ def test_demo_streets_walks_on_the_map_also_after_a_rebuild():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
+        ("", "has no street"),
         ("a = [{", "is not valid TOML"),
         ('a = [{ line = "0,0 nowhere" }]', "nowhere.*ids of stops"),
         ('a = [{ name = "X" }]', "needs one of line, area and at"),

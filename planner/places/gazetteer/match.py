@@ -116,6 +116,8 @@ class TypedAddress:
         liberties = passed + len(fits) - fits.count(Fit.SAME) + self._elsewhere(address, located)
         # A typed address means the house, and not a shop in it that is named after the town.
         liberties += bool(located) and self._has_digits and not self._has_houses(name)
+        if len(rest) > passed and unpaired and all(_says_little(self.words[at]) for at in paired):
+            return None  # "Atlantis Road" is not like every other road
         minor = sum(self._spelled[word] in _MINOR_WORDS for word in unpaired)
         quality = Quality(
             len(rest) - passed, Fit.SIMILAR in fits, liberties, len(unpaired) - minor, house, minor
@@ -196,6 +198,10 @@ class TypedAddress:
         if typed >= FIRST_UNSPACED:
             return is_most
         return fit == Fit.START and is_most and len(typed) >= MIN_START_LETTERS
+
+
+def _says_little(word: str) -> bool:
+    return word in _MINOR_WORDS or word.isdigit()
 
 
 def _continues(word: str) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left
+from functools import cached_property
 from typing import NamedTuple
 
 from planner.places.vocabulary import (
@@ -40,15 +41,27 @@ class MapWords(WordList):
         if not is_known or word >= FIRST_UNSPACED or doubt_known:
             others = dict.fromkeys(self.containing(word)[:MAX_CONTAINING], Fit.INSIDE)
         if not is_known:
-            # Few slips are in the first letter, and comparing with all words takes long.
-            typos = self.typos(word, self._starting(word[0]))
-            others |= typos if Fit.TYPO in typos.values() else self.typos(word)
+            others |= self._slips(word)
             if not others and len(word) >= ONE_TYPO_LETTERS:
                 similar = self.similar(word, LEAST_LIKENESS, self._starting(word[0]))
                 others = dict.fromkeys(similar, Fit.SIMILAR)
         elif doubt_known:
-            others |= dict.fromkeys(self.typos(word, self._starting(word[0])), Fit.SIMILAR)
+            others |= dict.fromkeys(self._slips(word), Fit.SIMILAR)
         return WordFits({n: fit for n, fit in others.items() if n not in started} | same, started)
+
+    def _slips(self, word: str) -> dict[int, Fit]:
+        """Comparing with all words takes long, so slips in the first letter are looked up."""
+        if len(word) < ONE_TYPO_LETTERS:
+            return {}
+        changed = [first + rest for first in self._initials for rest in (word, word[1:])]
+        spellings = {word[1:], word[1] + word[0] + word[2:], *changed} - {word}
+        found = {number: Fit.TYPO for number in map(self.number, spellings) if number is not None}
+        others = self.typos(word, self._starting(word[0]))
+        return found | {n: fit for n, fit in others.items() if fit == Fit.TYPO or not found}
+
+    @cached_property
+    def _initials(self) -> set[str]:
+        return {word[0] for word in self.words if word and word < FIRST_UNSPACED}
 
     def _starting(self, start: str) -> range:
         return range(
