@@ -16,7 +16,7 @@ from planner.journeys.live_rides import LiveReader
 from planner.journeys.live_twins import twin_closures, with_twin_runs
 from planner.journeys.network_cache import NetworkCache
 from planner.journeys.twin_finder import TwinFinder
-from planner.model.feed import TransferRules
+from planner.model.feed import Feed, TransferRules
 from planner.realtime.alerts import Alerts
 from planner.realtime.closures import with_closures
 from planner.realtime.overlay import Overlay, overlay
@@ -86,7 +86,7 @@ def _context(
     def context_of(live: Overlay, with_losses: RoutingContext | None) -> RoutingContext:
         alerts = Alerts(live.feed, selectors)
         return planned._replace(
-            feed=live.feed,
+            feed=with_rules(live.feed, rules.changed),
             clock=Clock(live.feed, planned.clock.info),
             networks=_LiveNetworkCache(planned.networks, live, rules.changed),
             reader=LiveReader(live, planned.places.stops, alerts, with_losses),
@@ -97,6 +97,12 @@ def _context(
     if any(run.has_losses for run in runs):
         return context_of(live, context_of(overlay(planned.feed, runs, rules, True), None))
     return context_of(live, None if live is updated else context_of(updated, None))
+
+
+def with_rules(feed: Feed, rules: TransferRules | None) -> Feed:
+    if rules is None:
+        return feed
+    return replace(feed, transfer_model=replace(feed.transfer_model, rules=rules))
 
 
 def _with_new_stops(

@@ -39,6 +39,7 @@ class LiveReader(RideReader):
     ) -> None:
         super().__init__(live.feed, stops)
         self._live, self.alerts, self.with_losses = live, alerts, with_losses
+        self.live_trips = live.trips
         self._moves = {
             (planned, one.run.stops[call])
             for one in live.trips

@@ -31,7 +31,7 @@ def propagate_delays(
     by_call = matched.updates
     if update.stops and not by_call and update.delay is None:
         raise UnmatchedUpdate("updates that fit no stop of their trip")
-    planned = [*run.times]
+    planned, run.first_updated_call = [*run.times], min(by_call, default=len(run.stops))
     delays, stated = _delays(run, by_call, update.delay)
     if max(delays) > MAX_DELAY_SECONDS or min(delays) < -MAX_EARLY_SECONDS:
         raise UnmatchedUpdate(FAR_OFF)

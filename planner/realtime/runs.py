@@ -69,6 +69,8 @@ class Run:
     is_hidden: bool = False  # DELETED: it is not shown as cancelled
     is_inferred: bool = False  # its delay comes from the vehicle's previous trip
     replaced: Replaced | None = None  # only of a REPLACEMENT
+    predicted_at: int = 0  # POSIX seconds
+    first_updated_call: int = 1 << 30  # the first that has an update of its own
     is_replaced: bool = False  # it is the `run` of a `Replaced`
 
     @property

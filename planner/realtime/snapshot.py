@@ -109,6 +109,7 @@ def _add_update(resolver: IdResolver, update: TripUpdate, snapshot: Snapshot) ->
     run.headsign, run.name = update.headsign, update.short_name
     run.vehicle = update.vehicle.id and resolver.prefix + update.vehicle.id
     run.no_wheelchair = update.vehicle.no_wheelchair
+    run.predicted_at = min(update.timestamp or snapshot.timestamp, snapshot.timestamp)
     key = _run_key(run, update.duplicate.start_time or update.trip.start_time)
     snapshot.ignored[REPEATED] += key in snapshot.runs
     snapshot.runs[key] = run

@@ -15,12 +15,15 @@ from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from planner.errors import PlannerError
 from planner.realtime.polling import PolledSource
 from planner.realtime.readings import Reading
 from planner.realtime.sources import LiveSource, live_sources
+from planner.web.server.recording import Recording
 from planner.web.server.settings import Settings
 
 FOLLOW_SECONDS = 0.2  # between a worker's looks at the shared file
+NOT_RECORDED = "Live times could not be recorded."
 
 log = logging.getLogger("uvicorn.error")
 
@@ -95,12 +98,18 @@ def realtime_readings(
 
 
 @contextmanager
-def shared_polling(settings: Settings, members: Sequence[str]) -> Iterator[Settings]:
-    """Poll the sources while this is open. It gives the settings for the workers."""
+def shared_polling(
+    settings: Settings, members: Sequence[str], record: Path | None = None
+) -> Iterator[Settings]:
+    """Poll the sources while this is open. It gives the settings for the workers.
+
+    What they say is written to the folder `record`.
+    """
     if not settings.realtime:
         yield settings
         return
     stopped, writing = threading.Event(), threading.Lock()
+    recording = Recording(record, settings) if record else None
     # Only this user can write to the folder, so the workers can trust a pickle in it.
     with TemporaryDirectory(prefix="planner-live-", ignore_cleanup_errors=True) as folder:
         path, draft = Path(folder, "readings"), Path(folder, "draft")
@@ -112,6 +121,9 @@ def shared_polling(settings: Settings, members: Sequence[str]) -> Iterator[Setti
                 ]
                 draft.write_bytes(pickle.dumps(shared, pickle.HIGHEST_PROTOCOL))
                 draft.replace(path)
+            if recording:
+                with _logging_errors(NOT_RECORDED):
+                    recording.add(shared)
 
         sources = live_sources(settings.realtime, members)
         poller = RealtimePoller(sources, settings.realtime_interval, publish)
@@ -121,6 +133,9 @@ def shared_polling(settings: Settings, members: Sequence[str]) -> Iterator[Setti
             yield replace(settings, realtime=[], readings_file=str(path))
         finally:
             stopped.set()
+            if recording:
+                with _logging_errors(NOT_RECORDED):
+                    recording.flush()
 
 
 def _poll(source: PolledSource) -> bool:
@@ -132,9 +147,11 @@ def _poll(source: PolledSource) -> bool:
 
 
 @contextmanager
-def _logging_errors() -> Iterator[None]:
+def _logging_errors(failure: str = "Live times could not be applied.") -> Iterator[None]:
     """One bad round must not end a watch."""
     try:
         yield
+    except PlannerError as error:
+        log.warning("%s %s", failure, error)
     except Exception:
-        log.exception("Live times could not be applied.")
+        log.exception(failure)

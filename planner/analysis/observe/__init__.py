@@ -1,0 +1,1 @@
+"""`planner observe`: reading tables and captures of observed running into the store."""

@@ -1,0 +1,1 @@
+"""The chances of changes, and the search for journeys that are safe enough."""

@@ -1,0 +1,1 @@
+"""Observed running: how it is matched to a timetable, stored, and counted for the delay model."""
