@@ -1,5 +1,7 @@
 # The public API. Type checkers read this list, and so does __init__.py.
 
+from .analysis.observe.catalog import Observed as Observed
+from .analysis.observe.catalog import ObservedDate as ObservedDate
 from .api.feeds import check as check
 from .api.feeds import feeds as feeds
 from .api.feeds import import_feed as import_feed
@@ -11,6 +13,9 @@ from .api.networks import quickest_frontier as quickest_frontier
 from .api.networks import quickest_paths as quickest_paths
 from .api.networks import read_network as read_network
 from .api.networks import shortest_paths as shortest_paths
+from .api.observations import observe as observe
+from .api.observations import observed_dates as observed_dates
+from .api.observations import remove_observations as remove_observations
 from .api.timetable import Timetable as Timetable
 from .cargo.loading_plan import Consignment as Consignment
 from .cargo.loading_plan import LoadingPlan as LoadingPlan
@@ -37,6 +42,8 @@ from .flex.booking import Booking as Booking
 from .flex.zones import Zone as Zone
 from .journeys.arrivals import Arrival as Arrival
 from .journeys.arrivals import Arrivals as Arrivals
+from .journeys.changes import Change as Change
+from .journeys.changes import Fallback as Fallback
 from .journeys.departures import Departure as Departure
 from .journeys.departures import Departures as Departures
 from .journeys.journey import Call as Call
@@ -56,6 +63,7 @@ from .places.map_place import MapPlace as MapPlace
 from .places.stop import Stop as Stop
 from .realtime.message import Alert as Alert
 from .realtime.readings import Realtime as Realtime
+from .reliability.summary import Observations as Observations
 from .streets.step import Step as Step
 
 __version__: str

@@ -191,6 +191,9 @@ class ServiceZone(TypedDict):
 _Ends = TypedDict("_Ends", {"from": Stop, "to": Stop})
 
 
+Chance = Annotated[float | None, _about("From 0 to 1. Null without observations.")]
+
+
 Turn = Literal[
     "depart",
     "straight",
@@ -232,6 +235,7 @@ class Leg(_Movement, _Leaving, _Ends):
     wait: Annotated[int, _about("Seconds between the leg before and this one.")]
     stay_seated: Annotated[bool, _about("The vehicle of the leg before goes on as this trip.")]
     on_demand: Annotated[bool, _about("Only such a ride has windows, a booking and zones.")]
+    chance: Annotated[float | None, _about("Of the change onto this ride, if it is observed.")]
     pickup_window: NotRequired[Window]
     drop_off_window: NotRequired[Window]
     hail_and_ride: NotRequired[
@@ -282,6 +286,36 @@ class Fare(TypedDict):
     tickets: list[Ticket]
 
 
+class Fallback(TypedDict):
+    """The way on that arrives first if a change is just missed."""
+
+    departure: Time
+    arrival: Time
+    transfers: int
+    routes: Annotated[list[str], _about("The name of each vehicle's route; none for a walk.")]
+
+
+class Change(TypedDict):
+    """From one vehicle to the next."""
+
+    leg: Annotated[int, _about("The ride that is boarded, as an index into legs.")]
+    chance: Chance
+    spare: Annotated[int | None, _about("Seconds beyond its need. Null if it is not assessed.")]
+    is_guaranteed: Annotated[bool | None, _about("Null if it is not assessed.")]
+    fallback: Annotated[Fallback | None, _about("With fallbacks, or if its chance is under 0.9.")]
+    is_last_connection: Annotated[bool | None, _about("Null if no fallback was looked for.")]
+    summary: Annotated[str | None, _about("Such as: tight: 7 in 10; otherwise 14:52")]
+
+
+class Observations(TypedDict):
+    """The observed running that chances rest on."""
+
+    first_date: Date
+    last_date: Date
+    days: int
+    is_invented: Annotated[bool, _about("It is the demo's history, which never happened.")]
+
+
 class Journey(TypedDict):
     """Its departure is the last moment to leave the origin."""
 
@@ -293,6 +327,10 @@ class Journey(TypedDict):
     legs: list[Leg]
     fare: Annotated[Fare | None, _about("Null unless every ride has a price, in one currency.")]
     partial_tickets: Annotated[list[Ticket], _about("Where fare is null: the known tickets.")]
+    chance: Chance
+    on_time_chance: Annotated[float | None, _about("With arrive_by: it holds and is in time.")]
+    arrival_p90: Annotated[DateTime | None, _about("One is there by then nine times in ten.")]
+    changes: list[Change]
 
 
 class Remarks(TypedDict, total=False):
@@ -311,6 +349,7 @@ class Journeys(Remarks, _Ends):
     arrive_by: bool
     page: int
     journeys: list[Journey]
+    observations: Observations | None
     cancelled: NotRequired[Annotated[list[Journey], _about("Would be listed, but cannot be made.")]]
 
 

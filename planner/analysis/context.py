@@ -36,6 +36,7 @@ from planner.text import printable, quoted
 
 if TYPE_CHECKING:
     from planner.gtfs.edit.frames import Frames
+    from planner.reliability.history import History
 
 DEFAULT_TIME = datetime.time(8)
 
@@ -73,10 +74,14 @@ class AnalysisContext:
         self.feed, self.info = routing.feed, routing.clock.info
         self.period: Period | None = None  # of the last travel times asked for
         self._has_on_demand = False
+        self.history: History | None = None  # the feed's observed running
+        self.is_as_run = False  # its times are the observed ones of one date
 
     @staticmethod
     def of(service: TransitService, notices: Notices) -> AnalysisContext:
-        return AnalysisContext(service.planned_context(notices), notices, service.sources)
+        context = AnalysisContext(service.planned_context(notices), notices, service.sources)
+        context.history, context.is_as_run = service.history, bool(service.as_run_date)
+        return context
 
     def with_notices(self, notices: Notices) -> AnalysisContext:
         return AnalysisContext(self.routing, notices, self._sources)

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 from planner import arguments
 from planner.analysis.diff.request import DiffRequest
 from planner.analysis.options import ScenarioLike
+from planner.analysis.punctuality.request import PunctualityRequest
 from planner.analysis.request import (
     AccessRequest,
     AssignmentRequest,
@@ -40,6 +41,8 @@ from planner.journeys.results import Journeys
 from planner.journeys.service import TransitService
 from planner.model.feed import Feed
 from planner.model.info import FeedInfo
+from planner.options.dates import When, as_date
+from planner.options.declarations import checked
 from planner.places.box import BoxLike
 from planner.places.map_place import MapPlace
 from planner.places.stop import PlaceLike, Stop
@@ -54,6 +57,7 @@ if TYPE_CHECKING:
     from planner.networks.network import Network
     from planner.realtime.readings import Realtime
     from planner.realtime.sources import SourceLike
+    from planner.reliability.summary import Observations
 
 
 class Timetable:
@@ -99,6 +103,22 @@ class Timetable:
         from planner.analysis.scenario.build import edited_feed
 
         return Timetable(*edited_feed(self._analysis(), scenario))
+
+    def as_run(self, date: When) -> Timetable:
+        """A timetable of one date, with the times that were observed. This one stays as it is.
+
+        Every query and analysis works on it. A run that was not observed keeps its planned times,
+        with a warning. docs/reliability.md has the rules.
+        """
+        timetable = copy.copy(self)
+        timetable._service = self._service.as_run(as_date(date, "`date`"), as_warnings())
+        timetable.info = timetable._service.info
+        return timetable
+
+    @property
+    def observations(self) -> Observations | None:
+        """The observed running that it had when it was loaded, which gives journeys chances."""
+        return self._service.history.summary if self._service.history else None
 
     @property
     def realtime(self) -> Realtime | None:
@@ -255,6 +275,20 @@ class Timetable:
 
         (table,) = journey_stats(self._analysis(), request).values()
         return table
+
+    @takes(PunctualityRequest)
+    def punctuality(self, request: PunctualityRequest) -> pd.DataFrame:
+        """How punctual the observed running was: a row for each route, stop, hour or change.
+
+        Delays are seconds, and shares run from 0 to 1. docs/reliability.md defines the columns.
+
+        >>> import planner
+        >>> "on_time" in planner.load("demo").punctuality("hour")
+        True
+        """
+        from planner.analysis.punctuality.tables import Punctuality
+
+        return Punctuality(self._analysis(), request).table(checked(request, "by") or "route")
 
     @takes(MatrixRequest)
     def travel_times(self, request: MatrixRequest) -> pd.DataFrame:

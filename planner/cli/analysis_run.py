@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from planner.analysis.options import RunOptions
 from planner.cli import shared
+from planner.cli.as_run_flag import chosen_as_run
 from planner.cli.flags import Command, flags_of, with_parameters
 from planner.cli.output.writer import Output
 from planner.cli.resume import resumable
@@ -41,6 +42,7 @@ class AnalysisRun:
     feed: list[str] | None
     encoding: str | None
     out: Output
+    has_after: bool = False  # it compares, so --as-run gives the side after
 
     @property
     def is_map(self) -> bool:
@@ -48,12 +50,13 @@ class AnalysisRun:
 
     @cached_property
     def context(self) -> AnalysisContext:
-        return shared.open_analysis(self.feed, self.encoding)
+        return shared.open_analysis(self.feed, self.encoding, as_planned=self.has_after)
 
     def open_other(self, feeds: list[str] | None) -> AnalysisContext | None:
         """After the first feed, as an import would make this one the default."""
         _ = self.context
-        return shared.open_analysis(feeds, self.encoding) if feeds else None
+        is_wanted = feeds or chosen_as_run.get()
+        return shared.open_analysis(feeds or self.feed, self.encoding) if is_wanted else None
 
     def write(self, name: str, frames: Iterable[pd.DataFrame], draw: Draw) -> None:
         from planner.cli.output.frames import write_frames
@@ -111,9 +114,10 @@ def analysis_command(
 
             out = Output(output_format, output, has_geometry, is_frame=True)
             check_writable(out)
-            command(request, AnalysisRun(feed, encoding, out), **own)
+            command(request, AnalysisRun(feed, encoding, out, has_after), **own)
 
         request, _, *own = inspect.signature(command, eval_str=True).parameters.values()
+        has_after = any(one.name == "after" for one in own)
         added = [
             inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=flag)
             for name, flag in _FLAGS.items()

@@ -24,7 +24,7 @@ chosen_scenario: ContextVar[Path | None] = ContextVar("scenario", default=None)
 def with_scenario_flag(command: Callable[..., None]) -> Callable[..., None]:
     """A command that declares `scenario` itself, or has no `--feed`, stays as it is."""
     own = inspect.signature(command, eval_str=True).parameters
-    if "feed" not in own or "scenario" in own:
+    if "feed" not in own or "scenario" in own or command.__name__ == "observe":
         return command
 
     @wraps(command)

@@ -7,10 +7,12 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
+from planner.cli.as_run_flag import chosen_as_run
 from planner.cli.flags import Flag
 from planner.cli.inputs import spare_stored_feed
 from planner.cli.messages import printed_notices, say
 from planner.cli.scenario_flag import chosen_scenario
+from planner.options.dates import as_date
 from planner.text import printable
 
 if TYPE_CHECKING:
@@ -46,16 +48,23 @@ OutputFile = Annotated[
 ]
 
 
-def open_service(feeds: list[str] | None, encoding: str | None) -> TransitService:
+def open_service(
+    feeds: list[str] | None, encoding: str | None, as_planned: bool = False
+) -> TransitService:
     from planner.journeys.service import TransitService
 
-    return TransitService(*_open_feed(feeds, encoding))
+    service = TransitService(*_open_feed(feeds, encoding))
+    if (day := chosen_as_run.get()) and not as_planned:
+        return service.as_run(as_date(day, "--as-run"), printed_notices())
+    return service
 
 
-def open_analysis(feeds: list[str] | None, encoding: str | None) -> AnalysisContext:
+def open_analysis(
+    feeds: list[str] | None, encoding: str | None, as_planned: bool = False
+) -> AnalysisContext:
     from planner.analysis.context import AnalysisContext
 
-    return AnalysisContext.of(open_service(feeds, encoding), printed_notices())
+    return AnalysisContext.of(open_service(feeds, encoding, as_planned), printed_notices())
 
 
 def _open_feed(feeds: list[str] | None, encoding: str | None) -> OpenedFeed:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias
 
 from planner.engine.transit.access_egress import WALK
 from planner.fares.fare import UNKNOWN, Fare, Price, Ticket
+from planner.journeys.changes import UNASSESSED, Change, KnownRisk, Risk
 from planner.places.stop import Stop
 
 if TYPE_CHECKING:
@@ -154,6 +155,7 @@ class Leg:
     to_zone: Zone | None = None
     hail_and_ride: bool = False  # a timetabled ride that starts or ends between two stops
     park_time: timedelta | None = None  # of a bike or a car; it is part of `duration`
+    chance: float | None = field(default=None, compare=False)  # of the change onto this ride
 
     def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
         # A pickle of an earlier release lacks the later fields.
@@ -219,6 +221,7 @@ class Leg:
             "is_cancelled": self.is_cancelled,
             "skipped_stop": stop_dict(self.skipped_stop),
             "on_demand": self.on_demand,
+            "chance": self.chance,
         }
         if self.booking and self.pickup_window and self.drop_off_window:
             document |= {
@@ -257,7 +260,7 @@ class Leg:
 class Journey:
     """`departure` is the last moment to leave the origin. The legs are made when first read."""
 
-    __slots__ = ("_legs", "_price", "arrival", "departure", "transfers", "walk_metres")
+    __slots__ = ("_legs", "_price", "_risk", "arrival", "departure", "transfers", "walk_metres")
 
     def __init__(
         self,
@@ -267,17 +270,42 @@ class Journey:
         walk_metres: int,
         legs: tuple[Leg, ...] | Callable[[], tuple[Leg, ...]],
         price: Price | Callable[[tuple[Leg, ...]], Price] = UNKNOWN,
+        risk: Risk = UNASSESSED,
     ) -> None:
         self.departure, self.arrival = departure, arrival
         self.transfers, self.walk_metres = transfers, walk_metres
-        self._legs, self._price = legs, price
+        self._legs, self._price, self._risk = legs, price, risk
 
     @property
     def legs(self) -> tuple[Leg, ...]:
         legs = self._legs
         if not isinstance(legs, tuple):
-            legs = self._legs = legs()
+            legs = legs()
+            self._risk.mark(legs)
+            self._legs = legs
         return legs
+
+    @property
+    def chance(self) -> float | None:
+        """That all its vehicles call and all its changes hold. None without observations."""
+        return self._risk.chance
+
+    @property
+    def on_time_chance(self) -> float | None:
+        """With `arrive_by`: that it holds, and also arrives by the time asked for."""
+        return self._risk.on_time_chance
+
+    @property
+    def arrival_p90(self) -> datetime | None:
+        """By when one arrives nine times in ten, missed changes included.
+
+        None without observations, or if over a tenth do not get there within a day of the plan.
+        """
+        return self._risk.arrival_p90
+
+    @property
+    def changes(self) -> tuple[Change, ...]:
+        return self._risk.changes(self.legs)
 
     @property
     def fare(self) -> Fare | None:
@@ -310,6 +338,10 @@ class Journey:
             "legs": [leg.to_dict() for leg in self.legs],
             "fare": fare.to_dict() if fare else None,
             "partial_tickets": [ticket.to_dict() for ticket in partial_tickets],
+            "chance": self.chance,
+            "on_time_chance": self.on_time_chance,
+            "arrival_p90": written(self.arrival_p90),
+            "changes": [change.to_dict() for change in self.changes],
         }
 
     def __eq__(self, other: object) -> bool:
@@ -320,7 +352,8 @@ class Journey:
 
     def __reduce__(self) -> tuple[Any, ...]:
         outline = self.departure, self.arrival, self.transfers, self.walk_metres
-        return Journey, (*outline, self.legs, self._known_price())
+        risk = KnownRisk(self.chance, self.on_time_chance, self.arrival_p90, self.changes)
+        return Journey, (*outline, self.legs, self._known_price(), risk)
 
     def __repr__(self) -> str:
         lines = " > ".join(leg.route or leg.mode for leg in self.legs)

@@ -8,6 +8,8 @@ Work on whole itineraries, such as pricing them, belongs between the search and 
 
 from __future__ import annotations
 
+from dataclasses import replace
+from datetime import datetime, time
 from typing import Any, TypeVar
 
 from planner.journeys.arrivals import Arrivals
@@ -17,14 +19,19 @@ from planner.journeys.feed_notices import note_missing_data
 from planner.journeys.query import JourneyQuery
 from planner.journeys.request import ArrivalRequest, DepartureRequest, JourneyRequest
 from planner.journeys.results import Journeys
+from planner.journeys.risk.options import with_risk
 from planner.journeys.service import TransitService
 from planner.notices import Notices
+from planner.options.dates import as_date, parse_when
 from planner.options.declarations import checked
 
 AnyBoard = TypeVar("AnyBoard", bound=Board[Any])
+_Request = TypeVar("_Request", JourneyRequest, DepartureRequest)
 
 
 def plan_journeys(service: TransitService, request: JourneyRequest, notices: Notices) -> Journeys:
+    if request.as_run is not None:
+        service, request = _as_run(service, request, notices)
     round_up = not request.arrive_by  # a fraction of a second must not make a journey too early
     context = service.context_at(request.origin, request.at, round_up, notices)
     options, page = context.options.resolve(request, notices), checked(request, "page")
@@ -36,6 +43,8 @@ def plan_journeys(service: TransitService, request: JourneyRequest, notices: Not
         from planner.journeys.on_demand.options import with_on_demand
 
         query = with_on_demand(query, request)
+    if service.history or request.min_chance is not None or request.fallbacks:
+        query = with_risk(query, request, service, notices)
     found = Journeys(query, page)
     if (options.filters.wheelchair or options.filters.bikes) and not _is_walk_alone(found):
         note_missing_data(context.feed, options.filters, notices)
@@ -45,6 +54,17 @@ def plan_journeys(service: TransitService, request: JourneyRequest, notices: Not
         add_street_notices(query, found, notices)
     found.notices = tuple(notices)
     return found
+
+
+def _as_run(
+    service: TransitService, request: _Request, notices: Notices
+) -> tuple[TransitService, _Request]:
+    """A request without a date is for that one."""
+    day = as_date(request.as_run, "`as_run`")
+    at = parse_when(request.at) if isinstance(request.at, str) else request.at
+    if at is None or isinstance(at, time):
+        request = replace(request, at=datetime.combine(day, at) if at else day)
+    return service.as_run(day, notices), request
 
 
 def _is_walk_alone(found: Journeys) -> bool:
@@ -64,6 +84,8 @@ def arrival_board(service: TransitService, request: ArrivalRequest, notices: Not
 def _board(
     kind: type[AnyBoard], service: TransitService, request: DepartureRequest, notices: Notices
 ) -> AnyBoard:
+    if request.as_run is not None:
+        service, request = _as_run(service, request, notices)
     context = service.context_at(request.stop, request.at, True, notices)
     place = context.places.find(request.stop, notices)
     options = context.options.resolve(request, notices)

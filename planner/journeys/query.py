@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from planner.journeys.context import RoutingContext
+from planner.journeys.risk.options import RiskOptions
 from planner.journeys.search_options import SearchOptions
 from planner.places.finder import Place
 
@@ -17,6 +18,7 @@ class JourneyQuery(NamedTuple):
     options: SearchOptions
     on_demand: bool = False  # the feed has on-demand rides, and they may be used
     booked_at: int | None = None
+    risk: RiskOptions | None = None  # None if there is nothing to assess
 
     @property
     def goes_nowhere(self) -> bool:

@@ -39,6 +39,11 @@ def explain(query: JourneyQuery, page: int) -> Reason:
     if page < 0 or (page > 0 and search_page(query, 0)):
         hours = span_of_time(options.horizon)
         return Reason(f"There are no more journeys within {hours}. Try a longer `horizon`.")
+    if query.risk and query.risk.min_chance:
+        from planner.journeys.risk.reasons import at_any_risk, too_risky
+
+        text = too_risky(query)
+        return Reason(text) if text else explain(at_any_risk(query), page)
     if options.filters.modes == frozenset([WALK]) and not options.filters.via:
         option = _walk_option(query, "`max_direct`")
         return Reason(f"No walk within {option} leads there. Try a longer {option}.")

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from math import nan
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from planner.antimeridian import line_geometry
 from planner.engine.transit.access_egress import WALK
-from planner.journeys.journey import Journey
-from planner.journeys.result_list import ResultList
+from planner.journeys.journey import Journey, written
+
+if TYPE_CHECKING:
+    from planner.journeys.results import Journeys
 
 JOURNEY_COLUMNS = (
     "departure",
@@ -55,16 +57,33 @@ ON_DEMAND_COLUMNS = (
 )
 FARE_COLUMNS = ("fare", "currency")
 LEG_FARE_COLUMNS = ("journey_fare", "currency", "tickets")
+RISK_COLUMNS = ("chance", "arrival_p90")
+LEG_RISK_COLUMNS = ("chance", "journey_chance", "journey_arrival_p90")
+FALLBACK_COLUMNS = ("fallback_departure", "fallback_arrival", "is_last_connection")
 LIVE_COLUMNS = ("planned_departure", "departure_delay", "is_live", "is_added", "alerts")
 
 
-def leg_columns(journeys: ResultList[Journey]) -> tuple[str, ...]:
+def journey_risk_columns(journeys: Journeys) -> tuple[str, ...]:
+    if not journeys.observations:
+        return ()
+    return RISK_COLUMNS + ("on_time_chance",) * journeys.arrive_by + _invented(journeys)
+
+
+def _invented(journeys: Journeys) -> tuple[str, ...]:
+    is_invented = bool(journeys.observations and journeys.observations.is_invented)
+    return ("chance_is_invented",) * is_invented
+
+
+def leg_columns(journeys: Journeys) -> tuple[str, ...]:
     live = (*LIVE_COLUMNS[:2], "planned_arrival", "arrival_delay", *LIVE_COLUMNS[2:])
     columns: tuple[str, ...] = LEG_COLUMNS + live if journeys.realtime else LEG_COLUMNS
     columns += LEG_FARE_COLUMNS * journeys.has_fares
     legs = [leg for journey in journeys for leg in journey.legs]
     columns += ON_DEMAND_COLUMNS * any(leg.on_demand for leg in legs)
-    return columns + ARRANGEMENT_COLUMNS * any(leg.pickup or leg.drop_off for leg in legs)
+    columns += ARRANGEMENT_COLUMNS * any(leg.pickup or leg.drop_off for leg in legs)
+    if journeys.observations:
+        columns += LEG_RISK_COLUMNS + ("journey_on_time_chance",) * journeys.arrive_by
+    return columns + _invented(journeys) + FALLBACK_COLUMNS * journeys.fallbacks
 
 
 def live_cells(row: dict[str, Any]) -> dict[str, Any]:
@@ -82,6 +101,7 @@ def _journey_row(journey: Journey) -> dict[str, Any]:
     walking = sum(leg["duration"] for leg in legs if leg["mode"] == WALK)
     waiting = sum(leg["wait"] for leg in legs if not leg["stay_seated"])
     return whole | {
+        "chance_is_invented": True,  # it is a column only where that is so
         "waiting": waiting,
         "walking": walking,
         "riding": whole["duration"] - walking - waiting,
@@ -108,7 +128,26 @@ def _leg_row(number: int, position: int, journey: Journey) -> dict[str, Any]:
     row: dict[str, Any] = {**leg.to_dict(), "journey": number, "leg": position}
     for end in ("from", "to", "pickup_window", "booking"):
         row |= {f"{end}_{name}": value for name, value in row.get(end, {}).items()}
-    return row | live_cells(row) | _fare_cells(journey, position - 1)
+    return (
+        row
+        | live_cells(row)
+        | _fare_cells(journey, position - 1)
+        | _risk_cells(journey, position - 1)
+    )
+
+
+def _risk_cells(journey: Journey, leg: int) -> dict[str, Any]:
+    change = next((one for one in journey.changes if one.leg == leg), None)
+    fallback = change.fallback if change else None
+    return {
+        "journey_chance": journey.chance,
+        "journey_on_time_chance": journey.on_time_chance,
+        "journey_arrival_p90": written(journey.arrival_p90),
+        "chance_is_invented": True,  # it is a column only where that is so
+        "fallback_departure": written(fallback.departure if fallback else None),
+        "fallback_arrival": written(fallback.arrival if fallback else None),
+        "is_last_connection": change.is_last_connection if change else None,
+    }
 
 
 def _fare_cells(journey: Journey, leg: int) -> dict[str, Any]:

@@ -15,7 +15,18 @@ from planner.arguments import Duration
 from planner.journeys.street_modes import StreetOptions
 from planner.options.dates import When
 from planner.options.declarations import Option
-from planner.options.kinds import Choice, Count, DateAndTime, Measure, Span, Switch, Text, Texts
+from planner.options.kinds import (
+    Chance,
+    Choice,
+    Count,
+    Date,
+    DateAndTime,
+    Measure,
+    Span,
+    Switch,
+    Text,
+    Texts,
+)
 from planner.places.stop import PlaceLike
 from planner.transfers.walk_router import DEFAULT_MAX_WALK, DEFAULT_MIN_TRANSFER
 
@@ -32,6 +43,7 @@ Horizon = Annotated[
     Duration,
     Option(Span(1, limits.HORIZON_SECONDS, needs_unit=True), "How far from that time to search."),
 ]
+AsRun = Annotated[When, Option(Date(), "Use the times that were observed on this date.")]
 
 
 def how_many(what: str) -> Option:
@@ -154,6 +166,14 @@ class JourneyRequest(StreetOptions, ListOptions):
     booked_at: Annotated[
         When, Option(Text("TIME"), "Leave out on-demand rides that can no longer be booked then.")
     ] = None
+    min_chance: Annotated[
+        float | None,
+        Option(Chance(), "List only journeys that work at least so often, by observed running."),
+    ] = None
+    fallbacks: Annotated[
+        bool, Option(Switch(), "For each change, give the next way on if it is missed.")
+    ] = False
+    as_run: AsRun = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -165,6 +185,7 @@ class DepartureRequest(BoardingOptions):
     k: Annotated[int, how_many("departures")] = 10
     _: KW_ONLY
     horizon: Horizon = DEFAULT_HORIZON
+    as_run: AsRun = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -19,7 +19,12 @@ if TYPE_CHECKING:
 
 Item = TypeVar("Item")
 
-TIME_COLUMNS = frozenset(("departure", "arrival", "planned_departure", "planned_arrival"))
+TIME_COLUMNS = frozenset(
+    (
+        *("departure", "arrival", "planned_departure", "planned_arrival"),
+        *("arrival_p90", "journey_arrival_p90", "fallback_departure", "fallback_arrival"),
+    )
+)
 
 
 class ResultList(Sequence[Item]):

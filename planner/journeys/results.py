@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from planner import json_types
+    from planner.reliability.summary import Observations
 
 
 class Journeys(ResultList[Journey]):
@@ -33,6 +34,9 @@ class Journeys(ResultList[Journey]):
     """
 
     cancelled: tuple[Journey, ...] = ()
+    observations: Observations | None = None  # what the journeys' chances rest on
+    min_chance: float | None = None  # these two are as they were asked for
+    fallbacks: bool = False
 
     def __init__(self, query: JourneyQuery, page: int, notices: tuple[Notice, ...] = ()) -> None:
         self._query = query
@@ -43,6 +47,12 @@ class Journeys(ResultList[Journey]):
         self.notices, self.has_fares = notices, bool(query.context.feed.fares)
         self.origin: Stop = query.origin.stop
         self.destination: Stop = query.destination.stop
+        if risk := query.risk:
+            from planner.journeys.risk.assessment import assess
+
+            assess(query, found, self._items)
+            self.observations = risk.history.summary if risk.history else None
+            self.min_chance, self.fallbacks = risk.min_chance or None, risk.fallbacks
         self.realtime = query.context.realtime
         if self.realtime:
             from planner.journeys.live_disruptions import cancelled_journeys, journey_alerts
@@ -104,6 +114,7 @@ class Journeys(ResultList[Journey]):
             "arrive_by": self.arrive_by,
             "page": self.page,
             "journeys": [journey.to_dict() for journey in self],
+            "observations": self.observations.to_dict() if self.observations else None,
         }
         if self.realtime:
             document["cancelled"] = [journey.to_dict() for journey in self.cancelled]
@@ -117,6 +128,7 @@ class Journeys(ResultList[Journey]):
     def to_frame(self, *, legs: bool = False) -> pd.DataFrame:
         """A row for each journey, or for each leg. Durations are seconds."""
         whole = records.JOURNEY_COLUMNS + records.FARE_COLUMNS * self.has_fares
+        whole += records.journey_risk_columns(self)
         columns = records.leg_columns(self) if legs else whole
         rows = records.leg_rows(self) if legs else records.journey_rows(self)
         return frame_of(rows, columns, self.origin.time_zone)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 
 from planner import limits
@@ -55,7 +56,7 @@ class _Search:
 
     def __init__(self, query: JourneyQuery, is_other_side: bool) -> None:
         self.query, self.is_other_side = query, is_other_side
-        context, origin, destination, _, options, _, _ = query
+        context, origin, destination, _, options = query[:5]
         self.is_mirrored = options.arrive_by != is_other_side
         networks, walk, max_access = context.networks, options.walk, options.max_access
         self.access = networks.access_egress(origin, walk, max_access, True)
@@ -124,13 +125,20 @@ class _Search:
         )
         transfers = context.networks.transfers(options.walk, options.min_transfer, self.is_mirrored)
         router = context.networks.router(options.filters, self.is_mirrored)
-        try:
-            if options.budget:
-                from planner.journeys.budget import within_budget
+        search: Callable[[SearchRequest], list[Itinerary]]
+        search = partial(router.itineraries, transfers, days)
+        if options.budget:
+            from planner.journeys.budget import within_budget
 
-                unlimited = partial(router.itineraries, transfers, days)
-                return within_budget(self.query, request, span, self.is_mirrored, unlimited)
-            return router.itineraries(transfers, days, request)
+            search = partial(
+                within_budget, self.query, days=span, is_mirrored=self.is_mirrored, unlimited=search
+            )
+        try:
+            if self.query.risk and self.query.risk.min_chance:
+                from planner.journeys.risk.safe_journeys import safe_enough
+
+                return safe_enough(self.query, request, days, search)
+            return search(request)
         except SearchTooLarge:
             raise QueryError(
                 "This search needs more memory than is allowed. "

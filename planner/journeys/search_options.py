@@ -24,7 +24,7 @@ LISTINGS = {"distinct": DISTINCT, "best": BEST, "all": ALL}
 _DECLARED = {
     keyword: declared
     for keyword, declared in declarations(JourneyRequest).items()
-    if keyword not in ("origin", "destination", "at", "page", "on_demand", "booked_at")
+    if keyword not in ("origin", "destination", "at", "page", "on_demand", "booked_at", "as_run")
 }
 _values_of: Callable[[JourneyRequest], tuple[Any, ...]] = attrgetter(*_DECLARED)
 # Values of these types cannot change, so the outcome of their check can be cached.

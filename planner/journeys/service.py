@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterable, Sequence
+from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from planner.errors import QueryError
 from planner.gtfs.sources import Source
 from planner.journeys.context import RoutingContext, context_for
 from planner.model.feed import Feed
 from planner.model.info import describe
-from planner.notices import Notices
+from planner.notices import Notice, Notices
 from planner.options.dates import When
 from planner.places.stop import PlaceLike
+from planner.reliability.history import History, history_of
 
 if TYPE_CHECKING:
     from planner.journeys.live_network import LiveNetwork
@@ -23,6 +26,7 @@ if TYPE_CHECKING:
     from planner.realtime.vehicle_positions import Vehicle
 
 REALTIME_PROBLEM = "realtime_problem"  # a kind of notice
+MOST_AS_RUN = 2  # dates that are kept
 
 
 class TransitService:
@@ -34,6 +38,9 @@ class TransitService:
         self.planned = context_for(feed, self.info)
         self._live: LiveNetwork | None = None
         self._readings: Sequence[Reading] = ()
+        self.history = history_of(name, feed, sources)  # its observed running, if it has any
+        self.as_run_date: date | None = None  # if its times are those of one real day
+        self._as_run: dict[date, tuple[TransitService, Notice | None]] = {}
 
     @cached_property
     def schedule_index(self) -> ScheduleIndex:
@@ -59,13 +66,36 @@ class TransitService:
         vars(service).update(vars(self), _live=live, _readings=readings)
         return service
 
+    def as_run(self, day: date, notices: Notices) -> TransitService:
+        """Another, which has the times that were observed on that date."""
+        from planner.journeys.as_run import NO_FILES, as_run
+
+        if self.history is None:
+            raise QueryError(
+                f"`as_run` needs observed running, and {self.info.name} has none. "
+                "Add some with `planner observe`."
+            )
+        if (known := self._as_run.get(day)) is None:
+            made = as_run(self.schedule_index, self.history, day)
+            service = TransitService(f"{self.info.name} as run", made.feed, [NO_FILES])
+            service.planned, service.as_run_date = made.with_delays_shown(service.planned), day
+            if len(self._as_run) >= MOST_AS_RUN:
+                self._as_run.clear()
+            known = self._as_run[day] = service, made.notice
+        if known[1]:
+            notices.add(*known[1])
+        if self._live:
+            notices.add("planned_times", "With `as_run`, the live times are not used.")
+        return known[0]
+
     def __reduce__(self) -> tuple[Any, ...]:
         """A pickle holds the feed and the live messages, but no address: that may hold a key."""
         from planner.store.portable import feed_to_bytes, in_memory
 
         readings = [one._replace(source=one.source.without_location()) for one in self._readings]
         sources = [in_memory(source) for source in self.sources]
-        return _unpickled, (self.info.name, feed_to_bytes(self.planned.feed), sources, readings)
+        feed, history = feed_to_bytes(self.planned.feed), self.history and self.history.portable()
+        return _unpickled, (self.info.name, feed, sources, readings, history)
 
     @property
     def realtime(self) -> Realtime | None:
@@ -107,9 +137,14 @@ class TransitService:
 
 
 def _unpickled(
-    name: str, feed: bytes, sources: Sequence[Source], readings: Sequence[Reading]
+    name: str,
+    feed: bytes,
+    sources: Sequence[Source],
+    readings: Sequence[Reading],
+    history: tuple[Any, ...] | None = None,
 ) -> TransitService:
     from planner.store.portable import feed_from_bytes
 
     service = TransitService(name, feed_from_bytes(feed), sources)
+    service.history = History.restored(service.planned.feed, *history) if history else None
     return service.with_readings(readings) if readings else service

@@ -72,6 +72,14 @@ def parse_when(text: str, now: datetime | None = None) -> datetime | date | time
     raise _not_a_date(text, "2026-03-04 08:00 or tomorrow 9am")
 
 
+def as_date(given: object, name: str) -> date:
+    """A date that a caller gave as a value or as text, for the option `name`."""
+    value = parse_when(given) if isinstance(given, str) else given
+    if not isinstance(value, date) or value != value:  # pandas' NaT is a date
+        raise QueryError(f"{name} must be a date such as 2026-03-04, not {quoted(given)}.")
+    return value.date() if isinstance(value, datetime) else value
+
+
 def _date_or_time(words: list[str], now: datetime) -> datetime | date | time:
     with suppress(ValueError):
         return _time(" ".join(words), now)

@@ -103,6 +103,18 @@ class Measure(Kind):
         return arguments.measure(name, value, self.least, self.most, self.unit)
 
 
+class Chance(Kind):
+    """A probability."""
+
+    text_type = float
+
+    def __init__(self) -> None:
+        super().__init__("0..1")
+
+    def checked(self, name: str, value: Any) -> float:
+        return arguments.measure(name, value, 0, 1, "(0.9 is nine times in ten)")
+
+
 class Span(Kind):
     """A duration, checked to whole seconds.
 

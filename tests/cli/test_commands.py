@@ -58,6 +58,7 @@ def test_long_and_wide_names_fit_80_columns(run, tmp_path):
 def test_json_has_the_fixed_names(run, town):
     (journey,) = json.loads(run(*TOWN, "--format", "json")[1])["journeys"]
     ride, walk, _ = journey.pop("legs")
+    assert [(change["leg"], change["chance"]) for change in journey.pop("changes")] == [(2, None)]
     assert journey == {
         "departure": "2026-03-04T09:00:00+01:00",
         "arrival": "2026-03-04T09:45:00+01:00",
@@ -66,6 +67,7 @@ def test_json_has_the_fixed_names(run, town):
         "walk_metres": 180,
         "fare": None,
         "partial_tickets": [],
+        **dict.fromkeys(["chance", "on_time_chance", "arrival_p90"]),
     }
     expected = {"mode": "bus", "route_id": "1", "route": "1", "trip_id": "in", "headsign": "Stop Q"}
     assert ride.items() >= (expected | {"stay_seated": False, "approximate": False}).items()

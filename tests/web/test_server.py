@@ -103,6 +103,7 @@ def test_a_route_takes_every_option_of_its_command_except_files(client, route):
     local = {"feed", "encoding", "output", "scenario", "header"}
     local |= flags & {"realtime", "directions", *of_many_origins}
     local |= {"to"} if route == "isochrones" else set()  # short for --from with --arrive-by
+    local |= {"as_run"} if route in ("trip", "isochrones") else set()
     assert flags - taken - {"format"} == local
 
 

@@ -48,6 +48,7 @@ PLAUSIBLE = {
     "rider": ["child", "nobody"],
     "fare_medium": ["cash", "nothing"],
     "max_fare": ["0", "2.50", "1e9", "free"],
+    "as_run": ["2026-03-04", "2026-01-01", "never"],
     "booked_at": ["07:00", "2026-03-03 12:00", "0001-01-01 00:00"],
 }
 

@@ -12,6 +12,7 @@ import pandas as pd
 from planner.analysis.context import AnalysisContext, has_time
 from planner.analysis.report.findings import findings, measure_name
 from planner.analysis.report.map_sheets import MapSheets
+from planner.analysis.report.punctuality import PunctualitySection
 from planner.analysis.report.reach import Reach
 from planner.analysis.report.service import FREQUENT, DayService
 from planner.analysis.report.study import NEAR_METRES, Study
@@ -48,6 +49,8 @@ def write_report(context: AnalysisContext, request: ReportRequest) -> pd.DataFra
         service=service,
         reach=reach,
         study=study,
+        as_run=context.is_as_run,
+        punctuality=PunctualitySection(context) if context.history else None,
         sheets=MapSheets(service),
         max_time=checked(request, "max_time"),
         period=_period(request, reach.at),

@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import Any
 
+from planner.cli.as_run_flag import with_as_run_flag
 from planner.cli.flags import Command
 from planner.cli.headers import taking_headers
 from planner.cli.inputs import sparing_inputs
@@ -28,6 +29,7 @@ COMMANDS = {
     "report": "analysis.report",
     "extract": "analysis.extract",
     "import": "feeds.import_feeds",
+    "observe": "observe.observe",
     "check": "feeds.check",
     "diff": "diff.diff",
     "feeds": "feeds.stored",
@@ -42,4 +44,4 @@ def command_named(name: str) -> Any:
 
 def completed(command: Command) -> Command:
     """With what every command has."""
-    return taking_headers(sparing_inputs(with_scenario_flag(command)))
+    return taking_headers(sparing_inputs(with_as_run_flag(with_scenario_flag(command))))

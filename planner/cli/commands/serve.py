@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from dataclasses import replace
 from importlib.util import find_spec
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -13,7 +14,7 @@ from planner import arguments
 from planner.cli import live, shared
 from planner.cli.scenario_flag import chosen_scenario
 from planner.cli.shared import option
-from planner.errors import PlannerError
+from planner.errors import PlannerError, QueryError
 from planner.limits import DEADLINE_SECONDS, SLOW_DEADLINE_FACTOR
 
 MOST_DEFAULT_WORKERS = 4
@@ -36,6 +37,10 @@ def serve(
     realtime_interval: Annotated[
         str, option("DURATION", "How often the realtime sources are read.")
     ] = "30s",
+    record: Annotated[
+        Path | None,
+        option("FOLDER", "Keep what the realtime sources say here, for `planner observe`."),
+    ] = None,
     deadline: Annotated[
         str,
         option(
@@ -62,6 +67,8 @@ def serve(
     )
     if scenario := chosen_scenario.get():
         settings = replace(settings, scenario=str(scenario))
+    if record and not realtime:
+        raise QueryError("--record keeps live times, so it needs --realtime.")
     if realtime:
         bindings()  # if they are missing, that is said here and not by each worker
     workers = (
@@ -77,7 +84,7 @@ def serve(
     def announce(address: str) -> None:
         typer.echo(f"Serving {name} at {address} (API: {address}/docs). Ctrl+C stops.", err=True)
 
-    with shared_polling(settings, members) as worker_settings:
+    with shared_polling(settings, members, record) as worker_settings:
         run(worker_settings, host, port, workers, announce)
 
 

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import Annotated
 
 import typer
 
+from planner.analysis.punctuality.request import GROUPINGS, PunctualityRequest
 from planner.analysis.request import JourneyStatsRequest, ServiceChangeRequest, ServiceStatsRequest
 from planner.cli.analysis_run import AnalysisRun, analysis_command
 from planner.cli.commands.analysis import AfterFeeds
 from planner.cli.shared import option
 from planner.errors import QueryError
+from planner.options.declarations import checked
 
 stats = typer.Typer(
     help="Statistics of routes, stops and journeys.", rich_markup_mode=None, no_args_is_help=True
@@ -79,6 +82,33 @@ def journeys(
     out.write(
         table=lambda console: tables.journey_stats(console, found, context.routing.places),
         document=lambda: {name: iter(frames.records(frame)) for name, frame in found.items()},
+        columns=(),
+        rows=tuple,
+    )
+
+
+@stats.command()
+@analysis_command(PunctualityRequest, has_geometry=True, by=None)
+def punctuality(request: PunctualityRequest, run: AnalysisRun) -> None:
+    """How punctual the observed running was, by route, stop and hour, and the changes that fail."""
+    from planner.analysis.punctuality.tables import Punctuality
+    from planner.cli.output import frames
+    from planner.cli.output.punctuality import draw_punctuality
+
+    by = checked(request, "by") if request.by else None
+    if run.is_map and (by := by or "stop") != "stop":
+        raise QueryError("Only --by stop has positions for a map.")
+    if run.out.format in ("csv", "parquet"):
+        by = by or GROUPINGS[0]
+    found = Punctuality(run.context, request)
+    tables = {view: found.table(view) for view in ([by] if by else GROUPINGS)}
+    draw = partial(draw_punctuality, found=found, tables=tables)
+    if by:
+        run.write(f"{by}s", tables.values(), lambda console, _: draw(console))
+        return
+    run.out.write(
+        table=draw,
+        document=lambda: {f"{view}s": iter(frames.records(one)) for view, one in tables.items()},
         columns=(),
         rows=tuple,
     )

@@ -19,6 +19,7 @@ from planner.cli.output.realtime import (
     draw_notes,
     leg_remarks,
 )
+from planner.cli.output.risk import change_notes, draw_risk, draw_source
 from planner.cli.output.streets import by_vehicle, parking, step_rows, vehicle_facts
 from planner.text import counted, distance, printable, span_of_time
 
@@ -50,12 +51,13 @@ def draw_journeys(console: Console, journeys: Journeys, directions: bool = False
         console.print(f"\n{with_flags(journeys.reason)}")
         draw_notes(console, alerts, journeys.realtime)
         return
-    rows = [_rows(journey, face, alerts, directions) for journey in journeys]
+    rows = [_rows(journey, face, alerts, directions, journeys.fallbacks) for journey in journeys]
     widths = _widths(rows, min(console.width, WIDEST))
     told: set[str] = set()
     for number, journey in enumerate(journeys, 1):
         console.print()
         console.print(_heading(number, journey, face, journeys.has_fares))
+        draw_risk(console, journey, face)
         grid = Table.grid()
         for width in widths:
             grid.add_column(width=width, overflow="fold")
@@ -67,6 +69,7 @@ def draw_journeys(console: Console, journeys: Journeys, directions: bool = False
     if rough := {leg.is_on_street for leg in legs if leg.approximate}:
         marked = ("a time that the feed gives only roughly", "a walk estimated in a straight line")
         console.print(Text(f"\n~ marks {', or '.join(marked[i] for i in sorted(rough))}.", "dim"))
+    draw_source(console, journeys)
     draw_notes(console, alerts, journeys.realtime)
 
 
@@ -124,9 +127,10 @@ def _heading(number: int, journey: Journey, face: ClockFace, has_fares: bool) ->
 
 
 def _rows(
-    journey: Journey, face: ClockFace, alerts: AlertList, directions: bool
+    journey: Journey, face: ClockFace, alerts: AlertList, directions: bool, with_fallbacks: bool
 ) -> list[tuple[Text, Text, Text]]:
     rows, legs, none = [], journey.legs, Text()
+    changes = {change.leg: change for change in journey.changes}
     for i, leg in enumerate(legs):
         rough = "~" if leg.approximate else " "
         start = Text(rough + face(leg.departure)), Text(place_name(leg.from_stop))
@@ -150,7 +154,9 @@ def _rows(
             rows += [(*end, Text(_walk(leg).capitalize() if i else ""))] * (i == len(legs) - 1)
             continue
         if not all(before.is_on_street for before in legs[:i]):
-            rows.append((none, Text(_change(legs[i - 1], leg), "dim italic"), none))
+            note, *more = change_notes(changes.get(i), face, with_fallbacks) or [none]
+            rows.append((none, Text(_change(legs[i - 1], leg), "dim italic"), note))
+            rows += [(none, none, line) for line in more]
         if leg.on_demand and not leg.hail_and_ride:
             rows += [(*start, badge(leg)), *_note(on_demand_note(leg, face))]
             rows.append((*end, Text(f"about {_shown_span(leg.departure, leg.arrival)}", "dim")))

@@ -13,6 +13,7 @@ from planner.errors import FeedError, PlannerError
 from planner.gtfs.sources import path_source
 from planner.journeys.service import TransitService
 from planner.notices import Notices
+from planner.reliability.archive import last_changes
 from planner.store.folders import Store
 from planner.store.loader import load_feed
 from planner.web.page.basemap import BaseMap
@@ -94,6 +95,7 @@ class ServedFeed:
         stamp: list[object] = []
         with suppress(FeedError):
             stamp += self._store.versions()
+        stamp += last_changes(self._store)
         for feed in self._settings.feeds:
             with suppress(FeedError, ValueError):  # a name or an address, not a path
                 stamp.append(path_source(feed, None).stamp)
