@@ -25,12 +25,11 @@ from planner.model.atlas import KINDS, Atlas, Gazetteer, units
 from planner.model.feed import StopIndex, Stops, StreetMap
 from planner.streets.street_map import box_around, read_map
 
-OSM_CREDIT = "© OpenStreetMap contributors"
 SERVED_METRES = 2_000  # places this near to a stop come before others
 
 
 def read_maps(
-    files: Sequence[tuple[Path, str]], stops: Stops, index: StopIndex, credit: str = OSM_CREDIT
+    files: Sequence[tuple[Path, str]], stops: Stops, index: StopIndex, credit: str
 ) -> tuple[StreetMap, Atlas]:
     """`files` have each map's path, and what messages call it."""
     served = index.northwards

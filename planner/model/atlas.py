@@ -9,6 +9,7 @@ import numpy as np
 from planner.engine.arrays import Array, ByteArray, IntArray, LongArray, ints
 from planner.model.texts import Texts
 
+OSM_CREDIT = "© OpenStreetMap contributors"
 UNITS_PER_DEGREE = 10_000_000
 ROW_UNITS = 20_000  # the height of a row of a `PointIndex`, about 220 m
 KINDS = ("town", "district", "street", "place")  # of a gazetteer's entries

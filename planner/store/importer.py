@@ -12,7 +12,6 @@ from itertools import count
 from pathlib import Path
 
 from planner.arguments import Progress
-from planner.atlas.builder import OSM_CREDIT, read_maps
 from planner.errors import FeedError
 from planner.gtfs.assemble.feed import StreetMapBuilder, build_feed
 from planner.gtfs.read.archive import Archive
@@ -20,7 +19,7 @@ from planner.gtfs.read.files import Member
 from planner.gtfs.sources.packing import unwrap
 from planner.gtfs.sources.paths import DEMO, DEMO_STREETS
 from planner.gtfs.sources.source import MapFile, Source, feed_name_from
-from planner.model.atlas import Atlas
+from planner.model.atlas import OSM_CREDIT, Atlas
 from planner.model.feed import Feed, StopIndex, Stops, StreetMap
 from planner.model.info import faults_of
 from planner.store.array_file import write_feed
@@ -149,6 +148,8 @@ class _MapReading:
     atlas: Atlas | None = None
 
     def __call__(self, stops: Stops, index: StopIndex) -> StreetMap:
+        from planner.atlas.builder import read_maps  # a feed without a map never loads it
+
         self.progress("Reading the streets", 0.9)
         street_map, self.atlas = read_maps(self.maps, stops, index, self.credit)
         return street_map
