@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from planner.engine.transit import shortcuts
-from tests.notation import from_files, timetable
+from tests.notation import ask, from_files, timetable, transfers
 from tests.random_feeds import BusyTown, RandomTown
 
 towns = st.builds(
@@ -56,3 +56,13 @@ def test_changes_within_seconds_are_found_in_any_order(lines):
     network = timetable("\n".join(trips), metres={"A": 0, "B": 20, "C": 40, "E": 5000})
     (journey,) = network.journeys("A", "E", "2026-03-04 08:00", k=1, min_transfer=0, max_walk=0)
     assert [leg.route for leg in journey.legs] == list(lines)
+
+
+def test_a_trip_is_boarded_before_the_call_at_which_another_joins_it():
+    trips = """
+    1/a | X 08:00 | M 08:30
+    2/b | P 08:20 | Q 08:25 | M 08:30 | Z 08:40
+    3/c | X 08:01 | P 08:10
+    """
+    network = timetable(trips, transfers=transfers("M/a M/b 4"))
+    assert ask(network, "X", "Q", "07:50") == ["08:01 c b 08:25"]

@@ -166,7 +166,18 @@ class ConnectionScan:
             call = self.in_seat.to_call[link]
             time = self.runs.departure(after, call) if after != 0 else NEVER
             if self.now - BUCKET_SECONDS <= time <= self.query.deadline:
+                call = self._next_call(after, call)
                 self.must_repeat |= self._ride(after, call, vehicles) and time < self.now
+
+    @kernel
+    def _next_call(self, run: int, latest: int) -> int:
+        """The first that is yet to be left. Once the run has a label, boarding it sets no other."""
+        call = latest
+        while call > 0 and not self.runs.call_flags[call - 1] & LAST:
+            if self.runs.departure(run, call - 1) < self.now - BUCKET_SECONDS:
+                break
+            call -= 1
+        return call
 
     @kernel
     def _alight(self, stop: int, arrival: int, vehicles: int) -> None:
