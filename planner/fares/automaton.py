@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from copy import copy
+from functools import cache
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from planner.engine.arrays import IntArray, ints, offsets
-from planner.engine.budget.automaton import FareEvent, FareMove, Periods
+from planner.engine.budget.automaton import FareEvent, FareMove, LeastTickets, Periods
 from planner.engine.budget.events import (
     ALIGHTING,
     FINISHING,
@@ -78,8 +79,14 @@ class NetworkAutomaton:
         self.more_time_never_costs = all(tariff.more_time_never_costs for tariff in tariffs)
         self.arrival_time_matters = any(tariff.arrival_time_matters for tariff in tariffs)
         self.has_refunds = any(tariff.has_refunds for tariff in tariffs)
+        self.tickets_end_with_rides = all(tariff.tickets_end_with_rides for tariff in tariffs)
         self._states = _Numbering(_State(tuple(_FeedState(one.start, ()) for one in tariffs)))
+        self._closing_costs = cache(self._find_closing_costs)
         self._periods = _Numbering((NOTHING,) * len(tariffs))
+
+    def least_tickets(self) -> LeastTickets | None:
+        """With several feeds, a ticket of one may span the rides of another."""
+        return self._tariffs[0].least_tickets() if len(self._tariffs) == 1 else None
 
     def with_points(self, before: IntArray, after: IntArray) -> NetworkAutomaton:
         """With more stops, at which one boards as at those `before` and alights as at `after`."""
@@ -90,8 +97,10 @@ class NetworkAutomaton:
         return own
 
     def moves(self, state: int, event: FareEvent) -> Sequence[FareMove]:
-        feeds, feed = self._states.items[state]
         kind, place, line_class, period, expired = event
+        if kind == ALIGHTING and (costs := self._closing_costs(state)) is not None:
+            return [FareMove(0, costs[place], ())] if place in costs else []
+        feeds, feed = self._states.items[state]
         if kind == FINISHING:
             dues = [t.finish(own.state) for t, own in zip(self._tariffs, feeds, strict=True)]
             return [] if None in dues else [FareMove(0, sum(filter(None, dues)), ())]
@@ -114,6 +123,10 @@ class NetworkAutomaton:
         if kind > STAYING_SEATED:
             return [self._numbered(feeds, feed, move, 0) for move in tariff.alight(own, seen)]
         return [self._numbered(feeds, feed, move, feed) for move in tariff.board(own, seen)]
+
+    def _find_closing_costs(self, state: int) -> Mapping[int, int] | None:
+        (own, _), *others = self._states.items[state].feeds
+        return None if others else self._tariffs[0].closing_costs(own)
 
     def _numbered(
         self, feeds: tuple[_FeedState, ...], feed: int, move: Move[Hashable], riding: int

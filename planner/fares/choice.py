@@ -10,7 +10,7 @@ from typing import NamedTuple
 from planner.errors import QueryError
 from planner.fares.fare import Fare
 from planner.model.fares import ANY, Fares, Media, Riders
-from planner.model.money import MOST_AMOUNT, as_decimal, digits_of
+from planner.model.money import MOST_AMOUNT, digits_of
 from planner.text import name_key, printable, quoted
 
 MOST_LISTED = 20
@@ -32,7 +32,7 @@ class Budget(NamedTuple):
     def allows(self, fare: Fare | None) -> bool:
         if fare is None or fare.currency != self.currency:
             return False
-        return fare.amount <= as_decimal(self.amount, self.currency)
+        return fare.amount.scaleb(digits_of(self.currency)) <= self.amount
 
 
 def budget_of(feeds: Sequence[Fares], given: object) -> Budget | None:

@@ -21,7 +21,9 @@ class Offers:
 
     def __init__(self, fares: Fares, rider: int, medium: int, currency: str) -> None:
         self.rider, self.medium = rider, medium
-        self._products, self._kinds = fares.products, fares.media.kind.tolist()
+        table, self._kinds = fares.products, fares.media.kind.tolist()
+        columns = table.first, table.amount, table.rider, table.medium, table.currency
+        self._columns = [column.data for column in columns]
         self._defaults = {ANY, *fares.riders.is_default.nonzero()[0].tolist()}
         currencies = fares.products.currencies
         self._currency = currencies.index(currency) if currency in currencies else -1
@@ -30,11 +32,11 @@ class Offers:
     def of(self, product: int) -> list[Offer]:
         """All of a product's offers in the currency, whoever they are for."""
         if product not in self._by_product:
-            table = self._products
+            first, amount, rider, medium, currency = self._columns
             self._by_product[product] = [
-                Offer(table.amount.item(i), i, product, table.rider.item(i), table.medium.item(i))
-                for i in range(table.first.item(product), table.first.item(product + 1))
-                if table.currency.item(i) == self._currency
+                Offer(amount[i], i, product, rider[i], medium[i])
+                for i in range(first[product], first[product + 1])
+                if currency[i] == self._currency
             ]
         return self._by_product[product]
 

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from decimal import Decimal
 from functools import cache, lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from planner.fares.cheapest import CheapestPayments, Purchase, TariffRide
+from planner.fares.cheapest import CheapestPayments, TariffRide
 from planner.fares.choice import FareChoice, currencies_of
 from planner.fares.fare import Fare, FareRide, Price, Ticket
 from planner.fares.offers import Offers
 from planner.fares.tariff import NOTHING, Event, Tariff
+from planner.fares.tickets import ticket_of
 from planner.fares.version_1 import ZoneTariff
 from planner.fares.version_2 import AreaTariff
-from planner.model.fares import ANY, Fares, Media, Riders, ZoneRules
+from planner.fares.zone_pricer import zone_pricer
+from planner.model.fares import ZoneRules
 from planner.model.feed import Feed
 from planner.model.money import as_decimal
 
@@ -54,6 +55,7 @@ class Pricer:
             for number, fares in enumerate(feed.fares)
         ]
         self.automaton = cache(self._new_automaton)
+        self.by_zones = zone_pricer(feed, choice)  # the quick way, where it applies
         self._price = lru_cache(CACHED_PRICES)(self._find_price)
 
     def tariff(self, feed: int, currency: str) -> Tariff[Any]:
@@ -110,7 +112,15 @@ class Pricer:
         own_rides = [ride for _, own, ride in rides if ride and own == feed]
         unpriced, items = self._payments(feed, currency).purchases(own_rides)
         fares = self.feed.fares[feed]
-        return _Bill(unpriced, [_ticket(fares, one, legs, currency) for one in items])
+        return _Bill(
+            unpriced,
+            [
+                ticket_of(
+                    fares, offer, tuple(legs[ride] for ride in covered), currency, is_transfer
+                )
+                for offer, covered, is_transfer in items
+            ],
+        )
 
     def _new_automaton(self, currency: str) -> NetworkAutomaton:
         from planner.fares.automaton import NetworkAutomaton  # only for a budget
@@ -128,24 +138,3 @@ class Pricer:
 def _in_order(bills: dict[int, _Bill]) -> tuple[Ticket, ...]:
     tickets = [ticket for bill in bills.values() for ticket in bill.tickets]
     return tuple(sorted(tickets, key=lambda ticket: ticket.legs[0]) if len(bills) > 1 else tickets)
-
-
-def _ticket(fares: Fares, purchase: Purchase, legs: list[int], currency: str) -> Ticket:
-    offer, covered = purchase.offer, tuple(legs[ride] for ride in purchase.rides)
-    amount: Decimal = as_decimal(offer.amount if offer else 0, currency)
-    if offer is None:
-        return Ticket(None, None, amount, currency, covered, purchase.is_transfer)
-    return Ticket(
-        fares.products.id[offer.number],
-        fares.products.name[offer.number] or None,
-        amount,
-        currency,
-        covered,
-        purchase.is_transfer,
-        *_id_and_name(fares.riders, offer.rider),
-        *_id_and_name(fares.media, offer.medium),
-    )
-
-
-def _id_and_name(table: Riders | Media, number: int) -> tuple[str | None, str | None]:
-    return (None, None) if number == ANY else (table.id[number], table.name[number] or None)

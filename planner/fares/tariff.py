@@ -11,10 +11,11 @@ time limit, a move starts a `Timer`, and each later event says which timers have
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 from planner.engine.arrays import IntArray
+from planner.engine.budget.automaton import LeastTickets
 from planner.fares.offers import Offer
 from planner.fares.timeframes import TimeframeClock
 
@@ -72,6 +73,15 @@ class Tariff(ABC, Generic[State]):
     more_time_never_costs = True  # a timer that expires later is at least as good
     arrival_time_matters = False  # the time of alighting can change the price
     has_refunds = False  # a move can have a negative cost
+    tickets_end_with_rides = False  # whoever gets off is back in the start state
+
+    def least_tickets(self) -> LeastTickets | None:
+        """Lower bounds on prices, with which a search drops what cannot end within its budget."""
+        return None
+
+    def closing_costs(self, state: State) -> Mapping[int, int] | None:
+        """By place, if getting off can only lead to the start state: a quick form of `alight`."""
+        return None
 
     @abstractmethod
     def board(self, state: State, event: Event) -> Sequence[Move[State]]: ...

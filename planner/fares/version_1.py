@@ -5,16 +5,19 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from functools import cache
+from operator import attrgetter
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from planner.engine.arrays import ints
+from planner.engine.budget.automaton import LeastTickets
 from planner.fares.offers import Offer, Offers
 from planner.fares.tariff import NOTHING, Event, Move, Payment, Tariff, Timer
 from planner.model.fares import ANY, ZoneRules
 
 _UNLIMITED = 1 << 29
+_amount = attrgetter("offer.amount")
 
 
 class _OpenTicket(NamedTuple):
@@ -61,8 +64,26 @@ class ZoneTariff(Tariff[_State]):
         # Transfers past the highest limit need not be told apart.
         self._counted_transfers = int(rules.transfers.max(initial=ANY)) + 1
         self._origins = frozenset(np.unique(rules.origin).tolist())
+        self._scopes = frozenset(np.unique(rules.scope).tolist())
         self._sales = cache(self._find_sales)
         self._terms = cache(self._find_terms)
+        self.tickets_end_with_rides = not rules.transfers.any()
+
+    def least_tickets(self) -> LeastTickets:
+        rules = self._rules
+        sales = [self._terms(product, ANY) for product in range(len(rules.transfers))]
+        price = np.array([sale.offer.amount if sale else -1 for sale in sales])[rules.product]
+        is_sold = price >= 0
+        return LeastTickets(rules.origin[is_sold], rules.destination[is_sold], price[is_sold])
+
+    def closing_costs(self, state: _State) -> dict[int, int] | None:
+        if not (state and self.tickets_end_with_rides) or self.reads_passed_stops:
+            return None
+        route_class, *others = state.classes
+        sales, deposit = self._sales(route_class, state.origin).by_destination, state.deposit
+        if others or ANY in sales:
+            return None
+        return {place: min(map(_amount, own)) - deposit for place, own in sales.items()}
 
     def board(self, state: _State, event: Event) -> list[Move[_State]]:
         if state is None:
@@ -124,8 +145,8 @@ class ZoneTariff(Tariff[_State]):
 
     def _find_sales(self, route_class: int, origin: int) -> _Sales:
         by_destination, least, most_transfers = defaultdict(list), dict[int, int](), -1
-        for scope in (route_class, self._rules.class_agency.item(route_class), ANY):
-            for zone in {origin, ANY}:
+        for scope in {route_class, self._rules.class_agency.item(route_class), ANY} & self._scopes:
+            for zone in {origin, ANY} & self._origins:
                 for destination, product, zone_set in self._rules_from(scope, zone):
                     if sale := self._terms(product, zone_set):
                         by_destination[destination].append(sale)

@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from math import ceil
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from planner.engine.arrays import Mask
-from planner.geo import great_circle
+from planner.engine.arrays import FloatArray, LongArray, Mask
 from planner.model.on_demand import NOT_AVAILABLE, Windows
 
-# Driving time is estimated from the straight line.
-DETOUR = 1.3
-SPEED = 40 / 3.6  # metres a second
 LEAST_SECONDS = 60
+
+# From rows of latitude and longitude, to the seconds by [start, end]; 0 where there is no drive.
+DrivingTimes: TypeAlias = Callable[[FloatArray, FloatArray], LongArray]
 
 
 class Point(NamedTuple):
@@ -47,7 +46,7 @@ class OnDemandRide(NamedTuple):
 
 
 def rides_between(
-    windows: Windows, allowed: Mask, starts: PointsByArea, ends: PointsByArea
+    windows: Windows, allowed: Mask, starts: PointsByArea, ends: PointsByArea, drive: DrivingTimes
 ) -> Iterator[OnDemandRide]:
     """`allowed` is by trip. A ride between two timed stops is left to the timetable."""
     boards = np.isin(windows.area, [*starts]) & (windows.pickup != NOT_AVAILABLE)
@@ -61,19 +60,20 @@ def rides_between(
                 continue
             areas = windows.area.item(board), windows.area.item(alight)
             if areas not in driving:
-                driving[areas] = _drives(starts[areas[0]], ends[areas[1]])
+                driving[areas] = _drives(starts[areas[0]], ends[areas[1]], drive)
             is_deviated = windows.trip.item(board) in deviated
             yield from _rides(windows, board, alight, driving[areas], is_deviated)
 
 
-def _drives(starts: Sequence[Point], ends: Sequence[Point]) -> list[tuple[Point, Point, int]]:
+def _drives(
+    starts: Sequence[Point], ends: Sequence[Point], drive: DrivingTimes
+) -> list[tuple[Point, Point, int]]:
     here, there = (np.array([(one.lat, one.lon) for one in own]) for own in (starts, ends))
-    metres = great_circle(here[:, :1], here[:, 1:], there[:, 0], there[:, 1])
     return [
-        (start, end, max(ceil(length * DETOUR / SPEED), LEAST_SECONDS))
-        for start, lengths in zip(starts, metres.tolist(), strict=True)
-        for end, length in zip(ends, lengths, strict=True)
-        if length > 0  # nor NaN, where a stop has no position
+        (start, end, max(seconds, LEAST_SECONDS))
+        for start, times in zip(starts, drive(here, there).tolist(), strict=True)
+        for end, seconds in zip(ends, times, strict=True)
+        if seconds
     ]
 
 

@@ -17,7 +17,7 @@ from planner.engine.transit.service_days import ServiceDays
 from planner.fares.choice import FareChoice
 from planner.journeys.context import RoutingContext
 from planner.journeys.filters import Filters
-from planner.journeys.prices import fare_rides
+from planner.journeys.prices import price_of_rides
 from planner.journeys.query import JourneyQuery
 from planner.model.feed import Feed
 
@@ -49,10 +49,11 @@ def within_budget(
         return found
     # In `distinct`, or on the other side of the query's time, an unlisted journey may be too dear
     # and have beaten one that is not.
-    if request.listing == BEST and not request.listed_after and all(map(is_affordable, fastest)):
+    known = [*filter(is_affordable, fastest)]
+    if request.listing == BEST and not request.listed_after and len(known) == len(fastest):
         return fastest
     end = _likely_end(fastest, request, days.mirrored if is_mirrored else days)
-    wanted = BudgetRequest(request, is_mirrored, options.budget.amount, is_affordable, end)
+    wanted = BudgetRequest(request, is_mirrored, options.budget.amount, is_affordable, end, known)
     filters = options.filters._replace(via=frozenset())
     router = _router(context, filters, options.fares, options.budget.currency)
     transfers = context.networks.transfers(options.walk, options.min_transfer, False)
@@ -77,10 +78,8 @@ def _hail_router(context: RoutingContext, filters: Filters) -> HailRouter | None
 
 
 def _is_affordable(query: JourneyQuery, itinerary: Itinerary) -> bool:
-    context, budget = query.context, query.options.budget
-    assert budget is not None
-    rides = fare_rides(context.feed, itinerary.rides, count())
-    return budget.allows(context.pricer(query.options.fares).price(rides, budget.currency).fare)
+    assert query.options.budget is not None
+    return query.options.budget.allows(price_of_rides(query, itinerary.rides, count()).fare)
 
 
 def _among_all(

@@ -14,11 +14,16 @@ from planner.model.feed import Feed
 def price_of(query: JourneyQuery, itinerary: Itinerary, legs: Sequence[Leg]) -> Price:
     """`legs` are those of the itinerary, to which its tickets refer."""
     positions = [position for position, leg in enumerate(legs) if leg.trip_id is not None]
-    rides = fare_rides(query.context.feed, itinerary.rides, positions)
-    budget = query.options.budget
-    return query.context.pricer(query.options.fares).price(
-        rides, budget.currency if budget else None
-    )
+    return price_of_rides(query, itinerary.rides, positions)
+
+
+def price_of_rides(query: JourneyQuery, rides: list[Ride], positions: Iterable[int]) -> Price:
+    context, options = query.context, query.options
+    pricer = context.pricer(options.fares)
+    if pricer.by_zones and not context.realtime:
+        return pricer.by_zones.price(rides, positions)
+    currency = options.budget.currency if options.budget else None
+    return pricer.price(fare_rides(context.feed, rides, positions), currency)
 
 
 def fare_rides(feed: Feed, rides: Iterable[Ride], positions: Iterable[int]) -> list[FareRide]:

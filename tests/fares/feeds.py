@@ -85,14 +85,16 @@ def tickets(*query, **options):
 class PricedTown:
     """A random town with random fares, read by the planner and by the reference.
 
-    Version 0 is one price for each vehicle.
+    Version 0 is one price for each vehicle. Version 3 is version 1 with a fare for each pair of
+    stops and no time limits, for which pricing and the search take shortcuts.
     """
 
     def __init__(self, seed, version, kind=RandomTown):
         self.rng = random.Random(seed)
         self.town = kind(self.rng)
         self.choice = {}
-        self.files = self.town.files | (self._flat, self._version_1, self._version_2)[version]()
+        makers = self._flat, self._version_1, self._version_2, self._by_pairs
+        self.files = self.town.files | makers[version]()
         with tempfile.TemporaryDirectory() as folder:
             write(folder, self.files)
             self.timetable, self.feed = build(folder), RawFeed(folder)
@@ -127,6 +129,19 @@ class PricedTown:
             rules += ";" + self._rows((2, 5), ["g1", "g2"], "-", "-", "-", zones)
             attributes += ";g1 1;g2 2"
         files = fare_files(fare_attributes=attributes, fare_rules=rules)
+        return files | {"stops": "\n".join([f"{header},zone_id", *zoned, ""])}
+
+    def _by_pairs(self):
+        rng, stops = self.rng, self.town.stops
+        header, *rows = self.town.files["stops"].splitlines()
+        column = header.split(",").index("stop_id")
+        zoned = [f"{row},{row.split(',')[column]}" for row in rows]
+        transfers = rng.choice(("0", "0", "-01"))
+        attributes = ";".join(f"f{price} {price} {rng.choice(transfers)}" for price in range(1, 7))
+        routes = ["-"] * 4 + self.town.routes
+        rules = [f"f{rng.randint(1, 6)} {rng.choice(routes)} {a} {b}" for a in stops for b in stops]
+        rules += [f"f{price} - {stops[0]} {stops[0]}" for price in range(1, 7)]
+        files = fare_files(fare_attributes=attributes, fare_rules=";".join(dict.fromkeys(rules)))
         return files | {"stops": "\n".join([f"{header},zone_id", *zoned, ""])}
 
     def _version_2(self):

@@ -109,7 +109,7 @@ def as_outline(option):
     return option.departure, option.arrival, max(option.vehicles - 1, 0), option.metres
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_each_list_holds_the_earliest_journeys_within_the_budget(version, seeds):
     tally = Counter()
     for seed in seeds(20):

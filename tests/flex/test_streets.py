@@ -59,3 +59,17 @@ def test_the_walk_from_a_booked_ride_follows_the_streets(town):
     assert (ride.to_stop.id, walk.metres, walk.approximate) == ("W", 600, False)
     matrix = town.travel_times([ends[0]], [ends[1]], AT, on_demand=True)
     assert matrix["travel_time"][0] == journey.duration.total_seconds()
+
+
+def test_a_booked_ride_drives_by_the_bridge(town):
+    to_west, to_east = (
+        town.journeys(at(0, -2800), stop, AT, max_walk=0, max_transfers=0)[0].legs[0]
+        for stop in "WE"
+    )
+    assert at(100, 400)[::-1] in to_east.coordinates
+    # The estimate would differ by a second. On the roads, the bridge adds 1,000 m.
+    assert 90 < (to_east.duration - to_west.duration).total_seconds() < 200
+    matrix = town.travel_times(
+        [at(0, -2800), at(0, -2799), at(0, -2798)], ["E"], AT, on_demand=True, max_walk=0
+    )
+    assert matrix["travel_time"][0] == to_east.duration.total_seconds()

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 if TYPE_CHECKING:
-    from planner.engine.arrays import IntArray
+    from planner.engine.arrays import IntArray, LongArray
     from planner.engine.transit.service_days import ServiceDays
 
 
@@ -34,6 +34,14 @@ class Periods(NamedTuple):
     period: IntArray  # by span
 
 
+class LeastTickets(NamedTuple):
+    """Each way from the start state back to it costs at least one of these, between its places."""
+
+    origin: IntArray  # a place, or -1 for any
+    destination: IntArray
+    price: LongArray
+
+
 class FareAutomaton(Protocol):
     """The flags are those of `fares.tariff.Tariff`."""
 
@@ -45,7 +53,11 @@ class FareAutomaton(Protocol):
     more_time_never_costs: bool
     arrival_time_matters: bool
     has_refunds: bool
+    tickets_end_with_rides: bool
 
     def moves(self, state: int, event: FareEvent) -> Sequence[FareMove]: ...
+
+    def least_tickets(self) -> LeastTickets | None:
+        """None if no such bounds are known."""
 
     def periods(self, days: ServiceDays) -> Periods: ...

@@ -46,14 +46,18 @@ class FareLabels:
     bags: PairMap  # by node and state: the first label
     count: int
     capacity: int
-    overflowed: bool
     dominance: int
     deadline: int
     has_started_timer: bool  # in a call of `apply` since this was cleared
 
     def __init__(self, moves: MoveTable, capacity: int) -> None:
         self.moves = moves
+        self.set_capacity(capacity)
+
+    def set_capacity(self, capacity: int) -> None:
+        """It forgets all labels."""
         self.capacity = capacity
+        self.count = 1
         self.stage = new_ints(capacity)
         self.parent = new_ints(capacity)
         self.run = new_ints(capacity)
@@ -67,11 +71,11 @@ class FareLabels:
         self.shortfall = new_ints(capacity)
         self.state = new_ints(capacity)
         self.paid = new_longs(capacity)
-        self.expiry = new_ints(capacity * moves.timer_count)
+        self.expiry = new_ints(capacity * self.moves.timer_count)
         self.is_dominated = new_ints(capacity)
         self.next_in_bag = new_ints(capacity)
         self.bags = PairMap(2 * capacity)
-        for timer in range(moves.timer_count):
+        for timer in range(self.moves.timer_count):
             self.expiry[timer] = NEVER
 
     @kernel
@@ -178,11 +182,18 @@ class FareLabels:
     @kernel
     def keep(self) -> bool:
         """Keep the drafted label, in no bag. False if there is no room."""
-        if self.count + 1 == self.capacity:
-            self.overflowed = True
-            return False
-        self.count += 1
-        return True
+        self.count += not self.is_full()
+        return not self.is_full()
+
+    @kernel
+    def is_full(self) -> bool:
+        """Then the search must be made again, with more room. The last slot is only for drafts."""
+        return self.count + 1 == self.capacity
+
+    @kernel
+    def give_up(self) -> None:
+        """Something else that has this capacity is full."""
+        self.count = self.capacity - 1
 
     @kernel
     def _dominates(self, one: int, other: int, runs_differ: bool) -> bool:

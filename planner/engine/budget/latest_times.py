@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from planner.engine.arrays import first_of, ints
-from planner.engine.native import ReadInts, kernel, native
+from planner.engine.native import Ints, ReadInts, kernel, native
 from planner.engine.structures.labels import Labels, RoundLabels
 from planner.engine.transit.flags import ALIGHT, BOARD, LINK_IN
 from planner.engine.transit.query import Query
@@ -56,17 +56,18 @@ class LatestTimes:
         self.boarding = Labels(stops, 0)
 
     @kernel
-    def find(self, start: int, deadline: int, vehicles: int) -> None:
-        """For the journeys of at most so many vehicles between two times."""
+    def find(self, start: int, limit: Ints, vehicles: int) -> None:
+        """`limit` is by vehicles: the last arrival. Each vehicle that is used takes one change."""
         self.last_run.clear()
         self.alight_by.clear()
         self.board_by.clear()
         self.alighting.clear()
         self.start = start
-        for i in range(self.query.destination.seconds.count):
-            stop = self.query.destination.seconds.touched[i]
-            self._alight(stop, 0, deadline - self.query.destination.seconds.get(stop))
         for changes in range(vehicles):
+            for i in range(self.query.destination.seconds.count):
+                stop = self.query.destination.seconds.touched[i]
+                egress = self.query.destination.seconds.get(stop)
+                self._alight(stop, changes, limit[vehicles - changes] - egress)
             self._ride_back(changes)
             if changes + 1 < vehicles:
                 self._walk_back(changes)

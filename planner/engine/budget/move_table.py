@@ -41,6 +41,7 @@ class MoveTable:
     more_time_never_costs: bool
     arrival_time_matters: bool
     has_refunds: bool
+    tickets_end_with_rides: bool
     has_periods: bool
     stop_zone: ReadInts
     first_span: ReadInts
@@ -63,6 +64,7 @@ class MoveTable:
         self.more_time_never_costs = automaton.more_time_never_costs
         self.arrival_time_matters = automaton.arrival_time_matters
         self.has_refunds = automaton.has_refunds
+        self.tickets_end_with_rides = automaton.tickets_end_with_rides
 
     def set_days(self, days: "ServiceDays") -> None:
         periods = self.automaton.periods(days)

@@ -59,9 +59,9 @@ class BudgetOneToMany:
         self.search = LabelSearch(network, automaton, len(days.running), vehicles, FIRST_LABELS)
         self.search.set_days(days)
         self.search.set_transfers(transfers)
-        self.search.budget = budget
-        self.search.max_vehicles = vehicles
-        self.search.has_destination = False
+        self.search.pruning.budget = budget
+        self.search.pruning.max_vehicles = vehicles
+        self.search.pruning.has_destination = False
         self.search.query.listing = 0
         self.search.query.last_phase = 0
         self.builder = ItineraryBuilder(self.search.runs, JourneyBuffer(1))
@@ -89,7 +89,7 @@ class BudgetOneToMany:
         while True:
             with self.search.query.checkpoint, nogil:
                 self._fill()
-            if not self.search.labels.overflowed:
+            if not self.search.labels.is_full():
                 cells = np.asarray(self.seconds)[: self.target_count * self.minutes]
                 return cells.reshape(self.target_count, self.minutes)
             if self.search.labels.capacity >= MOST_LABELS:
@@ -125,10 +125,10 @@ class BudgetOneToMany:
     @kernel
     def _fill_by_departure(self) -> None:
         last = self.at + 60 * (self.minutes - 1) + self.longest
-        self.search.begin(BY_TIME, self.search.max_vehicles, last)
+        self.search.begin(BY_TIME, self.search.pruning.max_vehicles, last)
         for minute in range(self.minutes - 1, -1, -1):
             first = self.at + 60 * minute
-            self.search.lower_limit(0, first + self.longest)
+            self.search.pruning.lower_limit(0, first + self.longest)
             self._depart(first, last)
             last = first - 1
             for target in range(self.target_count):
@@ -136,10 +136,10 @@ class BudgetOneToMany:
 
     @kernel
     def _fill_by_arrival(self) -> None:
-        self.search.begin(BY_TIME, self.search.max_vehicles, self.at)
+        self.search.begin(BY_TIME, self.search.pruning.max_vehicles, self.at)
         departure = self.search.last_departure(self.at)
         while departure >= self.at - 60 * (self.minutes - 1) - self.longest:
-            self.search.lower_limit(0, departure + self.longest)
+            self.search.pruning.lower_limit(0, departure + self.longest)
             self._depart(departure, departure)
             departure = self.search.last_departure(departure - 1)
 
@@ -154,7 +154,7 @@ class BudgetOneToMany:
             ):
                 continue
             stop = self.search.labels.stop[label]
-            if self.search.total(label) <= self.search.budget:
+            if self.search.riding.total(label) <= self.search.pruning.budget:
                 for row in range(self.first_row[stop], self.first_row[stop + 1]):
                     arrival = self.search.labels.time[label] + self.row_seconds[row]
                     self._arrive(self.row_target[row], first, arrival, label)

@@ -3,8 +3,10 @@
 from typing import TYPE_CHECKING, Final
 
 from planner.engine.budget.fare_labels import ARRIVED, BY_TIME, BY_WALKING, NO_DOMINANCE
+from planner.engine.budget.fares_to_go import FaresToGo
 from planner.engine.budget.label_search import LabelSearch
 from planner.engine.budget.results import Box, FoundJourney, TooManyLabels
+from planner.engine.budget.ticket_graph import ticket_graph
 from planner.engine.native import Ints, ReadInts, kernel, native, nogil
 from planner.engine.structures.buffers import NEVER, new_ints
 from planner.engine.transit.double_backs import DoubleBackRemover
@@ -15,6 +17,7 @@ from planner.engine.transit.journey_buffer import JourneyBuffer
 if TYPE_CHECKING:
     from planner.engine.arrays import IntArray
     from planner.engine.budget.automaton import FareAutomaton
+    from planner.engine.budget.results import KnownJourney
     from planner.engine.transit.network import TransitNetwork
     from planner.engine.transit.request import SearchRequest
     from planner.engine.transit.service_days import ServiceDays
@@ -23,6 +26,7 @@ if TYPE_CHECKING:
 FIRST_LABELS: Final = 1 << 12
 MOST_LABELS: Final = 1 << 22
 MOST_RIDES: Final = 1 << 12  # of one journey
+MOST_KNOWN: Final = 256
 BOX_SIZE: Final = 4  # a departure, vehicles, and the first and last arrival
 
 
@@ -43,6 +47,11 @@ class BudgetOneToOne:
     days: object
     transfers: object
 
+    known_departure: Ints  # by known journey
+    known_arrival: Ints
+    known_vehicles: Ints
+    known_count: int
+
     # The Pareto set on departure, arrival and vehicles, the latest departure first. By entry.
     front_departure: Ints
     front_arrival: Ints
@@ -62,11 +71,14 @@ class BudgetOneToOne:
     ) -> None:
         stations: ReadInts = station.data
         self.search = LabelSearch(network, automaton, max_days, rounds, FIRST_LABELS)
-        self.search.has_destination = True
+        self.search.pruning.has_destination = True
         self.buffer = JourneyBuffer(MOST_RIDES)
         self.double_backs = DoubleBackRemover(self.search.transfers, self.buffer, stations)
         self.builder = ItineraryBuilder(self.search.runs, self.buffer)
         self.earliest = new_ints(rounds + 1)
+        self.known_departure = new_ints(MOST_KNOWN)
+        self.known_arrival = new_ints(MOST_KNOWN)
+        self.known_vehicles = new_ints(MOST_KNOWN)
         self.network = network
         self.via = frozenset()
         self.days = None
@@ -82,14 +94,32 @@ class BudgetOneToOne:
             self.days = days
         if transfers is not self.transfers:
             self.search.set_transfers(transfers)
+            graph = ticket_graph(self.search.moves.automaton, self.network, transfers)
+            self.search.pruning.fares_to_go = FaresToGo(graph)
             self.transfers = transfers
         if request.via != self.via:
             self.search.runs.call_flags = self.network.flags_with_via(request.via).data
             self.via = request.via
         self.search.query.set_request(request)
-        self.search.budget = budget
-        self.search.line_sequences.clear()
+        self.search.pruning.budget = budget
+        self.search.boarding.line_sequences.clear()
+        self.search.pruning.fares_to_go.find(self.search.query.destination.seconds, budget)
         self.request = request
+
+    def is_too_dear(self) -> bool:
+        """Whether the lower bounds on fares alone rule out every journey."""
+        for i in range(self.search.query.origin.seconds.count):
+            if self.search.pruning.may_start_ticket(self.search.query.origin.seconds.touched[i], 0):
+                return False
+        return True
+
+    def set_known(self, journeys: "list[KnownJourney]") -> None:
+        """Some that are within the budget. `boxes` then need only look for better ones."""
+        self.known_count = min(len(journeys), MOST_KNOWN)
+        for i, (departure, arrival, vehicles) in enumerate(journeys[:MOST_KNOWN]):
+            self.known_departure[i] = departure
+            self.known_arrival[i] = arrival
+            self.known_vehicles[i] = vehicles
 
     def set_window(self, first: int, last: int) -> None:
         """What is asked from now on lies between these times."""
@@ -102,7 +132,7 @@ class BudgetOneToOne:
                 self._begin(BY_TIME, self.search.query.max_vehicles, first, last)
                 self.search.depart(first, last)
             if self._had_room():
-                limit: int = self.search.limit[self.search.max_vehicles]
+                limit: int = self.search.pruning.limit[self.search.pruning.max_vehicles]
                 return limit + 1 if limit < last else NEVER
 
     def boxes(self, first: int, last: int) -> "list[Box]":
@@ -148,7 +178,7 @@ class BudgetOneToOne:
 
     def _had_room(self) -> bool:
         """If not, it makes more."""
-        if not self.search.labels.overflowed:
+        if not self.search.labels.is_full():
             return True
         if self.search.labels.capacity >= MOST_LABELS:
             raise TooManyLabels
@@ -200,13 +230,13 @@ class BudgetOneToOne:
 
     @kernel
     def _begin(self, dominance: int, vehicles: int, first: int, last: int) -> None:
-        self.search.latest.find(first, last, vehicles)
         self.search.begin(dominance, vehicles, last)
+        self.search.pruning.find_latest_times(first)
 
     @kernel
     def _find_boxes(self, first: int, last: int) -> None:
         rounds = self.search.query.max_vehicles
-        self._begin(BY_TIME, rounds, first, last)
+        self.search.begin(BY_TIME, rounds, last)
         self.front_count = 0
         self.box_count = 0
         for vehicles in range(rounds + 1):
@@ -215,7 +245,8 @@ class BudgetOneToOne:
         while departure >= first and not self.search.must_stop():
             # A journey must be quicker than the direct walk.
             deadline = departure + min(self.search.query.walk_time - 1, last - departure)
-            self.search.lower_limit(0, deadline)
+            self.search.pruning.lower_limit(0, deadline)
+            self._narrow(departure, first)
             self.search.depart(departure, departure)
             self._extend_front(departure, deadline)
             for vehicles in range(1, rounds + 1):
@@ -223,9 +254,19 @@ class BudgetOneToOne:
             departure = self.search.last_departure(departure - 1)
 
     @kernel
+    def _narrow(self, departure: int, first: int) -> None:
+        """Keep the search to the journeys that beat all those that leave then or later."""
+        for i in range(self.known_count):
+            if self.known_departure[i] == departure:
+                self.search.pruning.lower_limit(self.known_vehicles[i], self.known_arrival[i] - 1)
+        if self.search.pruning.has_lower_limits or departure < self.search.pruning.latest.start:
+            span = self.search.pruning.limit[self.search.pruning.max_vehicles] - departure
+            self.search.pruning.find_latest_times(max(first, departure - max(span, 0)))
+
+    @kernel
     def _extend_front(self, departure: int, deadline: int) -> None:
-        for vehicles in range(1, self.search.max_vehicles + 1):
-            arrival = self.search.limit[vehicles] + 1
+        for vehicles in range(1, self.search.pruning.max_vehicles + 1):
+            arrival = self.search.pruning.limit[vehicles] + 1
             best = min(self.earliest[vehicles], self.earliest[vehicles - 1])
             if arrival <= deadline and arrival < best:
                 self.front_departure[self.front_count] = departure
@@ -251,7 +292,7 @@ class BudgetOneToOne:
         if first > last:
             return
         if self.box_count == self.search.labels.capacity:
-            self.search.labels.overflowed = True
+            self.search.labels.give_up()
             return
         at = BOX_SIZE * self.box_count
         self.box_fields[at] = departure

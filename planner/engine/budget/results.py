@@ -22,6 +22,12 @@ class Box(NamedTuple):
     vehicles: int
 
 
+class KnownJourney(NamedTuple):
+    departure: int  # on the search's clock
+    arrival: int
+    vehicles: int
+
+
 class FoundJourney(NamedTuple):
     departure: int  # on the search's clock
     arrival: int

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from planner.engine.budget.lists import Candidate, listed
-from planner.engine.budget.results import Box, FoundJourney
+from planner.engine.budget.results import Box, FoundJourney, KnownJourney
 from planner.engine.loading import load_kernels
 from planner.engine.structures.buffers import NEVER
 from planner.engine.transit.flags import ALL, DISTINCT
@@ -31,6 +31,7 @@ class BudgetRequest(NamedTuple):
     budget: int  # in the automaton's unit
     is_affordable: Callable[[Itinerary], bool]
     likely_end: int  # a guess at when the kth journey ends, on the clock of `search`
+    known: Sequence[Itinerary] = ()  # some journeys within the budget, which speed the search up
 
 
 class BudgetRouter:
@@ -49,8 +50,15 @@ class BudgetRouter:
         if request.is_mirrored:
             search = search._replace(access=search.egress, egress=search.access)
         kernel.set_request(transfers, days, search, request.budget)
-        lister = _Lister(kernel, request, days.end + 1)
-        found = lister.every_journey() if search.listing == ALL else lister.filtered()
+        clock, lister, found = days.clock, _Lister(kernel, request, days.end + 1), []
+        if not kernel.is_too_dear():
+            kernel.set_known(
+                [
+                    KnownJourney(clock(j.departure), clock(j.arrival), j.vehicles)
+                    for j in request.known
+                ]
+            )
+            found = lister.every_journey() if search.listing == ALL else lister.filtered()
         self._idle.append((size, rounds, kernel))
         return found[: search.k]
 

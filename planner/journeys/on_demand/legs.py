@@ -19,8 +19,10 @@ from planner.journeys.clock import local_time
 from planner.journeys.journey import Call, Journey, Leg
 from planner.journeys.legs import NO_WAIT, leg_builder
 from planner.journeys.on_demand.budget import fare_ride
+from planner.journeys.on_demand.driving import Driving
 from planner.journeys.on_demand.hail_legs import timed_legs
 from planner.journeys.on_demand.itinerary import OnDemandItinerary, joined
+from planner.journeys.on_demand.points import ride_finder_for
 from planner.journeys.prices import fare_rides
 from planner.journeys.query import JourneyQuery
 from planner.journeys.rides import copy_of, route_fields
@@ -29,14 +31,15 @@ from planner.places.stop import Stop
 
 
 @dataclass(frozen=True)
-class _StraightCourse:
+class _DrivenCourse:
+    driving: Driving
     ends: tuple[Call, Call]
 
     def calls(self) -> tuple[Call, ...]:
         return self.ends
 
     def coordinates(self) -> list[tuple[float, float]]:
-        return [(call.stop.lon or 0, call.stop.lat or 0) for call in self.ends]
+        return self.driving.line(*((call.stop.lat or 0, call.stop.lon or 0) for call in self.ends))
 
     def __reduce__(self) -> tuple[object, ...]:
         return copy_of(self)
@@ -71,6 +74,7 @@ class _Legs:
     def __init__(self, query: JourneyQuery) -> None:
         context = query.context
         assert context.feed.on_demand
+        self._finder = ride_finder_for(context, query.options)
         self.feed, self.service = context.feed, context.feed.on_demand
         self.builder = leg_builder(query)
 
@@ -113,8 +117,8 @@ class _Legs:
         leg.trip_id, leg.trip_name = feed.trips.id[trip], feed.trips.name[trip] or None
         leg.headsign = feed.trips.headsign[trip] or end.name
         leg.on_demand = leg.approximate = True
-        leg._course = _StraightCourse(
-            (Call(start, departure, departure), Call(end, arrival, arrival))
+        leg._course = _DrivenCourse(
+            self._finder.driving, (Call(start, departure, departure), Call(end, arrival, arrival))
         )
         leg.pickup = ARRANGEMENTS.get(windows.pickup.item(ride.board))
         leg.drop_off = ARRANGEMENTS.get(windows.drop_off.item(ride.alight))

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from planner.engine.arrays import ints, owners_of
+from planner.engine.arrays import FloatArray, LongArray, ints, owners_of
 from planner.engine.streets.network import Direction
 from planner.engine.structures.buffers import NEVER, NONE
 from planner.flex.rides import Point, PointsByArea, rides_between
@@ -16,6 +16,7 @@ from planner.flex.zones import zones_at
 from planner.journeys.access_egress import linked_coordinates
 from planner.journeys.context import RoutingContext
 from planner.journeys.filters import Filters, allowed_trips, closed_stops
+from planner.journeys.on_demand.driving import Driving
 from planner.journeys.search_options import SearchOptions
 from planner.model.feed import Feed
 from planner.places.finder import Place
@@ -64,8 +65,17 @@ class RideFinder:
             starts = self.points(None, True)
         if ends is None and starts:
             ends = self.points(None, False)
-        rides = [*rides_between(self.service.windows, self._allowed, starts or {}, ends or {})]
-        return RideTable(self.feed, rides, changes)
+        windows, drive = self.service.windows, self._driving_times
+        rides = rides_between(windows, self._allowed, starts or {}, ends or {}, drive)
+        return RideTable(self.feed, [*rides], changes)
+
+    @cached_property
+    def driving(self) -> Driving:
+        return Driving(self.feed)
+
+    def _driving_times(self, starts: FloatArray, ends: FloatArray) -> LongArray:
+        """So that a query with no ride leaves the roads alone."""
+        return self.driving.seconds(starts, ends)
 
     def naming(self, stop: int) -> PointsByArea:
         """The stop itself, in the areas that name it."""
