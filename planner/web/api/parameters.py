@@ -82,6 +82,8 @@ def _annotation(key: str, kind: kinds.Kind) -> Any:
     if isinstance(kind, kinds.Count | kinds.Measure):
         least, most = limits.LEAST.get(key, kind.least), limits.MOST.get(key, kind.most)
         return Annotated[kind.text_type, Field(ge=least, le=most)]
+    if isinstance(kind, kinds.Chance):
+        return Annotated[float, Field(ge=0, le=1)]
     if isinstance(kind, kinds.Span):
         most = limits.MOST.get(key, f"{kind.most}s")
         check = _checked_durations if isinstance(kind, kinds.Spans) else _checked_duration
