@@ -2,10 +2,15 @@
 
 import json
 import pickle
+import shutil
+from pathlib import Path
 
 import pytest
+from fastapi.testclient import TestClient
 
 import planner
+from planner.web.server.app import create_app
+from planner.web.server.settings import Settings
 from tests.journeys.roads.valley import AT, HOME, WORK, outline
 from tests.notation import timetable
 from tests.street_maps import at, line_metres
@@ -133,6 +138,26 @@ def test_the_command_shows_directions_on_request(valley, run):
     assert [row.split(",")[2] for row in run(*line, "--format", "csv")[1].splitlines()[1:]] == [
         *("car", "walk", "bus", "bike")
     ]
+
+
+def test_over_http(valley):
+    home, work = (f"{lat},{lon}" for lat, lon in (HOME, WORK))
+    when = {"from": home, "date": "2026-03-04", "time": "08:00"}
+    with TestClient(create_app(Settings(["valley"]))) as client:
+        found = client.get("/api/journeys", params=when | {"to": work, "by": "bike"}).json()
+        assert found["journeys"] == valley.journeys(home, work, AT, by="bike").to_dict()["journeys"]
+        by_car = {"by": "car", "cutoffs": "15m", "format": "geojson"}
+        areas = client.get("/api/isochrones", params=when | by_car).json()
+        assert areas["features"][0]["properties"]["area_km2"] > 0.5
+        too_far = client.get("/api/journeys", params=when | {"to": work, "max_bike": "3h"})
+        assert 400 <= too_far.status_code < 500
+
+
+def test_a_feed_that_an_earlier_release_stored_gains_roads(home):
+    shutil.copytree(Path(__file__).parents[2] / "store/stores/format-2", home)
+    kept = planner.load("kept")
+    start, end = (49.9995, 8.0), (50.0005, 8.0)
+    assert kept.journeys(start, end, kept.info.first_date, by="bike")[0].legs[0].directions
 
 
 def test_the_demo_has_a_map_for_these():

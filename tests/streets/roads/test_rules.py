@@ -238,6 +238,23 @@ def test_a_cycle_track_takes_the_name_of_its_road(go):
     assert [step.text for step in steps] == ["Head east on Main", "Turn left onto the cycleway"]
 
 
+def test_park_and_rides_are_nodes_areas_and_relations(tmp_path):
+    ring = (0, 20), (40, 20), (40, 60), (0, 60), (0, 20)
+    ways = [
+        ("amenity=parking park_ride=train name=Area", *ring),
+        ("", *((x + 100, y) for x, y in ring)),
+    ]
+    nodes = [
+        ("amenity=parking park_ride=yes", (9, 9)),
+        ("amenity=bicycle_parking park_ride=yes", (8, 8)),
+    ]
+    relations = [("type=multipolygon amenity=parking park_ride=bus name=Relation", 1)]
+    path = write_map(tmp_path / "map.osm", [*ways, *BLOCK], nodes, relations)
+    found = roads_of(path, path).park_and_rides
+    assert list(found.name) == ["Area", "Park and ride", "Relation"]
+    assert list(found.lon) == pytest.approx([at(x, 0)[1] for x in (20, 9, 120)], abs=2e-7)
+
+
 def test_a_hierarchy_is_built_after_a_few_searches_or_for_a_batch(tmp_path, monkeypatch):
     monkeypatch.setattr(contractor, "MIN_TURNS", 0)
     monkeypatch.setattr(contractor, "FIRST_CREDIT_SECONDS", 1e9)
