@@ -198,7 +198,8 @@ class Leg:
         ends = (self.from_stop, self.to_stop)
         return [(s.lon, s.lat) for s in ends if s.lon is not None and s.lat is not None]
 
-    def to_dict(self) -> json_types.Leg:
+    def to_dict(self, *, directions: bool = True) -> json_types.Leg:
+        """Leaving out the `directions` saves finding them."""
         document: json_types.Leg = {
             "mode": self.mode,
             "from": self.from_stop.to_dict(),
@@ -234,8 +235,9 @@ class Leg:
             }
         if self.park_time is not None:
             document["park_time"] = int(self.park_time.total_seconds())
-        if self.is_on_street:
+        if self.is_on_street and directions:
             document["directions"] = [step.to_dict() for step in self.directions]
+        if self.is_on_street:
             document["metres"] = self.metres
             document["exit"] = self.exit.to_dict() if self.exit else None
             document["entrance"] = self.entrance.to_dict() if self.entrance else None
@@ -327,7 +329,7 @@ class Journey:
     def duration(self) -> timedelta:
         return self.arrival - self.departure
 
-    def to_dict(self) -> json_types.Journey:
+    def to_dict(self, *, directions: bool = True) -> json_types.Journey:
         fare, partial_tickets = self._known_price()
         return {
             "departure": self.departure.isoformat(),
@@ -335,7 +337,7 @@ class Journey:
             "duration": int(self.duration.total_seconds()),
             "transfers": self.transfers,
             "walk_metres": self.walk_metres,
-            "legs": [leg.to_dict() for leg in self.legs],
+            "legs": [leg.to_dict(directions=directions) for leg in self.legs],
             "fare": fare.to_dict() if fare else None,
             "partial_tickets": [ticket.to_dict() for ticket in partial_tickets],
             "chance": self.chance,

@@ -96,7 +96,7 @@ def journey_rows(journeys: Iterable[Journey]) -> list[dict[str, Any]]:
 
 
 def _journey_row(journey: Journey) -> dict[str, Any]:
-    whole: dict[str, Any] = dict(journey.to_dict())
+    whole: dict[str, Any] = dict(journey.to_dict(directions=False))
     legs = whole.pop("legs")
     walking = sum(leg["duration"] for leg in legs if leg["mode"] == WALK)
     waiting = sum(leg["wait"] for leg in legs if not leg["stay_seated"])
@@ -125,7 +125,7 @@ def _numbered_legs(journeys: Iterable[Journey]) -> list[tuple[int, int, Journey]
 
 def _leg_row(number: int, position: int, journey: Journey) -> dict[str, Any]:
     leg = journey.legs[position - 1]
-    row: dict[str, Any] = {**leg.to_dict(), "journey": number, "leg": position}
+    row: dict[str, Any] = {**leg.to_dict(directions=False), "journey": number, "leg": position}
     for end in ("from", "to", "pickup_window", "booking"):
         row |= {f"{end}_{name}": value for name, value in row.get(end, {}).items()}
     return (

@@ -63,7 +63,9 @@ class BoardingOptions:
     wheelchair: Annotated[
         bool, Option(Switch(), "Leave out what the feed marks as not accessible.")
     ] = False
-    bikes: Annotated[bool, Option(Switch(), "Leave out trips that take no bikes.")] = False
+    bikes: Annotated[
+        bool, Option(Switch(), "Take a bike along: leave out trips that take none.")
+    ] = False
     max_access: Annotated[
         float,
         Option(

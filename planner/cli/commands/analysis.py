@@ -100,8 +100,9 @@ def compare(request: ComparisonRequest, run: AnalysisRun, after: AfterFeeds = No
         return found.view(own)
 
     run.write_job("comparison", request, compared, tables.comparison)
-    is_on_screen = run.out.format == "table" and run.out.file is None
-    typer.echo("\n" * is_on_screen + costs[0], err=not is_on_screen)
+    if other or request.scenario or request.after_at:  # or else only the way to travel differs
+        is_on_screen = run.out.format == "table" and run.out.file is None
+        typer.echo("\n" * is_on_screen + costs[0], err=not is_on_screen)
 
 
 @analysis_command(AssignmentRequest, has_geometry=True, view=None)
