@@ -23,6 +23,7 @@ Writer = Callable[[TransitService, Query, Notices], Document]
 
 NOTES_HEADER = "Planner-Notes"
 PLACES = {"origin": "from", "destination": "to", "stop": "stop", "via": "via"}
+PLACES |= {"origins": "origins", "destinations": "destinations"}
 
 
 def respond(write: Writer[Query], service: TransitService, query: Query) -> Response:
@@ -50,15 +51,19 @@ def _wrong_place(places: PlaceFinder, query: Parameters, error: PlaceError) -> A
     at_fault = (
         name
         for field, name in PLACES.items()
-        if _raises(error, places, getattr(query, field, None))
+        for place in _as_list(getattr(query, field, None))
+        if _raises(error, places, place)
     )
     return ApiError(400, str(error), parameter=next(at_fault, None), candidates=candidates)
 
 
-def _raises(error: PlaceError, places: PlaceFinder, place: str | None) -> bool:
+def _as_list(given: str | list[str] | None) -> list[str]:
+    return [given] if isinstance(given, str) else given or []
+
+
+def _raises(error: PlaceError, places: PlaceFinder, place: str) -> bool:
     try:
-        if place is not None:
-            places.find(place, Notices())
+        places.find(place, Notices())
     except PlaceError as own:
         return own.args == error.args
     return False

@@ -154,7 +154,8 @@ class PlanQuery(RoutingQuery, LegQuery):
 
     @property
     def is_slow(self) -> bool:
-        return self.depth > limits.QUICK_JOURNEYS
+        has_layers = "," in ",".join(self.via) or any(self.via_minimum_stay)
+        return has_layers or self.depth > limits.QUICK_JOURNEYS
 
     @model_validator(mode="after")
     def _page_is_near(self) -> Self:

@@ -6,7 +6,6 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
 
-from planner.errors import QueryError
 from planner.geo import great_circle
 from planner.journeys.journey import Journey
 from planner.journeys.pipeline import plan_journeys
@@ -101,9 +100,8 @@ def _via_keywords(service: TransitService, query: PlanQuery) -> dict[str, Any]:
         for part in ([text] if ids.find(text.removeprefix("place:")) else text.split(","))
         if part
     ]
-    if len(vias) > 1 or any(query.via_minimum_stay[: len(vias)]):
-        raise QueryError("Only one via without a stay is supported.")
-    return {"via": vias[0]} if vias else {}
+    minutes = [*query.via_minimum_stay, *[0] * len(vias)][: len(vias)]  # clients send 0,0 for none
+    return {"via": vias, "via_stay": [60 * one for one in minutes]} if vias else {}
 
 
 def _has_ride(journey: Journey) -> bool:
