@@ -16,6 +16,7 @@ MOST: dict[str, int | str] = {
     "max_bike": "60m",
     "max_drive": "2h",
     "cutoffs": "24h",
+    "max_time": "24h",
     "window": "60m",
     "draws": 10,
 }
@@ -27,6 +28,7 @@ PAGE_TOO_FAR = (
 )
 FILTERS = 20  # values of an option that may be repeated
 CUTOFFS = 6
+MATRIX_PLACES = 50  # origins, and destinations
 STOPS, STOPS_IN_BOX = 100, 500
 # Of the MOTIS API, whose clients ask for 250 stop times unless they are told otherwise.
 STOP_TIMES, MAP_STOPS, MOTIS_MODES = 500, 2_000, 50

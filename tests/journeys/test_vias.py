@@ -74,7 +74,7 @@ def test_the_command(run):
     places = ["--from", "A", "--to", "B", "--via", "market", "--via", "harbour"]
     asked = "journeys", "--feed", "demo", "--date", DAY, "--time", "08:00", "-k", 1, *places
     status, table, _ = run(*asked, "--via-stay", "30m", "--via-stay", "0")
-    assert status == 0 and "wait 3" in table
+    assert status == 0 and "stay 30 min; ~walk" in table
     assert "needs a unit" in run(*asked, "--via-stay", "30")[2]
 
 

@@ -3,11 +3,9 @@
 import json
 import threading
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import ExitStack
 
 import pytest
 import typer
-from fastapi.testclient import TestClient
 
 import planner
 from planner.cli.application import application
@@ -17,31 +15,11 @@ from planner.web.api import documents
 from planner.web.page import basemap
 from planner.web.server import load_balancing as balancing
 from planner.web.server import served_feed as current
-from planner.web.server.app import create_app
-from planner.web.server.settings import Settings
 from tests.notation import as_csv, gtfs, write
 
 WHEN = "date=2026-03-04&time=08:00"
 A_TO_B = f"/api/journeys?from=A&to=B&{WHEN}"
 EARLY, LATE = "1/t1 | A 08:10 | B 08:20", "1/t2 | A 08:30 | B 08:40"
-
-
-@pytest.fixture
-def serve(monkeypatch):
-    """The tests call `refresh` themselves."""
-    monkeypatch.setattr(current, "POLL_SECONDS", 3600)
-    with ExitStack() as stack:
-
-        def serve(*feeds, **settings):
-            app = create_app(Settings([str(feed) for feed in feeds], **settings))
-            return stack.enter_context(TestClient(app))
-
-        yield serve
-
-
-@pytest.fixture
-def client(serve):
-    return serve("demo")
 
 
 def trips(client):

@@ -72,6 +72,7 @@ def test_a_port_that_is_taken(run):
     [
         (["--port", "70000"], "--port must be"),
         (["--deadline", "0s"], "--deadline must be"),
+        (["--cors", "https://example.org/app"], "--cors must be"),
         (["--workers", "0"], "--workers must be"),
         (["--feed", "nowhere.zip"], "There is no file"),
         (["--tiles", "https://tiles.example.org/"], "--tiles must be"),

@@ -23,14 +23,26 @@ CHECKS = [
     content_type_conformance,
     response_schema_conformance,
 ]
-ROUTES = ["journeys", "departures", "arrivals", "trip", "stops", "isochrones"]
+ROUTES = [
+    "journeys",
+    "departures",
+    "arrivals",
+    "trip",
+    "stops",
+    "isochrones",
+    "matrix",
+    "places",
+    "vehicles",
+]
 PLACES = ["A", "B", "central", "Market Square", "52.93,0.75", "90,180", "-90,0", "0,0"]
 DURATIONS = ["0", "1s", "0.5s", "20m", "1h30m", "7d", "9" * 12]
 # Random text seldom gets past the first check, so these lead further in.
 PLAUSIBLE = {
     **dict.fromkeys(["from", "to", "stop", "via", "text", "avoid_stop"], PLACES),
     **dict.fromkeys(["horizon", "slack", "change_cost", "min_transfer"], DURATIONS),
-    **dict.fromkeys(["window", "cutoffs", "max_bike", "max_drive", "park_time"], DURATIONS),
+    **dict.fromkeys(
+        ["window", "via_stay", "cutoffs", "max_bike", "max_drive", "park_time"], DURATIONS
+    ),
     "date": ["2026-03-29", "2000-01-01", "2999-12-31", "0001-01-01", "9999-12-31"],
     "time": ["00:00", "01:30", "08:00", "23:59:59"],
     "modes": ["bus", "walk", "rail,tram"],
@@ -43,7 +55,9 @@ PLAUSIBLE = {
     ],
     "box": ["52,0,53,1", "-90,180,90,-180", "nan,0,0,0", "1,2"],
     "kind": ["address", "street,stop", "nothing"],
-    "near": PLACES,
+    **dict.fromkeys(("near", "origins", "destinations"), PLACES),
+    "max_time": DURATIONS,
+    "percentiles": ["0", "25,100", "101", ","],
     "page": [-2, 1],
     "rider": ["child", "nobody"],
     "fare_medium": ["cash", "nothing"],

@@ -48,14 +48,25 @@ def serve(
             f"Stop a query after this long; a slow kind after {SLOW_DEADLINE_FACTOR} times that.",
         ),
     ] = f"{DEADLINE_SECONDS}s",
+    cors: Annotated[
+        list[str] | None,
+        option("ORIGIN", "Let the pages of this site call the API; * for any. May be repeated."),
+    ] = None,
+    access_log: Annotated[
+        bool, option("", "Write a line for each request to standard error.", "--access-log")
+    ] = False,
+    metrics: Annotated[
+        bool, option("", "Serve Prometheus metrics at /metrics.", "--metrics")
+    ] = False,
     encoding: shared.Encoding = None,
 ) -> None:
     """Serve a page for travellers, and an HTTP API."""
-    if not (find_spec("fastapi") and find_spec("uvicorn")):
+    if not all(map(find_spec, ["fastapi", "uvicorn", *["prometheus_client"] * metrics])):
         raise PlannerError(
-            'Serving needs FastAPI and uvicorn. In the clone, run: pip install ".[serve]"'
+            'Serving needs its extra packages. In the clone, run: pip install ".[serve]"'
         )
     from planner.realtime.protobuf import bindings
+    from planner.web.server.monitoring import shared_counters
     from planner.web.server.realtime_poller import shared_polling
     from planner.web.server.settings import Settings
     from planner.web.server.workers import free_port, run
@@ -65,6 +76,7 @@ def serve(
     settings = Settings(
         feed or [], encoding, tiles, tiles_credit, realtime or [], interval, seconds
     )
+    settings = replace(settings, cors=cors or [], access_log=access_log, metrics=metrics)
     if scenario := chosen_scenario.get():
         settings = replace(settings, scenario=str(scenario))
     if record and not realtime:
@@ -84,7 +96,7 @@ def serve(
     def announce(address: str) -> None:
         typer.echo(f"Serving {name} at {address} (API: {address}/docs). Ctrl+C stops.", err=True)
 
-    with shared_polling(settings, members, record) as worker_settings:
+    with shared_polling(settings, members, record) as worker_settings, shared_counters(metrics):
         run(worker_settings, host, port, workers, announce)
 
 

@@ -33,7 +33,6 @@ Model = TypeVar("Model", bound="RequestParameters[Any]")
 
 Text = Annotated[str, Field(max_length=limits.TEXT_CHARACTERS)]
 Format = Annotated[Literal["json", "geojson"], Field(description="The form of the answer.")]
-EXAMPLES = {"origin": ["A"], "destination": ["B"], "stop": ["A"]}  # on the demo feed
 
 
 class Parameters(BaseModel):
@@ -53,12 +52,15 @@ class RequestParameters(Parameters, Generic[Request]):
         return self.request_type(**keywords_from(self.request_type, typed))  # type: ignore[no-any-return]
 
 
-def with_options_of(request_type: type) -> Callable[[type[Model]], type[Model]]:
+def with_options_of(
+    request_type: type, but_not_of: type | None = None
+) -> Callable[[type[Model]], type[Model]]:
     """Add a parameter for each option of the request. Files are never read over HTTP."""
 
     def extend(model: type[Model]) -> type[Model]:
+        left_out = parameters(but_not_of) if but_not_of else ()
         offered = [p for p in parameters(request_type) if not isinstance(p.option.kind, kinds.File)]
-        fields: dict[str, Any] = {one.key: _field(one) for one in offered}
+        fields: dict[str, Any] = {one.key: _field(one) for one in offered if one not in left_out}
         model.request_type = request_type
         return create_model(model.__name__, __base__=model, **fields)
 
@@ -74,7 +76,6 @@ def _field(parameter: Parameter) -> tuple[Any, Any]:
         ... if default is REQUIRED else default,
         alias=parameter.name,
         description=text,
-        examples=EXAMPLES.get(key),
     )
 
 
@@ -177,7 +178,9 @@ class JourneysQuery(RequestParameters[JourneyRequest]):
 
     @property
     def is_slow(self) -> bool:
-        return vars(self)["list"] == "all" or self._searched > limits.QUICK_JOURNEYS
+        given = vars(self)
+        has_layers = len(given["via"] or ()) > 1 or bool(given["via_stay"])
+        return given["list"] == "all" or has_layers or self._searched > limits.QUICK_JOURNEYS
 
     @model_validator(mode="after")
     def _page_is_near(self) -> Self:

@@ -23,6 +23,8 @@ Query = TypeVar("Query", bound=Parameters)
 LEADING = (
     "from",
     "to",
+    "origins",
+    "destinations",
     "stop",
     "trip",
     "text",

@@ -11,6 +11,7 @@ from pydantic import TypeAdapter
 
 from planner import __version__, json_types
 from planner.web.api import documents
+from planner.web.api.matrix import MatrixQuery, matrix
 from planner.web.api.parameters import (
     ArrivalsQuery,
     DeparturesQuery,
@@ -74,6 +75,7 @@ def api_routes(current: ServedFeed, queries: QueryPool, slow: QueryPool) -> APIR
     add(documents.arrivals, ArrivalsQuery, json_types.Arrivals, "The next arrivals")
     add(documents.trip, TripQuery, json_types.Trip, "A trip with all its calls")
     add(vehicles, VehiclesQuery, json_types.Vehicles, "Where the vehicles are now")
+    add(matrix, MatrixQuery, json_types.Matrix, "Travel times between a few places")
     add(documents.isochrones, IsochronesQuery, json_types.Isochrones, "The areas in reach")
 
     @router.head("/health", include_in_schema=False)  # as monitors ask

@@ -44,12 +44,17 @@ def vehicle_fields(feed: Feed, leg: Leg, version: int) -> Json:
 
 def _trip_fields(reader: RideReader, network_trip: int, call: int, version: int) -> Json:
     trips, trip = reader.feed.trips, reader.feed.details.trip.item(network_trip)
-    calls, is_barred = reader.pattern_calls(call), trips.no_wheelchair.item(trip)
+    calls, members = reader.pattern_calls(call), reader.feed.summary["members"]
+    # MOTIS has no word for "unknown", and a feed that says nothing promises nothing.
+    takes_bikes = any(one["has_bike_data"] for one in members) and not trips.no_bikes.item(trip)
+    is_barred = trips.no_wheelchair.item(trip) or not any(
+        one["has_wheelchair_data"] for one in members
+    )
     return {
         "tripFrom": places.place(reader.stops[reader.call_stop[calls[0]]], version),
         "tripTo": places.place(reader.stops[reader.call_stop[calls[-1]]], version),
         "directionId": str(max(trips.direction.item(trip), 0)),
-        "bikesAllowed": not trips.no_bikes.item(trip),
+        "bikesAllowed": takes_bikes,
         "wheelchairAccessible": "NOT_ACCESSIBLE" if is_barred else "ACCESSIBLE",
     }
 

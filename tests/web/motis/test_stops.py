@@ -54,6 +54,7 @@ def test_other_ways_to_ask(busy):
     assert trips(board(busy, "gone", n=1, center="50,8", radius=10)) == [0, 1, 2]
     (one, *_) = board(busy, n=1, fetchStops=True)["stopTimes"]
     assert [stop["stopId"] for stop in one["nextStops"]] == ["B", "C"]
+    assert (one["bikesAllowed"], one["wheelchairAccessible"]) == (False, "NOT_ACCESSIBLE")
     assert (one["tripFrom"]["stopId"], one["tripTo"]["stopId"]) == ("A", "C")
 
 

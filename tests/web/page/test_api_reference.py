@@ -1,14 +1,14 @@
 """The API's reference page."""
 
-import re
-
 from playwright.sync_api import expect
 
 
-def test_the_reference_page_sends_a_request(visit, demo):
-    page = visit(f"{demo}/docs")
-    form = page.locator("#journeys")
-    form.get_by_label("from", exact=True).fill("A")
-    form.get_by_label("to", exact=True).fill("B")
+def test_the_reference_page_shows_an_answer_in_place(visit, demo):
+    form = visit(f"{demo}/docs").locator("#journeys")
     form.get_by_role("button", name="Send").click()
-    expect(page.locator("body")).to_contain_text(re.compile(r'"journeys":\s*\[\s*\{'))
+    expect(form.locator("pre")).to_contain_text('"legs": [')
+    expect(form.get_by_role("status")).to_have_text("Status 200.")
+    form.get_by_label("to", exact=True).fill("<b>nowhere</b>")
+    form.get_by_role("button", name="Send").click()
+    expect(form.get_by_role("status")).to_have_text("Status 400.")
+    expect(form.locator("pre")).to_contain_text("<b>nowhere</b>")
