@@ -443,6 +443,20 @@ class Vehicles(TypedDict):
     total: Annotated[int, _about("How many there would be without the limit.")]
 
 
+class TravelTime(TypedDict):
+    """One pair. `percentiles` adds travel_time_pNN, and `breakdown` the parts of the journey."""
+
+    from_id: str
+    to_id: str
+    travel_time: Annotated[int | None, _about("The median, in seconds; null if out of reach.")]
+
+
+class Matrix(TypedDict):
+    """By origin, and then by destination."""
+
+    travel_times: list[TravelTime]
+
+
 class Isochrone(TypedDict):
     """The area in reach within one travel time."""
 

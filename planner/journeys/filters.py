@@ -51,9 +51,7 @@ def resolve_filters(
         "modes": mode_names(values["modes"]),
         "avoid_route": routes.find(values["avoid_route"]),
         "avoid_stop": places.stops_of("`avoid_stop`", values["avoid_stop"], notices),
-        "via": places.stops_of(
-            "`via`", None if values["via"] is None else [values["via"]], notices
-        ),
+        "via": places.stops_of("`via`", values["via"], notices),
     }
     return Filters._make(resolved.get(name, values[name]) for name in Filters._fields)
 

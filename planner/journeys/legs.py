@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from datetime import timedelta
 from functools import partial
 from typing import TYPE_CHECKING, cast
@@ -29,7 +30,11 @@ NO_WAIT = timedelta()
 def journeys_of(query: JourneyQuery, itineraries: list[Itinerary]) -> list[Journey]:
     """Their legs and prices are worked out when they are first read."""
     context, origin, destination = query.context, query.origin.stop, query.destination.stop
-    legs = leg_builder(query).legs
+    legs: Callable[[Itinerary], tuple[Leg, ...]] = leg_builder(query).legs
+    if query.options.vias:
+        from planner.journeys.vias.legs import with_stays
+
+        legs = partial(with_stays, query, legs)
     return [
         Journey(
             local_time(one.departure, origin.time_zone),

@@ -45,6 +45,8 @@ def plan_journeys(service: TransitService, request: JourneyRequest, notices: Not
         query = with_on_demand(query, request)
     if service.history or request.min_chance is not None or request.fallbacks:
         query = with_risk(query, request, service, notices)
+    if query.on_demand and options.vias:
+        notices.add("no_on_demand", "On-demand rides are not used with several `via` or a stay.")
     found = Journeys(query, page)
     if (options.filters.wheelchair or options.filters.bikes) and not _is_walk_alone(found):
         note_missing_data(context.feed, options.filters, notices)

@@ -13,6 +13,7 @@ from typing import Annotated, Literal
 from planner import limits
 from planner.arguments import Duration
 from planner.journeys.street_modes import StreetOptions
+from planner.journeys.vias.options import Stays
 from planner.options.dates import When
 from planner.options.declarations import Option
 from planner.options.kinds import (
@@ -160,7 +161,12 @@ class JourneyRequest(StreetOptions, ListOptions):
         ),
     ] = 0
     via: Annotated[
-        PlaceLike | None, Option(Text("STOP"), "Call at this stop, on board or by changing.")
+        PlaceLike | Iterable[PlaceLike] | None,
+        Option(Texts("STOP"), "Call at this stop, on board or by changing; at several, in order."),
+    ] = None
+    via_stay: Annotated[
+        Duration | Iterable[Duration] | None,
+        Option(Stays("DURATION"), "Get off there and stay so long: one for all vias, or for each."),
     ] = None
     on_demand: Annotated[bool, Option(Switch(), "Use on-demand rides, which must be booked.")] = (
         True

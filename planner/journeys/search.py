@@ -37,7 +37,7 @@ def search_page(query: JourneyQuery, page: int) -> list[Itinerary]:
         from planner.journeys.roads.direct import street_itineraries
 
         return street_itineraries(query, page)
-    if query.on_demand:
+    if query.on_demand and not query.options.vias:
         from planner.journeys.on_demand.search import with_on_demand_rides
 
         found = with_on_demand_rides(query, is_other_side, skipped + k, _Search)
@@ -127,6 +127,10 @@ class _Search:
         router = context.networks.router(options.filters, self.is_mirrored)
         search: Callable[[SearchRequest], list[Itinerary]]
         search = partial(router.itineraries, transfers, days)
+        if options.vias and options.filters.via:
+            from planner.journeys.vias.search import via_router
+
+            search = partial(via_router(self.query, self.is_mirrored).itineraries, days)
         if options.budget:
             from planner.journeys.budget import within_budget
 

@@ -13,6 +13,7 @@ from planner.fares.choice import Budget, FareChoice, budget_of, fare_choice
 from planner.journeys.filters import Filters, resolve_filters
 from planner.journeys.request import BoardingOptions, JourneyRequest
 from planner.journeys.street_modes import StreetModes, street_modes
+from planner.journeys.vias.options import Via, vias_of
 from planner.notices import Notice, Notices
 from planner.options.declarations import declarations
 from planner.places.finder import PlaceFinder
@@ -50,6 +51,7 @@ class SearchOptions(NamedTuple):
     fares: FareChoice
     budget: Budget | None
     streets: StreetModes | None = None
+    vias: tuple[Via, ...] = ()  # if there are several, or a stay; `filters.via` has all their stops
 
     @property
     def longest_direct_walk(self) -> float:
@@ -91,6 +93,7 @@ def _resolve(
     values["walk"] = WalkOptions(values["max_walk"], values["walk_speed"], values["wheelchair"])
     matched = Notices()
     values["filters"] = resolve_filters(values, places, routes, matched if may_match else None)
+    values["vias"] = vias_of(values, places, matched if may_match else None)
     values["fares"] = fare_choice(places.feed.fares, values["rider"], values["fare_medium"])
     values["budget"] = budget_of(places.feed.fares, values["max_fare"])
     values["streets"] = street_modes(values, places.feed)

@@ -216,6 +216,8 @@ def _change(before: Leg, ride: Leg) -> str:
     if is_walk and before.metres:
         walking = min(ceil(before.duration.total_seconds() / 60) * 60, total)
         change = "~" * before.approximate + _walk(before, walking)
+    if is_walk and before.wait:  # at a via
+        change = f"stay {span_of_time(before.wait.total_seconds())}; {change}"
     return change + f"; wait {span_of_time(total - walking)}" * (total > walking)
 
 

@@ -1,4 +1,4 @@
-"""The traveller's page, the base map that it draws, and the API's reference page."""
+"""The traveller's page, and the base map that it draws."""
 
 from __future__ import annotations
 
@@ -57,10 +57,6 @@ def page_routes(current: ServedFeed, settings: Settings) -> APIRouter:
         return (await tile_pool.run(partial(current.base_map.street_tile, tile), request)).response(
             request
         )
-
-    @router.get("/docs")
-    async def reference(request: Request) -> Response:
-        return _rendered("reference.html", api=request.app.openapi())
 
     return router
 
