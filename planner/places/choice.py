@@ -36,6 +36,8 @@ class PlaceChooser:
     def contenders(self, matches: list[NameMatch]) -> list[list[int]]:
         """The stops of the one place that is clearly meant, of several in doubt, or of none."""
         convincing = [match for match in matches if match.is_convincing]
+        if not convincing:
+            return []
         complete = [match for match in convincing if not match.missing]
         places = self._places(complete) or self._in_named_town(convincing)
         places = [place for place in places if place.calls] or places

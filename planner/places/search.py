@@ -82,7 +82,8 @@ class NameSearch:
         fits = [self.vocabulary.fits(word, least_likeness) for word in reading.words]
         by_spelling = [{spelled[number]: fit for number, fit in own.items()} for own in fits]
         typed = TypedWords(reading, by_spelling, ordinals, self._brand_words, self.short_forms)
-        pool = self._pool(reading, fits, count).tolist() + self._in_abbreviated_town(reading)
+        pool = self._pool(reading, fits, count).tolist() if any(fits) else []
+        pool += self._in_abbreviated_town(reading)
         return [typed.match(name, self.index.names[name]) for name in pool]
 
     def _in_abbreviated_town(self, reading: Reading) -> list[int]:

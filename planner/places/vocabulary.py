@@ -22,6 +22,7 @@ ONE_TYPO_LETTERS, TWO_TYPOS_LETTERS = 5, 9  # the shortest words that may have s
 FIRST_UNSPACED = "\u0e00"  # Thai, Chinese, Japanese and others from here on join their words
 LAST_CHARACTER = "\U0010ffff"
 _ENDINGS = tuple(ENDINGS)
+_ABBREVIATED = [word for word in SYNONYMS if len(word) >= ONE_TYPO_LETTERS - 1]
 
 
 class Fit(IntEnum):
@@ -136,7 +137,7 @@ class WordList:
                 self._numbers[one]: _TYPOS[edits] for one, edits, _ in hits if edits == hits[0][1]
             }
         # "Sqare" is one letter from a word that the feed only abbreviates.
-        hits = find(list(SYNONYMS))[::-1]  # the closest last, so that it holds
+        hits = find(_ABBREVIATED)[::-1]  # the closest last, so that it holds
         return {number: _TYPOS[edits] for other, edits, _ in hits for number in self.same(other)}
 
     def similar(self, word: str, least_likeness: int, among: range | None = None) -> list[int]:
@@ -159,7 +160,10 @@ class Vocabulary(WordList):
         self.fits = lru_cache(maxsize=256)(self._fits)
 
     def names_with(self, words: list[int]) -> IntArray:
-        first, numbers = self._index.first_name, ints(words)
+        first = self._index.first_name
+        if len(words) == 1:
+            return self._index.word_names[first.item(words[0]) : first.item(words[0] + 1)]
+        numbers = ints(words)
         return self._index.word_names[ranges(first[numbers], first[numbers + 1] - first[numbers])]
 
     def _fits(self, word: str, least_likeness: int) -> dict[int, Fit]:

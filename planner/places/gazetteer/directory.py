@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import Any, cast
 
 import numpy as np
@@ -23,6 +24,7 @@ NEIGHBOUR_NUMBERS = 10  # by which a house may differ from a number that the map
 class MapDirectory:
     def __init__(self, gazetteer: Gazetteer, zone: str) -> None:
         self._gazetteer, self._form = gazetteer, address_form(zone)
+        self.entry = lru_cache(maxsize=1 << 12)(self._entry)
 
     def entry_of(self, match: Match) -> int:
         entry: int = self._gazetteer.names.entry.item(match.name)
@@ -47,7 +49,7 @@ class MapDirectory:
                 others.append(place)
                 yield match, place
 
-    def entry(self, entry: int) -> MapPlace:
+    def _entry(self, entry: int) -> MapPlace:
         entries = self._gazetteer.entries
         return self._place(
             self._name(entry),

@@ -22,7 +22,7 @@ from planner.places.gazetteer.text import NUMBER_WORDS, typed_words
 from planner.places.gazetteer.words import MapWords, WordFits
 from planner.places.vocabulary import FIRST_UNSPACED, Fit
 
-SPARE_NAMES = 4  # compared word by word beyond those asked for, as some will be one place
+SPARE_NAMES = 2  # compared word by word beyond those asked for, as some will be one place
 MAX_STREETS = 100  # in which the house number is looked up, unless more fit equally well
 RANKS = 16  # for each point of a score
 MAX_HOUSES = 20  # with one number in one street
@@ -83,6 +83,8 @@ class MapSearch:
         named = [self._points(self._names.holders, fits) for fits in typed.fits]
         described = [self._points(self._names.described, fits) for fits in typed.fits]
         names, rank = self._candidates(typed.words, named, described, kinds)
+        if not len(names):
+            return []
         spans = self._number_spans(typed.words)
         if len(names) > count:
             names = self._best(names, rank, count, spans, near)
@@ -121,6 +123,8 @@ class MapSearch:
         kinds: Collection[str],
     ) -> tuple[Array, Array]:
         """The names that have most of the words, and a rank for each: the lowest is the best."""
+        if all(own is None for own in named):
+            return np.empty(0, dtype=np.intp), np.empty(0, dtype=np.int64)
         score, hits = np.zeros((2, len(self._names.entry)), dtype=np.uint8)
         for word, own, other in zip(words, named, described, strict=True):
             if (best := _greater(own, other)) is not None:
