@@ -22,11 +22,22 @@ from planner.transfers.walk_router import WalkOptions
 
 LISTINGS = {"distinct": DISTINCT, "best": BEST, "all": ALL}
 
+_RESOLVED_APART = [
+    "origin",
+    "destination",
+    "at",
+    "page",
+    "on_demand",
+    "booked_at",
+    "as_run",
+    "max_fare",
+]
 _DECLARED = {
     keyword: declared
     for keyword, declared in declarations(JourneyRequest).items()
-    if keyword not in ("origin", "destination", "at", "page", "on_demand", "booked_at", "as_run")
+    if keyword not in _RESOLVED_APART
 }
+_MAX_FARE = declarations(JourneyRequest)["max_fare"]
 _values_of: Callable[[JourneyRequest], tuple[Any, ...]] = attrgetter(*_DECLARED)
 # Values of these types cannot change, so the outcome of their check can be cached.
 _IMMUTABLE_TYPES = frozenset((int, float, bool, str, timedelta, type(None)))
@@ -63,6 +74,7 @@ class OptionResolver:
     """Checks the options of requests against one feed."""
 
     def __init__(self, places: PlaceFinder, routes: RouteFinder) -> None:
+        self._fares = places.feed.fares
         self._resolve = partial(_resolve, places, routes)
         self._resolve_cached = lru_cache(maxsize=64, typed=True)(self._resolve)
 
@@ -78,6 +90,9 @@ class OptionResolver:
         is_cached = _IMMUTABLE_TYPES.issuperset(map(type, values))
         resolve = self._resolve_cached if is_cached else self._resolve
         options, matched = resolve(notices is not None, *values)
+        if (max_fare := getattr(request, "max_fare", None)) is not None:
+            # Amounts vary from query to query, so they are kept out of the cache's key.
+            options = options._replace(budget=budget_of(self._fares, _MAX_FARE.checked(max_fare)))
         if notices is not None:
             for notice in matched:
                 notices.add(*notice)
@@ -95,6 +110,6 @@ def _resolve(
     values["filters"] = resolve_filters(values, places, routes, matched if may_match else None)
     values["vias"] = vias_of(values, places, matched if may_match else None)
     values["fares"] = fare_choice(places.feed.fares, values["rider"], values["fare_medium"])
-    values["budget"] = budget_of(places.feed.fares, values["max_fare"])
+    values["budget"] = None
     values["streets"] = street_modes(values, places.feed)
     return SearchOptions._make(values[name] for name in SearchOptions._fields), list(matched)
