@@ -27,6 +27,7 @@ bench: .venv/installed
 	$(BIN)/pip install --quiet --editable ".[bench]"
 	$(if $(FEEDS),$(BIN)/python -m benchmarks $(FEEDS))
 	$(if $(FEEDS),$(BIN)/python -m benchmarks.server $(FEEDS))
+	$(if $(FEEDS),$(BIN)/python -m benchmarks.motis $(FEEDS))
 	$(BIN)/python -m benchmarks.country
 	$(BIN)/python -m benchmarks.paths $(ROADS)
 	$(BIN)/python -m benchmarks.jin_table
