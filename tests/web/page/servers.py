@@ -17,6 +17,7 @@ def serving(home, *feeds, **settings):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("PLANNER_HOME", str(home))
         app = create_app(Settings([str(feed) for feed in feeds], **settings))
+    app.state.current.refresh = lambda: None  # which would load from another test's home
     server = uvicorn.Server(
         uvicorn.Config(app, log_config=None, ws="none", timeout_keep_alive=3600)
     )

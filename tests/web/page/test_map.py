@@ -20,7 +20,7 @@ def test_places_are_chosen_on_the_map(visit, demo):
         click_on_map(page, name, below)
         press(page, button)
     expect(page.locator("#from")).to_have_value("Stadium")
-    expect(page.locator("#to")).to_have_value(re.compile(r"Point at 52\.93"))
+    expect(page.locator("#to")).to_have_value(re.compile(r"^(Point at 52\.93|Near )"))
     expect(page.locator("path.walk").last).to_have_attribute("stroke-dasharray", "1 8")
     settle(page)
     page.locator("#map").press("Enter")

@@ -9,7 +9,7 @@ from tests.web.page.feeds import A_TO_B, ON_WEDNESDAY
 
 def test_errors_are_in_sight(visit, demo):
     page = visit(f"{demo}/?from=A&to=qqqq&{ON_WEDNESDAY}", **PHONE)
-    expect(page.get_by_text("No stop is called")).to_be_in_viewport(ratio=1)
+    expect(page.get_by_text("No place is called")).to_be_in_viewport(ratio=1)
     go(page, demo + A_TO_B)
     press(page, "Options")
     page.get_by_label("Bus", exact=True).uncheck()

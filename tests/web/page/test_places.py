@@ -28,9 +28,7 @@ def test_a_search_and_a_choice_by_keyboard_alone(visit, demo):
     keys.press("Enter")
     expect(page.get_by_role("combobox", name="To", exact=True)).to_be_focused()
     keys.insert_text("mar")
-    expect(page.locator("#to-list li")).to_have_text(
-        [re.compile("^Market"), re.compile("^St Mary")]
-    )
+    expect(page.locator("#to-list li")).to_contain_text(["Market", "St Mary", "Marram Drive"])
     expect(chosen).to_contain_text("Market Square")
     keys.press("ArrowDown")
     expect(chosen).to_contain_text("St Mary's School")
@@ -50,7 +48,7 @@ def test_tab_takes_the_highlighted_suggestion(visit, demo):
     page = visit(demo + A_TO_B)
     expect(page).to_have_title("Abbey Gardens → Beacon Sands")
     type_place(page, "from", "mar")
-    expect(page.locator("#from-list li")).to_have_count(2)
+    expect(page.locator("#from-list li").nth(1)).to_contain_text("St Mary's School")
     page.keyboard.press("ArrowDown")
     page.keyboard.press("Tab")
     expect(page.locator("#to")).to_be_focused()
@@ -76,9 +74,9 @@ def test_the_journeys_follow_a_place_that_is_typed_and_left_or_cleared(visit, de
 def test_an_unknown_place_is_called_unknown(visit, demo):
     page = visit(demo + A_TO_B)
     type_place(page, "to", "qqqq")
-    expect(page.locator("#to-list")).to_have_text("No stop is called “qqqq”.")
+    expect(page.locator("#to-list")).to_have_text("No place is called “qqqq”.")
     page.keyboard.press("Enter")
-    expect(notices(page)).to_contain_text("No stop is called “qqqq”.")
+    expect(notices(page)).to_contain_text("No place is called “qqqq”.")
     expect(page.locator("#to")).to_have_attribute("aria-invalid", "true")
     expect(headlines(page)).to_have_count(0)
 

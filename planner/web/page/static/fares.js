@@ -21,8 +21,7 @@ export function priceFact({ fare }) {
 export function ticketList({ fare, partial_tickets: known, allLegs: legs }) {
   const tickets = fare?.tickets ?? known;
   if (!tickets?.length) return null;
-  const rides = (indices) =>
-    [...new Set(indices.map((i) => rideName(legs[i])))].join(", ");
+  const rides = (indices) => [...new Set(indices.map((i) => rideName(legs[i])))].join(", ");
   const covered = new Set(tickets.flatMap((ticket) => ticket.legs));
   const unpriced = [...legs.keys()].filter((i) => isRide(legs[i]) && !covered.has(i));
   const rows = tickets.map((ticket) => row(describe(ticket), rides(ticket.legs), money(ticket)));

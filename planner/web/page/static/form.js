@@ -1,7 +1,13 @@
 // The search form. A query is an object of the API's parameters, all text.
 
 import { byId } from "./dom.js";
-import { countOptions, readOptions, showOptions, writeOptions } from "./options.js";
+import {
+  countOptions,
+  readOptions,
+  showOptions,
+  showRelevantOptions,
+  writeOptions,
+} from "./options.js";
 import { PlaceField } from "./place-field.js";
 import { WhenFields } from "./when-fields.js";
 
@@ -16,6 +22,7 @@ export class SearchForm {
       onChoice: () => this.#chosen(),
       onEdit: () => this.#changed(),
       onProblem,
+      near: () => [this.fields.from, this.fields.to].find(({ place }) => place?.lat)?.place,
     };
     this.fields = {
       from: new PlaceField("from", handlers),
@@ -24,8 +31,9 @@ export class SearchForm {
     };
     this.when = new WhenFields({ onChange: (cause) => this.#changed(cause) });
     byId("search").addEventListener("submit", (event) => this.#submit(event));
-    byId("options").addEventListener("change", ({ target }) => {
-      if (!target.name) return; // Via, which reports its own changes
+    byId("search").addEventListener("change", ({ target }) => {
+      if (!target.name) return; // a place or the time, which report their own changes
+      showRelevantOptions();
       target.removeAttribute("aria-invalid");
       this.#changed();
     });
@@ -36,6 +44,7 @@ export class SearchForm {
   get query() {
     const places = Object.entries(this.fields).map(([name, { place }]) => [name, place?.value]);
     const all = { ...Object.fromEntries(places), ...this.when.query, ...readOptions() };
+    if (all.by) delete all.via;
     return Object.fromEntries(Object.entries(all).filter(([, value]) => value));
   }
 

@@ -23,7 +23,7 @@ export function tidied(journey) {
 function isEmptyWalk(leg, index, legs) {
   const isAtEnd = index === 0 || index === legs.length - 1;
   const isBrief = leg.duration <= (isAtEnd ? NO_TIME.atEnd : NO_TIME.inChange);
-  return !isRide(leg) && leg.metres < NO_LENGTH && isBrief;
+  return leg.mode === "walk" && leg.metres < NO_LENGTH && isBrief;
 }
 
 function withDelay(walk, ride, end) {
@@ -35,13 +35,13 @@ function withDelay(walk, ride, end) {
 
 export const hasLength = (walk) => walk.metres >= NO_LENGTH;
 
-/** Of the walk at `index`. They never exceed the minutes between the clock times around it. */
-export function walkMinutes(legs, index) {
+/** Of the street leg at `index`. They never exceed the minutes between the clock times around it. */
+export function streetMinutes(legs, index) {
   const [before, walk, after] = [legs[index - 1], legs[index], legs[index + 1]];
   const available = minutesBetween(
     before?.arrival ?? walk.departure,
     after?.departure ?? walk.arrival,
   );
-  const isBetweenRides = before && after;
+  const isBetweenRides = before && after && isRide(before) && isRide(after);
   return isBetweenRides ? Math.min(Math.ceil(walk.duration / 60), available) : available;
 }

@@ -7,7 +7,13 @@ import { element } from "./dom.js";
 const MODE_COLORS = { bus: "2f6fb7", tram: "b8452f", subway: "6b4bb0", ferry: "0f7f91" };
 const OTHER_COLOR = "4f7a63";
 
-export const isRide = (leg) => leg.mode !== "walk";
+export const STREET_WORDS = {
+  walk: { verb: "Walk", manner: "on foot" },
+  bike: { verb: "Cycle", manner: "by bike" },
+  car: { verb: "Drive", manner: "by car" },
+};
+
+export const isRide = (leg) => "route_id" in leg;
 
 const isColor = (text) => /^[0-9a-f]{6}$/i.test(text ?? "");
 

@@ -3,7 +3,15 @@
 import { isApiError, latestOnly } from "./api.js";
 import { byId } from "./dom.js";
 import { SearchForm } from "./form.js";
-import { SearchHistory, dropPanel, linkTo, onSearchLink, openPanel, panelLink, readLink } from "./link.js";
+import {
+  SearchHistory,
+  dropPanel,
+  linkTo,
+  onSearchLink,
+  openPanel,
+  panelLink,
+  readLink,
+} from "./link.js";
 import { JourneyMap } from "./map.js";
 import { errorNotice, placeNotice, setNotices, textNotice } from "./notices.js";
 import { Panel } from "./panel.js";

@@ -10,6 +10,7 @@ const LONGEST_BADGE = 8; // letters; a longer name would hide its line
 const END_RADIUS = 12; // pixels, enough for a pin
 const BADGE_POSITIONS = [0.5, 0.35, 0.65, 0.2, 0.8]; // shares of a line's length
 const REPEAT_DISTANCE = 260; // pixels between two labels of one street
+const TOWN_SHIFTS = [0, -24, 24]; // pixels down, to make way for a pin or a line
 const MOST_LANDMARKS = 12;
 // By kind of name on the street map, as in map.css. Any other is that of a street or a landmark.
 const MAP_FONTS = { city: "600 16px", town: "600 14px", village: "600 12px", district: "600 12px" };
@@ -80,12 +81,14 @@ export class Labels {
     pen.font = `${MAP_FONTS[kind] ?? "11px"} ${this.font}`;
     const { width } = pen.measureText(name);
     if (width > 1.25 * length * this.map.getZoomScale(this.map.getZoom(), zoom)) return;
-    const boxes = boxesAlong(point, width, angle);
-    if (!boxes.every((box) => this.#isFree(box) && !this.#coversLine(box))) return;
-    this.taken.push(...boxes.map((box) => box.pad(0.2)));
+    const boxesAt = (down) => boxesAlong(point.add([0, down]), width, angle);
+    const isClear = (box) => this.#isFree(box) && !this.#coversLine(box);
+    const down = (kind in MAP_FONTS ? TOWN_SHIFTS : [0]).find((one) => boxesAt(one).every(isClear));
+    if (down === undefined) return;
+    this.taken.push(...boxesAt(down).map((box) => box.pad(0.2)));
     this.#mapNames.push({ name, kind, point });
     const html = element("span", { class: kind, "--angle": `${angle}deg` }, name);
-    this.#add([lat, lon], html, "map-name", [0, 0]);
+    this.#add([lat, lon], html, "map-name", [0, -down]);
   }
 
   #isRepeat(name, kind, point) {

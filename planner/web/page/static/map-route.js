@@ -5,6 +5,7 @@ import { isRide, strokeOf } from "./lines.js";
 import { isUnscheduled, zoneLayers } from "./on-demand.js";
 
 const INERT = { interactive: false };
+const DASHES = { walk: "1 8", bike: "8 8", car: null };
 
 export const latLngs = (coordinates) => coordinates.map(([lon, lat]) => [lat, lon]);
 
@@ -13,11 +14,12 @@ const hasLine = (leg) => leg.coordinates.length > 1;
 
 export const ridesOf = ({ legs }) => legs.filter(hasLine).filter(isRide);
 
-/** The origin and the destination, then the stops where a ride starts or ends. */
+/** The origin and the destination, then the stops where a ride or a drive starts or ends. */
 export function endsOf(journey) {
   const { legs } = journey;
   const ends = ridesOf(journey).flatMap((leg) => [leg.from, leg.to]);
-  return [legs[0].from, legs.at(-1).to, ...ends].filter(isPlaced);
+  const carParks = legs.filter(({ mode }) => mode === "car").flatMap((leg) => [leg.from, leg.to]);
+  return [legs[0].from, legs.at(-1).to, ...ends, ...carParks].filter(isPlaced);
 }
 
 export function routeLayers(journey) {
@@ -47,8 +49,13 @@ function casing(leg) {
 
 function line(leg) {
   const style = isRide(leg)
-    ? { color: strokeOf(leg), weight: 6, className: "ride", dashArray: isUnscheduled(leg) ? "6 10" : null }
-    : { color: themeColor("--ink"), weight: 4, dashArray: "1 8", className: "walk" };
+    ? {
+        color: strokeOf(leg),
+        weight: 6,
+        className: "ride",
+        dashArray: isUnscheduled(leg) ? "6 10" : null,
+      }
+    : { color: themeColor("--ink"), weight: 4, dashArray: DASHES[leg.mode], className: leg.mode };
   return L.polyline(latLngs(leg.coordinates), { ...INERT, ...style });
 }
 

@@ -3,6 +3,7 @@
 import { themeColor } from "./colors.js";
 import { Labels } from "./map-labels.js";
 import { endsOf, latLngs, ridesOf } from "./map-route.js";
+import { isPoint } from "./places.js";
 
 const DOT_SPACING = 22; // pixels
 const MOST_DOTS = 600;
@@ -34,6 +35,7 @@ export class StopLayer {
     const [labels, size] = [new Labels(this.map, this.layer), this.map.getSize()];
     for (const pin of this.pins) labels.keepClear(pin);
     const named = this.journey ? labelJourney(this.journey, labels) : new Map();
+    if (this.stop) labels.keepClear([this.stop.lat, this.stop.lon]);
     if (this.stop && labels.addName(this.stop, true)) named.set(this.stop.name, this.stop);
     this.streets?.labelSettlements(labels);
     const spaced = this.#spaced();
@@ -44,7 +46,7 @@ export class StopLayer {
     }
     this.streets?.labelDetails(labels);
     this.#addDots(spaced);
-    this.#shown = [...spaced, ...named.values()];
+    this.#shown = [...spaced, ...named.values()].filter(({ id }) => id !== null);
   }
 
   #addDots(stops) {
@@ -71,7 +73,7 @@ export class StopLayer {
 /** Labels a journey's rides and their ends. Returns those stops, by name. */
 function labelJourney(journey, labels) {
   const ends = endsOf(journey);
-  const named = new Map(ends.filter(({ id }) => id !== null).map((stop) => [stop.name, stop]));
+  const named = new Map(ends.filter((end) => !isPoint(end)).map((stop) => [stop.name, stop]));
   for (const { lat, lon } of ends) labels.keepClear([lat, lon]);
   for (const leg of journey.legs) labels.avoid(latLngs(leg.coordinates));
   for (const stop of named.values()) labels.addName(stop, true);

@@ -7,15 +7,18 @@ import { latLngs, routeLayers, stopRing } from "./map-route.js";
 import { StopLayer } from "./map-stops.js";
 import { VehicleLayer } from "./map-vehicles.js";
 import { StreetMap } from "./map-streets.js";
-import { pointPlace, stopPlace } from "./places.js";
+import { namedPoint, pointPlace, stopPlace } from "./places.js";
+import { DIRECTION_CHOSEN } from "./street-steps.js";
 
 const FIT = { paddingTopLeft: [30, 28], paddingBottomRight: [56, 28], maxZoom: 16, animate: false };
 
+const TURN_ZOOM = 17;
 const OPENSTREETMAP = '<a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a>';
 
 export class JourneyMap {
   #fitted = null; // the bounds to keep in view, until the traveller moves the map
   #isMoved = false; // by the traveller, whose view a base map that comes late must not take
+  #turn = null; // the ring at a step of the directions
   #journey = null; // the chosen one
   #detail = null; // the { journey } of an open trip or the { stop } of a board, drawn in its place
 
@@ -33,7 +36,9 @@ export class JourneyMap {
     if (document.body.dataset.hasRealtime) this.vehicles = new VehicleLayer(map, { onTrip });
     const { streetBox, streetsCredit } = document.body.dataset;
     if (streetBox) this.stops.streets = new StreetMap(map, { onNames: () => this.stops.draw() });
-    map.attributionControl.addAttribution(asMarkup(streetsCredit).replace("OpenStreetMap", OPENSTREETMAP));
+    map.attributionControl.addAttribution(
+      asMarkup(streetsCredit).replace("OpenStreetMap", OPENSTREETMAP),
+    );
     this.#listen();
   }
 
@@ -112,12 +117,22 @@ export class JourneyMap {
         capture: true,
       });
     }
+    document.addEventListener(DIRECTION_CHOSEN, ({ detail }) => this.#showTurn(detail));
     this.map.once("dragend", () => (this.#isMoved = true));
     const resized = () => (this.#fitted ? this.#fit(this.#fitted) : this.map.invalidateSize());
     new ResizeObserver(resized).observe(container);
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => {
       this.stops.streets?.repaint();
       this.#draw(true);
+    });
+  }
+
+  #showTurn(step) {
+    this.#fitted = null;
+    this.#turn?.remove();
+    this.#turn = stopRing(step).addTo(this.route);
+    this.map.setView([step.lat, step.lon], Math.max(this.map.getZoom(), TURN_ZOOM), {
+      animate: false,
     });
   }
 
@@ -150,16 +165,18 @@ export class JourneyMap {
     };
     const from = button("From here", () => this.onPick("from", place));
     const onkeydown = ({ key }) => key === "Escape" && this.#closePicker();
+    const title = element("strong", {}, place.label);
     const picker = element(
       "div",
       { class: "picker", onkeydown },
-      element("strong", {}, place.label),
+      title,
       from,
       button("To here", () => this.onPick("to", place)),
       place.isStop && button("Departures", () => this.onBoard(place)),
     );
-    this.map.openPopup(picker, [place.lat, place.lon], { closeButton: false, minWidth: 190 });
+    this.map.openPopup(picker, [place.lat, place.lon], { closeButton: false, minWidth: 210 });
     from.focus({ preventScroll: true });
+    if (place.isUnnamed) namedPoint(place).then(({ label }) => (title.textContent = label));
   }
 
   #closePicker() {

@@ -1,7 +1,7 @@
 // What is said above the journeys: notes, reasons for finding none, and errors.
 
 import { byId, element, notice } from "./dom.js";
-import { stopPlace } from "./places.js";
+import { foundPlace } from "./places.js";
 import { reworded } from "./wording.js";
 
 // Each topic is set and cleared by itself, so that a notice lasts as long as its cause.
@@ -52,13 +52,15 @@ export function liveNotice(realtime) {
   return notice(element("p", {}, element("strong", {}, title)), problems);
 }
 
-export const unknownPlace = (text) => `No stop is called “${text}”.`;
+const noun = (isStop) => (isStop || !document.body.dataset.hasMap ? "stop" : "place");
 
-/** For a name that fits no stop, or several. */
-export function placeNotice(text, { message, candidates }, onChoice) {
+export const unknownPlace = (text, isStop) => `No ${noun(isStop)} is called “${text}”.`;
+
+/** For a name that fits no place, or several. */
+export function placeNotice(text, { message, candidates, parameter }, onChoice) {
   const choices = candidates
     .slice(0, MOST_CANDIDATES)
-    .map(stopPlace)
+    .map(foundPlace)
     .map((place) => {
       const attributes = { onclick: () => onChoice(place) };
       return element("button", attributes, place.label, " ", element("small", {}, place.detail));
@@ -67,8 +69,8 @@ export function placeNotice(text, { message, candidates }, onChoice) {
     ? "These are the closest names:"
     : "Check it, or choose on the map.";
   const question = message.startsWith("No stop")
-    ? `${unknownPlace(text)} ${advice}`
-    : `Which stop do you mean by “${text}”?`;
+    ? `${unknownPlace(text, parameter === "via")} ${advice}`
+    : `Which ${noun(candidates.every(({ id }) => id !== null))} do you mean by “${text}”?`;
   const more = candidates.length > choices.length && "There are more. Type more of the name.";
   return notice(
     element("p", {}, question),

@@ -43,7 +43,11 @@ export function bookingBox(leg) {
     "div",
     { class: "booking" },
     mustBeBooked(leg) && element("div", { class: "instruction" }, when),
-    element("div", {}, ways.map((way, index) => [index > 0 && " · ", way])),
+    element(
+      "div",
+      {},
+      ways.map((way, index) => [index > 0 && " · ", way]),
+    ),
     element("small", {}, details.filter(Boolean).join(" ")),
   );
 }

@@ -68,7 +68,11 @@ export class Panel {
     } catch (error) {
       if (!isApiError(error)) return false;
       if (keepView) byId("panel-problem").replaceChildren(textNotice(NOT_UPDATED));
-      else show("Not available", errorNotice(error, () => this.follow()));
+      else
+        show(
+          "Not available",
+          errorNotice(error, () => this.follow()),
+        );
     }
     return true;
   }

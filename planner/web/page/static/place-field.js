@@ -1,9 +1,9 @@
 // A text field with suggestions, after the WAI-ARIA pattern for a combobox.
 
-import { getJson, isApiError, latestOnly } from "./api.js";
+import { isApiError, latestOnly } from "./api.js";
 import { announce, byId, element } from "./dom.js";
 import { unknownPlace } from "./notices.js";
-import { lookUp, ownPosition, stopPlace, typedPoint } from "./places.js";
+import { lookUp, namedPoint, ownPosition, suggestions, typedPoint } from "./places.js";
 import { counted } from "./wording.js";
 
 const TYPING_PAUSE = 100; // milliseconds
@@ -20,10 +20,20 @@ export class PlaceField {
   #timer;
   #edits = 0; // so that a position that comes late does not replace a newer place
 
-  /** `onChoice` follows a click or Enter on a suggestion, and `onEdit` any other new place. */
-  constructor(name, { onChoice, onEdit, onProblem, takesPoints = true }) {
+  /**
+   * `onChoice` follows a click or Enter on a suggestion, and `onEdit` any other new place.
+   * `near` gives a place whose neighbours are suggested first.
+   */
+  constructor(name, { onChoice, onEdit, onProblem, near, takesPoints = true }) {
     Object.assign(this, { input: byId(name), list: byId(`${name}-list`) });
-    Object.assign(this, { onChoice, onEdit, onProblem, takesPoints, hint: this.input.placeholder });
+    Object.assign(this, {
+      onChoice,
+      onEdit,
+      onProblem,
+      near,
+      takesPoints,
+      hint: this.input.placeholder,
+    });
     this.input.addEventListener("input", () => this.#typed());
     this.input.addEventListener("keydown", (event) => this.#pressed(event));
     this.input.addEventListener("focus", () => this.input.select());
@@ -50,11 +60,11 @@ export class PlaceField {
     this.accept();
   }
 
-  /** Finds the place for a text that no suggestion gave. Returns the value to search for. */
+  /** Finds the place for a typed text, or a point's name. Returns the value to search for. */
   async lookUp(signal) {
     const { place } = this;
-    if (!place || place.lat !== undefined) return place?.value;
-    const found = await lookUp(place.value, signal);
+    if (!place || (place.lat !== undefined && !place.isUnnamed)) return place?.value;
+    const found = await (place.isUnnamed ? namedPoint(place, signal) : lookUp(place.value, signal));
     if (found && this.place?.value === place.value && !this.isEdited) this.place = found;
     return (found ?? place).value;
   }
@@ -97,16 +107,13 @@ export class PlaceField {
     const text = this.input.value.trim();
     if (!text) return this.#offerPosition();
     try {
-      const { stops } = await getJson(
-        "api/stops",
-        { text, limit: MOST_SUGGESTIONS, by_place: true },
-        this.#newSignal(),
-      );
+      const wanted = { limit: MOST_SUGGESTIONS, near: this.near(), onlyStops: !this.takesPoints };
+      const found = await suggestions(text, wanted, this.#newSignal());
       const point = this.takesPoints && typedPoint(text);
-      const places = [point, ...stops.map(stopPlace)].filter(Boolean);
+      const places = [point, ...found].filter(Boolean);
       this.#offer(places.slice(0, MOST_SUGGESTIONS), 0);
       if (places.length) announce(counted(this.#options.length, "suggestion"));
-      else this.#explain(unknownPlace(text));
+      else this.#explain(unknownPlace(text, !this.takesPoints));
     } catch (error) {
       if (isApiError(error)) this.#explain(`No suggestions. ${error.message}`);
     }

@@ -3,6 +3,7 @@
 import { alertBox } from "./alerts.js";
 import { isApiError } from "./api.js";
 import { announce, byId } from "./dom.js";
+import { STREET_WORDS } from "./lines.js";
 import { linkTo, replaceLink, share } from "./link.js";
 import { JourneyList } from "./list.js";
 import * as notices from "./notices.js";
@@ -73,7 +74,11 @@ export class Results {
     [this.search, this.isBusy] = [search, false];
     this.#isPicked = items.some((item) => item.key === key);
     this.list.isLatestFirst = search.answer.arrive_by;
-    this.list.show(items, this.#isPicked ? key : search.bestKey, this.#isPicked);
+    this.list.show(
+      items,
+      this.#isPicked ? key : search.bestKey,
+      this.#isPicked || Boolean(search.query.by),
+    );
     this.map.showJourney(this.list.chosen?.journey);
     showHint("");
     notices.clearNotices();
@@ -95,11 +100,12 @@ export class Results {
       answer.reason && messageNotice(answer.reason, this.#remedy()),
       liveNotice(answer.realtime),
       (answer.alerts ?? []).map(alertBox),
-      notes.map((text) => messageNotice(text)),
+      notes.map((text) => messageNotice(text, this.#otherWay(text))),
       arriveByNotice(answer),
     );
     for (const [id, direction] of Object.entries(DIRECTIONS)) {
       const hasMore = this.search.hasMore(direction);
+      byId(id).hidden = Boolean(this.search.query.by); // streets have no timetable
       byId(id).setAttribute("aria-disabled", !hasMore);
       byId(id).querySelector("span").textContent = hasMore ? capitalised(id) : `Nothing ${id}`;
     }
@@ -123,6 +129,16 @@ export class Results {
     if (!next || changes) return null;
     const label = dateOf(next) === dateOf(at) ? "Show that time" : "Show that day";
     return action(label, () => queryAt(this.search.query, this.search.answer.next_service, false));
+  }
+
+  /** The button for a note that going all the way on streets is quicker. */
+  #otherWay(note) {
+    const by = note.match(/`by=(walk|bike|car)`/)?.[1];
+    const run = () => {
+      const { access, egress, via, ...rest } = this.search.query;
+      this.onQuery({ ...rest, by });
+    };
+    return by && { label: `Go ${STREET_WORDS[by].manner}`, run };
   }
 
   #picked(item) {

@@ -1,6 +1,6 @@
 // The rows of which a journey's steps and a trip's calls are made.
 
-import { element } from "./dom.js";
+import { element, icon } from "./dom.js";
 import { panelLink } from "./link.js";
 import { stopPlace } from "./places.js";
 
@@ -33,4 +33,20 @@ export function boardLink(stop, time, attributes) {
   const asked = { board: stopPlace(stop).value, at: time.slice(0, 16) };
   const title = "Departures from this stop";
   return panelLink(asked, { ...attributes, class: "stop-link", title }, stop.name);
+}
+
+/** A button that shows and hides `part`. `opened` has the ids of the parts that are shown. */
+export function toggle(text, part, opened) {
+  const attributes = { id: `${part.id}-toggle`, class: "plain", "aria-controls": part.id };
+  const button = element("button", attributes, `${text} `, icon("down"));
+  const show = () => {
+    part.hidden = !opened.has(part.id);
+    button.setAttribute("aria-expanded", !part.hidden);
+  };
+  button.addEventListener("click", () => {
+    if (!opened.delete(part.id)) opened.add(part.id);
+    show();
+  });
+  show();
+  return button;
 }

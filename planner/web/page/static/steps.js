@@ -1,23 +1,25 @@
 // A journey step by step: rides with their stops, and the walks and changes between them.
 
 import { alertBox, alertsByLeg } from "./alerts.js";
-import { element, icon } from "./dom.js";
-import { hasLength, walkMinutes } from "./legs.js";
+import { element } from "./dom.js";
+import { streetMinutes } from "./legs.js";
 import { badge, isRide, modeName, strokeOf } from "./lines.js";
 import { panelLink } from "./link.js";
 import { bookingBox, isUnscheduled, phoneLink } from "./on-demand.js";
 import { isPoint } from "./places.js";
-import { boardLink, instruction, platformOf, row, stopChange } from "./step-rows.js";
+import { boardLink, instruction, platformOf, row, stopChange, toggle } from "./step-rows.js";
+import { directions, parking, streetText } from "./street-steps.js";
 import { liveMark, lossOf, warningMark } from "./summary.js";
 import { eventOf, timeLabel } from "./time-label.js";
 import { duration, minutesBetween } from "./times.js";
-import { capitalised, counted, distance } from "./wording.js";
+import { capitalised, counted } from "./wording.js";
 
-/** `opened` has the ids of the rides whose stops are shown. The list keeps it between redraws. */
+/** `opened` has the ids of the stops and directions on show. The list keeps it between redraws. */
 export function steps({ legs, departure }, key, opened) {
   const alerts = alertsByLeg(legs);
   const items = legs.map((leg, index) => {
-    if (!isRide(leg)) return walk(legs, index, departure);
+    if (!isRide(leg))
+      return onStreets(legs, index, departure, { id: `way-${key}-${index}`, opened });
     const before = legs[index - 1];
     return [
       before && isRide(before) && onFoot(row("between", null, changeText(before, leg))),
@@ -60,26 +62,26 @@ function request(leg, isBoarding) {
   );
 }
 
-function walk(legs, index, start) {
+function onStreets(legs, index, start, { id, opened }) {
   const [before, leg, after] = [legs[index - 1], legs[index], legs[index + 1]];
-  const minutes = walkMinutes(legs, index);
-  const way = hasLength(leg) ? distance(leg.metres) : "within the stop";
-  const about = leg.approximate && hasLength(leg) ? "about " : "";
-  const text = [icon("walk"), ` Walk ${about}${way}, ${duration(minutes)}`];
-  const doors = [
+  const isAfterRide = legs.slice(0, index).some(isRide);
+  const text = streetText(legs, index);
+  const details = [
     leg.exit && element("div", {}, `Leave by ${leg.exit.name}`),
+    directions(leg, { id, opened, isAlone: legs.length === 1 }),
     leg.entrance && element("div", {}, `Enter by ${leg.entrance.name}`),
   ];
-  if (!before || !after) {
-    return onFoot(
-      !before && endRow(leg, "departure", start),
-      row("between", null, text, doors),
-      !after && endRow(leg, "arrival", start),
-    );
+  if (before && after && isRide(before) && isRide(after)) {
+    const wait = minutesBetween(before.arrival, after.departure) - streetMinutes(legs, index);
+    const parts = element("div", {}, text, wait > 0 && `, then wait ${duration(wait)}`);
+    return onFoot(row("between", null, changeText(before, after), " ", parts, details));
   }
-  const wait = minutesBetween(before.arrival, after.departure) - minutes;
-  const parts = element("div", {}, text, wait > 0 && `, then wait ${duration(wait)}`);
-  return onFoot(row("between", null, changeText(before, after), " ", parts, doors));
+  const [way, park] = [[element("div", {}, text), details], parking(leg, isAfterRide)];
+  return onFoot(
+    !before && endRow(leg, "departure", start),
+    row("between", null, isAfterRide ? [park, way] : [way, park]),
+    !(after && isRide(after)) && endRow(leg, "arrival", start), // the end, or a car park
+  );
 }
 
 function changeText(before, after) {
@@ -96,10 +98,10 @@ function ride(leg, alerts, start, { id, opened }) {
   const minutes = minutesBetween(leg.departure, leg.arrival);
   const way = isUnscheduled(leg) ? "On demand" : counted(calls.length + 1, "stop");
   const length = `${way}, ${duration(minutes)}`;
-  const toggle = calls.length ? stopsToggle(length, passed, opened) : element("small", {}, length);
+  const stops = calls.length ? toggle(length, passed, opened) : element("small", {}, length);
   const asked = { trip: leg.run_id, on: leg.from.id, off: leg.to.id };
   const whole = leg.run_id && panelLink(asked, { id: `${id}-trip`, class: "plain" }, "Whole trip");
-  const more = element("div", { class: "more" }, toggle, " ", whole);
+  const more = element("div", { class: "more" }, stops, " ", whole);
   return element(
     "li",
     { "--line": strokeOf(leg), class: Boolean(leg.is_cancelled) && "cancelled-ride" },
@@ -120,22 +122,13 @@ function service(leg) {
     ? warningMark(leg.skipped_stop ? capitalised(lossOf(leg)) : "Cancelled")
     : liveMark([leg]);
   return [
-    element("div", {}, `${modeName(leg)} `, badge(leg, leg.route), !isUnscheduled(leg) && ` to ${leg.headsign}`),
+    element(
+      "div",
+      {},
+      `${modeName(leg)} `,
+      badge(leg, leg.route),
+      !isUnscheduled(leg) && ` to ${leg.headsign}`,
+    ),
     element("div", {}, mark, element("small", {}, extras.join(" · "))),
   ];
-}
-
-function stopsToggle(text, passed, opened) {
-  const attributes = { id: `${passed.id}-toggle`, class: "plain", "aria-controls": passed.id };
-  const button = element("button", attributes, `${text} `, icon("down"));
-  const show = () => {
-    passed.hidden = !opened.has(passed.id);
-    button.setAttribute("aria-expanded", !passed.hidden);
-  };
-  button.addEventListener("click", () => {
-    if (!opened.delete(passed.id)) opened.add(passed.id);
-    show();
-  });
-  show();
-  return button;
 }

@@ -3,12 +3,12 @@
 import { alertTitle, alertsByLeg } from "./alerts.js";
 import { element, icon, visuallyHidden } from "./dom.js";
 import { priceFact } from "./fares.js";
-import { hasLength, walkMinutes } from "./legs.js";
-import { badge, isRide, rideName, shortName } from "./lines.js";
+import { hasLength, streetMinutes } from "./legs.js";
+import { STREET_WORDS, badge, isRide, rideName, shortName } from "./lines.js";
 import { mustBeBooked } from "./on-demand.js";
 import { delayOf, eventOf, timeLabel } from "./time-label.js";
 import { duration, minutesBetween } from "./times.js";
-import { counted } from "./wording.js";
+import { capitalised, counted, distance } from "./wording.js";
 
 const LEAST_WIDTH = 35; // percent
 const LABEL_LETTERS = 24; // shared by all the labels of one bar
@@ -56,7 +56,9 @@ function bar({ legs, duration: seconds }, longest) {
     const wait = index && (Date.parse(leg.departure) - Date.parse(legs[index - 1].arrival)) / 1000;
     return [wait > 0 && element("span", { class: "wait", "--seconds": wait }), part(leg, letters)];
   });
-  const name = legs.map((leg) => (isRide(leg) ? rideName(leg) : "Walk")).join(", ");
+  const name = legs
+    .map((leg) => (isRide(leg) ? rideName(leg) : STREET_WORDS[leg.mode].verb))
+    .join(", ");
   const made = element("span", { class: "bar", role: "img", "aria-label": name }, parts);
   made.style.width = `${Math.max((100 * seconds) / longest, LEAST_WIDTH)}%`;
   return made;
@@ -65,7 +67,7 @@ function bar({ legs, duration: seconds }, longest) {
 function part(leg, letters) {
   const size = { "--seconds": Math.max(leg.duration, 1) };
   if (!isRide(leg) && !hasLength(leg)) return element("span", { class: "wait", ...size });
-  if (!isRide(leg)) return element("span", { class: "walk", ...size }, icon("walk"));
+  if (!isRide(leg)) return element("span", { class: "walk", ...size }, icon(leg.mode));
   const title = `${rideName(leg)} to ${leg.headsign}`;
   const text = shortName(leg);
   return badge(leg, text, { ...size, title, "--letters": Math.min(text.length, letters) });
@@ -100,19 +102,24 @@ function loss(legs) {
   return [...lost.map((leg) => `${rideName(leg)} ${lossOf(leg)}`), ...reasons].join(" · ");
 }
 
-const isEstimate = (leg) => !isRide(leg) && leg.approximate;
+function timeOnStreets(legs, mode) {
+  const own = [...legs.keys()].filter((index) => !isRide(legs[index]) && legs[index].mode === mode);
+  const minutes = own.reduce((sum, index) => sum + streetMinutes(legs, index), 0);
+  const about = own.some((index) => legs[index].approximate) ? "about " : "";
+  return minutes > 0 && `${about}${duration(minutes)} ${STREET_WORDS[mode].manner}`;
+}
 
 function facts({ legs, transfers, departure, fare }) {
   const ride = legs.find(isRide);
-  if (!ride) return "On foot all the way";
-  const walking = legs
-    .map((leg, index) => (isRide(leg) ? 0 : walkMinutes(legs, index)))
-    .reduce((sum, minutes) => sum + minutes);
+  if (!ride) {
+    const [{ mode, metres }] = legs;
+    return `${capitalised(STREET_WORDS[mode].manner)} all the way · ${distance(metres)}`;
+  }
   const boarding = [timeLabel(eventOf(ride, "departure"), departure), ` from ${ride.from.name}`];
   const parts = [
     priceFact({ fare }),
     transfers ? counted(transfers, "change") : "Direct",
-    walking > 0 && `${legs.some(isEstimate) ? "about " : ""}${duration(walking)} on foot`,
+    ...Object.keys(STREET_WORDS).map((mode) => timeOnStreets(legs, mode)),
     ride !== legs[0] && boarding,
     ride.from.platform && `platform ${ride.from.platform}`,
   ];

@@ -19,7 +19,12 @@ export function tripView({ trip: runId, on, off }) {
     const rows = calls.map((_, index) => callRow(calls, index, isRidden(index)));
     const about = [longDate(calls[0].departure), trip.agency, numberOf(trip)].filter(Boolean);
     const content = [
-      element("p", { class: "since" }, trip.is_cancelled && warningMark("Cancelled"), about.join(" · ")),
+      element(
+        "p",
+        { class: "since" },
+        trip.is_cancelled && warningMark("Cancelled"),
+        about.join(" · "),
+      ),
       remarks(trip),
       element("ol", { class: "steps trip", "--line": strokeOf(trip) }, rows),
     ];
