@@ -37,6 +37,7 @@ def page_routes(current: ServedFeed, settings: Settings) -> APIRouter:
         atlas = await tile_pool.run(partial(atlas_of, current.service.planned.feed))  # may be built
         return _rendered(
             "page.html",
+            has_history=current.service.history is not None,
             has_map=atlas is not None,
             street_box=atlas.basemap.box if atlas and not settings.tiles else None,
             streets_credit=atlas.credit if atlas else "",

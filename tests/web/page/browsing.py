@@ -10,12 +10,35 @@ import re
 import time
 
 import pytest
-from playwright.sync_api import expect
+from playwright import sync_api
 
 PATIENCE = 30  # seconds, for every wait
 PHONE = {"viewport": {"width": 360, "height": 640}, "is_mobile": True, "has_touch": True}
 JOURNEYS = "**/api/journeys?*"
-expect.set_options(timeout=1000 * PATIENCE)
+sync_api.expect.set_options(timeout=1000 * PATIENCE)
+
+
+def expect(subject):
+    """Playwright's, but it also waits while a locator for one element still finds several."""
+    return _Patient(sync_api.expect(subject))
+
+
+class _Patient:
+    def __init__(self, assertions):
+        self._assertions = assertions
+
+    def __getattr__(self, name):
+        def check(*arguments, **options):
+            deadline = time.monotonic() + PATIENCE
+            while True:
+                try:
+                    return getattr(self._assertions, name)(*arguments, **options)
+                except AssertionError as error:
+                    if "strict mode violation" not in str(error) or time.monotonic() > deadline:
+                        raise
+                time.sleep(0.02)
+
+        return check
 
 
 def needs(is_present, what):

@@ -3,9 +3,17 @@
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect
 
-from tests.web.page.browsing import PHONE, follow, needs, open_journey, press, settle, type_place
+from tests.web.page.browsing import (
+    PHONE,
+    expect,
+    follow,
+    needs,
+    open_journey,
+    press,
+    settle,
+    type_place,
+)
 from tests.web.page.feeds import A_TO_B
 
 AXE = Path(__file__).parents[1] / "node/node_modules/axe-core/axe.min.js"

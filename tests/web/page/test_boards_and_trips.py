@@ -2,11 +2,10 @@
 
 import re
 
-from playwright.sync_api import expect
-
 from tests.web.page.browsing import (
     PHONE,
     click_on_map,
+    expect,
     expect_in_address,
     follow,
     headlines,

@@ -1,8 +1,14 @@
 """A server that is unreachable, slow or failing."""
 
-from playwright.sync_api import expect
-
-from tests.web.page.browsing import JOURNEYS, headlines, notices, press, settle, with_fake_clock
+from tests.web.page.browsing import (
+    JOURNEYS,
+    expect,
+    headlines,
+    notices,
+    press,
+    settle,
+    with_fake_clock,
+)
 from tests.web.page.feeds import A_TO_B
 
 NEVER_ANSWER = """() => {

@@ -2,9 +2,8 @@
 
 from datetime import datetime
 
-from playwright.sync_api import expect
-
 from tests.web.page.browsing import (
+    expect,
     expect_in_address,
     headlines,
     notices,

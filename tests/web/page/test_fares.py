@@ -1,8 +1,6 @@
 """Prices on the page."""
 
-from playwright.sync_api import expect
-
-from tests.web.page.browsing import open_journey, press
+from tests.web.page.browsing import expect, open_journey, press
 from tests.web.page.feeds import ON_WEDNESDAY
 
 

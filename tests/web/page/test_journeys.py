@@ -2,11 +2,17 @@
 
 import re
 
-from playwright.sync_api import expect
-
 from tests.notation import write
 from tests.transfers.test_stations import HALL, STAIRS, station_files
-from tests.web.page.browsing import expect_in_address, go, headlines, notices, open_journey, press
+from tests.web.page.browsing import (
+    expect,
+    expect_in_address,
+    go,
+    headlines,
+    notices,
+    open_journey,
+    press,
+)
 from tests.web.page.feeds import A_TO_B, ON_WEDNESDAY
 from tests.web.page.servers import serving
 
@@ -42,9 +48,9 @@ def test_arrive_by_across_zones_says_whose_time_it_is(visit, odd_town):
 def test_the_minutes_of_a_change_add_up_to_its_clock_times(visit, town):
     """It arrives at 08:10:50, the walk takes 2:10, and the next bus leaves at 08:16:10."""
     steps = open_journey(visit(f"{town}/?from=J&to=M&{ON_WEDNESDAY}"))
-    expect(steps.locator("time")).to_have_text(["08:00", "08:10", "08:16", "08:30"])
+    expect(steps.locator(".stop time")).to_have_text(["08:00", "08:10", "08:16", "08:30"])
     change = re.compile(r"Change, 6 min\s+Walk about 13\d m, 3 min, then wait 3 min")
-    expect(steps.locator(".on-foot")).to_have_text(change)
+    expect(steps.locator(".on-foot")).to_contain_text(change)
 
 
 def test_a_walk_of_no_length_is_not_listed(visit, town):
@@ -52,7 +58,7 @@ def test_a_walk_of_no_length_is_not_listed(visit, town):
     expect(open_journey(page).locator("strong")).to_have_text(["Stop J", "Stop K"])
     expect(page.locator(".facts").first).to_have_text("Direct")
     go(page, f"{town}/?from=C&to=E&date=2026-03-11&time=08:00")
-    expect(open_journey(page).locator(".on-foot")).to_have_text("Change, 5 min")
+    expect(open_journey(page).locator(".on-foot")).to_have_text(re.compile("^Change, 5 minIf"))
 
 
 def test_a_request_stop_says_what_to_do(visit, town):

@@ -6,13 +6,13 @@ from datetime import datetime
 
 import httpx
 import pytest
-from playwright.sync_api import expect
 
 from tests.updates import alert, at, message, stop, update
 from tests.vehicle_positions import position
 from tests.web.page.browsing import (
     answering,
     eventually,
+    expect,
     expect_in_address,
     follow,
     go,

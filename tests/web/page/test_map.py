@@ -3,13 +3,20 @@
 import re
 from functools import partial
 
-from playwright.sync_api import expect
-
 import planner
 from tests.notation import write
 from tests.street_maps import at, write_map
 from tests.streets.river_town import BANKS, BRIDGE, town_files
-from tests.web.page.browsing import PHONE, click_on_map, eventually, go, open_journey, press, settle
+from tests.web.page.browsing import (
+    PHONE,
+    click_on_map,
+    eventually,
+    expect,
+    go,
+    open_journey,
+    press,
+    settle,
+)
 from tests.web.page.feeds import ON_WEDNESDAY
 from tests.web.page.servers import serving
 

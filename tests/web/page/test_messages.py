@@ -1,8 +1,6 @@
 """The server's messages in the page's words."""
 
-from playwright.sync_api import expect
-
-from tests.web.page.browsing import expect_in_address, go, headlines, notices, press
+from tests.web.page.browsing import expect, expect_in_address, go, headlines, notices, press
 from tests.web.page.feeds import ON_WEDNESDAY
 
 

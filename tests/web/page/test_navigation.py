@@ -2,12 +2,11 @@
 
 import re
 
-from playwright.sync_api import expect
-
 from tests.web.page.browsing import (
     JOURNEYS,
     PHONE,
     eventually,
+    expect,
     expect_in_address,
     headlines,
     notices,

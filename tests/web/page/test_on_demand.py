@@ -1,8 +1,6 @@
 """On-demand rides on the page."""
 
-from playwright.sync_api import expect
-
-from tests.web.page.browsing import go, open_journey, press
+from tests.web.page.browsing import expect, go, open_journey, press
 from tests.web.page.servers import serving
 
 

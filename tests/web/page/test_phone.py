@@ -1,9 +1,8 @@
 """The page on a phone: what must be in sight, and installing it."""
 
 import httpx
-from playwright.sync_api import expect
 
-from tests.web.page.browsing import PHONE, go, press
+from tests.web.page.browsing import PHONE, expect, go, press
 from tests.web.page.feeds import A_TO_B, ON_WEDNESDAY
 
 

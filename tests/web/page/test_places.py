@@ -2,11 +2,10 @@
 
 import re
 
-from playwright.sync_api import expect
-
 from tests.web.page.browsing import (
     click_on_map,
     eventually,
+    expect,
     expect_in_address,
     go,
     headlines,

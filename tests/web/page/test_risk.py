@@ -2,9 +2,7 @@
 
 import re
 
-from playwright.sync_api import expect
-
-from tests.web.page.browsing import expect_in_address, notices, open_journey, press
+from tests.web.page.browsing import expect, expect_in_address, open_journey, press
 from tests.web.page.feeds import A_TO_B, ON_WEDNESDAY
 
 
@@ -34,4 +32,3 @@ def test_without_observations_there_are_fallbacks_but_no_figures(visit, town):
     page = visit(f"{town}/?from=S&to=U&{ON_WEDNESDAY}")
     expect(page.locator(".facts").first).to_contain_text("Last connection")
     expect(open_journey(page).locator(".fallback")).to_contain_text("08:40 Thu")
-    expect(notices(page)).not_to_contain_text("safer")

@@ -2,9 +2,8 @@
 
 import re
 
-from playwright.sync_api import expect
-
 from tests.web.page.browsing import (
+    expect,
     expect_in_address,
     go,
     headlines,
@@ -29,7 +28,7 @@ def test_addresses_are_suggested_linked_and_name_a_point(visit, demo):
     go(page, page.url)
     expect(page.locator("#from")).to_have_value("Maritime Museum, Alderhaven")
     type_place(page, "to", "church")
-    press(page, "Search")
+    page.locator("h1").click()
     page.locator(".candidates button", has_text="St Botolph").click()
     expect(page).to_have_title(re.compile("→ St Botolph's Church"))
     press(page, "Options")
@@ -69,6 +68,7 @@ def test_a_car_is_parked_unless_it_gives_a_lift(visit, demo):
     page.get_by_label("At the stop").select_option(label="Get a lift")
     expect_in_address(page, "drop_off=true")
     expect(open_journey(page)).not_to_contain_text("Park the car")
+    page.go_back()
     expect(notices(page)).to_contain_text(re.compile(r"by car is quicker: \d+ min\."))
     press(page, "Go by car")
     expect(page.locator(".facts")).to_contain_text(["By car all the way"])

@@ -6,17 +6,18 @@ import { minutesBetween, shifted } from "./times.js";
 const NO_LENGTH = 10; // metres
 const NO_TIME = { atEnd: 30, inChange: 60 }; // seconds
 
-/** Drops walks of no length, and gives the first and last walk the delay of their ride. */
+/** Drops walks of no length, gives the outer walks their ride's delay, and each ride its `change`. */
 export function tidied(journey) {
   const hasRide = journey.legs.some(isRide);
-  const kept = journey.legs.filter((leg, index, all) => !hasRide || !isEmptyWalk(leg, index, all));
+  const changeOnto = (index) => journey.changes?.find(({ leg }) => leg === index);
+  const allLegs = journey.legs.map((leg, index) => ({ ...leg, change: changeOnto(index) }));
+  const kept = allLegs.filter((leg, index, all) => !hasRide || !isEmptyWalk(leg, index, all));
   const legs = kept.map((leg, index) => {
     if (isRide(leg) || !hasRide) return leg;
     if (index === 0) return withDelay(leg, kept.find(isRide), "departure");
     return index === kept.length - 1 ? withDelay(leg, kept.findLast(isRide), "arrival") : leg;
   });
   // Tickets name their legs by position among all of them.
-  const allLegs = journey.legs;
   return { ...journey, allLegs, legs, departure: legs[0].departure, arrival: legs.at(-1).arrival };
 }
 

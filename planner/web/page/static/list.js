@@ -2,6 +2,7 @@
 
 import { byId, element } from "./dom.js";
 import { ticketList } from "./fares.js";
+import { likelyArrival } from "./risk.js";
 import { steps } from "./steps.js";
 import { summary } from "./summary.js";
 import { dateOf, longDate } from "./times.js";
@@ -80,6 +81,7 @@ export class JourneyList {
       { class: ["journey", isChosen && "chosen", status].filter(Boolean).join(" ") },
       element("button", attributes, summary(item, longest)),
       isOpen && steps(journey, key, this.#openedRides),
+      isOpen && !status && likelyArrival(journey),
       isOpen && ticketList(journey),
     );
   }

@@ -7,6 +7,7 @@ import { STREET_WORDS } from "./lines.js";
 import { linkTo, replaceLink, share } from "./link.js";
 import { JourneyList } from "./list.js";
 import * as notices from "./notices.js";
+import { SAFE_CHANCE, basisOf, chanceOf } from "./risk.js";
 import { EARLIER, LATER, queryAt } from "./search.js";
 import { zoneName } from "./time-label.js";
 import { clockOf, dateOf, offsetOf, shifted } from "./times.js";
@@ -37,6 +38,9 @@ export class Results {
     for (const id of Object.keys(DIRECTIONS)) {
       byId(id).addEventListener("click", () => this.#extend(id));
     }
+    byId("safer").addEventListener("click", () =>
+      onQuery({ ...this.search.query, min_chance: String(SAFE_CHANCE) }),
+    );
     byId("share").addEventListener("click", () => this.#share());
     document.addEventListener("visibilitychange", () => this.#refresh());
     addEventListener("online", () => this.#refresh());
@@ -109,7 +113,20 @@ export class Results {
       byId(id).setAttribute("aria-disabled", !hasMore);
       byId(id).querySelector("span").textContent = hasMore ? capitalised(id) : `Nothing ${id}`;
     }
+    this.#showChances();
     if (this.#isPicked) this.#showLoss();
+  }
+
+  /** Says what the chances rest on, and offers safer journeys if some are risky. */
+  #showChances() {
+    const { items, query, answer } = this.search;
+    const offered = items.filter(({ status }) => !status).map(({ journey }) => chanceOf(journey));
+    const chances = offered.filter((chance) => chance !== null);
+    const isRisky = chances.some((chance) => chance < SAFE_CHANCE);
+    byId("safer").hidden = !isRisky || query.min_chance >= SAFE_CHANCE;
+    byId("chances").hidden = !chances.length;
+    if (chances.length)
+      byId("chances").firstElementChild.textContent = basisOf(answer.observations);
   }
 
   #showLoss() {

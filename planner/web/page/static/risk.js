@@ -2,7 +2,8 @@
 
 import { element } from "./dom.js";
 import { timeLabel } from "./time-label.js";
-import { capitalised } from "./wording.js";
+import { longDate } from "./times.js";
+import { capitalised, counted } from "./wording.js";
 
 export const SAFE_CHANCE = 0.9;
 const [NEARLY_SURE, EVEN] = [0.95, 0.5];
@@ -61,4 +62,10 @@ export function likelyArrival({ chance, arrival_p90: time, departure }) {
     ? ["9 times in 10 you are there by ", timeLabel({ time }, departure), "."]
     : "Over 1 time in 10, you do not get there within a day.";
   return element("p", { class: "likely-arrival" }, text);
+}
+
+export function basisOf({ days, last_date: last, is_invented: isInvented }) {
+  if (isInvented) return "Chances come from an invented history.";
+  const until = longDate(last, { hasWeekday: false });
+  return `Chances come from ${counted(days, "day")} of real running, up to ${until}.`;
 }

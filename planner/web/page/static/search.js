@@ -147,7 +147,7 @@ export class Search {
 
   async #fetch(query, number) {
     // The longest horizon, as a traveller wants the next journeys however far off they are.
-    const parameters = { ...query, page: number, horizon, details: true };
+    const parameters = { ...query, page: number, horizon, details: true, fallbacks: true };
     return { query, number, answer: await getJson("api/journeys", parameters, this.signal) };
   }
 }

@@ -7,6 +7,7 @@ import { badge, isRide, modeName, strokeOf } from "./lines.js";
 import { panelLink } from "./link.js";
 import { bookingBox, isUnscheduled, phoneLink } from "./on-demand.js";
 import { isPoint } from "./places.js";
+import { changeRisk } from "./risk.js";
 import { boardLink, instruction, platformOf, row, stopChange, toggle } from "./step-rows.js";
 import { directions, parking, streetText } from "./street-steps.js";
 import { liveMark, lossOf, warningMark } from "./summary.js";
@@ -22,7 +23,9 @@ export function steps({ legs, departure }, key, opened) {
       return onStreets(legs, index, departure, { id: `way-${key}-${index}`, opened });
     const before = legs[index - 1];
     return [
-      before && isRide(before) && onFoot(row("between", null, changeText(before, leg))),
+      before &&
+        isRide(before) &&
+        onFoot(row("between", null, changeText(before, leg), changeRisk(leg.change, departure))),
       ride(leg, alerts[index], departure, { id: `ride-${key}-${index}`, opened }),
     ];
   });
@@ -73,8 +76,9 @@ function onStreets(legs, index, start, { id, opened }) {
   ];
   if (before && after && isRide(before) && isRide(after)) {
     const wait = minutesBetween(before.arrival, after.departure) - streetMinutes(legs, index);
+    const risk = changeRisk(after.change, start);
     const parts = element("div", {}, text, wait > 0 && `, then wait ${duration(wait)}`);
-    return onFoot(row("between", null, changeText(before, after), " ", parts, details));
+    return onFoot(row("between", null, changeText(before, after), " ", parts, risk, details));
   }
   const [way, park] = [[element("div", {}, text), details], parking(leg, isAfterRide)];
   return onFoot(

@@ -6,6 +6,7 @@ import { priceFact } from "./fares.js";
 import { hasLength, streetMinutes } from "./legs.js";
 import { STREET_WORDS, badge, isRide, rideName, shortName } from "./lines.js";
 import { mustBeBooked } from "./on-demand.js";
+import { riskMarks } from "./risk.js";
 import { delayOf, eventOf, timeLabel } from "./time-label.js";
 import { duration, minutesBetween } from "./times.js";
 import { capitalised, counted, distance } from "./wording.js";
@@ -32,7 +33,11 @@ export function summary({ journey, status }, longest) {
       element("span", { class: "length" }, length ?? duration(minutesBetween(departure, arrival))),
     ),
     bar(journey, longest),
-    element("span", { class: "facts" }, status ? loss(legs) : [marks(legs), facts(journey)]),
+    element(
+      "span",
+      { class: "facts" },
+      status ? loss(legs) : [marks(legs), riskMarks(journey), facts(journey)],
+    ),
   ];
 }
 
