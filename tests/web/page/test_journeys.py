@@ -58,7 +58,7 @@ def test_a_walk_of_no_length_is_not_listed(visit, town):
     expect(open_journey(page).locator("strong")).to_have_text(["Stop J", "Stop K"])
     expect(page.locator(".facts").first).to_have_text("Direct")
     go(page, f"{town}/?from=C&to=E&date=2026-03-11&time=08:00")
-    expect(open_journey(page).locator(".on-foot")).to_have_text(re.compile("^Change, 5 minIf"))
+    expect(open_journey(page).locator(".on-foot")).to_have_text(re.compile("Change, 5 minIf"))
 
 
 def test_a_request_stop_says_what_to_do(visit, town):

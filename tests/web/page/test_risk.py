@@ -25,7 +25,7 @@ def test_risky_journeys_are_marked_and_safer_ones_offered(visit, demo):
 
 def test_without_observations_there_are_fallbacks_but_no_figures(visit, town):
     page = visit(f"{town}/?from=C&to=E&date=2026-03-11&time=08:00")
-    fallback = "If you miss it, take Link, leaving 09:15; arrive 09:30"
+    fallback = "If you miss it, take line Link, leaving 09:15; arrive 09:30"
     expect(open_journey(page).locator(".fallback")).to_have_text(fallback)
     expect(page.locator("#min_chance, .likely-arrival")).to_have_count(0)
     expect(page.locator("#results")).not_to_contain_text("in 10")

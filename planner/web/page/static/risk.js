@@ -51,7 +51,7 @@ export function changeRisk(change, start) {
 
 function fallbackText({ routes, departure, arrival }, start) {
   const [leaves, arrives] = [departure, arrival].map((time) => timeLabel({ time }, start));
-  const way = routes.length ? [`take ${routes.join(", then ")}, leaving `, leaves] : "walk";
+  const way = routes.length ? [`take line ${routes.join(", then ")}, leaving `, leaves] : "walk";
   return element("div", { class: "fallback" }, "If you miss it, ", way, "; arrive ", arrives);
 }
 
