@@ -120,10 +120,10 @@ class JourneyTree:
     last_node: Labels  # by stop
     marked: Labels  # by stop: the node after which it is ready sooner in this round
     marked_walk: Ints
-    waiting_run: Labels  # by call: the first run that can be boarded there in this round
-    waiting_parent: Ints  # by call: the node from which it is
+    waiting_time: Labels  # by call: from when one can board there in this round
+    waiting_parent: Ints  # by call: the node after which one can
     waiting_walk: Ints
-    first_waiting: Labels  # by pattern: its first call with a waiting run
+    first_waiting: Labels  # by pattern: its first call with a waiting time
     origin_end: Labels  # by stop: 1 + its row in `origins`
     origins: AccessEgressView
 
@@ -163,7 +163,7 @@ class JourneyTree:
         self.last_node = Labels(network.stop_count, 0)
         self.marked = Labels(network.stop_count, 0)
         self.marked_walk = new_ints(network.stop_count)
-        self.waiting_run = Labels(self.runs.call_count, NEVER)
+        self.waiting_time = Labels(self.runs.call_count, NEVER)
         self.waiting_parent = new_ints(self.runs.call_count)
         self.waiting_walk = new_ints(self.runs.call_count)
         self.first_waiting = Labels(len(network.pattern_line), NEVER)
@@ -278,18 +278,22 @@ class JourneyTree:
 
     @kernel
     def _board(self, call: int, time: int, parent: int, walk: int) -> None:
-        if not self.runs.call_flags[call] & BOARD:
-            return
-        known = min(NEVER - self.first_run.get(call, self.round), self.waiting_run.get(call))
-        if known != NEVER and self.runs.departure(known - 1, call) < time:
-            return
-        run = self.runs.first_leaving(call, time)
-        if run < known and self.runs.departure(run, call) <= self.end:
+        """The run is looked up only in the scan, when most calls are served by an earlier one."""
+        if (
+            self.runs.call_flags[call] & BOARD
+            and self._catches_earlier_run(call, time)
+            and time < self.waiting_time.get(call)
+        ):
             pattern = self.runs.call_pattern[call]
             self.first_waiting.put(pattern, min(call, self.first_waiting.get(pattern)))
-            self.waiting_run.put(call, run)
+            self.waiting_time.put(call, time)
             self.waiting_parent[call] = parent
             self.waiting_walk[call] = walk
+
+    @kernel
+    def _catches_earlier_run(self, call: int, time: int) -> bool:
+        known = NEVER - self.first_run.get(call, self.round)
+        return known == NEVER or self.runs.departure(known - 1, call) >= time
 
     @kernel
     def _scan_patterns(self) -> None:
@@ -297,11 +301,13 @@ class JourneyTree:
         for i in range(self.first_waiting.count):
             pattern = self.first_waiting.touched[i]
             for call in range(self.first_waiting.get(pattern), self.runs.first_call[pattern + 1]):
-                run = self.waiting_run.get(call)
-                if run != NEVER and NEVER - run > self.first_run.get(call, self.round):
-                    self._ride_from(call, run)
+                time = self.waiting_time.get(call)
+                if time != NEVER and self._catches_earlier_run(call, time):
+                    run = self.runs.first_leaving(call, time)
+                    if run != NEVER and self.runs.departure(run, call) <= self.end:
+                        self._ride_from(call, run)
         self.first_waiting.clear()
-        self.waiting_run.clear()
+        self.waiting_time.clear()
 
     @kernel
     def _ride_from(self, call: int, run: int) -> None:
@@ -350,9 +356,11 @@ class JourneyTree:
     @kernel
     def _is_better_boarded_at(self, call: int, ride: int) -> bool:
         """An earlier run waits there, or the same one after less walking."""
-        run = self.waiting_run.get(call)
-        if run != self.rides.run[ride] or call == self.rides.boarded[ride]:
-            return run < self.rides.run[ride]
+        run, time = self.rides.run[ride], self.waiting_time.get(call)
+        if call == self.rides.boarded[ride] or time > self.runs.departure(run, call):
+            return False
+        if time <= self.runs.departure(run - 1, call):
+            return True
         before = self.rides.ride[self.waiting_parent[call]]  # 0, with no walk, at the origin
         walked = self.rides.access[before] + self.rides.changing[before] + self.waiting_walk[call]
         return walked < self.rides.access[ride] + self.rides.changing[ride]
