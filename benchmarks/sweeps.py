@@ -9,6 +9,7 @@ import argparse
 import os
 import random
 import tempfile
+import time
 import warnings
 import zipfile
 from collections.abc import Callable
@@ -21,7 +22,8 @@ import numpy as np
 import pandas as pd
 
 import planner
-from benchmarks.timing import Table, elapsed, timed
+from benchmarks.timing import Table, timed
+from planner.engine.arrays import Array
 from planner.engine.transit.matrix import many_to_many
 
 Matrix: TypeAlias = Callable[..., pd.DataFrame]
@@ -41,9 +43,9 @@ class Case(NamedTuple):
         ask: Matrix = (timetable or self.timetable).travel_times
         return partial(ask, origins=self.origins, at=self.at, **{"threads": 1} | options)
 
-    def least(self, clock: Callable[[Matrix], float], *works: Matrix) -> list[float]:
-        """Of some rounds in which they take turns, as other work can only add time."""
-        rounds = [[clock(work) for work in works] for _ in range(self.rounds)]
+    def least(self, *works: Matrix) -> list[float]:
+        """CPU seconds, of some rounds in which they take turns, as other work can only add time."""
+        rounds = [[timed(work)[0] / 1000 for work in works] for _ in range(self.rounds)]
         return [min(own) for own in zip(*rounds, strict=True)]
 
     def differing(self, work: Matrix) -> int:
@@ -52,10 +54,6 @@ class Case(NamedTuple):
         swept = some()["travel_time"]
         with patch.object(many_to_many, "FEWEST_LANES", 1 << 30):
             return int((~np.isclose(swept, some()["travel_time"], 0, 0, equal_nan=True)).sum())
-
-
-def cpu_seconds(work: Matrix) -> float:
-    return timed(work)[0] / 1000
 
 
 def without_rules(path: Path, folder: str) -> planner.Timetable | None:
@@ -80,7 +78,7 @@ def measure_rules(cases: list[Case]) -> None:
                 continue
             for minutes in (1, 60):
                 works = [case.matrix(own, window=f"{minutes}m") for own in (plain, None)]
-                without, own = case.least(cpu_seconds, *works)
+                without, own = case.least(*works)
                 wrong = case.differing(works[1])
                 table.add(case.path.stem, minutes, without, own, own / without, wrong)
 
@@ -91,20 +89,31 @@ def measure_windows(cases: list[Case]) -> None:
     for case in cases:
         lengths = 255, 256, 720
         works = [case.matrix(window=f"{minutes}m") for minutes in lengths]
-        short, *others = case.least(cpu_seconds, *works)
+        short, *others = case.least(*works)
         for minutes, own, work in zip(lengths[1:], others, works[1:], strict=True):
             ratio = own / minutes / (short / lengths[0])
             table.add(case.path.stem, minutes, short, own, ratio, case.differing(work))
 
 
+def clocks(work: Matrix) -> Array:
+    """Seconds on the wall, of CPU time, and of CPU time in the calling thread."""
+    every = time.perf_counter, time.process_time, time.thread_time
+    before = np.array([clock() for clock in every])
+    work()
+    return np.array([clock() for clock in every]) - before
+
+
 def measure_threads(cases: list[Case]) -> None:
-    headings = "feed", "minutes", "one thread, s", "two, s", "gain", "CPU time, two to one"
-    table = Table("Threads, on the wall clock", *headings)
+    """The last two columns bound the gain, and hold on a busy machine too."""
+    headings = "one thread, s", "two, s", "gain", "CPU time, two to one", "serial share, %"
+    table = Table("Threads", "feed", "minutes", *headings)
     for case in cases:
         for minutes in (1, 60):
             works = [case.matrix(window=f"{minutes}m", threads=count) for count in (1, 2)]
-            (one, two), cpu = case.least(elapsed, *works), case.least(cpu_seconds, *works)
-            table.add(case.path.stem, minutes, one, two, one / two, cpu[1] / cpu[0])
+            rounds = [[clocks(work) for work in works] for _ in range(case.rounds)]
+            (one, cpu_one, _), (two, cpu_two, serial) = np.min(rounds, axis=0).tolist()
+            figures = one, two, one / two, cpu_two / cpu_one, 100 * serial / cpu_two
+            table.add(case.path.stem, minutes, *figures)
 
 
 PARTS = {"rules": measure_rules, "windows": measure_windows, "threads": measure_threads}

@@ -172,7 +172,7 @@ class Destinations:
         is_reversed: bool = False,
     ) -> None:
         self.travel, self._local, self._is_reversed = travel, threading.local(), is_reversed
-        self._walks = travel.walks(points.places)
+        self._places, self._walks = points.places, travel.walks(points.places)
         self.arriving = self._walks.ends(is_reversed, threads)
         # Where walks are the same both ways, these places need no more search as origins.
         is_symmetric = travel.walk_router.measurer.is_symmetric and not travel.uses_on_demand
@@ -201,7 +201,8 @@ class Destinations:
 
     def leaving(self, origins: Points, rows: slice) -> tuple[AccessEgressTable, DirectWalks]:
         """The walks from some origins: to the stops, and straight to the destinations."""
-        walks = self.travel.walks(origins.places[rows])
+        is_all = origins.places is self._places and rows == slice(0, len(self._places))
+        walks = self._walks if is_all else self.travel.walks(origins.places[rows])
         if self._is_reversed:
             end, start, seconds = self._walks.direct_to(walks)
             direct = DirectWalks(start, end, seconds)

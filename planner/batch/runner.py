@@ -72,7 +72,8 @@ class Runner:
         maker = job.prepare(threads, self._notices)
         share = count / (threads * maker.block_size)
         # Blocks differ in cost, so several threads get smaller ones, and end closer together.
-        rounds = max(round(share), 1) if threads == 1 else ceil(1.5 * share)
+        # But small ones cost more for each origin, so one more round is the most.
+        rounds = max(round(share), 1) if threads == 1 else ceil(min(1.5 * share, share + 1))
         blocks = slices(slice(0, count), -(-count // (threads * rounds)))
         for origins, block in zip(blocks, in_order(maker.make, blocks, threads), strict=True):
             out_of_reach += block.out_of_reach
