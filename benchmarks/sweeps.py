@@ -100,7 +100,7 @@ def clocks(work: Matrix) -> Array:
     every = time.perf_counter, time.process_time, time.thread_time
     before = np.array([clock() for clock in every])
     work()
-    return np.array([clock() for clock in every]) - before
+    return np.asarray(np.subtract([clock() for clock in every], before))
 
 
 def measure_threads(cases: list[Case]) -> None:

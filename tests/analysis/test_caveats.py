@@ -49,7 +49,7 @@ def test_a_headway_keeps_the_phase_of_the_old_trips(stored):
 def test_a_lost_destination_is_told_apart_from_the_other_trips(stored):
     plan = {"remove_route": "2", "speed": {"route": "1", "factor": 2}}
     town, zones = stored(LINES), pd.DataFrame({"id": ["A"], "people": [100]})
-    said = "No longer served: Stop D. On the trips that are possible on both sides, 1 gain and 0"
+    said = "No longer reached: Stop D. On the trips that are possible on both sides, 1 gain and 0"
     with pytest.warns(planner.PlannerWarning, match=said):
         row = town.compare(at=AT, scenario=plan, origins=["A"]).iloc[0]
     assert (row["outcome"], row["no_longer_reached"], row["newly_reached"]) == ("loses", 1, 0)

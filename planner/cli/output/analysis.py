@@ -179,7 +179,9 @@ def _by_group(console: Console, frame: pd.DataFrame, shown: Shown) -> None:
             {"group": ("Group", str), "population": ("People", whole), **shown, **amounts},
         )
         if is_time and rows[list(_BY_REACH)[1:]].to_numpy().any():
-            console.print("\nThose means count a destination out of reach as --max-time. Apart:")
+            console.print(
+                "\nThose means count a destination out of reach as --max-time. These do not:"
+            )
             draw_table(console, rows, {"group": ("Group", str), **_BY_REACH})
     console.print("\n--format csv has every figure, and --view origins each origin.")
 
