@@ -75,6 +75,7 @@ def test_the_command(run):
     asked = "journeys", "--feed", "demo", "--date", DAY, "--time", "08:00", "-k", 1, *places
     status, table, _ = run(*asked, "--via-stay", "30m", "--via-stay", "0")
     assert status == 0 and "stay 30 min; ~walk" in table
+    assert "--max-fare works with one" in run(*asked, "--max-fare", "9")[2]
     assert "needs a unit" in run(*asked, "--via-stay", "30")[2]
 
 

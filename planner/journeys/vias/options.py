@@ -51,10 +51,13 @@ def vias_of(
             raise QueryError(
                 f"`via` names {printable(one.stop.name)} twice in a row. Give it once."
             )
-    if values["list"] == "all" or values["max_fare"] is not None:
-        option = "`list=all`" if values["list"] == "all" else "`max_fare`"
-        raise QueryError(f"{option} works with one `via` and no `via_stay` only. Leave out either.")
+    if values["list"] == "all":
+        raise refusal_of("`list=all`")
     return tuple(Via(frozenset(one.numbers), stay) for one, stay in zip(found, stays, strict=True))
+
+
+def refusal_of(option: str) -> QueryError:
+    return QueryError(f"{option} works with one `via` and no `via_stay` only. Leave out either.")
 
 
 def _one_for_each(stays: list[int], count: int) -> list[int]:

@@ -13,6 +13,7 @@ from planner.engine.transit.router import Router
 from planner.engine.transit.service_days import ServiceDays
 from planner.journeys.query import JourneyQuery
 from planner.journeys.vias.layers import Layers
+from planner.journeys.vias.options import refusal_of
 
 
 class ViaRouter:
@@ -118,6 +119,8 @@ _LAST: WeakKeyDictionary[Router, tuple[object, ViaRouter]] = WeakKeyDictionary()
 
 def via_router(query: JourneyQuery, is_mirrored: bool) -> ViaRouter:
     options = query.options
+    if options.budget:
+        raise refusal_of("`max_fare`")
     plain = query.context.networks.router(options.filters, False)
     key = options.vias, options.walk, options.min_transfer, is_mirrored
     last = _LAST.get(plain)
