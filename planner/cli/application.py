@@ -13,7 +13,7 @@ from planner.cli.commands import COMMANDS, command_named, completed
 from planner.cli.flags import Command, Flag, with_parameters
 
 # Their argument may be a coordinate south of the equator, which starts with a minus like an option.
-TAKE_A_PLACE = ("departures", "stops", "places")
+TAKE_A_PLACE = ("departures", "arrivals", "stops", "places")
 
 
 def application(arguments: list[str]) -> typer.Typer:

@@ -205,6 +205,7 @@ def test_a_southern_coordinate_is_no_option(run, tmp_path):
     _, out, err = run("departures", "-30.031,-51.23", *WHEN, *feed)
     assert "09:00  Bus 1" in out
     assert err == "Imported as south, which is now the default feed.\n"
+    assert run("arrivals", "-30.031,-51.23", *WHEN, *feed)[0] == 0
     assert run("stops", "-30.09,-51.2")[1].splitlines()[1].startswith("R ")
     assert run("stops", "P", "--formt", "json")[0] == 2
 
