@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 BUILT_FROM := pyproject.toml setup.py $(shell find kernel_build planner/engine -name '*.py')
 
-.PHONY: demo test test-debug lint bench
+.PHONY: demo test test-debug lint docs bench
 
 demo: .venv/runtime
 	$(BIN)/planner journeys --feed demo --from A --to B --k 5
@@ -21,6 +21,9 @@ lint: .venv/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/runtime
+	$(BIN)/python -m docs.make_options
 
 # make bench FEEDS="city.zip other.zip@2026-03-04" ROADS=City_net.tntp
 bench: .venv/installed

@@ -16,6 +16,7 @@ Progress: TypeAlias = Callable[[str, float], None]  # a step, and the share of i
 Duration: TypeAlias = timedelta | float | str
 
 _UNITS = {"s": 1, "m": 60, "h": 3600, "d": 86400}
+_LARGEST_FIRST = sorted(_UNITS.items(), key=lambda unit: -unit[1])
 _PART = re.compile(r"(\d{1,9}(?:\.\d+)?)\s*(s(?:ec)?|m(?:in)?|h|d)\s*", re.I)
 
 
@@ -49,9 +50,15 @@ def seconds(name: str, value: Duration, least: int, most: int) -> int:
     else:
         number = float(value) if isinstance(value, int | float | Real) else math.nan
     if not least <= number <= most:
-        limit = f"{most // 86400}d" if most >= 86400 else f"{most // 3600}h"
-        raise QueryError(f"{name} must be a duration from {least}s to {limit}, not {value}.")
+        allowed = duration_range(least, most)
+        raise QueryError(f"{name} must be a duration from {allowed}, not {value}.")
     return math.ceil(round(number, 6))
+
+
+def duration_range(least: int, most: int) -> str:
+    """Such as `0s to 24h`, from seconds."""
+    unit, size = next((u, s) for u, s in _LARGEST_FIRST if most % s == 0)
+    return f"{least}s to {most // size}{unit}"
 
 
 def _parse_duration(name: str, text: str) -> float:

@@ -94,7 +94,9 @@ def flags_of(request_type: type, **defaults: Any) -> Callable[[Command], Command
 def _command_parameter(parameter: Parameter) -> inspect.Parameter:
     option, default = parameter.option, parameter.default
     kind, flag = option.kind, f"--{parameter.name.replace('_', '-')}"
-    text = option.help + " May be repeated." * isinstance(kind, Texts)
+    bounds = kind.bounds()
+    text = option.help + f" From {bounds}." * bool(bounds)
+    text += " May be repeated." * isinstance(kind, Texts)
     names = () if default is True else (flag, *option.more_flags)
     value_type = kind.text_type | None if default is None else kind.text_type
     return inspect.Parameter(

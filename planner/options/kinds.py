@@ -34,6 +34,10 @@ class Kind:
         """A default as it would be typed."""
         return value
 
+    def bounds(self) -> str:
+        """Its least and greatest value in words, for the help. Empty if it has none."""
+        return ""
+
 
 class Text(Kind):
     """One text."""
@@ -89,6 +93,9 @@ class Count(Kind):
     def checked(self, name: str, value: Any) -> int:
         return arguments.whole(name, value, self.least, self.most)
 
+    def bounds(self) -> str:
+        return f"{self.least:,} to {self.most:,}"
+
 
 class Measure(Kind):
     """A number with a unit, such as metres."""
@@ -101,6 +108,9 @@ class Measure(Kind):
 
     def checked(self, name: str, value: Any) -> float:
         return arguments.measure(name, value, self.least, self.most, self.unit)
+
+    def bounds(self) -> str:
+        return f"{self.least:,g} to {self.most:,.10g}"
 
 
 class Chance(Kind):
@@ -133,6 +143,9 @@ class Span(Kind):
             bare = value.strip()
             raise QueryError(f"{name} needs a unit, as in {bare}h, {bare}m or {bare}s.")
         return value
+
+    def bounds(self) -> str:
+        return arguments.duration_range(self.least, self.most)
 
     def lacks_unit(self, text: str) -> bool:
         bare = text.strip()
