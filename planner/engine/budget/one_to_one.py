@@ -261,7 +261,7 @@ class BudgetOneToOne:
                 self.search.pruning.lower_limit(self.known_vehicles[i], self.known_arrival[i] - 1)
         if self.search.pruning.has_lower_limits or departure < self.search.pruning.latest.start:
             span = self.search.pruning.limit[self.search.pruning.max_vehicles] - departure
-            self.search.pruning.find_latest_times(max(first, departure - max(span, 0)))
+            self.search.pruning.find_latest_times(max(first, departure - max(span >> 1, 0)))
 
     @kernel
     def _extend_front(self, departure: int, deadline: int) -> None:

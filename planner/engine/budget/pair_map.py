@@ -34,7 +34,8 @@ class PairMap:
     def slot(self, first: Long, second: Long) -> int:
         """The slot that has this key, or else an empty one, which is given the key."""
         mixed: Long = _folded(first) * 40499 + _folded(second) * 1000003
-        slot: int = (mixed ^ mixed >> 13 ^ mixed >> 27) & (self.size - 1)
+        mixed = ((mixed ^ mixed >> 31) & 0x7FFFFFFF) * 1327217885  # 2 ** 31 over the golden ratio
+        slot: int = (mixed ^ mixed >> 27) & (self.size - 1)
         while self.values[slot] != 0:
             if self.first_key[slot] == first and self.second_key[slot] == second:
                 return slot
