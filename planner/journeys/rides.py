@@ -59,6 +59,7 @@ class RideReader:
         self._headsign, self._notes = details.headsign.data, details.call_notes.data
         route = lru_cache(maxsize=1 << 14)(partial(route_fields, feed.routes))
         self._headsigns = lru_cache(maxsize=1 << 14)(details.headsigns.__getitem__)
+        self._termini = lru_cache(maxsize=1 << 14)(self._terminus)
         self._names = lru_cache(maxsize=1 << 14)(partial(_trip_fields, feed.trips, route))
 
     def leg(self, ride: Ride, wait: int) -> Leg:
@@ -83,7 +84,7 @@ class RideReader:
             agency,
             trip_id,
             trip_name,
-            self._headsigns(self._headsign[row + board]) or headsign or self._terminus(board),
+            self._headsigns(self._headsign[row + board]) or headsign or self._termini(board),
             is_seated,
             bool(notes & APPROXIMATE or self._is_inexact[trip]),
             RideCourse(self, trip, board, alight, departure),

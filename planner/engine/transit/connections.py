@@ -1,5 +1,7 @@
 """The timetable in order of time, sorted slice by slice as searches come to it."""
 
+import mmap
+from contextlib import suppress
 from typing import Final
 
 from planner.engine.native import Ints, Long, kernel, native, row_at
@@ -14,6 +16,7 @@ BUCKET_SECONDS: Final = 1 << BUCKET_BITS
 SLICE_SECONDS: Final = 1 << SLICE_BITS
 SLICE_BUCKETS: Final = 1 << SLICE_BITS - BUCKET_BITS
 FEWEST_OFFSETS: Final = 1 << 16
+LARGE_POOL: Final = 1 << 22  # integers
 
 # The fields of a record. They lie side by side, as the searches wait mostly for memory.
 RUN: Final = 0
@@ -23,6 +26,15 @@ ALIGHTING_SIZE: Final = 3
 BOARDING: Final = 2  # of a connection: the call that it leaves << BUCKET_BITS | its second there
 STOPS: Final = 3  # of a connection: from << STOP_BITS | to
 CONNECTION_SIZE: Final = 4
+
+
+def _new_pool(size: int) -> "memoryview":
+    """A large one asks for huge pages, which are much quicker to fill where the system has them."""
+    pool = new_ints(size)
+    if size >= LARGE_POOL:
+        with suppress(AttributeError, OSError):
+            pool.obj.madvise(getattr(mmap, "MADV_HUGEPAGE"))  # type: ignore[attr-defined] # noqa: B009
+    return pool
 
 
 @native
@@ -51,7 +63,7 @@ class Connections:
         """`capacity` counts connections. Any one slice must fit in it."""
         self.runs = runs
         self.is_in_use = False
-        self.records = new_ints(capacity * (CONNECTION_SIZE + ALIGHTING_SIZE))
+        self.records = _new_pool(capacity * (CONNECTION_SIZE + ALIGHTING_SIZE))
         self.size = 0
         self.slice_rows = SLICE_BUCKETS + runs.stop_count if capacity else 0
         self.first = new_ints(max(capacity, FEWEST_OFFSETS) + self.slice_rows + 1)

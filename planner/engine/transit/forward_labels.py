@@ -27,6 +27,7 @@ class ForwardLabels:
     arrived: Labels  # likewise: the earliest time to alight
     first_run: Labels  # by call: the earliest run on which one can reach it
     arrivals: AuxiliaryNodes
+    reaches_all: bool  # in place of a search, every run counts as reached
 
     def __init__(self, in_seat: InSeatIndex, transfers: TransferGraph, query: Query) -> None:
         self.runs = in_seat.runs
@@ -37,13 +38,37 @@ class ForwardLabels:
         self.arrived = Labels(self.runs.stop_count + 1, NEVER)
         self.first_run = Labels(self.runs.call_count, NEVER)
         self.arrivals = AuxiliaryNodes(self.runs, query)
+        self.reaches_all = False
 
     @kernel
     def clear(self) -> None:
+        self.reaches_all = False
+        self.ready.default = NEVER
+        self.arrived.default = NEVER
         self.ready.clear()
         self.arrived.clear()
         self.first_run.clear()
         self.arrivals.queue.clear()
+
+    @kernel
+    def reach_all(self) -> None:
+        self.clear()
+        self.reaches_all = True
+        self.ready.default = self.query.start
+        self.arrived.default = self.query.start
+        for leg in range(self.query.destination.seconds.count):
+            stop = self.query.destination.seconds.touched[leg]
+            for i in range(self.runs.first_stop_call[stop], self.runs.end_served(stop)):
+                if self.runs.call_flags[self.runs.served[i]] & ALIGHT:
+                    self.arrivals.offer(self.runs.served[i], self.run_reaching(self.runs.served[i]))
+
+    @kernel
+    def run_reaching(self, call: int) -> int:
+        """The earliest run on which one can reach the call, or NEVER."""
+        if not self.reaches_all:
+            return self.first_run.get(call)
+        pattern = self.runs.call_pattern[call]
+        return NEVER if call == self.runs.first_call[pattern] else self.runs.first_run.get(pattern)
 
     @kernel
     def reach_call(self, call: int, run: int) -> None:

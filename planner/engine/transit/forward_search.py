@@ -10,7 +10,6 @@ from planner.engine.transit.dijkstra import Dijkstra
 from planner.engine.transit.flags import ALL
 from planner.engine.transit.forward_labels import ForwardLabels
 from planner.engine.transit.query import Query
-from planner.engine.transit.runs import Runs
 from planner.engine.transit.vehicle_bounds import FewestVehicles, VehicleBounds
 
 LONGEST_SCANNED_SKIP: Final = 2 * 3600  # seconds
@@ -21,7 +20,7 @@ class ForwardSearch:
     """The connection scan if the network is small enough for it, and otherwise the Dijkstra.
 
     An earlier page starts a horizon before the arrivals that it lists, by when the times would rule
-    out next to nothing. So on a small network it takes the search without times instead.
+    out next to nothing. So on a small network it has no forward search.
     """
 
     query: Query
@@ -60,7 +59,8 @@ class ForwardSearch:
         if self._scans():
             self.scan.begin()
         elif self._ignores_times():
-            self._label_without_times()
+            self.reached.reach_all()
+            self.vehicle_bounds.deepen()
         else:
             self.dijkstra.begin()
 
@@ -84,22 +84,3 @@ class ForwardSearch:
     def _ignores_times(self) -> bool:
         is_long: bool = self.query.skipped_until - self.query.start > LONGEST_SCANNED_SKIP
         return is_long and self.scan.connections.is_in_use
-
-    @kernel
-    def _label_without_times(self) -> None:
-        """As if all that can be reached with few enough vehicles were reached at once."""
-        while self.vehicle_bounds.depth < self.query.max_vehicles:
-            self.vehicle_bounds.deepen()
-        self.reached.clear()
-        self._copy_labels(self.vehicle_bounds.fewest, self.reached.runs)
-
-    @kernel
-    def _copy_labels(self, fewest: FewestVehicles, runs: Runs) -> None:
-        shift = self.query.last_phase
-        for i in range(fewest.ready.count):
-            self.reached.ready.put(fewest.ready.touched[i] >> shift, self.query.start)
-        for i in range(fewest.arrived.count):
-            self.reached.arrived.put(fewest.arrived.touched[i] >> shift, self.query.start)
-        for i in range(fewest.aboard.count):
-            call = fewest.aboard.touched[i] >> shift
-            self.reached.reach_call(call, runs.first_run.get(runs.call_pattern[call]))

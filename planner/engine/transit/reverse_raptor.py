@@ -294,7 +294,7 @@ class ReverseRaptor:
     @kernel
     def _improved_run(self, call: int, phase: int, time: int) -> int:
         """The last reachable run that arrives by `time`, if it improves the label; else 0."""
-        first = self.reached.first_run.get(call)
+        first = self.reached.run_reaching(call)
         if first == NEVER or not self.runs.call_flags[call] & ALIGHT:
             return 0
         row = self.row(call - 1, phase_after(self.runs, call, phase))
@@ -305,7 +305,7 @@ class ReverseRaptor:
     def _scan_pattern(self, call: int, run: int, phase: int) -> None:
         """Scan backwards from `call`, where one may alight from `run` or any earlier run."""
         self.seated_count = 0
-        while run >= self.reached.first_run.get(call):
+        while run >= self.reached.run_reaching(call):
             phase = phase_after(self.runs, call, phase)
             call -= 1
             known = self.last_run.get(self.row(call, phase), self.round)
@@ -325,7 +325,7 @@ class ReverseRaptor:
     @kernel
     def _scan_linked_run(self, run: int, call: int, phase: int) -> None:
         """Scan backwards from an in-seat transfer, which holds for this run and no earlier one."""
-        while run >= self.reached.first_run.get(call):
+        while run >= self.reached.run_reaching(call):
             phase = phase_after(self.runs, call, phase)
             call -= 1
             if run <= self.last_run.get(self.row(call, phase), self.round):
@@ -338,7 +338,7 @@ class ReverseRaptor:
     @kernel
     def _stack_links(self, call: int, phase: int, known: int, last: int) -> None:
         """Stack the in-seat transfers into the runs after `known`, up to `last`."""
-        for run in range(last, max(known, self.reached.first_run.get(call + 1) - 1), -1):
+        for run in range(last, max(known, self.reached.run_reaching(call + 1) - 1), -1):
             if self.runs.departure(run, call) < self.departure_bounds.get(self.round):
                 return
             self._stack_runs_before(run, call, phase)

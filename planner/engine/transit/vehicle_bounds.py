@@ -155,7 +155,6 @@ class VehicleBounds:
             row = self.in_seat.to_call[link] << self.query.last_phase | has_via
             if self.in_seat.from_call[link] == call and self.continued.get(row) == 0:
                 self.continued.put(row, 1)
-                self.runs.list_runs(self.runs.call_pattern[self.in_seat.to_call[link]])
                 self.stack[self.stack_size] = row
                 self.stack_size += 1
 
