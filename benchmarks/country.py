@@ -1,10 +1,11 @@
 """How import and queries scale from one invented town to a hundred.
 
-python -m benchmarks.country
+python -m benchmarks.country [--towns 1 10 30 100] [--across-only]
 """
 
 from __future__ import annotations
 
+import argparse
 import os
 import random
 import statistics
@@ -53,25 +54,34 @@ def measure_town(alone: Workload, within: Workload) -> None:
         table.add(k, one, other, other / one)
 
 
+def measure_across(far: Workload) -> None:
+    table = Table("Across the country", *journeys.HEADINGS)
+    peer = Nigiri(far.path, far.at.date(), journeys.DAYS)
+    queries = journeys.answered_by_both(far, peer)
+    for k in (journeys.K, 1):
+        table.add(*journeys.compare(far, peer, queries, k))
+
+
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--towns", type=int, nargs="+", default=SIZES, help="in rising order")
+    parser.add_argument("--across-only", action="store_true", help="only beside pynigiri")
+    parser.add_argument("--pairs", type=int, default=COUNTRY_PAIRS, help="across the country")
+    arguments = parser.parse_args()
+    sizes = arguments.towns[-1:] if arguments.across_only else arguments.towns
     with tempfile.TemporaryDirectory() as folder:
         os.environ["PLANNER_HOME"] = folder
-        paths = [Path(folder, f"towns-{size}.zip") for size in SIZES]
-        for path, size in zip(paths, SIZES, strict=True):
+        paths = [Path(folder, f"towns-{size}.zip") for size in sizes]
+        for path, size in zip(paths, sizes, strict=True):
             write_country(path, size)
-        measure_imports(paths)
-        town, country = ((path, planner.load(path)) for path in (paths[0], paths[-1]))
-        local = pairs_in(*country, "T0-", TOWN_PAIRS)
-        measure_town(pairs_in(*town, "T0-", TOWN_PAIRS), local)
-        far = pairs_in(*country, "", COUNTRY_PAIRS)
-        processes.measure_queries([local, far])
-        table, peer = (
-            Table("Across the country", *journeys.HEADINGS),
-            Nigiri(far.path, far.at.date(), journeys.DAYS),
-        )
-        queries = journeys.answered_by_both(far, peer)
-        for k in (journeys.K, 1):
-            table.add(*journeys.compare(far, peer, queries, k))
+        country = paths[-1], planner.load(paths[-1])
+        far = pairs_in(*country, "", arguments.pairs)
+        if not arguments.across_only:
+            measure_imports(paths)
+            local = pairs_in(*country, "T0-", TOWN_PAIRS)
+            measure_town(pairs_in(paths[0], planner.load(paths[0]), "T0-", TOWN_PAIRS), local)
+            processes.measure_queries([local, far])
+        measure_across(far)
 
 
 if __name__ == "__main__":

@@ -66,3 +66,13 @@ def test_a_trip_is_boarded_before_the_call_at_which_another_joins_it():
     """
     network = timetable(trips, transfers=transfers("M/a M/b 4"))
     assert ask(network, "X", "Q", "07:50") == ["08:01 c b 08:25"]
+
+
+@pytest.mark.parametrize("via", [None, "B"])
+def test_journeys_past_the_reach_of_the_scan_are_found(via):
+    network = timetable("""
+        1/soon days=wed | A 08:05 | B 08:10 | C 08:20
+        1/late days=tue | A 09:00 | B 09:05 | C 09:15
+    """)
+    found = network.journeys("A", "C", "2026-03-04 08:00", horizon="160h", via=via)
+    assert [journey.legs[0].trip_id for journey in found] == ["soon", "late"]

@@ -28,6 +28,10 @@ from planner.engine.transit.transfer_graph import TransferGraph
 from planner.engine.transit.vehicle_bounds import FewestVehicles
 
 STOP_MASK: Final = (1 << STOP_BITS) - 1
+# Past this many connections, the Dijkstra would have searched the whole network in less time.
+CONNECTIONS_A_CALL: Final = 8
+SMALLEST_ALLOWANCE: Final = 50_000
+BUCKET_COST: Final = 4  # in connections
 
 
 @native
@@ -50,6 +54,7 @@ class ConnectionScan:
     seated: Ints  # a stack of runs whose in-seat transfers are yet to be followed
     seated_count: int
     now: int  # the connections that leave before this time have been scanned
+    allowance: int  # the connections that may still be scanned; below 0, the scan has given up
     must_repeat: bool  # a label has changed in time for a connection of the current bucket
 
     def __init__(
@@ -64,6 +69,11 @@ class ConnectionScan:
         self.connections = connections
         self.on_run = Labels(self.runs.capacity, NEVER)
         self.seated = new_ints(self.runs.capacity if self.in_seat.link_count else 0)
+
+    @kernel
+    def renew_allowance(self) -> None:
+        calls = self.runs.call_count if self.connections.is_in_use else 0
+        self.allowance = max(CONNECTIONS_A_CALL * calls, SMALLEST_ALLOWANCE)
 
     @kernel
     def begin(self) -> None:
@@ -84,7 +94,7 @@ class ConnectionScan:
     def next_arrival(self, limit: int) -> int:
         """The next time by `limit` at which vehicles reach the destination, or NEVER."""
         while self.now <= min(self.reached.arrivals.earliest(), limit):
-            if self.query.checkpoint.must_stop_inner_loop():
+            if self.allowance < 0 or self.query.checkpoint.must_stop_inner_loop():
                 return NEVER
             self._scan_bucket()
         if self.reached.arrivals.earliest() > limit:
@@ -97,6 +107,7 @@ class ConnectionScan:
         bucket = self.connections.departure_row(self.now)
         first, end = self.connections.first[bucket], self.connections.first[bucket + 1]
         self.now += BUCKET_SECONDS
+        self.allowance -= BUCKET_COST + (end - first) // CONNECTION_SIZE
         self.must_repeat = False
         self._scan(first, end)
         while self.must_repeat:

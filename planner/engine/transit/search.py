@@ -39,14 +39,15 @@ LONG_SPAN: Final = 36 * 3600
 class Search:
     """Finds the k earliest journeys. An instance is one thread's scratch space.
 
-    Every list starts with the modified Dijkstra with auxiliary nodes of [1], Algorithms 1 and 3,
-    which yields the arrivals at the destination in order (`dijkstra.py`). The landmark bounds of
-    [3] guide it. What runs back from each arrival depends on the list:
+    A forward search yields the arrivals at the destination in order, by the auxiliary nodes of [1],
+    and a backward search finds the journeys to each:
 
-    - `all`: BackTrack, Algorithm 2 of [1] (`backtrack.py`).
-    - `distinct` and `best`: not BackTrack, but the range query of [2] in reverse
-      (`reverse_raptor.py`). Journeys are then enumerated within its labels (`line_sequences.py`)
-      and filtered (`range_search.py`, `variants.py`).
+    - `all`: the modified Dijkstra of [1], Algorithms 1 and 3 (`dijkstra.py`), guided by the
+      landmark bounds of [3]; then BackTrack, its Algorithm 2 (`backtrack.py`).
+    - `distinct` and `best`: the connection scan of [4] on a network of a city's size, and otherwise
+      that Dijkstra (`forward_search.py`); then the range query of [2] in reverse
+      (`reverse_raptor.py`). Journeys are enumerated within its labels (`line_sequences.py`) and
+      filtered (`range_search.py`, `variants.py`).
 
     It supports:
 
@@ -63,6 +64,7 @@ class Search:
     constraints on arcs".
     [2] Delling, Pajor and Werneck (2012), "Round-Based Public Transit Routing".
     [3] Goldberg and Harrelson (2005), "Computing the Shortest Path: A* Search Meets Graph Theory".
+    [4] Dibbelt, Pajor, Strasser and Wagner (2013), "Intriguingly Simple and Fast Transit Routing".
     """
 
     runs: Runs
@@ -154,6 +156,17 @@ class Search:
 
     @kernel
     def _search(self) -> None:
+        """If the scan gives up, as where there is no journey for hours, the Dijkstra takes over."""
+        deadline = self.query.deadline
+        self.forward.scan.renew_allowance()
+        self._search_windows()
+        if self.forward.scan.allowance < 0:
+            self.connections.is_in_use = False
+            self.query.deadline = deadline
+            self._search_windows()
+
+    @kernel
+    def _search_windows(self) -> None:
         """Try a short search window first, in which fewer patterns run, and widen it if needed."""
         deadline = self.query.deadline
         start = max(self.query.start, self.query.listed_after)

@@ -2,6 +2,7 @@
 
 A round of the backward search that cannot reach the origin has no departure to beat, so it would
 label the whole network for each arrival. These bounds tell which later round's departure applies.
+A `ConnectionScan` finds them on its way, and then this search is not run.
 """
 
 from planner.engine.native import Ints, kernel, native
