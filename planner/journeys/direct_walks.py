@@ -91,14 +91,14 @@ def direct_walk(
     (origin, destination), (leaving, arriving) = places, ends
     if not (origin.walk_stops and destination.walk_stops):
         walks = measured_walks(walk_router, origin, destination, limit)
-    elif not any(is_served(walk_router, place) for place in places):
+    elif not (is_served(walk_router, origin) or is_served(walk_router, destination)):
         walks = measured_walks(walk_router, origin, destination, walk_router.options.max_walk)
     else:
         walks = [leaving[stop] for stop in destination.walk_stops if stop in leaving]
         for stop in origin.walk_stops:
             if back := arriving.get(stop):
                 walks.append(back._replace(stop=back.place_stop, place_stop=stop))
-    return min(walks, key=attrgetter("seconds", "metres"), default=None)
+    return min(walks, key=attrgetter("seconds", "metres")) if walks else None
 
 
 def measured_walks(

@@ -116,7 +116,10 @@ def describe_walk(
     metres = leg.metres or 0
     route = router.route(start, end, metres, limit if NONE in numbers else router.options.max_walk)
     leg.approximate = route.course == IN_A_STRAIGHT_LINE
-    leg.exit, leg.entrance = (None if gate == NONE else stops[gate] for gate in route[1:])
+    if route.exit != NONE:
+        leg.exit = stops[route.exit]
+    if route.entrance != NONE:
+        leg.entrance = stops[route.entrance]
     leg._course = WalkCourse(router, start, end, route, metres)
 
 
