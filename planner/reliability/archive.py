@@ -13,10 +13,13 @@ from collections.abc import Iterable, Mapping
 from contextlib import ExitStack, suppress
 from datetime import date
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from planner.output_files import replacing
-from planner.reliability.observed_day import ObservedDay, read_day, write_day
 from planner.store.folders import Store
+
+if TYPE_CHECKING:
+    from planner.reliability.observed_day import ObservedDay
 
 FOLDER = "observations"
 SUFFIX = ".npz"
@@ -40,10 +43,14 @@ class Archive:
         return self.folder / f"{day}{SUFFIX}"
 
     def read(self, day: date) -> ObservedDay:
+        from planner.reliability.observed_day import read_day  # not needed to open a feed
+
         return read_day(self.path(day))
 
     def add(self, days: Mapping[date, ObservedDay]) -> int:
         """Returns how many calls are new. No file is replaced until all have been written."""
+        from planner.reliability.observed_day import write_day
+
         added = 0
         with Store().locked(), ExitStack() as drafts:
             self.folder.mkdir(parents=True, exist_ok=True)

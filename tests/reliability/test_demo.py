@@ -31,3 +31,10 @@ def test_it_is_marked_as_invented_wherever_it_is_shown(run):
     assert demo.punctuality()["is_invented"].all()
     with pytest.warns(planner.PlannerWarning, match="invented times"):
         demo.as_run("2026-03-04")
+
+
+def test_the_table_gives_the_risk_in_a_few_words(run):
+    assert "tight: 8 in 10; otherwise 19:49" in run(*ASKED, *WHEN)[1]
+    assert "if missed: T at 19:34, arrives 19:49" in run(*ASKED, *WHEN, "--fallbacks")[1]
+    assert "tight" not in run(*ASKED, *WHEN, "--min-chance", "0.9")[1]
+    assert "Chances" not in run(*ASKED[:-1], "Beacon Sands", *WHEN)[1]

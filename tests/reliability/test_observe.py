@@ -87,7 +87,7 @@ def test_rows_that_match_nothing_are_counted_by_cause(stored, tmp_path):
     rows = {
         "2026-03-04,t1,,B,60": None,
         "2026-03-04,t2,7,C,60": None,  # the stop is believed
-        "soon,t1,1,A,0": "no date",
+        "soon,t1,1,A,0": "no date such as 2026-03-04",
         "2026-03-04,t9,1,A,0": "a trip that the feed lacks",
         "2026-03-04,t5,1,A,0": "a trip that does not run on that date",
         "2026-03-04,t1,1,Z,0": "a stop that the feed lacks",
@@ -133,13 +133,14 @@ def test_a_failed_write_leaves_what_was_stored(stored, monkeypatch):
     stored(CHANGE)
     planner.observe(history(2, t1=[1]))
     before, written = planner.observed_dates(), []
+    write_day = observed_day.write_day
 
     def fail_the_second(day, path):
-        written.append(observed_day.write_day(day, path))
+        written.append(write_day(day, path))
         if len(written) == 2:
             raise OSError(28, "full")
 
-    monkeypatch.setattr(archive, "write_day", fail_the_second)
+    monkeypatch.setattr(observed_day, "write_day", fail_the_second)
     with pytest.raises(planner.PlannerError, match="No space"):
         planner.observe(history(3, t1=[2], t2=[0]))
     assert planner.observed_dates() == before and calls(date(2026, 1, 5))[0] == "t1 1 60 60"

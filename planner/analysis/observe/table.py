@@ -111,7 +111,7 @@ class _Rows:
     def matched(self) -> MatchedCalls:
         table = self.table
         day = dates(table, "service_date", day_first_files((table, "service_date")))
-        self._skip(day < 0, "no date", "service_date")
+        self._skip(day < 0, "no date such as 2026-03-04", "service_date")
         day = np.maximum(day, 2)
         run = self._network_trips()
         is_idle = ~self.finder.runs_on(run, day)

@@ -59,10 +59,17 @@ def change_notes(
 
 def draw_source(console: Console, journeys: Journeys) -> None:
     """What the chances rest on."""
-    if not journeys.observations:
+    if not any(map(_has_chances, journeys)):
         return
     lines = [f"Chances are from {journeys.observations}."]
     chances = (one.on_time_chance if journeys.arrive_by else one.chance for one in journeys)
     if not journeys.min_chance and any(c is not None and c < LIKELY for c in chances):
         lines.append(f"--min-chance {LIKELY} lists safer journeys.")
     console.print(Text("\n" + "\n".join(lines), "dim"))
+
+
+def _has_chances(journey: Journey) -> bool:
+    rides = any(leg.trip_id for leg in journey.legs)
+    return rides and any(
+        one is not None for one in (journey.chance, *(leg.chance for leg in journey.legs))
+    )

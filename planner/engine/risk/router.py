@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import lru_cache, partial
 from typing import TYPE_CHECKING
 
 from planner.engine.budget.lists import Candidate, listed
@@ -29,6 +28,7 @@ FIRST_LABELS = 1 << 18
 MOST_LABELS = 1 << 24
 MOST_BOUNDS = 1 << 28
 FIRST_CONNECTIONS = 50_000  # in the first window that is searched
+KEPT_SPANS, KEPT_CONNECTIONS = 8, 2_000_000  # beside the span of days that was asked for last
 LEAST_SPAN = 2 * 3600
 WIDENING = 3
 
@@ -46,7 +46,7 @@ class SafeRouter:
         """`network` and `transfers` may be mirrored. The other two never are."""
         self._network, self._transfers = network, transfers
         self._new_delays, self._change_times = new_delays, change_times
-        self._connections = lru_cache(maxsize=2)(partial(connections_of, network))
+        self._kept: list[tuple[ServiceDays, Connections]] = []  # the newest first
         self._idle: list[SafeSearch] = []
 
     def itineraries(
@@ -68,6 +68,14 @@ class SafeRouter:
             if len(found) >= request.k or window.deadline == request.deadline:
                 return found[: request.k]
             span *= WIDENING
+
+    def _connections(self, days: ServiceDays) -> Connections:
+        found = next((own for key, own in self._kept if key is days), None)
+        if found is None:
+            found = connections_of(self._network, days)
+            spans = min(KEPT_CONNECTIONS // max(len(found.run), 1), KEPT_SPANS)
+            self._kept = [(days, found), *self._kept[:spans]]
+        return found
 
     def _in_window(
         self, reader: _Reader, request: SearchRequest, safety: Safety, is_last: bool
