@@ -46,15 +46,18 @@ def count_delays(feed: Feed, days: Iterable[tuple[str, ObservedDay]]) -> DelayCo
         for prefix, day in days
     ]
     parts.append([ints([])] * (traits.TRAITS + 1))  # in case there is no other
-    outcome = np.concatenate([part[-1] for part in parts])
+    *columns, outcome = map(np.concatenate, zip(*parts, strict=True))
+    parts.clear()
+    # Days repeat the same planned events, so each is put into its groups only once.
+    event, examples = _distinct_rows(columns)
     levels: list[_Level] = []
-    groups: list[IntArray] = []  # by level: each event's group
+    groups: list[IntArray] = []  # by level: each distinct event's group
     for level in LEVELS:
-        trait = np.concatenate([part[level.trait] for part in parts])
+        trait = columns[level.trait][examples]
         parent = groups[level.parent] if levels else np.zeros_like(trait)
-        group, counted = _split(parent, trait, outcome, sum(len(one.key) for one in levels))
-        groups.append(group)
-        levels.append(counted)
+        key, group = _split(parent, trait)
+        groups.append(ints(np.where(group >= 0, group + sum(len(one.key) for one in levels), NONE)))
+        levels.append(_counted(key, group[event], outcome))
     whole = _Level._make(map(np.concatenate, zip(*levels, strict=True)))
     return DelayCounts(
         offsets([len(one.key) for one in levels]),
@@ -70,15 +73,33 @@ def count_delays(feed: Feed, days: Iterable[tuple[str, ObservedDay]]) -> DelayCo
     )
 
 
-def _split(
-    parent: IntArray, trait: IntArray, outcome: Array, first: int
-) -> tuple[IntArray, _Level]:
-    """Each event's group, numbered from `first`; and the counts."""
+def _distinct_rows(columns: Sequence[IntArray]) -> tuple[Array, Array]:
+    """Each row's number among the distinct ones, and a row for each number."""
+    key, size = np.zeros(len(columns[0]), np.int64), 1
+    for column in columns:
+        least = int(column.min(initial=0))
+        span = int(column.max(initial=0)) - least + 1
+        if size * span >= 1 << 63:
+            distinct, key = np.unique(key, return_inverse=True)
+            size = len(distinct)
+        key, size = key * span + (column - least), size * span
+    distinct, number = np.unique(key, return_inverse=True)
+    examples = np.zeros(len(distinct), np.int64)
+    examples[number] = np.arange(len(number))
+    return number, examples
+
+
+def _split(parent: IntArray, trait: IntArray) -> tuple[Array, Array]:
+    """The keys of the groups, and each event's index among them."""
     rows = np.flatnonzero((parent >= 0) & (trait >= 0))
     key, own = np.unique(parent[rows].astype(np.int64) << 32 | trait[rows], return_inverse=True)
-    group = np.full(len(trait), NONE, np.int32)
-    group[rows] = own + first
-    pairs, times = np.unique(own * OUTCOMES + outcome[rows], return_counts=True)
+    group = np.full(len(trait), NONE, np.int64)
+    group[rows] = own
+    return key, group
+
+
+def _counted(key: Array, group: Array, outcome: Array) -> _Level:
+    pairs, times = np.unique((group * OUTCOMES + outcome)[group >= 0], return_counts=True)
     owner, result = np.divmod(pairs, OUTCOMES)
     events, cancelled, skipped = (
         np.bincount(owner, times * chosen, len(key))
@@ -86,7 +107,7 @@ def _split(
     )
     is_delay = result < CANCELLED
     delays = np.diff(first_of(owner[is_delay], len(key)))
-    return group, _Level(key, events, cancelled, skipped, delays, result[is_delay], times[is_delay])
+    return _Level(key, events, cancelled, skipped, delays, result[is_delay], times[is_delay])
 
 
 def _events(

@@ -37,7 +37,7 @@ if TYPE_CHECKING:
     from planner.engine.risk.counts import DelayCounts, Predictions
     from planner.engine.transit.network import TransitNetwork
 
-ROWS: Final = 1 << 12  # estimates that are kept
+ROWS: Final = 1 << 14  # estimates that are kept
 EVENTS_PER_HALF: Final = 100  # with few events in all, there is little to borrow from
 HALF_TRUSTED_LEAD: Final = 1800  # seconds ahead at which a prediction replaces half the estimate
 
@@ -200,7 +200,8 @@ class Delays:
         """
         pattern = self.call_pattern[call]
         row = self._row(trip, self.first_call[pattern], True)
-        if row == NONE or self._row(trip, self.first_call[pattern + 1] - 1, False) == NONE:
+        arrivals = 2 * self.route_kind[self.pattern_line[pattern]]
+        if row == NONE or self._group(0, arrivals) == NONE:
             return -1.0
         is_confirmed: bool = self._lead(trip, self.first_call[pattern + 1] - 1, False) >= 0
         return 1.0 if is_confirmed else 1.0 - self.run_cancelled[row]

@@ -183,8 +183,26 @@ class SafeSearch:
             self._wait(label, key)
         elif action == ARRIVES:
             self._arrive(label)
-        elif self._is_safe(label) and not self._has_better_rival(label):
+        elif self._is_worth_riding(label):
             self._ride(label)
+
+    @kernel
+    def _is_worth_riding(self, label: int) -> bool:
+        """If so, it becomes a rival on its run. Its chance costs most, so it is found last."""
+        if self.listing == ALL:
+            return self._is_safe(label)
+        parent = self.labels.parent[label]
+        self.labels.chance[label] = self.labels.chance[parent] if parent != NONE else 1.0
+        if (
+            self._has_better_rival(label)
+            or not self._is_safe(label)
+            or self._has_better_rival(label)
+        ):
+            return False
+        run = self.run[self.labels.connection[label]]
+        self.labels.rival[label] = self.last_rider[run]
+        self.last_rider[run] = label
+        return True
 
     @kernel
     def _set_out(self, stop: int, seconds: int, metres: int) -> None:
@@ -338,17 +356,11 @@ class SafeSearch:
 
     @kernel
     def _has_better_rival(self, label: int) -> bool:
-        """If not, the label becomes a rival itself."""
-        if self.listing == ALL:
-            return False
-        run = self.run[self.labels.connection[label]]
-        rival = self.last_rider[run]
+        rival = self.last_rider[self.run[self.labels.connection[label]]]
         while rival != NONE:
             if self._is_as_good(rival, label):
                 return True
             rival = self.labels.rival[rival]
-        self.labels.rival[label] = self.last_rider[run]
-        self.last_rider[run] = label
         return False
 
     @kernel
