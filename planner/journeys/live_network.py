@@ -122,10 +122,7 @@ class _LiveNetworkCache(NetworkCache):
         super().__init__(live.feed)
         self._planned, self._live, self._rules = planned, live, rules
         self.walk_router, self.access_egress = planned.walk_router, planned.access_egress
-        own = weakref.proxy(self)
-        self.router = lru_cache(maxsize=8)(partial(NetworkCache._router, own))
-        self.transfers = lru_cache(maxsize=8)(partial(_LiveNetworkCache._transfers, own))
-        self.ride_finder = lru_cache(maxsize=8)(partial(NetworkCache._ride_finder, own))
+        self.roads = planned.roads
 
     def _transfers(self, walk: WalkOptions, min_transfer: int, mirrored: bool) -> Transfers:
         if mirrored:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING
 
+from planner.caching import method_cache
 from planner.engine.transit.access_egress import AccessEgressByStop
 from planner.engine.transit.router import Router
 from planner.engine.transit.transfers import Transfers
@@ -31,11 +32,11 @@ class NetworkCache:
         self.feed = feed
         self.duplicates = DuplicateFilter(feed) if len(feed.summary["members"]) > 1 else None
         self.budget_routers: dict[object, BudgetRouter] = {}  # budget.py fills it
-        self.router = lru_cache(maxsize=8)(self._router)
-        self.transfers = lru_cache(maxsize=8)(self._transfers)
+        self.router = method_cache(self._router, 8)
+        self.transfers = method_cache(self._transfers, 8)
         self.walk_router = lru_cache(maxsize=8)(self._walk_router)
         self.access_egress = lru_cache(maxsize=1 << 13)(self._access_egress)
-        self.ride_finder = lru_cache(maxsize=8)(self._ride_finder)
+        self.ride_finder = method_cache(self._ride_finder, 8)
         self.roads = lru_cache(maxsize=1)(self._roads)
 
     def _roads(self) -> RoadNetwork:

@@ -8,6 +8,7 @@ from datetime import timedelta
 from functools import lru_cache, partial
 from typing import Any
 
+from planner.caching import method_cache
 from planner.engine.transit.itinerary import Ride
 from planner.journeys.clock import local_time
 from planner.journeys.journey import Arrangement, Call, Course, Leg
@@ -59,7 +60,7 @@ class RideReader:
         self._headsign, self._notes = details.headsign.data, details.call_notes.data
         route = lru_cache(maxsize=1 << 14)(partial(route_fields, feed.routes))
         self._headsigns = lru_cache(maxsize=1 << 14)(details.headsigns.__getitem__)
-        self._termini = lru_cache(maxsize=1 << 14)(self._terminus)
+        self._termini = method_cache(self._terminus, 1 << 14)
         self._names = lru_cache(maxsize=1 << 14)(partial(_trip_fields, feed.trips, route))
 
     def leg(self, ride: Ride, wait: int) -> Leg:
