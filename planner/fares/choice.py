@@ -41,8 +41,9 @@ def budget_of(feeds: Sequence[Fares], given: object) -> Budget | None:
         return None
     if not (currencies := currencies_of(feeds)):
         raise QueryError(
-            "The feed has no fares, so no journey is known to be within `max_fare`. Leave that "
-            "out, or add a fare_attributes.txt to the feed."
+            "The feed has no fares that can be used, so no journey is known to be within "
+            "`max_fare`. Leave that out. If it has fare files, `planner check` says what is wrong "
+            "with them; if not, add a fare_attributes.txt."
         )
     match = _MONEY.fullmatch(f"{given:f}" if isinstance(given, Decimal) else str(given).strip())
     if not match or (amount := Decimal(match[1].replace(",", "."))) > MOST_AMOUNT:

@@ -43,6 +43,7 @@ class OnDemandRide(NamedTuple):
     earliest: int
     latest: int
     seconds: int
+    driving: int  # of those; the rest is the operator's allowance
 
 
 def rides_between(
@@ -97,7 +98,7 @@ def _rides(
         earliest = max(first_pickup, first_drop_off - seconds)
         latest = min(last_pickup, last_drop_off - seconds)
         if earliest <= latest:
-            yield OnDemandRide(board, alight, start, end, earliest, latest, seconds)
+            yield OnDemandRide(board, alight, start, end, earliest, latest, seconds, driving)
 
 
 def pickup_window(windows: Windows, row: int) -> tuple[int, int]:

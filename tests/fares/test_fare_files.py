@@ -44,7 +44,8 @@ def test_a_broken_fare_is_reported_and_skipped(row):
 @pytest.mark.parametrize("rules", ["g 9", "g - 9", "g - - 9", "g - - - 9; g - - - 1", "h 1; g 2"])
 def test_a_broken_rule_does_not_widen_its_fare(rules):
     network = town(zones="A=1 B=1", fare_attributes="f 2; g 1", fare_rules=rules)
-    assert faults(network) == [("skipped", "fare_rules.txt", 2)]
+    general = {("repaired", "fare_attributes.txt", 2)} if "h" in rules else set()
+    assert set(faults(network)) == {("skipped", "fare_rules.txt", 2)} | general
     assert price(network, "A", "B") == "2.00"
 
 

@@ -197,3 +197,11 @@ def test_a_feed_with_only_hailing_or_only_zones_has_a_matrix():
     assert times_of(zones.travel_times([at(1)], [at(8)], on_demand=True)) == [[820]]
     line = from_files(hail.line(route=(0, 0)))
     assert times_of(line.travel_times([hail.FIRST_CORNER], ["C"], on_demand=True)) == [[1200]]
+
+
+def test_a_matrix_says_that_it_cannot_share_a_ticket():
+    fare = "fare_id,price,currency_type,payment_method,transfers\nday,2,EUR,0,\n"
+    trips = "f | z 7:00-18:00 | z 7:00-18:00\nb | A 9:00 | B 9:30"
+    timetable = network(trips, {"A": 8, "B": 30}, [zone("z", ring(0, 9))], fare_attributes=fare)
+    with pytest.warns(planner.PlannerWarning, match="paid for on its own"):
+        timetable.travel_times([at(1)], ["B"], WHEN, on_demand=True, max_fare=2)

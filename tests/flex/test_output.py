@@ -53,7 +53,7 @@ def test_the_api_gives_the_zone_with_details():
 
 
 def test_an_extract_says_that_it_keeps_only_timed_service(tmp_path):
-    with pytest.warns(planner.PlannerWarning, match="no on-demand rides"):
+    with pytest.warns(planner.PlannerWarning, match="rides of 1 trip are left out"):
         planner.load(["demo", "demo-villages"]).extract(tmp_path / "rail.zip", routes="FC")
     assert all(one.action == "unused" for one in planner.check(tmp_path / "rail.zip").findings)
 

@@ -169,3 +169,19 @@ def test_timed_trips_outlive_broken_on_demand_ones(trip, zones, words):
     feed = network(trip + BUSES, STOPS, zones)
     assert any(words in one.problem for one in feed.info.findings)
     assert ask(feed, "A", "B", "09:30") == ["10:00 late 10:30"]
+
+
+def test_a_zone_with_swapped_coordinates_is_turned_round():
+    swapped = zone("z", [point[::-1] for point in ring(0, 9)])
+    timetable = network("t | z 7:00-18:00 | z 7:00-18:00", {"A": 3}, [swapped])
+    assert any("swapped" in one.problem for one in timetable.info.findings)
+    (ride,) = timetable.journeys(at(1), at(8), "2026-03-04 08:00", 1)[0].legs
+    assert ride.driving_time == ride.duration
+
+
+def test_booked_now_is_the_present_whatever_the_date():
+    rule = {"booking_type": 1, "prior_notice_duration_min": 1}
+    days = "service_id,date,exception_type\ndaily,20200304,1\n"
+    trips, zones = "t | z 7:00-18:00 | z 7:00-18:00", [zone("z", ring(0, 9))]
+    timetable = network(trips, {}, zones, rule=rule, calendar_dates=days)
+    assert not timetable.journeys(at(1), at(8), "2020-03-04 08:00", booked_at="now")

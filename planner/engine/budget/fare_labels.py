@@ -150,8 +150,19 @@ class FareLabels:
         return False
 
     @kernel
-    def first_in_bag(self, node: int, state: int) -> int:
-        return self.bags.values[self.bags.slot(node, state)]
+    def first_in_bag(self, node: int, label: int) -> int:
+        """Of the bag in which a label would lie."""
+        return self.bags.values[self._bag(node, label)]
+
+    @kernel
+    def _bag(self, node: int, label: int) -> int:
+        """Where more time can cost more, only labels with the same timers can be compared."""
+        timers = 0 if self.moves.more_time_never_costs else self.moves.timer_count
+        mixed: Long = 0
+        for timer in range(timers):
+            expiry = self.expiry[label * timers + timer]
+            mixed = (mixed * 8191 + (expiry if expiry >= self.time[label] else 0)) & 0x7FFFFFFF
+        return self.bags.slot(node, mixed << 31 | self.state[label])
 
     @kernel
     def offer(self, label: int, node: int, runs_differ: bool) -> None:
@@ -159,7 +170,7 @@ class FareLabels:
         if self.dominance == NO_DOMINANCE:
             self.keep()
             return
-        slot = self.bags.slot(node, self.state[label])
+        slot = self._bag(node, label)
         other = self.bags.values[slot]
         while other != 0:
             if self._dominates(other, label, runs_differ):

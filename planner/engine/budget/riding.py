@@ -50,7 +50,7 @@ class Riding:
         """Of its pattern; or the first at which a label that is as good has boarded."""
         call = self.labels.call[label]
         last = self.runs.first_call[self.runs.call_pattern[call] + 1] - 1
-        other = self.labels.first_in_bag(self.boarding.ride_node(call), self.labels.state[label])
+        other = self.labels.first_in_bag(self.boarding.ride_node(call), label)
         while other != 0:
             is_ahead: bool = call < self.labels.call[other] < last
             if is_ahead and self.labels.rides_as_well(

@@ -83,7 +83,7 @@ class _Lister:
 
     def __init__(self, kernel: BudgetOneToOne, request: BudgetRequest, mirror: int) -> None:
         self.kernel, self.request, self.search = kernel, request, request.search
-        self._mirror = mirror
+        self._mirror, self._is_any_known = mirror, bool(request.known)
 
     def filtered(self) -> list[Itinerary]:
         """`best` or `distinct`."""
@@ -121,8 +121,15 @@ class _Lister:
         )
 
     def _has_any(self) -> bool:
-        window = self._open_window(self.search.start, self.search.deadline)
-        return self.kernel.first_arrival(*window) != NEVER
+        """In growing windows, as time limits make a long one far dearer than a short one."""
+        start, deadline, span = self.search.start, self.search.deadline, WIDENING * LEAST_SPAN
+        while not self._is_any_known:
+            end = min(start + span, deadline)
+            self._is_any_known = self.kernel.first_arrival(*self._open_window(start, end)) != NEVER
+            if end == deadline:
+                break
+            span *= WIDENING
+        return self._is_any_known
 
     def _listed(self, boxes: list[Box], final_until: int) -> list[Itinerary]:
         """The boxes are searched in the list's order, until k journeys are final."""

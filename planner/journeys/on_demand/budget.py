@@ -13,6 +13,7 @@ from planner.flex.rides import OnDemandRide
 from planner.flex.runs import UNPRICED, Runs
 from planner.model.feed import Feed
 from planner.model.money import digits_of
+from planner.notices import Notices
 
 
 def fare_ride(feed: Feed, ride: OnDemandRide, pickup: int, leg: int = 0) -> FareRide:
@@ -49,9 +50,20 @@ def _price_changes(pricer: Pricer, ride: OnDemandRide, first: int, last: int) ->
 
 
 def may_share_tickets(pricer: Pricer) -> bool:
-    """Whether some feed's fares are both for on-demand rides and for timed ones."""
+    """Whether some feed has tickets for several rides, and both booked and timed rides."""
     feed = pricer.feed
     assert feed.on_demand
     of_route = np.array(pricer.route_feed)
     on_demand = of_route[feed.trips.route[feed.on_demand.windows.trip]]
-    return bool(np.isin(on_demand[on_demand >= 0], of_route[feed.network.pattern_line]).any())
+    both = np.intersect1d(on_demand[on_demand >= 0], of_route[feed.network.pattern_line]).tolist()
+    return any(not pricer.tariff(own, pricer.currencies[0]).tickets_end_with_rides for own in both)
+
+
+def note_shared_tickets(pricer: Pricer, notices: Notices) -> None:
+    """For an analysis, which cannot price a journey with a booked ride as a whole."""
+    if may_share_tickets(pricer):
+        notices.add(
+            "fares_added_up",
+            "One ticket may cover both a booked and a timed ride, but here each is paid for on its "
+            "own. So a place may seem out of reach within `max_fare` that a journey does reach.",
+        )

@@ -91,7 +91,7 @@ class _Legs:
 
     def _with_walks(self, dated: DatedRide, ready: int | None = None) -> list[Leg]:
         """`ready` is when the ride before it ends."""
-        (_, _, start, end, _, _, seconds), _, pickup = dated
+        (_, _, start, end, _, _, seconds, _), _, pickup = dated
         ready = pickup - start.seconds if ready is None else ready
         legs, walk = [self._ride(dated)], partial(self.builder.street_leg, WALK)
         legs[0].wait = timedelta(seconds=pickup - ready - start.seconds)
@@ -117,6 +117,7 @@ class _Legs:
         leg.trip_id, leg.trip_name = feed.trips.id[trip], feed.trips.name[trip] or None
         leg.headsign = feed.trips.headsign[trip] or end.name
         leg.on_demand = leg.approximate = True
+        leg.driving_time = timedelta(seconds=min(ride.driving, ride.seconds))
         leg._course = _DrivenCourse(
             self._finder.driving, (Call(start, departure, departure), Call(end, arrival, arrival))
         )

@@ -28,6 +28,8 @@ def with_on_demand(query: JourneyQuery, request: JourneyRequest) -> JourneyQuery
 
 def _seconds(given: When, day: date, zone: ZoneInfo) -> int:
     """A time alone is on the day of the query, and a date alone is its start."""
+    if isinstance(given, str) and given.strip().lower() == "now":
+        given = datetime.now(zone)
     if isinstance(given, str):
         try:
             given = parse_when(given, datetime.now(zone).replace(tzinfo=None))

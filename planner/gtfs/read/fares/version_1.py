@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping
+from difflib import get_close_matches
 from typing import NamedTuple
 
 import numpy as np
 
-from planner.engine.arrays import IntArray, first_of, ints, offsets
+from planner.engine.arrays import Array, IntArray, first_of, ints, offsets
 from planner.gtfs.read.fares.products import (
     Offer,
     products_of,
@@ -26,6 +27,8 @@ from planner.tables.values import INVALID, whole_number
 # The columns of an array of rules. The first holds the route until scopes are known.
 _SCOPE, _ORIGIN, _DESTINATION, _PRODUCT, _ZONE_SET = range(5)
 _UNKNOWN = -2  # a route or a zone that the feed lacks
+
+_CONDITIONS = "route_id", "origin_id", "destination_id", "contains_id"
 
 
 class _Attributes(NamedTuple):
@@ -123,6 +126,7 @@ def _read_rules(
 ) -> tuple[IntArray, list[frozenset[int]]]:
     """[rule, column], and the zone sets. A fare that has no row, not even a broken one, has one."""
     table = source.read("fare_rules")
+    stray_ids = set(table["fare_id"].texts()) - attributes.ids.keys()
     table = with_known_ids(table, "fare_id", attributes.ids, "fare_attributes.txt")
 
     def numbers(name: str, index: Mapping[str, int], file: str) -> IntArray:
@@ -135,11 +139,36 @@ def _read_rules(
         for name in ("origin_id", "destination_id", "contains_id")
     )
     product = table["fare_id"].looked_up(attributes.ids)
+    if len(table) and len(attributes.offers) > 1 and not table.columns.keys() & _CONDITIONS:
+        problem = f"it has none of the columns {', '.join(_CONDITIONS)}, so its fares cover no ride"
+        table.report("skipped", np.ones(len(table), dtype=bool), problem, "fare_id")
+        route[:] = _UNKNOWN
     rules, zone_sets = _with_zone_sets(np.stack((route, origin, destination, product), 1), contains)
     unrestricted = np.setdiff1d(np.arange(len(attributes.offers)), product)
+    if stray_ids and len(product):
+        unrestricted = _without_mistyped(source.prefix, attributes, unrestricted, stray_ids)
     everywhere = np.full((len(unrestricted), 5), ANY)
     everywhere[:, _PRODUCT] = unrestricted
     return ints(np.vstack((rules[(rules != _UNKNOWN).all(axis=1)], everywhere))), zone_sets
+
+
+def _without_mistyped(
+    prefix: str, attributes: _Attributes, unrestricted: Array, stray_ids: set[str]
+) -> Array:
+    """A fare with no rule covers every ride, which is wrong if its rule has mistyped its id."""
+    ids, stray = attributes.table["fare_id"].texts(), [_plain(one, prefix) for one in stray_ids]
+    is_meant = np.array(
+        [bool(get_close_matches(_plain(ids[fare], prefix), stray)) for fare in unrestricted], bool
+    )
+    problem = "a rule seems to mistype its id, so it covers no ride"
+    attributes.table.report("skipped", ints(unrestricted[is_meant]), problem, "fare_id")
+    problem = "it has no rule, so it covers every ride; was a rule of an unknown fare meant for it?"
+    attributes.table.report("repaired", ints(unrestricted[~is_meant]), problem, "fare_id")
+    return ints(unrestricted[~is_meant])
+
+
+def _plain(fare_id: str, prefix: str) -> str:
+    return fare_id.removeprefix(prefix).casefold()
 
 
 def _with_zone_sets(rows: IntArray, contains: IntArray) -> tuple[IntArray, list[frozenset[int]]]:

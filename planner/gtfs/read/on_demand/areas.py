@@ -13,7 +13,7 @@ import shapely
 from planner.engine.arrays import IntArray, ints, offsets
 from planner.gtfs.read.fields import with_known_ids
 from planner.gtfs.read.files import Files
-from planner.gtfs.read.on_demand.zones import read_zones
+from planner.gtfs.read.on_demand.zones import read_zones, unswapped
 from planner.model.feed import PLATFORM, Stops
 from planner.model.on_demand import ServiceAreas
 from planner.tables.table import Table
@@ -28,6 +28,7 @@ class AreaIndex:
     """The draft form puts any id in stop_id, and lists a group's members in its own file."""
 
     def __init__(self, files: Files, stop_ids: dict[str, int]) -> None:
+        self._files = files
         self.zones, self.zone_ids = read_zones(files)
         self._stop_ids = stop_ids
         self.groups: dict[str, Area] = {}
@@ -65,6 +66,9 @@ class AreaIndex:
         return self._stop(stop) or self._zone(stop) or self.groups.get(stop)
 
     def stored(self, areas: Sequence[Area], stops: Stops) -> ServiceAreas:
+        """It also mends `zones` by the positions of the stops."""
+        self.zones = [unswapped(zone, stops, self._files) for zone in self.zones]
+
         @cache
         def stops_in(zone: int) -> list[int]:
             inside = np.zeros(len(stops.lat), dtype=bool)

@@ -10,18 +10,23 @@ import shapely
 
 from planner.engine.arrays import FloatArray, offsets
 from planner.errors import FeedError
+from planner.geo import great_circle
 from planner.gtfs.read.archive import LOCATIONS
 from planner.gtfs.read.fields import SKIPPED
 from planner.gtfs.read.files import Files
+from planner.model.feed import Stops
 from planner.model.on_demand import ServiceZones
 from planner.model.texts import Texts
 from planner.text import quoted
+
+NEAR_METRES, FAR_METRES = 100_000, 500_000  # from a zone to the nearest stop
 
 
 class ZoneRow(NamedTuple):
     id: str
     name: str
     shape: shapely.MultiPolygon
+    file: str
 
 
 class _Broken(Exception):
@@ -49,7 +54,7 @@ def read_zones(files: Files) -> tuple[list[ZoneRow], dict[str, int]]:
                 continue
             index[prefix + own_id] = len(zones)
             name = _text(_member(feature, "properties"), "stop_name")
-            zones.append(ZoneRow(prefix + own_id, name, shape))
+            zones.append(ZoneRow(prefix + own_id, name, shape, file))
     return zones, index
 
 
@@ -100,6 +105,21 @@ def _ring(positions: Any) -> FloatArray:
     if not (abs(points) <= (180, 90)).all():
         raise _Broken("a zone is not on Earth; the longitude comes first")
     return points
+
+
+def unswapped(zone: ZoneRow, stops: Stops, files: Files) -> ZoneRow:
+    """With latitude and longitude exchanged, if only that puts it near the stops."""
+    lon, lat = shapely.get_coordinates(zone.shape.centroid)[0]
+    placed = ~np.isnan(stops.lat)
+    given, turned = (
+        great_circle(*point, stops.lat[placed], stops.lon[placed]).min(initial=np.inf)
+        for point in ((lat, lon), (lon, lat))
+    )
+    if given < FAR_METRES or turned > NEAR_METRES or abs(lon) > 90:
+        return zone
+    problem = "a zone has latitude and longitude swapped; the longitude comes first"
+    files.findings.add("repaired", zone.file, problem, example=f"id {quoted(zone.id)}")
+    return zone._replace(shape=shapely.transform(zone.shape, lambda points: points[:, ::-1]))
 
 
 def stored_zones(zones: list[ZoneRow]) -> ServiceZones:
