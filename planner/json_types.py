@@ -241,6 +241,9 @@ class Leg(_Movement, _Leaving, _Ends):
     hail_and_ride: NotRequired[
         Annotated[bool, _about("It keeps a timetable, and stops at the end that has no id.")]
     ]
+    driving_time: NotRequired[
+        Annotated[int | None, _about("Seconds of a booked ride, without the time for detours.")]
+    ]
     booking: NotRequired[Booking]
     from_zone: NotRequired[ServiceZone | None]
     to_zone: NotRequired[ServiceZone | None]

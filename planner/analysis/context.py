@@ -185,7 +185,12 @@ class AnalysisContext:
         options = self.routing.options.resolve(request, self.notices)._replace(horizon=max_time)
         self.period = Period(local_time(sampling.at, zone), minutes, options.arrive_by)
         self.warn_of_lull(given, self.period.at, 60 * minutes, options.arrive_by)
-        return TravelTimeComputer(self.routing, options, sampling)
+        travel = TravelTimeComputer(self.routing, options, sampling)
+        if travel.uses_on_demand and options.budget:
+            from planner.journeys.on_demand.budget import note_shared_tickets
+
+            note_shared_tickets(self.routing.pricer(options.fares), self.notices)
+        return travel
 
     def note_on_demand(self, request: TravelTimeOptions) -> None:
         """Where on-demand rides are asked for, a date with nothing else has service too."""

@@ -25,7 +25,7 @@ from planner.model.feed import Feed
 from planner.options.dates import parse_date
 from planner.options.kinds import listed
 from planner.output_files import refuse_input, replacing
-from planner.text import name_key, printable, quoted
+from planner.text import counted, name_key, printable, quoted
 
 MOST_DAYS = 1_000
 
@@ -47,9 +47,17 @@ def write_extract(context: AnalysisContext, request: ExtractRequest) -> pd.DataF
         text = "The extract has no fares: those of version 2 cannot be merged with other feeds."
         context.notices.add("fares_left_out", f"{text} Extract one feed at a time to keep them.")
     service = context.feed.on_demand
-    if service and len(service.windows.trip) and len(context.feed.details.trip):
+    if service and (booked := len(np.unique(service.windows.trip))):
+        if not len(context.feed.details.trip):
+            raise QueryError(
+                f"{context.info.name} has only on-demand trips, which no extract keeps."
+            )
         frames = without_on_demand(frames, context.feed)
-        context.notices.add("on_demand_left_out", "The extract has no on-demand rides.")
+        context.notices.add(
+            "on_demand_left_out",
+            f"The on-demand rides of {counted(booked, 'trip')} are left out of the extract, with "
+            "their zones and booking rules. A deviated route keeps its timed stops.",
+        )
     return _extract(context.feed, frames, file, days, lines, named, area)
 
 

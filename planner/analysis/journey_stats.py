@@ -63,7 +63,13 @@ def read_pairs(
 
 
 def summary(journeys: Journeys) -> pd.DataFrame:
-    return journeys.statistics().rename_axis("measure").reset_index().astype({"count": int})
+    frame = journeys.statistics().rename_axis("measure").reset_index().astype({"count": int})
+    if journeys.has_fares:
+        currency = next((one.fare.currency for one in journeys if one.fare), None)
+        frame["currency"] = pd.Series(currency, frame.index, "str").where(
+            frame["measure"] == "fare"
+        )
+    return frame
 
 
 def lines(journeys: Journeys) -> pd.DataFrame:

@@ -96,8 +96,11 @@ class Clock:
             hint = "".join(
                 f" The nearest date with service is {date.fromordinal(d)}." for d in nearest
             )
-            if self.feed.on_demand and not on_demand:
-                hint += " On-demand rides count only in journeys, and with `on_demand`."
+            if (service := self.feed.on_demand) and len(service.windows.trip) and not on_demand:
+                raise QueryError(
+                    f"No timed trip runs on {day} in {self.info.name}.{hint} Its on-demand trips "
+                    "are left out here: only journeys use them, and travel times that ask for them."
+                )
             raise QueryError(f"Nothing runs on {day} in {self.info.name}.{hint}")
         return day
 

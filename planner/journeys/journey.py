@@ -156,6 +156,7 @@ class Leg:
     hail_and_ride: bool = False  # a timetabled ride that starts or ends between two stops
     park_time: timedelta | None = None  # of a bike or a car; it is part of `duration`
     chance: float | None = field(default=None, compare=False)  # of the change onto this ride
+    driving_time: timedelta | None = None  # of a booked ride, without the allowance for detours
 
     def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
         # A pickle of an earlier release lacks the later fields.
@@ -229,6 +230,7 @@ class Leg:
                 "pickup_window": _window_dict(*self.pickup_window),
                 "drop_off_window": _window_dict(*self.drop_off_window),
                 "hail_and_ride": self.hail_and_ride,
+                "driving_time": seconds_of(self.driving_time),
                 "booking": self.booking.to_dict(),
                 "from_zone": self.from_zone.to_dict() if self.from_zone else None,
                 "to_zone": self.to_zone.to_dict() if self.to_zone else None,

@@ -52,14 +52,15 @@ def explain(query: JourneyQuery, page: int) -> Reason:
     for place, is_origin in ((query.origin, True), (query.destination, False)):
         if text := _out_of_reach(query, place, is_origin):
             return Reason(text)
-    if journey := _first(query, max_transfers=limits.TRANSFERS):
-        return Reason(_needs_changes(query, journey), journey.departure)
+    # This comes first, as a search within a budget with any number of changes is slow.
     if options.budget and (journey := _first(query, budget=None)):
         price = f"costs {journey.fare}" if journey.fare else "has no known fare"
         return Reason(
             f"No journey that {_within(query)} is known to be within `max_fare`. "
             f"Without that there is one, which {price}."
         )
+    if journey := _first(query, max_transfers=limits.TRANSFERS):
+        return Reason(_needs_changes(query, journey), journey.departure)
     blocking = _blocking_filters(query)
     why = f"No journey {_within(query)}" + (f" with {blocking}." if blocking else ".")
     journey = _nearest_in_time(query)

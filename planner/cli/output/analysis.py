@@ -9,7 +9,16 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from planner.cli.output.frames import Shown, draw_table, minutes, number, percent, whole
+from planner.cli.output.frames import (
+    MOST_ROWS_IN_A_TABLE,
+    Shown,
+    draw_table,
+    minutes,
+    number,
+    percent,
+    whole,
+)
+from planner.model.money import digits_of
 from planner.places.finder import PlaceFinder
 from planner.text import counted, printable
 
@@ -91,14 +100,23 @@ def journey_stats(console: Console, views: Mapping[str, pd.DataFrame], places: P
 def _summary(console: Console, frame: pd.DataFrame) -> None:
     journeys = counted(frame["count"].iloc[0], "journey")
     console.print(f"{journeys}. Times are minutes; arrival is after the time asked.\n")
+    fares, frame = frame[frame["measure"] == "fare"], frame[frame["measure"] != "fare"]
     unit = frame["measure"].map(lambda name: 1 if name in ("walk_metres", "transfers") else 60)
     names = {"mean": "Mean", "variance": "Variance", "min": "Min", "p25": "25%", "p50": "50%"}
     names |= {"p75": "75%", "p90": "90%", "max": "Max", "range": "Range"}
     scaled = frame.assign(**{n: frame[n] / unit ** (1 + (n == "variance")) for n in names})
-    shown: dict[str, Any] = {
-        n: (heading, lambda value: f"{value:,.1f}") for n, heading in names.items()
-    }
-    draw_table(console, scaled, {"measure": ("", str), **shown})
+    texts = [_figures(scaled, list(names), 1)]
+    for currency in fares["currency"].dropna() if len(fares) else ():
+        texts.append(
+            _figures(fares, list(names), digits_of(currency)).assign(measure=f"fare, {currency}")
+        )
+    shown: dict[str, Any] = {n: (heading, format) for n, heading in names.items()}
+    draw_table(console, pd.concat(texts), {"measure": ("", str), **shown})
+
+
+def _figures(frame: pd.DataFrame, names: list[str], digits: int) -> pd.DataFrame:
+    written = {n: frame[n].map(f"{{:,.{digits}f}}".format, na_action="ignore") for n in names}
+    return frame.assign(**written)
 
 
 def _lines(console: Console, frame: pd.DataFrame) -> None:
@@ -146,7 +164,13 @@ def matrix(console: Console, frame: pd.DataFrame) -> None:
         "egress": "Walk",
     }
     times |= {f"{part}_time": (heading, minutes) for part, heading in parts.items()}
-    times["routes"] = "Routes", str
+    times |= {"routes": ("Routes", str), "fare": ("Fare", format)}
+    if "fare" in frame:
+        frame = frame.head(MOST_ROWS_IN_A_TABLE + 1)
+        fares = zip(frame["fare"], frame["currency"], strict=True)
+        frame = frame.assign(
+            fare=["" if pd.isna(a) else f"{a:,.{digits_of(code)}f} {code}" for a, code in fares]
+        )
     draw_table(console, frame, {"from_id": ("From", str), "to_id": ("To", str), **times})
 
 

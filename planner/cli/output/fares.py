@@ -37,7 +37,8 @@ def draw_tickets(console: Console, journey: Journey) -> None:
 
 
 def _ticket(ticket: Ticket, journey: Journey, names_rides: bool) -> str:
-    name = ticket.name or ("Transfer" if ticket.is_transfer else "Ticket")
+    kind = "Transfer" if ticket.is_transfer else "Ticket"
+    name = ticket.name or (f"{kind} {ticket.id}" if ticket.id else kind)
     terms = [ticket.rider_name or ticket.rider, ticket.medium_name or ticket.medium]
     details = ", ".join([name, *(term for term in terms if term and term not in name)])
     rides = f" for {_routes(journey, list(ticket.legs))}" * names_rides

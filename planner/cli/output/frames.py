@@ -15,6 +15,7 @@ import shapely
 
 from planner.cli.output.writer import Output, csv_cell, csv_lines, plain_table
 from planner.errors import QueryError
+from planner.model.money import digits_of
 from planner.output_files import replacing
 from planner.text import rounded
 
@@ -151,6 +152,9 @@ def _csv_text(frame: pd.DataFrame) -> str:
             columns[str(at)] = safe.take(pa.array(codes, mask=codes < 0))
         else:
             columns[str(at)] = pa.array(column, from_pandas=True)
+        if column.name == "fare" and column.dtype.kind == "f" and "currency" in frame:
+            digits = max(map(digits_of, frame["currency"].dropna().unique()), default=0)
+            columns[str(at)] = columns[str(at)].cast(pa.decimal128(18, digits))
     text = pa.BufferOutputStream()
     pyarrow.csv.write_csv(pa.table(columns), text, pyarrow.csv.WriteOptions(include_header=False))
     return str(text.getvalue().to_pybytes().decode())

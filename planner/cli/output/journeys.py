@@ -11,7 +11,7 @@ from rich.text import Text
 
 from planner.cli.flags import with_flags
 from planner.cli.output.fares import draw_tickets, price_facts
-from planner.cli.output.on_demand import draw_bookings, hail_note, on_demand_note
+from planner.cli.output.on_demand import draw_bookings, hail_note, on_demand_note, ride_time
 from planner.cli.output.realtime import (
     AlertList,
     cancelled_legs,
@@ -159,7 +159,9 @@ def _rows(
             rows += [(none, none, line) for line in more]
         if leg.on_demand and not leg.hail_and_ride:
             rows += [(*start, badge(leg)), *_note(on_demand_note(leg, face))]
-            rows.append((*end, Text(f"about {_shown_span(leg.departure, leg.arrival)}", "dim")))
+            rows.append(
+                (*end, Text(ride_time(leg, _shown_span(leg.departure, leg.arrival)), "dim"))
+            )
             continue
         length = f"{counted(len(leg.calls) - 1, 'stop')}, {_shown_span(leg.departure, leg.arrival)}"
         line = Text.assemble(badge(leg), " to ", printable(leg.headsign or ""))

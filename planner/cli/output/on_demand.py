@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import TYPE_CHECKING
 
 from rich.padding import Padding
@@ -19,9 +19,20 @@ if TYPE_CHECKING:
 
 def on_demand_note(leg: Leg, face: Callable[[datetime], str]) -> str:
     first, last = leg.pickup_window or (None, None)
-    return "on demand" + (
-        f", pickups {face(first)} to {face(last)}" if first and last and first < last else ""
+    if not (first and last and first < last):
+        return "on demand"
+    start, end = (
+        face(time).replace("-1d", " the day before").replace("+1d", " the next day")
+        for time in (first, last)
     )
+    return f"on demand, pickups {start} to {end}"
+
+
+def ride_time(leg: Leg, whole: str) -> str:
+    """`whole` is the leg's duration as it is shown."""
+    if not leg.driving_time or leg.duration - leg.driving_time < timedelta(minutes=2):
+        return f"about {whole}"
+    return f"about {round(leg.driving_time.total_seconds() / 60)} min of driving; allow {whole}"
 
 
 def hail_note(leg: Leg, is_pickup: bool) -> str:
