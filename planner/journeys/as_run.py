@@ -27,6 +27,7 @@ from planner.realtime.schedule_index import ScheduleIndex
 from planner.realtime.transfer_rules import LiveRules
 from planner.reliability.history import History
 from planner.reliability.matching import CallFinder, MatchedCalls
+from planner.text import counted
 from planner.transfers.rules import build_transfers
 from planner.transfers.walk_router import DEFAULT_MIN_TRANSFER, WalkOptions, WalkRouter
 
@@ -54,13 +55,14 @@ def as_run(schedule: ScheduleIndex, history: History, day: date) -> AsRun:
     planned, finder = schedule.feed, CallFinder(schedule)
     back = planned.details.latest_time // DAY + 1
     dates = [day + timedelta(step) for step in range(-back, 2)]
-    runs = [
-        run
-        for own in dates
-        for prefix, observed in history.on(own)
-        for run in observed_runs(schedule, finder.matched(own, observed, prefix))
-    ]
-    notice = _notice(finder, history, day, sum(run.day == day.toordinal() for run in runs))
+    runs: list[Run] = []
+    lost = 0  # calls of that date
+    for own in dates:
+        for prefix, observed in history.on(own):
+            matched = finder.matched(own, observed, prefix)
+            runs += observed_runs(schedule, matched)
+            lost += (len(observed) - len(matched.day)) * (own == day)
+    notice = _notice(finder, history, day, sum(run.day == day.toordinal() for run in runs), lost)
     rules = LiveRules(planned, runs)
     live = overlay(planned, runs, rules)
     feed = with_rules(live.feed, rules.changed)
@@ -78,7 +80,9 @@ def as_run(schedule: ScheduleIndex, history: History, day: date) -> AsRun:
     return AsRun(feed, live._replace(feed=feed), notice)
 
 
-def _notice(finder: CallFinder, history: History, day: date, observed: int) -> Notice | None:
+def _notice(
+    finder: CallFinder, history: History, day: date, observed: int, lost: int
+) -> Notice | None:
     if day not in history.dates:
         raise QueryError(f"Nothing was observed on {day}. `as_run` takes one of {history.summary}.")
     if not observed:
@@ -92,7 +96,11 @@ def _notice(finder: CallFinder, history: History, day: date, observed: int) -> N
     text = f"These are the {kind} times of {day}"
     if observed < planned:
         text += f", for {observed:,} of its {planned:,} runs. The others keep their planned times"
-    return Notice("as_run", f"{text}.") if observed < planned or kind == "invented" else None
+    if lost:
+        text += f". {counted(lost, 'observed call')} no longer fit the feed's trips"
+    return (
+        Notice("as_run", f"{text}.") if observed < planned or lost or kind == "invented" else None
+    )
 
 
 def observed_runs(schedule: ScheduleIndex, matched: MatchedCalls) -> Iterator[Run]:
@@ -103,7 +111,7 @@ def observed_runs(schedule: ScheduleIndex, matched: MatchedCalls) -> Iterator[Ru
     for start, end in zip(starts, [*starts[1:], len(rows)], strict=False):
         day, network_trip = rows[start][:2]
         run = schedule.run(network_trip, day)
-        _apply(run, {row[2]: row[3:] for row in rows[start:end]})
+        _apply(run, {row[2]: row[3:6] for row in rows[start:end]})
         yield run
 
 

@@ -15,6 +15,7 @@ from planner.model.modes import MODES
 from planner.reliability.identities import Identities
 from planner.reliability.observed_day import NONE, ObservedDay
 
+FEWEST_EVENTS = 10  # arrivals, and departures, for a mode to count as observed
 # An event's outcome is an index into DELAYS, or one of these.
 CANCELLED = len(DELAYS)
 SKIPPED = CANCELLED + 1
@@ -50,6 +51,9 @@ def count_delays(feed: Feed, days: Iterable[tuple[str, ObservedDay]]) -> DelayCo
     parts.clear()
     # Days repeat the same planned events, so each is put into its groups only once.
     event, examples = _distinct_rows(columns)
+    kind = columns[traits.KIND]
+    is_rare = np.bincount(kind)[kind] < FEWEST_EVENTS
+    columns[traits.KIND] = np.where(is_rare, NONE, kind)
     levels: list[_Level] = []
     groups: list[IntArray] = []  # by level: each distinct event's group
     for level in LEVELS:
@@ -118,7 +122,6 @@ def _events(
     station = np.append(identities.stations(day.stops, prefix), NONE)
     route = identities.routes(day.trips, prefix)
     kind = member * len(MODES) + ints([MODES.index(trip.mode) for trip in day.trips])
-    kind = np.where(member >= 0, kind, NONE)
     run = day.run_numbers()
     is_off = (np.bincount(run, 1 - calls.is_cancelled) == 0)[run]
     is_first, is_last = calls.previous_stop == NONE, calls.next_stop == NONE
@@ -126,7 +129,8 @@ def _events(
         (calls.arrival, calls.arrival_delay, calls.previous_stop, is_last),
         (calls.departure, calls.departure_delay, calls.next_stop, is_first),
     )
-    both = []
+    # A stop that the feed lacks is a sign that these are the observations of another network.
+    is_known, both = (station[calls.stop] >= 0) & (member[calls.trip] >= 0), []
     for is_departure, (time, delay, neighbour, is_at_end) in enumerate(ends):
         stage = 1 + np.maximum(time - calls.start, 0) // traits.STAGE_SECONDS
         own = {
@@ -142,5 +146,5 @@ def _events(
         outcome = np.minimum(DELAYS.searchsorted(delay), len(DELAYS) - 1)
         outcome = np.where(calls.is_cancelled, np.where(is_off, CANCELLED, SKIPPED), outcome)
         columns = [*(own[trait] for trait in range(traits.TRAITS)), outcome]
-        both.append([column[neighbour != NONE] for column in columns])
+        both.append([column[is_known & (neighbour != NONE)] for column in columns])
     return [ints(np.concatenate(pair)) for pair in zip(*both, strict=True)]

@@ -14,21 +14,22 @@ import numpy as np
 
 from planner.bundled_data import data_folder
 from planner.engine.risk.counts import DELAYS, LEVELS, DelayCounts
-from planner.errors import FeedError, PlannerError
+from planner.errors import FeedError, PlannerError, QueryError
 from planner.gtfs.sources.paths import DEMO
 from planner.model.feed import Feed
 from planner.output_files import replacing
-from planner.reliability.archive import CACHE, Archive, archive_of
+from planner.reliability.archive import CACHE, Archive, archive_of, observed_feeds
 from planner.reliability.summary import Observations
 from planner.store.array_file import UnreadableFeed, read_arrays, write_arrays
 from planner.store.folders import Store, Version
 from planner.store.source_lookup import STORED_PREFIX
+from planner.text import printable
 
 if TYPE_CHECKING:
     from planner.gtfs.sources import Source
     from planner.reliability.observed_day import ObservedDay
 
-COUNTING = 1  # raise it when the same observations would give other counts
+COUNTING = 2  # raise it when the same observations would give other counts
 MOST_CACHED = 4  # versions of the counts in one folder
 DEMO_HISTORY = data_folder() / "demo-history"
 
@@ -164,3 +165,12 @@ def _archive_of_source(store: Store, version: Version, origin: str) -> Archive |
     archives = (archive_of(store, name) for name in names)
     found = next((archive for archive in archives if archive.dates()), None)
     return found or (Archive(DEMO_HISTORY) if origin == DEMO else None)
+
+
+def no_observations(what: str, name: str) -> QueryError:
+    """They may be under another name, as after an import of the same timetable from a new path."""
+    others = printable(", ".join(observed_feeds(Store())))
+    return QueryError(
+        f"{what} needs observed running, and {name} has none. Add some with `planner observe`."
+        + f" There is some for: {others}." * bool(others)
+    )

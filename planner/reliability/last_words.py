@@ -12,6 +12,7 @@ from planner.realtime.runs import NONE, Run
 from planner.realtime.schedule_index import ScheduleIndex
 from planner.realtime.snapshot import REPEATED, match_message
 from planner.reliability.matching import MatchedCalls
+from planner.reliability.observed_day import BOTH_ENDS
 
 NOT_PLANNED = "updates of trips that are added or rerouted"
 
@@ -66,7 +67,7 @@ class LastWords:
         self._restored = {key: at for key, at in self._restored.items() if key[0] != day}
 
     def matched(self, day: int) -> MatchedCalls:
-        rows = [(day, *key, *word[1:]) for key, word in self.days[day].items()]
+        rows = [(day, *key, *word[1:], BOTH_ENDS) for key, word in self.days[day].items()]
         return MatchedCalls._make(ints(rows).reshape(-1, len(MatchedCalls._fields)).T)
 
 

@@ -32,6 +32,7 @@ class MatchedCalls(NamedTuple):
     arrival_delay: IntArray  # seconds
     departure_delay: IntArray
     is_cancelled: IntArray
+    stated: IntArray  # as in `CallColumns`
 
     def take(self, rows: Array) -> MatchedCalls:
         return MatchedCalls._make(column[rows] for column in self)
@@ -143,6 +144,7 @@ class CallFinder:
             matched.arrival_delay * runs_as_planned,
             matched.departure_delay * runs_as_planned,
             matched.is_cancelled,
+            matched.stated * runs_as_planned,
         )
         return ObservedDay(
             [self._observed_trip(one) for one in trips.tolist()],
@@ -156,18 +158,43 @@ class CallFinder:
         return ObservedTrip(trips.id[trip], trips.name[trip], *of_route)
 
     def matched(self, day: date, observed: ObservedDay, prefix: str) -> MatchedCalls:
-        """Those of the stored calls that this timetable has: the same trip, date and stop."""
+        """Those of the stored calls that this timetable has on that date.
+
+        A trip whose id is gone is known by its route, its start and its planned times.
+        """
         calls, schedule = observed.calls, self.schedule
         trip = self.numbers(schedule.trips, [one.id for one in observed.trips], prefix)
         stop = self.numbers(schedule.stops, [one.id for one in observed.stops], prefix)[calls.stop]
         run = self.network_trips(trip[calls.trip], calls.start)
         days = np.full_like(run, day.toordinal())
+        position = np.where(self.runs_on(run, days), self._position(run, calls, stop), NONE)
+        route = self.numbers(schedule.routes, [one.route_id for one in observed.trips], prefix)
+        for rows, other in self._alike(day, _pairs(route[calls.trip], calls.start), position):
+            own = self._position(other, calls.take(rows), stop[rows])
+            fits = (own >= 0) & (
+                self.planned(other, np.maximum(own, 0))[1] == calls.departure[rows]
+            )
+            run[rows[fits]], position[rows[fits]] = other[fits], own[fits]
+        facts = calls.arrival_delay, calls.departure_delay, calls.is_cancelled, calls.stated
+        return MatchedCalls(days, run, ints(position), *facts).take(position >= 0)
+
+    def _position(self, run: IntArray, calls: CallColumns, stop: IntArray) -> IntArray:
         position = self.by_sequence(run, calls.sequence)
         has_moved = self.stop_at(run, position) != stop
         position[has_moved] = self.by_stop(run[has_moved], stop[has_moved])
-        delays = calls.arrival_delay, calls.departure_delay, calls.is_cancelled
-        is_found = (run >= 0) & (position >= 0) & self.runs_on(run, days)
-        return MatchedCalls(days, run, position, *delays).take(is_found)
+        return ints(np.where(run >= 0, position, NONE))
+
+    def _alike(self, day: date, wanted: Array, position: Array) -> Iterator[tuple[Array, IntArray]]:
+        """In turns: the rows that have no position yet, and a trip with their route and start."""
+        trips = ints(np.arange(len(self.length)))
+        trips = trips[self.runs_on(trips, np.full_like(trips, day.toordinal()))]
+        route = self.network.pattern_line[self.schedule.pattern_of[trips]]
+        keys = _pairs(route, self.network.trip_start[trips])
+        order = np.argsort(keys, kind="stable")
+        at, end = keys[order].searchsorted(wanted), keys[order].searchsorted(wanted, "right")
+        while len(rows := np.flatnonzero((position < 0) & (at < end))):
+            yield rows, trips[order[at[rows]]]
+            at += 1
 
 
 def _pairs(high: Array, low: Array) -> Array:

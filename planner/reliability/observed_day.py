@@ -21,6 +21,8 @@ from planner.errors import FeedError
 
 FORMAT = 1
 NONE = -1
+ARRIVAL, DEPARTURE = 1, 2
+BOTH_ENDS = ARRIVAL | DEPARTURE
 
 _DAMAGED = (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error)
 _Row = TypeVar("_Row")
@@ -54,6 +56,7 @@ class CallColumns(NamedTuple):
     arrival_delay: IntArray  # 0 if cancelled
     departure_delay: IntArray
     is_cancelled: IntArray
+    stated: IntArray  # ARRIVAL and DEPARTURE: the delays that were observed, and not copied
 
     def take(self, rows: Array) -> CallColumns:
         return CallColumns._make(column[rows] for column in self)
@@ -76,13 +79,19 @@ class ObservedDay:
         return ints(np.cumsum(run_starts(calls.trip, calls.start * calls.has_headway)) - 1)
 
     def without_repeats(self) -> ObservedDay:
-        """Sorted, and with only the last row of each call."""
+        """Sorted, and with the last row of each call; but an end that it lacks stays as it was."""
         calls, numbers = self.calls, dict[str, int]()
         trip = ints([numbers.setdefault(one.id, len(numbers)) for one in self.trips])[calls.trip]
         key = trip, calls.start * calls.has_headway, calls.sequence
         order = np.lexsort((-np.arange(len(trip)), *reversed(key)))
-        kept = order[run_starts(*(column[order] for column in key))]
-        return ObservedDay(self.trips, self.stops, calls.take(kept))
+        is_last = run_starts(*(column[order] for column in key))
+        kept, call = calls.take(order[is_last]), np.cumsum(is_last) - 1
+        for end, name in ((ARRIVAL, "arrival_delay"), (DEPARTURE, "departure_delay")):
+            rows = np.flatnonzero((calls.stated[order] & end != 0) & (kept.is_cancelled[call] == 0))
+            rows = rows[run_starts(call[rows])]
+            getattr(kept, name)[call[rows]] = getattr(calls, name)[order[rows]]
+            kept.stated[call[rows]] |= end
+        return ObservedDay(self.trips, self.stops, kept)
 
     def updated_by(self, newer: ObservedDay) -> ObservedDay:
         trips, trip_of = _united(self.trips, newer.trips)
@@ -128,8 +137,9 @@ def read_day(path: Path) -> ObservedDay:
 
 def _day_from(arrays: np.lib.npyio.NpzFile) -> ObservedDay:
     names = json.loads(arrays["names"].tobytes())
+    columns = {"stated": BOTH_ENDS * (1 - arrays["is_cancelled"])} | dict(arrays)  # it is optional
     return ObservedDay(
         [ObservedTrip(*row) for row in names["trips"]],
         [ObservedStop(*row) for row in names["stops"]],
-        CallColumns._make(ints(arrays[name]) for name in CallColumns._fields),
+        CallColumns._make(ints(columns[name]) for name in CallColumns._fields),
     )

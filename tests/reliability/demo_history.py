@@ -14,7 +14,7 @@ from planner.engine.arrays import ints
 from planner.reliability.archive import Archive
 from planner.reliability.history import DEMO_HISTORY, History, Part
 from planner.reliability.matching import CallFinder, MatchedCalls
-from planner.reliability.observed_day import write_day
+from planner.reliability.observed_day import BOTH_ENDS, write_day
 
 DATES = [date(2026, 3, 2) + timedelta(days) for days in range(7)]
 # By route: seconds lost on a hop, the share of hops with an incident, and of runs cancelled.
@@ -28,7 +28,7 @@ def invented_days(schedule):
     for day in map(date.toordinal, DATES):
         for trip in range(len(finder.length)):
             if schedule.runs_on(trip, day):
-                rows += [(day, trip, *call) for call in _calls(schedule, trip, chance)]
+                rows += [(day, trip, *call, BOTH_ENDS) for call in _calls(schedule, trip, chance)]
     return dict(finder.observed_days(MatchedCalls._make(ints(rows).T)))
 
 

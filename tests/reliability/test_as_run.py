@@ -55,7 +55,7 @@ def test_what_cannot_be_done_says_why(stored, tmp_path):
     town = observed(**DELAYS)
     with pytest.raises(planner.QueryError, match="2026-01-05 to 2026-01-07"):
         town.as_run("2026-02-01")
-    with pytest.raises(planner.QueryError, match="town as run, which covers 2026-01-05"):
+    with pytest.raises(planner.QueryError, match="Leave out the other one"):
         town.journeys("A", "C", "2026-01-06 07:00", as_run=FIRST_DAY)
     with pytest.raises(planner.FeedError, match="no GTFS files"):
         town.as_run(FIRST_DAY).extract(tmp_path / "part.zip", routes="R1")
@@ -69,3 +69,15 @@ def test_the_flag_gives_the_date_and_a_comparison_its_side_after(stored, tmp_pat
     assert journeys[0]["arrival"].startswith("2026-01-05T09:32")
     assert '"A","C",5520' in run("matrix", *common[:-1], "csv")[1]
     assert '"A","C",3600,5520' in run("compare", "--by-pair", *common[:-1], "csv")[1]
+
+
+def test_trips_with_new_ids_keep_their_times_and_lost_calls_are_counted(stored):
+    stored(CHANGE)
+    observed(**DELAYS)
+    stored(
+        "R1/back | B 08:00 | A 08:30"
+        + CHANGE.replace("t1", "n1").replace("t2 | B 08:32", "n2 | B 08:33")
+    )
+    with pytest.warns(planner.PlannerWarning, match="2 of its 4 runs.*2 observed calls no longer"):
+        real = planner.load("town").as_run(FIRST_DAY)
+    assert ask(real, "A", "C", "07:00", FIRST_DAY) == ["08:10 n1 t3 09:32"]

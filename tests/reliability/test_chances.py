@@ -71,7 +71,7 @@ def test_nothing_is_invented(stored):
     buses_only = observed(t1=[0])
     assert first(buses_only).chance is first(buses_only).changes[0].chance is None
     assert first(buses_only, "A", "B").chance == 1
-    assert "nothing was observed" in buses_only.journeys("A", "C", AT, min_chance=0.5).reason
+    assert "too little was observed" in buses_only.journeys("A", "C", AT, min_chance=0.5).reason
 
 
 def test_a_train_with_a_new_id_and_new_times_borrows_from_its_number(stored):
@@ -156,3 +156,20 @@ def test_min_chance_keeps_to_a_budget():
     found = demo.journeys(*asked, min_chance=0.9, max_fare=3)
     assert len(found) == 5 and all(one.chance >= 0.9 and one.fare.amount <= 3 for one in found)
     assert any(one.fare.amount > 3 for one in demo.journeys(*asked, min_chance=0.9))
+
+
+def test_too_few_observations_or_those_of_another_town_give_no_chances(stored):
+    stored(CHANGE)
+    with pytest.warns(planner.PlannerWarning, match="Too few"):
+        assert first(observed(days=3, t1=[0], t2=[0])).chance is None
+    assert first(observed(t1=[0], t2=[0])).chance == 1
+    stored("R1/t1 | P 08:00 | Q 08:30")
+    with pytest.warns(planner.PlannerWarning, match="Too few"):
+        assert first(planner.load("town"), "P", "Q").chance is None
+
+
+def test_min_chance_says_what_it_cannot_do():
+    both, when = planner.load(["demo", "demo-villages"]), "2026-03-04 09:00"
+    assert "on-demand ride" in both.journeys("52.84,0.61", "market", when, min_chance=0.5).reason
+    with pytest.raises(planner.QueryError, match="works with one `via`"):
+        both.journeys("A", "B", when, via="market", via_stay="10m", min_chance=0.5)

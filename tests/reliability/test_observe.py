@@ -50,6 +50,7 @@ def test_delays_and_times_in_their_usual_forms(stored, tmp_path):
     }
     for columns, values in forms.items():
         for value in values:
+            shutil.rmtree(Store().home / "observations", ignore_errors=True)
             observe_text(tmp_path, f"{HEADER}{columns}\n20260304,t4,2,{value}\n")
             assert calls() == ["t4 2 90 90"], value
 
@@ -94,7 +95,7 @@ def test_rows_that_match_nothing_are_counted_by_cause(stored, tmp_path):
         "2026-03-04,t1,3,,0": "a call that the trip does not make",
         "2026-03-04,t4,,A,0": "a stop on a loop, without its stop_sequence",
         "2026-03-04,t1,1,A,": "neither a delay nor an actual time",
-        "2026-03-04,t1,1,A,late": "a delay or a time that cannot be read",
+        "2026-03-04,t1,1,A,late": "no delay such as 300 or 0:05:00, or no time",
         "2026-03-04,t1,1,A,999999": "over two days late or 12 hours early",
     }
     with pytest.warns(planner.PlannerWarning, match="9 observations could not be used"):
@@ -163,12 +164,12 @@ def test_the_first_format_still_opens(stored, home):
     shutil.copytree(Path(__file__).parent / "formats" / "1", home / "observations" / "town")
     expected = ["t1 1 600 600", "t1 2 600 600", "t2 1 0 0", "t2 2 0 0", "t3 1 x", "t3 2 x"]
     assert calls(date(2026, 1, 5)) == expected
-    assert planner.load("town").journeys("A", "C", "2026-03-04 07:00")[0].chance < 0.02
+    assert list(planner.load("town").punctuality()["cancelled"]) == [0, 0.5]
 
 
 def test_a_damaged_file_or_a_later_format_is_named(stored, home, monkeypatch):
     stored(CHANGE)
-    planner.observe(history(2, t1=[0]))
+    planner.observe(history(6, t1=[0], t2=[0]))
     (home / "observations/town/2026-01-05.npz").write_bytes(b"PK")
     with pytest.raises(planner.FeedError, match="--remove --feed NAME --date 2026-01-05"):
         planner.load("town").punctuality()
@@ -206,6 +207,34 @@ def test_of_captures_the_last_word_on_each_call_counts(stored, tmp_path):
     for name, (time, *updates) in captures.items():
         data = message(*updates, stamp=at(time))
         (folder / name).write_bytes(gzip.compress(data) if name.endswith(".gz") else data)
+    (folder / "README.txt").write_text("Recorded in March.")
     (folder / "broken.pb").write_bytes(b"<html>")
-    assert len(planner.observe(folder).skipped) == 2
+    assert len(planner.observe(folder).skipped) == 3
     assert calls() == ["t1 1 60 60", "t1 2 300 300", "t1 3 x", "t1 4 540 540", "t2 1 x", "t2 2 x"]
+
+
+def test_planned_times_are_not_taken_for_actual_ones(stored, tmp_path):
+    stored(CHANGE)
+    for column in ("observed_arrival", "actual_departure"):
+        observe_text(tmp_path, f"{HEADER}arrival_time,{column}\n20260304,t1,2,8:30,8:50\n")
+        assert calls() == ["t1 2 1200 1200"]
+    with pytest.raises(planner.FeedError, match="only the planned times"):
+        observe_text(tmp_path, f"{HEADER}arrival_time,seen\n20260304,t1,2,8:30,8:50\n")
+    with pytest.warns(planner.PlannerWarning, match="read as the actual time"):
+        observe_text(tmp_path, f"{HEADER}arrival_time\n20260304,t1,2,8:31\n")
+    with pytest.raises(planner.FeedError, match="has no known column"):
+        observe_text(tmp_path, "a,b\n1,2\n")
+
+
+def test_arrivals_and_departures_may_come_from_separate_logs(stored, tmp_path):
+    stored(CHANGE)
+    observe_text(tmp_path, f"{HEADER}arrival_delay\n20260304,t1,2,600\n")
+    observe_text(tmp_path, f"{HEADER}departure_delay\n20260304,t1,2,0\n20260304,t1,2,30\n")
+    assert calls() == ["t1 2 600 30"]
+
+
+def test_a_cancellation_without_a_call_is_of_the_whole_run(stored, tmp_path):
+    stored(CHANGE)
+    observe_text(tmp_path, "service_date,trip_id,cancelled\n20260304,t1,true\n")
+    observe_text(tmp_path, f"{HEADER}delay,cancelled\n20260304,t2,,,1\n20260304,t3,1,5,0\n")
+    assert calls() == ["t1 1 x", "t1 2 x", "t2 1 x", "t2 2 x", "t3 1 5 5"]

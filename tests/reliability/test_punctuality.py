@@ -29,8 +29,9 @@ def test_the_changes_that_fail(stored):
     shown = [row[name] for name in ("from_trip_id", "to_trip_id", "spare", "days", "failed")]
     assert shown == ["t1", "t2", 60, 10, 4] and row["arrival"] == "08:30:00"
     stored(CHANGE, transfers=transfers("B B 1"))
-    with pytest.warns(planner.PlannerWarning, match="no longer has"):
+    with pytest.warns(planner.PlannerWarning) as said:
         assert planner.load("town").punctuality("change").empty
+    assert "no longer has" in str(said[0].message) and "4 times" in str(said[1].message)
     assert "R4" in list(planner.load("town").punctuality()["route"])
 
 

@@ -73,8 +73,8 @@ def observe(
     if not days:
         causes = "".join(f"\n  {finding}" for finding in findings.all())
         raise FeedError(
-            f"Nothing was stored, as no observation fits {opened.name}. Check `feed`, which must "
-            f"be the timetable of those dates.{causes}"
+            f"Nothing was stored, as no observation fits {opened.name}. Correct the rows, or give "
+            f"`feed` the timetable of their dates.{causes}"
         )
     progress("Storing", 0.9)
     new_calls = archive_of(Store(), opened.name).add(days)

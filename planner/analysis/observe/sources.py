@@ -24,6 +24,23 @@ from planner.text import printable
 
 CAPTURE_SUFFIXES = (".pb", ".pbf", ".bin", ".proto", ".protobuf", ".gtfsrt", ".gtfs-rt")
 CAPTURES = "the captures"
+TABLE_SUFFIXES = (
+    ".csv",
+    ".tsv",
+    ".gz",
+    ".parquet",
+    ".xlsx",
+)  # other files in a folder may be notes
+
+
+class _InFolder(os.PathLike[str]):
+    """A file that the user did not name."""
+
+    def __init__(self, path: Path) -> None:
+        self._path, self.suffix = path, path.suffix
+
+    def __fspath__(self) -> str:
+        return str(self._path)
 
 
 def matched_calls(
@@ -42,7 +59,14 @@ def matched_calls(
         if _is_capture(file):
             _add_capture(Path(file), words, findings)
         else:
-            parts.append(read_calls(file, finder, encoding, findings, notices))
+            try:
+                parts.append(read_calls(file, finder, encoding, findings, notices))
+            except FeedError as error:
+                if not isinstance(file, _InFolder) or file.suffix.lower() in TABLE_SUFFIXES:
+                    raise
+                findings.add(
+                    "skipped", "the folders", "files that are no tables", example=str(error)
+                )
     for cause, count in words.ignored.items():
         findings.add("skipped", CAPTURES, cause, count=count)
     return MatchedCalls.joined([*parts, *map(words.matched, words.days)])
@@ -63,7 +87,7 @@ def _files_of(given: Any) -> Iterator[Any]:
     )
     if not files:
         raise FeedError(f"{printable(str(path))} has no files. Give tables, or captures.")
-    yield from files
+    yield from map(_InFolder, files)
 
 
 def _is_capture(given: Any) -> bool:

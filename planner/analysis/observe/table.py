@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import datetime
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -15,7 +15,7 @@ from planner.analysis.inputs.layer import cell_text, column_named
 from planner.analysis.inputs.reader import read_layer
 from planner.analysis.observe import cells
 from planner.analysis.observe.cells import BLANK, INVALID, Clock
-from planner.engine.arrays import Array, IntArray, LongArray, Mask, ints
+from planner.engine.arrays import Array, IntArray, LongArray, Mask, ints, ranges
 from planner.errors import FeedError
 from planner.findings import Findings
 from planner.local_paths import local_path
@@ -23,6 +23,7 @@ from planner.model.service_days import DAY
 from planner.notices import Notices
 from planner.realtime.delay_propagation import MAX_DELAY_SECONDS, MAX_EARLY_SECONDS
 from planner.reliability.matching import SEVERAL, CallFinder, MatchedCalls
+from planner.reliability.observed_day import ARRIVAL, DEPARTURE
 from planner.tables.arrow import text_array, to_numpy
 from planner.tables.header import plain_name
 from planner.tables.table import Column, Table
@@ -39,34 +40,62 @@ COLUMNS = {
     "arrival_delay": (),
     "departure_delay": (),
     "delay": (),
-    "actual_arrival": ("actual_arrival_time", "arrival_time", "arrival"),
-    "actual_departure": ("actual_departure_time", "departure_time", "departure"),
+    "actual_arrival": ("actual_arrival_time", "observed_arrival", "observed_arrival_time"),
+    "actual_departure": ("actual_departure_time", "observed_departure", "observed_departure_time"),
     "cancelled": ("canceled", "is_cancelled", "is_canceled", "schedule_relationship"),
 }
-_NAMES = [name for own, others in COLUMNS.items() for name in (own, *others)]
-_NEEDED = (
-    ("service_date",),
-    ("trip_id",),
-    ("stop_sequence", "stop_id"),
-    ("arrival_delay", "departure_delay", "actual_arrival", "actual_departure", "delay"),
-)
 _ENDS = ("arrival", "departure")
+# These may as well be planned times, so they are read only if no column above has times.
+_PLAIN_TIMES = {f"actual_{end}": (f"{end}_time", end) for end in _ENDS}
+_NAMES = [*COLUMNS, *(n for names in (*COLUMNS.values(), *_PLAIN_TIMES.values()) for n in names)]
+_TIMES = ("arrival_delay", "departure_delay", "actual_arrival", "actual_departure", "delay")
+_NEEDS = (
+    "Observations need service_date, trip_id, stop_sequence or stop_id, and delays or actual times."
+)
 
 
 def read_calls(
     given: Any, finder: CallFinder, encoding: str | None, findings: Findings, notices: Notices
 ) -> MatchedCalls:
     """The rows that match. The others go into `findings`, by cause."""
-    table = _parquet(given) or read_layer(given, "observations", _NAMES, encoding, notices).table
+    table = _table(given, encoding, notices)
     found = {own: column_named(table, own, *others) for own, others in COLUMNS.items()}
-    for choice in _NEEDED:
-        if not any(found[name] for name in choice):
+    plain = {own: column_named(table, *names) for own, names in _PLAIN_TIMES.items()}
+    assumed = "" if any(map(found.get, _TIMES)) else " and ".join(filter(None, plain.values()))
+    columns = {
+        own: table[name] for own, name in (found | plain if assumed else found).items() if name
+    }
+    _check_columns(table.files[0], columns)
+    own = Table(table.files, table.first, table.rows, columns, findings)
+    matched = _Rows(own, finder).matched()
+    if assumed and len(made := matched.take(matched.is_cancelled == 0).arrival_delay):
+        if not made.any():
             raise FeedError(
-                f"{table.files[0]} has no column {' or '.join(choice[:4])}. Observations need "
-                "service_date, trip_id, stop_sequence or stop_id, and delays or actual times."
+                f"{table.files[0]}: {assumed} has only the planned times. Call the columns with "
+                "the real ones actual_arrival and actual_departure."
             )
-    columns = {own: table[name] for own, name in found.items() if name}
-    return _Rows(Table(table.files, table.first, table.rows, columns, findings), finder).matched()
+        notices.add("assumed_columns", f"{table.files[0]}: {assumed} is read as the actual time.")
+    return matched
+
+
+def _table(given: Any, encoding: str | None, notices: Notices) -> Table:
+    try:
+        return _parquet(given) or read_layer(given, "observations", _NAMES, encoding, notices).table
+    except FeedError as error:
+        where, found, _ = str(error).partition("the header has no column")
+        raise FeedError(
+            f"{where}the header has no known column. {_NEEDS}" if found else str(error)
+        ) from None
+
+
+def _check_columns(label: str, columns: Collection[str]) -> None:
+    """A list of cancellations needs neither calls nor times."""
+    needed: list[tuple[str, ...]] = [("service_date",), ("trip_id",)]
+    if "cancelled" not in columns or any(name in columns for name in _TIMES):
+        needed += [("stop_sequence", "stop_id"), _TIMES]
+    for choice in needed:
+        if not any(name in columns for name in choice):
+            raise FeedError(f"{label} has no column {' or '.join(choice[:4])}. {_NEEDS}")
 
 
 def _parquet(given: Any) -> Table | None:
@@ -116,11 +145,19 @@ class _Rows:
         run = self._network_trips()
         is_idle = ~self.finder.runs_on(run, day)
         self._skip(is_idle, "a trip that does not run on that date", "trip_id", "service_date")
-        position = self._positions(run)
         cancelled = table["cancelled"].parsed(cells.flag)
         self._skip(cancelled == INVALID, "cancelled is neither true nor false", "cancelled")
-        arrival, departure = self._delays(day, run, position, cancelled == 1)
-        return MatchedCalls(day, run, position, arrival, departure, cancelled).take(self.is_kept)
+        is_whole = self.is_kept & (cancelled == 1)  # a cancellation that names no call
+        for name in ("stop_sequence", "stop_id"):
+            is_whole &= table[name].parsed(cells.is_missing) == 1
+        self.is_kept &= ~is_whole
+        position = self._positions(run)
+        arrival, departure, stated = self._delays(day, run, position, cancelled == 1)
+        calls = MatchedCalls(day, run, position, arrival, departure, cancelled, stated)
+        length = self.finder.length[run[is_whole]]
+        whole = calls.take(np.repeat(np.flatnonzero(is_whole), length))
+        whole = whole._replace(position=ranges(0 * length, length))
+        return MatchedCalls.joined([whole, calls.take(self.is_kept)])
 
     def _looked_up(self, name: str, index: dict[str, int]) -> IntArray:
         column = self.table[name]
@@ -157,7 +194,7 @@ class _Rows:
     def _delays(
         self, day: IntArray, run: IntArray, position: IntArray, is_cancelled: Mask
     ) -> list[IntArray]:
-        """If one of the two is missing, the other serves for both."""
+        """If one of the two is missing, the other serves for both. Last comes `stated`."""
         planned = self.finder.planned(run, position)
         one, other = (
             self._delay(end, day, run, position, time)
@@ -165,13 +202,13 @@ class _Rows:
         )
         delays = [np.where(one == BLANK, other, one), np.where(other == BLANK, one, other)]
         delays = [np.where(is_cancelled, 0, own) for own in delays]
-        shown = _NEEDED[-1]
+        shown = _TIMES
         least, most = np.minimum(*delays), np.maximum(*delays)
         self._skip(least == BLANK, "neither a delay nor an actual time", "trip_id")
-        self._skip(least == INVALID, "a delay or a time that cannot be read", *shown)
+        self._skip(least == INVALID, "no delay such as 300 or 0:05:00, or no time", *shown)
         is_far = (least < -MAX_EARLY_SECONDS) | (most > MAX_DELAY_SECONDS)
         self._skip(is_far, "over two days late or 12 hours early", *shown)
-        return [*map(ints, delays)]
+        return [*map(ints, delays), ints(ARRIVAL * (one != BLANK) + DEPARTURE * (other != BLANK))]
 
     def _delay(
         self, end: str, day: IntArray, run: IntArray, position: IntArray, planned: IntArray

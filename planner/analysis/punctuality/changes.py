@@ -32,6 +32,7 @@ class ChangeCounter:
         self, context: RoutingContext, finder: CallFinder, options: SearchOptions, max_wait: int
     ) -> None:
         self.feed, self.finder, self.max_wait = context.feed, finder, max_wait
+        self.broken_guarantees = 0  # guaranteed changes that the observed times did not allow
         self.times = change_times(context, options)
         self.arcs = context.networks.transfers(options.walk, options.min_transfer, False).outgoing
         station, start = self.feed.stops.station, owners_of(self.arcs.first)
@@ -89,6 +90,7 @@ class ChangeCounter:
             *(1, has_failed.astype(int), one["network_trip"], other["network_trip"], spare),
         )
         changes = pd.DataFrame(dict(zip([*KEY, *_TOTALS], columns, strict=True)))
+        self.broken_guarantees += int((counts & ~goes_on & is_guaranteed & has_failed).sum())
         return changes[counts & ~goes_on & ~is_guaranteed]
 
     def _times(self, arc: Array, alight: pd.Series[int], board: pd.Series[int]) -> list[Array]:

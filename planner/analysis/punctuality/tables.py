@@ -17,15 +17,15 @@ from planner.journeys.request import RoutingOptions
 from planner.options.dates import as_date
 from planner.options.declarations import checked
 from planner.realtime.schedule_index import ScheduleIndex
+from planner.reliability.history import no_observations
 from planner.reliability.matching import CallFinder, MatchedCalls
+from planner.text import counted
 
 
 class Punctuality:
     def __init__(self, context: AnalysisContext, request: PunctualityRequest) -> None:
         if context.history is None:
-            raise QueryError(
-                f"{context.info.name} has no observed running. Add some with `planner observe`."
-            )
+            raise no_observations("Punctuality", context.info.name)
         self.context, self.request, self.history = context, request, context.history
         since = date.min if request.since is None else as_date(request.since, "`since`")
         until = date.max if request.until is None else as_date(request.until, "`until`")
@@ -59,7 +59,14 @@ class Punctuality:
         routing, finder = self.context.routing, CallFinder(ScheduleIndex(self.context.feed))
         options = routing.options.resolve(RoutingOptions(min_transfer=self.request.min_transfer))
         counter = ChangeCounter(routing, finder, options, checked(self.request, "max_wait"))
-        return counter.table((self._matched(finder, day) for day in self.dates), self._routes)
+        table = counter.table((self._matched(finder, day) for day in self.dates), self._routes)
+        if counter.broken_guarantees:
+            self.context.notices.add(
+                "broken_guarantees",
+                "Guaranteed changes count as held, but the observed times did not allow them "
+                f"{counted(counter.broken_guarantees, 'time')} in the whole network.",
+            )
+        return table
 
     def _matched(self, finder: CallFinder, day: date) -> MatchedCalls:
         stored = list(self.history.on(day))

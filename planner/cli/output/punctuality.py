@@ -67,6 +67,6 @@ def draw_punctuality(
             rows = table.head(ROWS_IN_A_SUMMARY) if is_summary else table
             draw_table(console, with_vehicle_names(rows), _CHANGES)
         else:
-            console.print("No change failed.")
+            console.print("Of the changes whose two trips were observed, none failed.")
     if is_summary:
         console.print("\n--by route, stop or change gives all the rows of one table.", style="dim")

@@ -43,7 +43,8 @@ class FallbackFinder:
     def after_missing(self, vehicle: Vehicle, arrival: int, before: Sequence[Ride]) -> WayOn | None:
         """`arrival` is the planned one, and `before` are the rides up to that vehicle."""
         missed, left = vehicle.rides[0], vehicle.left
-        via = frozenset() if any(map(self._calls_at_via, before)) else self.options.filters.via
+        is_free = self.options.vias or any(map(self._calls_at_via, before))
+        via = frozenset() if is_free else self.options.filters.via
         key = missed.trip, missed.board_call, missed.departure, left and left.alight_call, via
         if key not in self._found:
             self._found[key] = self._search(vehicle, arrival + DAY, via)

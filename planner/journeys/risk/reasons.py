@@ -24,7 +24,10 @@ def too_risky(query: JourneyQuery) -> str | None:
     known = [c for one in risks if (c := one.holds_in_time if arrive_by else one.holds) is not None]
     why = f"No journey is known to reach `min_chance={query.risk.min_chance:g}`."
     if not known:
-        return f"{why} Those that there are use vehicles of which nothing was observed."
+        return (
+            f"{why} Those that there are have an on-demand ride, or a mode of which too little "
+            "was observed. Leave that option out to see them."
+        )
     if not (best := _highest_reached(query, floor(max(known) * 100))):
         return f"{why} Try a longer `horizon`."
     return f"{why} With `min_chance={best / 100:g}` there is one; or try a longer `horizon`."
@@ -32,7 +35,7 @@ def too_risky(query: JourneyQuery) -> str | None:
 
 def at_any_risk(query: JourneyQuery) -> JourneyQuery:
     assert query.risk is not None
-    return query._replace(risk=query.risk._replace(min_chance=0.0))
+    return query._replace(risk=query.risk._replace(min_chance=0.0), on_demand=query.risk.on_demand)
 
 
 def _highest_reached(query: JourneyQuery, reached: int) -> int:
