@@ -19,7 +19,7 @@ from planner.journeys.feed_notices import note_missing_data
 from planner.journeys.query import JourneyQuery
 from planner.journeys.request import ArrivalRequest, DepartureRequest, JourneyRequest
 from planner.journeys.results import Journeys
-from planner.journeys.risk.options import with_risk
+from planner.journeys.risk.options import check_same_date, with_risk
 from planner.journeys.service import TransitService
 from planner.notices import Notices
 from planner.options.dates import as_date, parse_when
@@ -66,6 +66,8 @@ def _as_run(
     at = parse_when(request.at) if isinstance(request.at, str) else request.at
     if at is None or isinstance(at, time):
         request = replace(request, at=datetime.combine(day, at) if at else day)
+    elif not getattr(at, "tzinfo", None):
+        check_same_date(day, as_date(at, "`at`"))
     return service.as_run(day, notices), request
 
 

@@ -8,7 +8,6 @@ from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from planner.errors import QueryError
 from planner.gtfs.sources import Source
 from planner.journeys.context import RoutingContext, context_for
 from planner.model.feed import Feed
@@ -16,7 +15,7 @@ from planner.model.info import describe
 from planner.notices import Notice, Notices
 from planner.options.dates import When
 from planner.places.stop import PlaceLike
-from planner.reliability.history import History, history_of
+from planner.reliability.history import History, history_of, no_observations
 
 if TYPE_CHECKING:
     from planner.journeys.live_network import LiveNetwork
@@ -71,10 +70,7 @@ class TransitService:
         from planner.journeys.as_run import NO_FILES, as_run
 
         if self.history is None:
-            raise QueryError(
-                f"`as_run` needs observed running, and {self.info.name} has none. "
-                "Add some with `planner observe`."
-            )
+            raise no_observations("`as_run`", self.info.name)
         if (known := self._as_run.get(day)) is None:
             made = as_run(self.schedule_index, self.history, day)
             service = TransitService(f"{self.info.name} as run", made.feed, [NO_FILES])
