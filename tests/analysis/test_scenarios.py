@@ -304,6 +304,8 @@ def test_check_diff_and_import_take_a_scenario(run):
 
 
 def test_every_command_that_reads_a_feed_takes_a_scenario(run):
-    commands = [[name] for name in COMMANDS if name not in ("feeds", "stats")]
-    commands += [["stats", name] for name in ("routes", "stops", "changes", "journeys")]
+    """`observe` only adds to what is stored."""
+    commands = [[name] for name in COMMANDS if name not in ("feeds", "observe", "stats")]
+    views = ("routes", "stops", "changes", "journeys", "punctuality")
+    commands += [["stats", name] for name in views]
     assert [one for one in commands if "--scenario" not in run(*one, "--help")[1]] == []
