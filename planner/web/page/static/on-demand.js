@@ -37,6 +37,9 @@ export function bookingBox(leg) {
     booking.opens && `Booking opens at ${moment(booking.opens)}.`,
     pickups.start !== pickups.end &&
       `Pickups from ${clockOf(pickups.start)} to ${clockOf(pickups.end)}.`,
+    leg.driving_time &&
+      leg.duration - leg.driving_time >= 120 &&
+      `The drive takes about ${Math.round(leg.driving_time / 60)} min. The rest is for detours.`,
     booking.message,
   ];
   return element(
