@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import re
 from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 
 import numpy as np
 import pyarrow as pa
@@ -31,8 +32,13 @@ def split_chunks(
     def parse(chunk: bytes) -> tuple[bytes, pa.Table | None]:
         return chunk, _parse_with_pyarrow(chunk, header)
 
+    rest = iter(chunks)
+    first = list(islice(rest, 2))
+    # Most files are one chunk, and starting threads would take longer than parsing it.
+    threads = min(cores(), MAX_THREADS)
+    parsed = in_order(parse, chain(first, rest), threads) if first[1:] else map(parse, first)
     row = header.row + 1
-    for chunk, table in in_order(parse, chunks, min(cores(), MAX_THREADS)):
+    for chunk, table in parsed:
         line_count = count_lines(chunk)
         if chunk and not chunk.isspace():
             if table is not None and table.num_rows == line_count:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 import pyarrow as pa
@@ -16,6 +17,7 @@ from planner.tables.arrow import text_array, to_numpy
 from planner.text import quoted
 
 _SPACES = " \t\n\u00a0\u2007\u202f\u3000\u200b\ufeff\x00\x1a"
+_BLANK = text_array([""])
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +29,7 @@ class Column:
 
     @staticmethod
     def blank(length: int) -> Column:
-        return Column(np.broadcast_to(np.int32(0), length), text_array([""]))
+        return Column(np.broadcast_to(np.int32(0), length), _BLANK)
 
     @staticmethod
     def of(texts: Sequence[str]) -> Column:
@@ -46,8 +48,8 @@ class Column:
         values = pa.concat_arrays([part.values for part in parts])
         unified = pc.utf8_trim(values, characters=_SPACES).dictionary_encode()
         renumbered = to_numpy(unified.indices)
-        value_starts = offsets([len(part.values) for part in parts])
-        row_starts = offsets([len(part.codes) for part in parts])
+        value_starts = [0, *accumulate(len(part.values) for part in parts)]
+        row_starts = [0, *accumulate(len(part.codes) for part in parts)]
         if len(unified.dictionary) == 1:
             return Column(Column.blank(row_starts[-1]).codes, unified.dictionary)
         codes = np.empty(row_starts[-1], dtype=np.int32)
@@ -134,6 +136,8 @@ class Table:
     def report(self, action: Action, which: Array, problem: str, *shown: str) -> None:
         """Add a finding for the rows in a mask or index array, quoting the columns `shown`."""
         indices = np.flatnonzero(which) if which.dtype == bool else np.sort(which)
+        if not len(indices):
+            return
         bounds = np.searchsorted(indices, self.first).tolist()
         for file, start, end in zip(self.files, bounds, bounds[1:], strict=False):
             if start < end:

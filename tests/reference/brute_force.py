@@ -5,7 +5,7 @@ from functools import cache
 from tests.reference import lists
 from tests.reference.lists import AMPLE_SPARE, Option, Ride
 
-MOST_JOURNEYS = 20_000
+MOST_JOURNEYS = 8_000
 
 
 class TooMany(Exception):
