@@ -194,17 +194,26 @@ def test_what_an_earlier_release_stored_still_opens(release, home):
     assert ask(town, "P", "R", "09:00") == ["09:00 a=b 09:30"]
 
 
+def as_in_format_1(value):
+    """Without the keys for what that release did not know."""
+    later = {"fare", "observations", "chance", "arrival_p90", "changes", "run_id"}
+    if isinstance(value, dict):
+        return {key: as_in_format_1(own) for key, own in value.items() if key not in later}
+    return list(map(as_in_format_1, value)) if isinstance(value, list) else value
+
+
 def test_results_that_an_earlier_release_pickled_still_open():
     journeys, board = pickle.loads(
         (Path(__file__).parents[1] / "pickles/demo-1.pickle").read_bytes()
     )
     demo, at = planner.load("demo"), "2026-03-04 08:00"
     fresh = demo.journeys("A", "B", at, k=1)
-    expected = fresh.to_dict()
-    expected["journeys"][0]["fare"] = None  # that release knew none
-    assert journeys.to_dict() == expected
+    assert as_in_format_1(journeys.to_dict()) == as_in_format_1(fresh.to_dict())
+    assert journeys[0].fare is None and journeys[0].chance is None
     assert journeys[0].legs[0].calls == fresh[0].legs[0].calls
-    assert (board.to_dict(), board.cancelled) == (demo.departures("A", at, k=1).to_dict(), ())
+    fresh_board = demo.departures("A", at, k=1)
+    assert as_in_format_1(board.to_dict()) == as_in_format_1(fresh_board.to_dict())
+    assert board.cancelled == ()
 
 
 def test_the_streets_of_a_store_in_format_2_still_open(home):
