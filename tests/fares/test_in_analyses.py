@@ -22,16 +22,29 @@ def test_a_breakdown_shows_the_fare_with_its_digits(run, tmp_path):
     assert ',2.00,"GBP"' in run(*line, *WHEN, "--format=csv")[1]
 
 
-def test_a_short_list_searches_only_a_short_window(monkeypatch):
-    windows, original = [], router._Lister._open_window
+@pytest.fixture
+def windows(monkeypatch):
+    """The length of each window that is searched, by router, in the order of their use."""
+    found, original = {}, router._Lister._open_window
 
     def noted(lister, start, end):
-        windows.append(end - start)
+        found.setdefault(lister.kernel, []).append(end - start)
         return original(lister, start, end)
 
     monkeypatch.setattr(router._Lister, "_open_window", noted)
+    return found
+
+
+def test_a_short_list_searches_only_a_short_window(windows):
     assert planner.load("demo").journeys("abbey", "harbour", "2026-03-04 08:00", 1, max_fare=2)
-    assert max(windows) <= 3 * 3600
+    assert max(map(max, windows.values())) <= 3 * 3600
+
+
+@pytest.mark.parametrize("options", [{}, {"arrive_by": True}, {"list": "all"}])
+def test_a_budget_that_is_too_low_needs_no_search_with_timers(windows, options):
+    ends = "Holiday Park", "Fenby", "2026-03-04 08:00"
+    assert not planner.load("demo").journeys(*ends, 2, max_fare=4, **options)
+    assert len(windows) == 1
 
 
 @pytest.mark.parametrize("rules", ["fare_id,route_id\ns,1\ntt,2\n", "fare_id,route\ns,1\nt,2\n"])

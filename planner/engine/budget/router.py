@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 from planner.engine.budget.lists import Candidate, listed
 from planner.engine.budget.results import Box, FoundJourney, KnownJourney
+from planner.engine.budget.untimed import MOST_UNTIMED, UntimedAutomaton
 from planner.engine.loading import load_kernels
 from planner.engine.structures.buffers import NEVER
 from planner.engine.transit.flags import ALL, DISTINCT
@@ -40,16 +41,24 @@ class BudgetRouter:
     def __init__(self, network: TransitNetwork, station: IntArray, fares: FareAutomaton) -> None:
         self._network, self._station, self._fares = network, station, fares
         self._idle: list[tuple[int, int, BudgetOneToOne]] = []
+        self._untimed: BudgetRouter | None = None
+        if 0 < fares.most_timers <= MOST_UNTIMED:
+            self._untimed = BudgetRouter(
+                network, station, cast("FareAutomaton", UntimedAutomaton(fares))
+            )
 
     def itineraries(
         self, transfers: Transfers, days: ServiceDays, request: BudgetRequest
     ) -> list[Itinerary]:
         """The first k. The network, `transfers` and `days` are never mirrored."""
+        if (
+            self._untimed
+            and not request.known
+            and not self._untimed.has_any(transfers, days, request)
+        ):
+            return []
         search = request.search
-        size, rounds, kernel = self._borrow(len(days.running), search.max_vehicles)
-        if request.is_mirrored:
-            search = search._replace(access=search.egress, egress=search.access)
-        kernel.set_request(transfers, days, search, request.budget)
+        size, rounds, kernel = self._prepared(transfers, days, request)
         clock, lister, found = days.clock, _Lister(kernel, request, days.end + 1), []
         if not kernel.is_too_dear():
             kernel.set_known(
@@ -61,6 +70,22 @@ class BudgetRouter:
             found = lister.every_journey() if search.listing == ALL else lister.filtered()
         self._idle.append((size, rounds, kernel))
         return found[: search.k]
+
+    def has_any(self, transfers: Transfers, days: ServiceDays, request: BudgetRequest) -> bool:
+        size, rounds, kernel = self._prepared(transfers, days, request)
+        found = not kernel.is_too_dear() and _Lister(kernel, request, days.end + 1).has_any()
+        self._idle.append((size, rounds, kernel))
+        return found
+
+    def _prepared(
+        self, transfers: Transfers, days: ServiceDays, request: BudgetRequest
+    ) -> tuple[int, int, BudgetOneToOne]:
+        search = request.search
+        size, rounds, kernel = self._borrow(len(days.running), search.max_vehicles)
+        if request.is_mirrored:
+            search = search._replace(access=search.egress, egress=search.access)
+        kernel.set_request(transfers, days, search, request.budget)
+        return size, rounds, kernel
 
     def _borrow(self, days: int, rounds: int) -> tuple[int, int, BudgetOneToOne]:
         try:
@@ -95,14 +120,14 @@ class _Lister:
             found = self._listed(boxes, NEVER if end == search.deadline else end)
             if len(found) >= search.k or end == search.deadline:
                 return found
-            if not boxes and not self._has_any():
+            if not boxes and not self.has_any():
                 return []
             end = min(after + max(WIDENING * (end - after), LEAST_SPAN), search.deadline)
 
     def every_journey(self) -> list[Itinerary]:
         """`all`. One end can have millions, so they are taken in order, and only until k."""
         search, found = self.search, list["Itinerary"]()
-        for end in self._ends() if self._has_any() else ():
+        for end in self._ends() if self.has_any() else ():
             for vehicles in range(1, search.max_vehicles + 1):
                 found += self._ending_at(end, vehicles, search.k - len(found))
                 if len(found) >= search.k:
@@ -120,7 +145,7 @@ class _Lister:
             (self._mirror - end, self._mirror - start) if self.request.is_mirrored else (start, end)
         )
 
-    def _has_any(self) -> bool:
+    def has_any(self) -> bool:
         """In growing windows, as time limits make a long one far dearer than a short one."""
         start, deadline, span = self.search.start, self.search.deadline, WIDENING * LEAST_SPAN
         while not self._is_any_known:
