@@ -65,7 +65,13 @@ def _min_transfer(query: RoutingQuery, notices: Notices) -> int:
         text = "additionalTransferTime is added to the least time of a change, not to its walk."
         notices.add("not_supported", text)
     least = max(60 * query.min_transfer_time, DEFAULT_MIN_TRANSFER)
-    return least + 60 * query.additional_transfer_time
+    seconds, most = least + 60 * query.additional_transfer_time, most_minutes("min_transfer")
+    if seconds > 60 * most:
+        raise QueryError(
+            f"The least time of a change, with additionalTransferTime, must be at most {most} "
+            "minutes on this server."
+        )
+    return seconds
 
 
 def end_of(
@@ -109,6 +115,8 @@ def _end_keywords(
     if modes := {end.mode for end in ends} - {"WALK"}:
         keywords |= {end.keyword: END_MODES.get(end.mode, "walk") for end in ends}
         keywords["drop_off"] = "CAR_PARKING" not in modes and modes != {"BIKE"}
+        if "CAR_PARKING" in modes and modes & {"CAR", "CAR_DROPOFF"}:
+            notices.add("not_supported", "CAR_PARKING at one end holds for a car at the other too.")
         keywords |= bike_keywords(query) if "BIKE" in modes else {}
     return keywords
 

@@ -15,6 +15,7 @@ from planner.journeys.service import TransitService
 from planner.journeys.trip_finder import find_run, trip_of
 from planner.model.service_days import DAY
 from planner.notices import Notices
+from planner.web import limits
 from planner.web.motis.itineraries import ItineraryWriter
 from planner.web.motis.modes import ON_DEMAND, note_lacking_modes
 from planner.web.motis.options import (
@@ -34,12 +35,13 @@ USUAL_DIRECT_SECONDS = 1800
 
 
 def plan(service: TransitService, query: PlanQuery, notices: Notices) -> Json:
-    service, span = service_for(service, query.realtime_mode), query.span
+    service = service_for(service, query.realtime_mode)
     request = _request(service, query, notices)
     found = plan_journeys(service, request, notices)
     if len(found) == request.k and not all(map(_has_ride, found)):  # the walk took a place
         found = plan_journeys(service, replace(request, k=request.k + 1), notices)
     listed = _page(found, query)
+    span = _filled(query.span, sum(map(_has_ride, found)))
     direct = [] if query.page_cursor else _direct(service, request, found, query, notices)
     if not found and not direct:
         notices.add("no_journey", found.reason or "")
@@ -79,6 +81,8 @@ def _request(service: TransitService, query: PlanQuery, notices: Notices) -> Jou
         query.pre_transit_modes,
         query.post_transit_modes,
     )
+    if query.page_cursor:  # or paging would end a day after the query's time
+        keywords["horizon"] = limits.HORIZON
     cursor, other_side = query.page_cursor, 1 if query.arrive_by else -1
     return JourneyRequest(
         place_of(service, query.from_place),
@@ -106,6 +110,13 @@ def _via_keywords(service: TransitService, query: PlanQuery) -> dict[str, Any]:
 
 def _has_ride(journey: Journey) -> bool:
     return bool(journey.transfers) or any(leg.trip_id for leg in journey.legs)
+
+
+def _filled(span: range, count: int) -> range:
+    """The part of a page that has journeys, so that the next page starts right after them."""
+    if span.start >= 0:
+        return range(span.start, max(count, span.start) if count < span.stop else span.stop)
+    return range(min(-count, span.stop) if count < -span.start else span.start, span.stop)
 
 
 def _page(found: Journeys, query: PlanQuery) -> list[Journey]:
@@ -140,6 +151,9 @@ def _direct(
     asked, most = set(query.direct_modes), query.max_direct_time
     offered = [mode for mode in DIRECT_MODES if mode in asked and has_map(service)]
     note_lacking_modes("directModes", asked - ON_DEMAND - {"WALK", *offered}, notices)
+    if offered and request.via:
+        notices.add("not_supported", "A direct way by bike or car cannot have a via.")
+        offered = []
     direct = _walk(service, request, found) if "WALK" in asked else []
     direct = [one for one in direct if most is None or one.duration.total_seconds() <= most]
     horizon = min(USUAL_DIRECT_SECONDS if most is None else int(most), DAY)

@@ -25,6 +25,7 @@ from planner.web.server.served_feed import ServedFeed
 Writer = Callable[[TransitService, Query, Notices], Any]
 
 VERSIONS = {str(version): version for version in range(1, 7)}
+END_TIMES = "maxPreTransitTime or maxPostTransitTime"
 # Our messages name our own options.
 PARAMETERS = {
     "at": "time",
@@ -33,7 +34,10 @@ PARAMETERS = {
     "avoid_route": "transitModes",
     "max_transfers": "maxTransfers",
     "min_transfer": "minTransferTime",
-    "max_access": "maxPreTransitTime",
+    "max_access": END_TIMES,
+    "max_bike": END_TIMES,
+    "max_drive": END_TIMES,
+    "drop_off": "CAR_DROPOFF",
     "max_direct": "maxDirectTime",
     "wheelchair": "pedestrianProfile",
     "bikes": "requireBikeTransport",
@@ -43,6 +47,7 @@ PARAMETERS = {
     "by": "directModes",
 }
 _OPTION = re.compile(r'"[^"\n]*"|`([a-z_]+)(?:=[^`]+)?`')
+_LONGER_HORIZON = re.compile(r" Try (a longer )?`horizon[^`]*`\.")
 
 
 def motis_routes(current: ServedFeed, queries: QueryPool, slow: QueryPool) -> APIRouter:
@@ -82,4 +87,5 @@ def _respond(write: Writer[Query], service: TransitService, query: Query) -> Res
 
 def _with_parameters(message: str) -> str:
     """Quoted text is left alone: it is the user's."""
+    message = _LONGER_HORIZON.sub(" Try the next page, or another time.", message)
     return _OPTION.sub(lambda match: PARAMETERS.get(match[1], match[0]), message)

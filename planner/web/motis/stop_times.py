@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from datetime import UTC, datetime
-
 import numpy as np
 
 from planner import arguments
@@ -38,9 +36,10 @@ def stoptimes(service: TransitService, query: StopTimesQuery, notices: Notices) 
     document = {"stopTimes": [], "place": places.place(place.stop, query.version)}
     if query.n == 0 and not query.window:  # a look-up of the stop, whatever the time
         return document | {"previousPageCursor": "", "nextPageCursor": ""}
-    when = datetime.fromtimestamp(cursor.time, UTC) if cursor else query.time
-    at = service.planned.clock.resolve(when, place.stop.time_zone, notices, True)
-    is_later = query.direction == "LATER" if query.direction else not query.arrive_by
+    # A cursor may lie outside the feed's dates: the trips of its last day run past midnight.
+    clock, zone = service.planned.clock, place.stop.time_zone
+    at = cursor.time if cursor else clock.resolve(query.time, zone, notices, True)
+    is_later = query.direction == "LATER" if query.direction else query.both or not query.arrive_by
     context = service.context_for_time(at, notices)
     boards = _boards(context, place, query, notices)
     start, end = _span(boards, at, cursor.is_later if cursor else is_later, query)

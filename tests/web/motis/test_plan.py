@@ -78,6 +78,27 @@ def test_cursors_page_without_gap_or_repeat(demo, ends, arrive_by):
     assert sorted(map(outline, listed)) == sorted(own)
 
 
+@pytest.mark.parametrize("arrive_by", [False, True])
+def test_cursors_go_on_after_a_page_that_is_not_full(town, arrive_by):
+    asked = {"arriveBy": arrive_by, "numItineraries": 3, "realtimeMode": "OFF"}
+    page = plan(town, "E", "F", "2026-03-11T12:00:00Z", **asked)
+    name = "previousPageCursor" if arrive_by else "nextPageCursor"
+    pages = [page, plan(town, "E", "F", pageCursor=page[name], **asked)]
+    days = [[int(one["startTime"][8:10]) for one in own["itineraries"]] for own in pages]
+    assert days == ([[11], [8, 9, 10]] if arrive_by else [[12], [13, 14, 15]])
+
+
+def test_what_cannot_be_combined_is_named(demo):
+    ends = {"fromPlace": HOME, "toPlace": WORK, "time": EIGHT}
+    by_bike = {"via": "corn", "directModes": "BIKE", "maxDirectTime": 3600}
+    assert not get(demo, "plan", **ends, **by_bike)["direct"]
+    assert "cannot have a via" in notes(demo, "plan", **ends, **by_bike)
+    cars = {"preTransitModes": "CAR_PARKING", "postTransitModes": "CAR_DROPOFF"}
+    assert "at the other too" in notes(demo, "plan", **ends, **cars)
+    changes = {"minTransferTime": 120, "additionalTransferTime": 1}
+    assert "120 minutes" in demo.get("/api/v6/plan", params=ends | changes).json()["error"]
+
+
 def test_direct_ways_are_listed_apart(demo):
     answer = plan(demo, "market", "52.931,0.758", numItineraries=1, directModes="WALK,BIKE,CAR")
     assert [one["legs"][0]["mode"] for one in answer["direct"]] == ["WALK", "BIKE", "CAR"]

@@ -45,7 +45,22 @@ def test_pages_hold_all_of_their_last_second(busy):
     assert {one["place"]["departure"] for one in yesterday} == {"2026-03-03T07:03:00Z"}
 
 
+def test_cursors_lead_past_both_ends_of_the_feed(serve, tmp_path):
+    night = serve(
+        write(tmp_path / "night", gtfs("1/t0 | A 24:30 | B 25:00\n1/t1 | A 25:30 | B 26:00"))
+    )
+    dates = night.get("/api/health").json()["feed"]
+    page, later = board(night, time=f"{dates['last_date']}T12:00:00Z", n=1), []
+    for _ in range(3):
+        later.append(trips(page))
+        page = board(night, n=1, pageCursor=page["nextPageCursor"])
+    assert later == [[0], [1], []]
+    page = board(night, time=f"{dates['first_date']}T12:00:00Z", direction="EARLIER")
+    assert trips(board(night, pageCursor=page["previousPageCursor"])) == []
+
+
 def test_other_ways_to_ask(busy):
+    assert board(busy, n=1, both=True, arriveBy=True) == board(busy, n=1, both=True)
     assert trips(board(busy, window=60)) == trips(board(busy, window=1, n=4)) == [*range(6)]
     assert trips(board(busy, "B", "2026-03-04T08:00:30Z", n=1, arriveBy=True)) == [0, 1, 2]
     assert len(board(busy, "C", n=1, both=True)["stopTimes"]) == 12
