@@ -9,6 +9,7 @@ import jinja2
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import HTMLResponse
 
+from planner.journeys.vias.options import MOST_VIAS
 from planner.store.maps import atlas_of
 from planner.web import limits
 from planner.web.page.fare_fields import fare_fields
@@ -43,6 +44,7 @@ def page_routes(current: ServedFeed, settings: Settings) -> APIRouter:
             streets_credit=atlas.credit if atlas else "",
             info=info,
             modes=modes,
+            most_vias=MOST_VIAS,
             fares=fares,
             on_demand=on_demand,
             has_realtime=bool(current.service.realtime),

@@ -70,6 +70,25 @@ def test_the_journeys_follow_a_place_that_is_typed_and_left_or_cleared(visit, de
     expect(page.locator(".pin")).to_have_count(1)
 
 
+def test_several_vias_with_stays_and_the_way_back(visit, demo):
+    page = visit(demo + A_TO_B + "&via=corn&via=stadum+x&via_stay=20m,0&access=bike")
+    expect(page.locator("#via2")).to_have_attribute("aria-invalid", "true")
+    expect(page.locator("#via_stay")).to_have_value("20m")
+    expect(page.locator("#via3")).to_be_visible()
+    expect(page.locator("#via4")).to_be_hidden()
+    type_place(page, "via2", "harbour")
+    page.get_by_role("option", name="Harbour").first.click()
+    settle(page)
+    page.locator("#via_stay2").select_option("1h")
+    expect_in_address(page, "via=place:corn&via=place:harbour&via_stay=20m,1h")
+    expect(open_journey(page)).to_contain_text("Change, 1 h")
+    press(page, "Swap")
+    expect_in_address(page, "via=place:harbour&via=place:corn&via_stay=1h,20m")
+    expect_in_address(page, "egress=bike")
+    type_place(page, "via", "")
+    expect_in_address(page, "to=place:abbey&via=place:corn&via_stay=20m&")
+
+
 def test_an_unknown_place_is_called_unknown(visit, demo):
     page = visit(demo + A_TO_B)
     type_place(page, "to", "qqqq")

@@ -21,9 +21,15 @@ export class ApiError extends Error {
   }
 }
 
+/** A value that is a list is repeated. */
+export const searchParameters = (given) =>
+  new URLSearchParams(
+    Object.entries(given).flatMap(([name, value]) => [value].flat().map((one) => [name, one])),
+  );
+
 /** The JSON, with the server's `notes` added. Throws an ApiError, or the signal's AbortError. */
 export async function getJson(path, parameters = {}, signal = undefined) {
-  const { response, text } = await download(`${path}?${new URLSearchParams(parameters)}`, signal);
+  const { response, text } = await download(`${path}?${searchParameters(parameters)}`, signal);
   const [{ ok, status, headers }, body] = [response, parsed(text)];
   if (!body || (!ok && !body.message)) {
     // Such as a proxy's error page, or the login page of a wireless network.

@@ -1,4 +1,4 @@
-// The search form. A query is an object of the API's parameters, all text.
+// The search form. A query is an object of the API's parameters: text, but for the list `via`.
 
 import { byId } from "./dom.js";
 import {
@@ -6,9 +6,11 @@ import {
   readOptions,
   showOptions,
   showRelevantOptions,
+  swapEnds,
   writeOptions,
 } from "./options.js";
 import { PlaceField } from "./place-field.js";
+import { ViaFields } from "./vias.js";
 import { WhenFields } from "./when-fields.js";
 
 export class SearchForm {
@@ -27,8 +29,8 @@ export class SearchForm {
     this.fields = {
       from: new PlaceField("from", handlers),
       to: new PlaceField("to", handlers),
-      via: new PlaceField("via", { ...handlers, takesPoints: false }),
     };
+    this.vias = new ViaFields(handlers);
     this.when = new WhenFields({ onChange: (cause) => this.#changed(cause) });
     byId("search").addEventListener("submit", (event) => this.#submit(event));
     byId("search").addEventListener("change", ({ target }) => {
@@ -43,8 +45,9 @@ export class SearchForm {
 
   get query() {
     const places = Object.entries(this.fields).map(([name, { place }]) => [name, place?.value]);
-    const all = { ...Object.fromEntries(places), ...this.when.query, ...readOptions() };
-    if (all.by) delete all.via;
+    const options = readOptions();
+    const vias = options.by ? {} : this.vias.query;
+    const all = { ...Object.fromEntries(places), ...vias, ...this.when.query, ...options };
     return Object.fromEntries(Object.entries(all).filter(([, value]) => value));
   }
 
@@ -52,6 +55,12 @@ export class SearchForm {
     for (const [name, field] of Object.entries(this.fields)) {
       field.place = query[name] ? { value: query[name], label: query[name] } : null;
     }
+    this.vias.query = query;
+    this.setAllButPlaces(query);
+  }
+
+  /** Takes the time and the options of a query, and keeps the places as they are shown. */
+  setAllButPlaces(query) {
     this.when.query = query;
     writeOptions(query);
     countOptions(query);
@@ -65,28 +74,40 @@ export class SearchForm {
   /** Shows the places that a query's texts and ids stand for. Returns it with their values. */
   async lookUpPlaces(query, signal) {
     const names = Object.keys(this.fields).filter((name) => query[name]);
-    const values = await Promise.all(names.map((name) => this.fields[name].lookUp(signal)));
+    const lookUp = (fields) => Promise.all(fields.map((field) => field.lookUp(signal)));
+    const [values, vias] = await Promise.all([
+      lookUp(names.map((name) => this.fields[name])),
+      lookUp(query.via ? this.vias.usedFields : []),
+    ]);
     return {
       ...query,
       ...Object.fromEntries(names.map((name, at) => [name, values[at] ?? query[name]])),
+      ...(query.via && { via: query.via.map((value, at) => vias[at] ?? value) }),
     };
+  }
+
+  /** The field of a place that the server rejected. Of the vias, it is the first not found. */
+  fieldOf(parameter) {
+    if (parameter === "via") return this.vias.usedFields.find(({ place }) => !("lat" in place));
+    return Object.hasOwn(this.fields, parameter) ? this.fields[parameter] : undefined;
   }
 
   /** Marks the control of a parameter that the server rejected. */
   markInvalid(parameter) {
-    const control = parameter && byId(parameter);
+    const control = parameter && (this.fieldOf(parameter)?.input ?? byId(parameter));
     if (byId("search").contains(control || null)) control.setAttribute("aria-invalid", "true");
     if (byId("options").contains(control || null)) showOptions(true);
     this.when.markInvalid();
   }
 
-  choose(name, place) {
-    this.fields[name].place = place;
+  choose(field, place) {
+    field.place = place;
     this.#changed({ isPlaceChosen: true });
   }
 
   #changed(cause = {}) {
     this.when.cancel();
+    this.vias.showRows();
     countOptions(this.query);
     this.onChange(cause);
   }
@@ -105,7 +126,7 @@ export class SearchForm {
 
   #submit(event) {
     event.preventDefault();
-    for (const field of Object.values(this.fields)) field.accept();
+    for (const field of [...Object.values(this.fields), ...this.vias.fields]) field.accept();
     this.#focusNext();
     this.#changed({ isSubmit: true });
   }
@@ -113,6 +134,8 @@ export class SearchForm {
   #swap() {
     const { from, to } = this.fields;
     [from.place, to.place] = [to.place, from.place];
+    this.vias.reverse();
+    swapEnds();
     this.#changed();
   }
 }

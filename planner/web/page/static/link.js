@@ -1,10 +1,11 @@
 // The page's address, which holds the query, the chosen journey, and any open board or trip.
 
+import { searchParameters } from "./api.js";
 import { element } from "./dom.js";
 import { isRide } from "./lines.js";
 import { OPTION_NAMES, SWITCH_NAMES } from "./options.js";
 
-const QUERY_NAMES = ["from", "to", "via", "date", "time", "arrive_by", ...OPTION_NAMES];
+const QUERY_NAMES = ["from", "to", "date", "time", "arrive_by", ...OPTION_NAMES];
 const PANEL_NAMES = ["board", "at", "arrivals", "trip", "on", "off"];
 
 let current = location.href; // still the old address when the browser has just moved
@@ -16,8 +17,12 @@ export function readLink() {
     given.set(name, /^(|1|true|yes|on)$/i.test(given.get(name)) ? "true" : ""); // as in the API
   }
   const names = QUERY_NAMES.filter((name) => given.get(name));
+  const [via, stays] = ["via", "via_stay"].map((name) => given.getAll(name).filter(Boolean));
   return {
-    query: Object.fromEntries(names.map((name) => [name, given.get(name)])),
+    query: {
+      ...Object.fromEntries(names.map((name) => [name, given.get(name)])),
+      ...(via.length && { via, ...(stays.length && { via_stay: stays.join(",") }) }),
+    },
     page: parseInt(given.get("page"), 10) || 0,
     key: given.get("journey"),
   };
@@ -25,7 +30,7 @@ export function readLink() {
 
 /** The address for a query, and for an item of its list. */
 export function linkTo(query, { number, key } = {}) {
-  const parameters = new URLSearchParams({
+  const parameters = searchParameters({
     ...query,
     ...(number && { page: number }),
     ...(key && { journey: key }),

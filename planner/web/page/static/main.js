@@ -25,7 +25,7 @@ const newSignal = latestOnly();
 const searchHistory = new SearchHistory();
 const form = new SearchForm({ onChange: formChanged, onProblem: showPositionProblem });
 const map = new JourneyMap({
-  onPick: (name, place) => form.choose(name, place),
+  onPick: (name, place) => form.choose(form.fields[name], place),
   onBoard: (place) => openPanel(boardOf(place)),
   onTrip: (trip) => openPanel({ trip }),
 });
@@ -44,10 +44,7 @@ function formChanged({ isSubmit, isPlaceChosen, isTyping, edit } = {}) {
 }
 
 function useQuery(query) {
-  const { from, to, via } = form.fields;
-  const places = [from.place, to.place, via.place];
-  form.query = query;
-  [from.place, to.place, via.place] = places;
+  form.setAllButPlaces(query);
   formChanged({ isSubmit: true });
 }
 
@@ -76,7 +73,7 @@ async function plan(query, { page = 0, key = null, reveals = false, isTyping = f
     else if (search.answer.reason && !isTyping) revealNotices();
   } catch (error) {
     if (!isApiError(error) || !isComplete) return;
-    showNothing({ error: failureNotice(error, query, () => plan(query, { page, key, reveals })) });
+    showNothing({ error: failureNotice(error, () => plan(query, { page, key, reveals })) });
     if (!isTyping) revealNotices();
   }
 }
@@ -113,12 +110,13 @@ function showPositionProblem(text) {
   revealNotices();
 }
 
-function failureNotice(error, query, retry) {
+function failureNotice(error, retry) {
   const { parameter, candidates } = error;
   if (!error.isTemporary) form.markInvalid(parameter);
-  if (!candidates || !Object.hasOwn(form.fields, parameter)) return errorNotice(error, retry);
-  return placeNotice(query[parameter], error, (place) => {
-    form.choose(parameter, place);
+  const field = candidates && form.fieldOf(parameter);
+  if (!field?.place) return errorNotice(error, retry);
+  return placeNotice(field.place.value, error, (place) => {
+    form.choose(field, place);
     byId("search").querySelector(".primary").focus({ preventScroll: true });
   });
 }

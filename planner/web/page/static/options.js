@@ -3,7 +3,7 @@
 import { byId, element } from "./dom.js";
 
 const controls = (selector) => [...byId("options").querySelectorAll(selector)];
-const [choices, modes] = [controls("select, #max_fare"), controls("[name=modes]")];
+const [choices, modes] = [controls("select:not(.via *), #max_fare"), controls("[name=modes]")];
 const mainModes = [...byId("search").querySelectorAll("[name=by]")];
 const switches = controls("[type=checkbox]:not([name=modes])");
 
@@ -48,6 +48,12 @@ export function showRelevantOptions() {
     part.classList.toggle("irrelevant", !ways.includes(part.dataset.for));
   const takesBike = used.includes("bike") && byId("bikes").checked;
   for (const end of ends) end.options[0].textContent = takesBike ? "By the same bike" : "On foot";
+}
+
+/** For the way back: a bike or a car is then at the other end. */
+export function swapEnds() {
+  const [access, egress] = ["access", "egress"].map(byId);
+  if (access) [access.value, egress.value] = [egress.value, access.value];
 }
 
 /** For a value from a link or a notice that the list does not have. */

@@ -152,7 +152,7 @@ export class Results {
   #otherWay(note) {
     const by = note.match(/`by=(walk|bike|car)`/)?.[1];
     const run = () => {
-      const { access, egress, via, ...rest } = this.search.query;
+      const { access, egress, ...rest } = this.search.query;
       this.onQuery({ ...rest, by });
     };
     return by && { label: `Go ${STREET_WORDS[by].manner}`, run };
