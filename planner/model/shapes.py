@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -14,6 +15,7 @@ MAX_METRES_FROM_SHAPE = 1_000  # a shape that is farther from a stop is not used
 MAX_DISTANCE_ERROR = 200  # metres from a stop to where its shape_dist_traveled puts it
 DISTANCE_WEIGHT = 0.25  # below 1, so that a rounded distance picks the pass but not the point
 RING_GAP_METRES = 100  # a shape whose ends are this close is a ring
+MOST_REMEMBERED = 8_192  # sequences of stops on a shape, of about 2 kB each
 
 
 class ShapedStops(NamedTuple):
@@ -32,6 +34,24 @@ class _Snapped(NamedTuple):
     fraction: FloatArray  # along its segment
     metres: FloatArray  # away from the line
 
+    @property
+    def points(self) -> FloatArray:
+        start, end = self.line[self.segment], self.line[self.segment + 1]
+        return start + self.fraction[:, None] * (end - start)
+
+
+class _OnShape(NamedTuple):
+    """By stop. It leaves out the line, so that it is small enough to keep."""
+
+    points: FloatArray
+    segment: IntArray  # on a ring, it may count on into a second round
+    metres: FloatArray
+
+
+_ON_SHAPES: WeakKeyDictionary[Shapes, dict[tuple[int, bytes, bytes], _OnShape]] = (
+    WeakKeyDictionary()
+)
+
 
 def cut_shape(
     feed: Feed, shape: int, stops: IntArray, board: int, alight: int
@@ -39,16 +59,29 @@ def cut_shape(
     """(lon, lat) from the stop at position `board` to that at `alight`."""
     positions = np.stack((feed.stops.lon[stops], feed.stops.lat[stops]), axis=1)
     points = positions[board : alight + 1]
-    start, end = feed.shapes.first[shape : shape + 2] if shape >= 0 else (0, 0)
+    start, end = feed.shapes.first[shape : shape + 2].tolist() if shape >= 0 else (0, 0)
     if end - start > 1 and not np.isnan(positions[[board, alight]]).any():
-        line, segment, fraction, metres = _snap_to_shape(feed, shape, stops, positions)
+        on_line, segment, metres = _stops_on_shape(feed, shape, stops, positions)
         if max(metres[board], metres[alight]) <= MAX_METRES_FROM_SHAPE:
-            on_line = line[segment] + fraction[:, None] * (line[segment + 1] - line[segment])
-            between = line[segment[board] + 1 : segment[alight] + 1]
+            passed = start + np.arange(segment[board] + 1, segment[alight] + 1) % (end - start)
+            between = np.stack((feed.shapes.lon[passed], feed.shapes.lat[passed]), axis=1) / 1e7
             points = np.vstack(
                 (positions[board], on_line[board], between, on_line[alight], positions[alight])
             )
-    return [(lon, lat) for lon, lat in points[~np.isnan(points[:, 0])].round(7).tolist()]
+    lons, lats = points[~np.isnan(points[:, 0])].round(7).T.tolist()
+    return list(zip(lons, lats, strict=True))
+
+
+def _stops_on_shape(feed: Feed, shape: int, stops: IntArray, positions: FloatArray) -> _OnShape:
+    """Remembered, as snapping takes far longer than the rest of a journey's answer."""
+    known = _ON_SHAPES.setdefault(feed.shapes, {})
+    key = shape, stops.tobytes(), positions.tobytes()  # feeds that share shapes may move a stop
+    if (found := known.get(key)) is None:
+        if len(known) >= MOST_REMEMBERED:
+            known.clear()
+        snapped = _snap_to_shape(feed, shape, stops, positions)
+        found = known[key] = _OnShape(snapped.points, snapped.segment, snapped.metres)
+    return found
 
 
 def lines_between_stops(feed: ShapedStops, shape: int, stops: IntArray) -> list[FloatArray | None]:
@@ -56,9 +89,9 @@ def lines_between_stops(feed: ShapedStops, shape: int, stops: IntArray) -> list[
     if shape < 0 or feed.shapes.first[shape + 1] - feed.shapes.first[shape] < 2:
         return [None] * (len(stops) - 1)
     positions = np.stack((feed.stops.lon[stops], feed.stops.lat[stops]), axis=1)
-    line, segment, fraction, metres = _snap_to_shape(feed, shape, stops, positions)
-    on_line = line[segment] + fraction[:, None] * (line[segment + 1] - line[segment])
-    is_near = (metres <= MAX_METRES_FROM_SHAPE) & ~np.isnan(positions[:, 0])
+    snapped = _snap_to_shape(feed, shape, stops, positions)
+    line, segment, on_line = snapped.line, snapped.segment, snapped.points
+    is_near = (snapped.metres <= MAX_METRES_FROM_SHAPE) & ~np.isnan(positions[:, 0])
     return [
         np.vstack((on_line[at], line[segment[at] + 1 : segment[at + 1] + 1], on_line[at + 1]))
         if is_near[at] and is_near[at + 1]

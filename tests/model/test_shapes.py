@@ -1,5 +1,6 @@
 import pytest
 
+from planner.model import shapes
 from tests.notation import DAY, as_csv, from_files, gtfs
 
 # North to a turning point, and back along the same road. Q is on the way back, and R beyond it.
@@ -7,8 +8,8 @@ OUT_AND_BACK = [(50, 8, 0), (50.03, 8, 3336), (50.03, 8.0001, 3343), (50.01, 8.0
 STOPS = {"P": (50, 8), "Q": (50.02, 8.00003), "R": (50.01, 8.0001)}
 
 
-def ridden(origin, destination, shape, stops, calls):
-    """The (lon, lat) of a ride. `calls` are stops, each with its shape_dist_traveled."""
+def shaped(shape, stops, calls):
+    """A timetable of one trip. `calls` are stops, each with its shape_dist_traveled."""
     rows = [("t", i, stop, f"9:{i}0", along) for i, (stop, along) in enumerate(calls)]
     files = gtfs("1/t | P 09:00 | Q 09:10") | {
         "stops": as_csv("stop_id stop_lat stop_lon", [(stop, *at) for stop, at in stops.items()]),
@@ -21,7 +22,12 @@ def ridden(origin, destination, shape, stops, calls):
             [("s", i, *point) for i, point in enumerate(shape)],
         ),
     }
-    found = from_files(files).journeys(origin, destination, f"{DAY} 08:00", k=1, max_walk=0)
+    return from_files(files)
+
+
+def ridden(origin, destination, *trip):
+    """The (lon, lat) of a ride."""
+    found = shaped(*trip).journeys(origin, destination, f"{DAY} 08:00", k=1, max_walk=0)
     return found[0].legs[0].coordinates
 
 
@@ -49,3 +55,12 @@ def test_a_trip_may_start_anywhere_on_a_ring():
     calls = [(stop, "") for stop in "PQRSP"]
     line = ridden("Q", "S", [(*point, "") for point in points], corners, calls)
     assert list(dict.fromkeys(line)) == [(8.02, 50), (8.02, 50.02), (8.01, 50.03), (8, 50.02)]
+
+
+def test_a_shape_is_snapped_once_for_all_its_rides(monkeypatch):
+    timetable = shaped(OUT_AND_BACK, STOPS, [(stop, "") for stop in STOPS])
+    snaps, snap = [], shapes._snap_to_shape
+    monkeypatch.setattr(shapes, "_snap_to_shape", lambda *given: snaps.append(1) or snap(*given))
+    rides = [timetable.journeys("P", end, f"{DAY} 08:00", k=1, max_walk=0)[0] for end in "QR"]
+    assert [ride.legs[0].coordinates[-1] for ride in rides] == [STOPS[end][::-1] for end in "QR"]
+    assert len(snaps) == 1
