@@ -52,6 +52,8 @@ from .journeys.journey import Leg as Leg
 from .journeys.results import Journeys as Journeys
 from .journeys.trip import Trip as Trip
 from .journeys.trip import TripCall as TripCall
+from .journeys.vehicles import Vehicle as Vehicle
+from .journeys.vehicles import Vehicles as Vehicles
 from .model.info import FeedInfo as FeedInfo
 from .networks.network import Network as Network
 from .networks.pairs import PairPaths as PairPaths

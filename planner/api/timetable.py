@@ -36,7 +36,13 @@ from planner.gtfs.sources.headers import HeadersLike, headers_from, with_headers
 from planner.journeys.arrivals import Arrivals
 from planner.journeys.departures import Departures
 from planner.journeys.pipeline import arrival_board, departure_board, plan_journeys
-from planner.journeys.request import ArrivalRequest, DepartureRequest, JourneyRequest, TripRequest
+from planner.journeys.request import (
+    ArrivalRequest,
+    DepartureRequest,
+    JourneyRequest,
+    TripRequest,
+    VehicleRequest,
+)
 from planner.journeys.results import Journeys
 from planner.journeys.service import TransitService
 from planner.model.feed import Feed
@@ -54,6 +60,7 @@ if TYPE_CHECKING:
     from planner.cargo.loading_plan import LoadingPlan, ShipmentPlan
     from planner.cargo.shipments import Shipments
     from planner.journeys.trip import Trip
+    from planner.journeys.vehicles import Vehicles
     from planner.networks.network import Network
     from planner.realtime.readings import Realtime
     from planner.realtime.sources import SourceLike
@@ -173,6 +180,20 @@ class Timetable:
         from planner.journeys.trip_finder import find_trip
 
         return find_trip(self._service, request, as_warnings())
+
+    @takes(VehicleRequest)
+    def vehicles(self, request: VehicleRequest) -> Vehicles:
+        """Where the vehicles are, by the positions in the sources of `with_realtime`.
+
+        `at` replays a capture. `box` is (south, west, north, east).
+
+        >>> import planner
+        >>> planner.load("demo").vehicles().reason
+        'Vehicles need a live source of positions. Give one as `realtime`.'
+        """
+        from planner.journeys.vehicles import find_vehicles
+
+        return find_vehicles(self._service, request, as_warnings())
 
     def stops(
         self,

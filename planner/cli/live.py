@@ -14,7 +14,11 @@ if TYPE_CHECKING:
 
 Sources = Annotated[
     list[str] | None,
-    option("FILE_OR_URL", "GTFS-Realtime trip updates or alerts. May be repeated.", "--realtime"),
+    option(
+        "FILE_OR_URL",
+        "GTFS-Realtime updates, alerts or positions. May be repeated.",
+        "--realtime",
+    ),
 ]
 
 

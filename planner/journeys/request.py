@@ -28,6 +28,7 @@ from planner.options.kinds import (
     Text,
     Texts,
 )
+from planner.places.box import BoxLike
 from planner.places.stop import PlaceLike
 from planner.transfers.walk_router import DEFAULT_MAX_WALK, DEFAULT_MIN_TRANSFER
 
@@ -217,4 +218,25 @@ class TripRequest:
             DateAndTime("For a trip_id with several runs a day. By default now."),
             "For a trip_id: the date. By default today.",
         ),
+    ] = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class VehicleRequest:
+    """A request for the positions of vehicles."""
+
+    at: Annotated[
+        When,
+        Option(
+            DateAndTime("The time of a capture to replay. By default now."),
+            "The date of a capture to replay. By default today.",
+        ),
+    ] = None
+    _: KW_ONLY
+    box: Annotated[
+        BoxLike | None,
+        Option(Text("S,W,N,E"), "Only vehicles in this box: SOUTH,WEST,NORTH,EAST in degrees."),
+    ] = None
+    route_id: Annotated[
+        str | Iterable[str] | None, Option(Texts("ID"), "Only the vehicles of this route.")
     ] = None

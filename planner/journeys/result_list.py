@@ -21,7 +21,7 @@ Item = TypeVar("Item")
 
 TIME_COLUMNS = frozenset(
     (
-        *("departure", "arrival", "planned_departure", "planned_arrival"),
+        *("departure", "arrival", "planned_departure", "planned_arrival", "timestamp"),
         *("arrival_p90", "journey_arrival_p90", "fallback_departure", "fallback_arrival"),
     )
 )

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from planner.realtime.readings import Reading, Realtime
     from planner.realtime.schedule_index import ScheduleIndex
     from planner.realtime.sources import SourceLike
-    from planner.realtime.vehicle_positions import Vehicle
+    from planner.realtime.vehicle_positions import MatchedPosition
 
 REALTIME_PROBLEM = "realtime_problem"  # a kind of notice
 MOST_AS_RUN = 2  # dates that are kept
@@ -98,7 +98,11 @@ class TransitService:
         """The state of the realtime sources for a query about now; None if there are none."""
         return self._live.state() if self._live else None
 
-    def vehicles(self, at: int | None = None) -> list[Vehicle]:
+    def realtime_at(self, at: int) -> Realtime | None:
+        """The same, for a query about that time."""
+        return self._live.context_at(at).realtime if self._live else None
+
+    def vehicles(self, at: int | None = None) -> list[MatchedPosition]:
         """Those that the sources place, if they are fresh for a query about `at`, or about now."""
         now = int(time.time())
         return self._live.vehicles.fresh(now if at is None else at, now) if self._live else []

@@ -18,8 +18,8 @@ from planner.realtime.sources import UnusableSource
 from planner.realtime.trip_matching import find_run
 
 
-class Vehicle(NamedTuple):
-    """One that serves a route of the timetable."""
+class MatchedPosition(NamedTuple):
+    """Of a vehicle that serves a route of the timetable."""
 
     position: Position  # with a timestamp, and an id that has its feed's prefix
     route: int  # into Routes
@@ -35,15 +35,15 @@ class VehiclePositions:
     def __init__(self, schedule: ScheduleIndex, readings: Sequence[Reading]) -> None:
         self._schedule, self._readings = schedule, readings
 
-    def fresh(self, at: int, now: int) -> list[Vehicle]:
+    def fresh(self, at: int, now: int) -> list[MatchedPosition]:
         """Each vehicle once, from the sources that are not stale for a query about `at`."""
         usable = (one for one in self._all if not is_stale(one.published, at, now))
         in_order = sorted(usable, key=lambda one: one.position.timestamp)
         return list({one.position.id: one for one in in_order}.values())
 
     @cached_property
-    def _all(self) -> list[Vehicle]:
-        vehicles = list[Vehicle]()
+    def _all(self) -> list[MatchedPosition]:
+        vehicles = list[MatchedPosition]()
         messages = [one.message for one in self._readings if one.message]
         updated = {_start_of(update.trip) for message in messages for update in message.updates}
         for source, message, _ in self._readings:
@@ -56,7 +56,7 @@ class VehiclePositions:
 
 def _matched(
     resolver: IdResolver, message: FeedMessage, first_number: int, updated: set[tuple[str, str]]
-) -> Iterator[Vehicle]:
+) -> Iterator[MatchedPosition]:
     """Without those that are out of service, or have not reported for long."""
     for number, given in enumerate(message.positions, first_number):
         timestamp = min(given.timestamp or message.timestamp, message.timestamp)
@@ -72,7 +72,7 @@ def _matched(
         route = resolver.route(given.trip.route_id) if trip == NONE else feed.trips.route.item(trip)
         start = _run_start(feed, run, _start_of(given.trip) in updated) if run else 0
         if route != NONE:
-            yield Vehicle(position, route, trip, run, start, message.timestamp)
+            yield MatchedPosition(position, route, trip, run, start, message.timestamp)
 
 
 def _start_of(trip: TripDescriptor) -> tuple[str, str]:

@@ -1,8 +1,11 @@
-"""/api/vehicles."""
+"""/api/vehicles, and the same list in Python and from the command."""
+
+import json
 
 import pytest
 from fastapi.testclient import TestClient
 
+import planner
 from planner.web.server.app import create_app
 from planner.web.server.settings import Settings
 from tests.notation import gtfs, write
@@ -89,6 +92,26 @@ def test_positions_alone_find_their_feed(serve):
         message(position("a", 52, 8, trip_id="t9")), feeds=(TRIPS, "9/t9 | X 07:50 | Y 08:20")
     )
     assert [(one["id"], one["trip_id"]) for one in ask()["vehicles"]] == [("feed1:a", "feed1:t9")]
+
+
+def test_python_and_the_command_list_the_same(serve, tmp_path, run):
+    live = message(position("a", 52, 8, trip_id="t1"), position("b", 53, 8, trip_id="t2"))
+    answer, feed = serve(live)(), tmp_path / "feed0"
+    timetable = planner.load(feed).with_realtime(live)
+    found = timetable.vehicles("2026-03-04 08:00")
+    assert (found.to_dict(), found.reason) == (answer, None)
+    assert timetable.trip(found[1].run_id).trip_id == "t2"
+    assert list(found.to_frame()["timestamp"]) == [one.timestamp for one in found]
+    assert found.to_geojson()["features"][1]["geometry"]["coordinates"] == [8, 53]
+    assert "`box`" in timetable.vehicles("2026-03-04 08:00", box=(0, 0, 1, 1), route_id=2).reason
+    with pytest.warns(planner.PlannerWarning):
+        assert "replay" in timetable.vehicles("2026-03-09 08:00").reason
+    command = ["vehicles", "--feed", str(feed), "--date", "2026-03-04", "--time", "08:00"]
+    assert "Give one as --realtime" in run(*command)[1]
+    command += ["--realtime", tmp_path / "0.pb"]
+    assert json.loads(run(*command, "--format", "json")[1]) == answer
+    _, row = run(*command, "--route-id", "2")[1].splitlines()
+    assert row.startswith("Bus 2  Stop C")
 
 
 def test_without_sources_there_are_none(serve):

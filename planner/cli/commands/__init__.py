@@ -15,6 +15,7 @@ COMMANDS = {
     "departures": "boards.departures",
     "arrivals": "boards.arrivals",
     "trip": "boards.trip",
+    "vehicles": "boards.vehicles",
     "stops": "stops.stops",
     "places": "places.places",
     "serve": "serve.serve",

@@ -1,4 +1,4 @@
-"""`planner departures`, `planner arrivals` and `planner trip`."""
+"""`planner departures`, `planner arrivals`, `planner trip` and `planner vehicles`."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from planner.cli import live, shared
 from planner.cli.flags import Omitted, flags_of
 from planner.cli.messages import printed_notices
 from planner.cli.output.writer import Output
-from planner.journeys.request import ArrivalRequest, DepartureRequest, TripRequest
+from planner.journeys.request import ArrivalRequest, DepartureRequest, TripRequest, VehicleRequest
 
 if TYPE_CHECKING:
     from planner.journeys.boards import Board
@@ -100,3 +100,29 @@ def trip(
         features=found.to_geojson,
     )
     live.tell_ignored(found.realtime)
+
+
+@flags_of(VehicleRequest)
+def vehicles(
+    request: VehicleRequest,
+    realtime: live.Sources = None,
+    feed: shared.Feeds = None,
+    encoding: shared.Encoding = None,
+    output_format: shared.Format = None,
+    output: shared.OutputFile = None,
+) -> None:
+    """Show where the vehicles are, by a live source of positions."""
+    from planner.cli.output.boards import draw_vehicles
+    from planner.journeys.vehicles import VEHICLE_COLUMNS, find_vehicles
+
+    out = Output(output_format, output, has_geometry=True)
+    found = find_vehicles(live.open_service(feed, encoding, realtime), request, printed_notices())
+    out.write(
+        table=lambda console: draw_vehicles(console, found),
+        document=found.to_dict,
+        columns=VEHICLE_COLUMNS,
+        rows=lambda: [one.to_dict() for one in found],
+        features=found.to_geojson,
+    )
+    if found.reason:
+        out.explain(found.reason)

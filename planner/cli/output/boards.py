@@ -1,4 +1,4 @@
-"""Boards and trips as a traveller reads them in a terminal."""
+"""Boards, trips and vehicles as a traveller reads them in a terminal."""
 
 from __future__ import annotations
 
@@ -12,13 +12,13 @@ from planner.cli.output.journeys import ClockFace, arrangement, badge, long_date
 from planner.cli.output.realtime import AlertList, board_remarks, call_remarks, draw_notes
 from planner.cli.output.writer import plain_table
 from planner.journeys.arrivals import Arrival, Arrivals
-from planner.text import printable
+from planner.text import position, printable
 
 if TYPE_CHECKING:
     from rich.console import Console
     from rich.table import Table
 
-    from planner import Departure, Trip, TripCall
+    from planner import Departure, Trip, TripCall, Vehicles
     from planner.journeys.boards import Board
 
 
@@ -104,6 +104,19 @@ def _note(trip: Trip, call: TripCall) -> str:
         can_alight = call.can_alight
         notes.append(arrangement(trip, call.drop_off, "alight") if can_alight else "no alighting")
     return "; ".join(filter(None, notes))
+
+
+def draw_vehicles(console: Console, vehicles: Vehicles) -> None:
+    listed = sorted(vehicles, key=lambda one: (one.mode, len(one.route), one.route))
+    columns: dict[str, list[Any]] = {
+        "Line": [badge(one) for one in listed],
+        "To": [one.headsign for one in listed],
+        "Vehicle": [one.label or one.id for one in listed],
+        "Position": [position(one.lat, one.lon) for one in listed],
+        "Reported": [f"{one.timestamp:%H:%M:%S}" for one in listed],
+        "Run": [one.run_id for one in listed],
+    }
+    console.print(with_flags(vehicles.reason) if vehicles.reason else _table(columns))
 
 
 def _table(columns: dict[str, list[Any]]) -> Table:

@@ -26,7 +26,7 @@ from planner.text import counted, distance, printable, span_of_time
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from planner import Journey, Journeys, Leg, Stop, Trip
+    from planner import Journey, Journeys, Leg, Stop, Trip, Vehicle
     from planner.journeys.boards import BoardEntry
     from planner.journeys.journey import Arrangement
 
@@ -235,7 +235,7 @@ def place_name(stop: Stop) -> str:
     return printable(f"{stop.name}, platform {stop.platform}" if stop.platform else stop.name)
 
 
-def badge(ride: Leg | BoardEntry | Trip) -> Text:
+def badge(ride: Leg | BoardEntry | Trip | Vehicle) -> Text:
     """The mode, and the line in its own colours."""
     style = "bold"
     if ride.color:
@@ -243,9 +243,10 @@ def badge(ride: Leg | BoardEntry | Trip) -> Text:
         contrast = "000000" if 0.299 * red + 0.587 * green + 0.114 * blue > 140 else "FFFFFF"
         style += f" #{contrast} on #{ride.color}"
     name = printable(ride.route or "")
-    has_number = ride.mode == "rail" and ride.trip_name and ride.trip_name not in name
+    number = getattr(ride, "trip_name", None)
+    has_number = ride.mode == "rail" and number and number not in name
     return Text.assemble(
         "" if ride.mode == "other" else ride.mode.replace("_", " ").capitalize() + " ",
         (name, style),
-        printable(f" ({ride.trip_name})") if has_number else "",
+        printable(f" ({number})") if has_number else "",
     )
