@@ -1,6 +1,7 @@
 """The manual is whole: its links lead somewhere, and its list of options is today's."""
 
 import re
+import shlex
 from pathlib import Path
 
 import pytest
@@ -35,3 +36,11 @@ def test_the_index_names_every_page():
 
 def test_the_list_of_options_is_current():
     assert make_options.PAGE.read_text("utf-8") == make_options.reference(), "run `make docs`"
+
+
+def test_the_readme_shows_what_its_command_prints(run):
+    readme = (ROOT / "README.md").read_text("utf-8")
+    command, shown = re.search(
+        r"(?s)planner (journeys [^\n]*)\n```\s+```text\n(.*?)```", readme
+    ).groups()
+    assert run(*shlex.split(command))[1] == shown
