@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from planner.errors import PlaceError
 from planner.places import messages
 from planner.places.place import Place
+from planner.places.suggestions import told_apart
 from planner.text import name_key
 
 if TYPE_CHECKING:
@@ -21,14 +22,15 @@ def best_match(finder: PlaceFinder, text: str) -> Place:
         return _stop(finder, text, stops[0])
     if not finder.has_map:
         raise ambiguous(finder, text, stops) if stops else unknown(finder, text)
-    places, notice, is_whole, refusal = finder.map.choose(text)
+    places, notice, is_whole, refusal, houses = finder.map.choose(text)
     # Part of several stops' names yields to a whole name. A town is too large to be meant so.
     beats_stops = is_whole and places[0].kind != "town" and not finder.matcher.is_whole_name(text)
+    if refusal and (beats_stops or not stops):
+        raise messages.refused(refusal, [*houses, *told_apart(finder, places)])
     if len(places) == 1 and (beats_stops or not stops):
-        if refusal:
-            raise messages.refused(refusal, places[0])
         return replace(finder.find(places[0]), notice=notice)
     if stops or places:
+        places = told_apart(finder, places)
         raise messages.ambiguous(text, _leaders(finder, stops), finder.directory, True, places)
     raise unknown(finder, text)
 

@@ -48,10 +48,10 @@ class MapPlace:
     house_number: str | None = None
     category: str | None = None  # OpenStreetMap's word for it, such as "museum" or "village"
     metres: int | None = None  # from the position that was searched for
-    id: str | None = None  # these four are of a stop, as `planner stops` gives them
+    id: str | None = None  # these three are of a stop, as `planner stops` gives them
     code: str | None = None
     routes: tuple[str, ...] | None = None
-    near: str | None = None
+    near: str | None = None  # what tells it from a namesake in the same list
 
     @property
     def where(self) -> str:
@@ -70,7 +70,8 @@ class MapPlace:
     def as_candidate(self) -> json_types.FoundStop:
         """In the form in which an error lists stops."""
         point = {"id": None, "name": self.name, "lat": self.lat, "lon": self.lon, "code": ""}
-        near = {"near": self.where} if self.where else {}
+        hint = ", ".join(filter(None, (self.near, self.where)))
+        near = {"near": hint} if hint else {}
         record: dict[str, object] = {**point, "routes": [], "place_id": self.place_id, **near}
         return cast("json_types.FoundStop", record)
 

@@ -50,24 +50,28 @@ def unknown(
     return _error(lines, closest, directory, on_map or ())
 
 
-def refused(reason: str, street: MapPlace) -> PlaceError:
-    lines = [f"{reason} Give LAT,LON or a place nearby, or for its middle:", _map_line(street)]
-    return PlaceError("\n".join(lines), (), (street,))
+def refused(reason: str, places: Sequence[MapPlace]) -> PlaceError:
+    heading = f"{reason} Give LAT,LON, or one of these; a street stands for its middle:"
+    return PlaceError("\n".join([heading, *_map_lines(places)]), (), tuple(places))
 
 
 def _error(
     lines: list[str], stops: list[int], directory: StopDirectory, on_map: Sequence[MapPlace]
 ) -> PlaceError:
-    lines += map(_map_line, on_map[:MOST_CANDIDATES])
-    if len(on_map) > MOST_CANDIDATES:
-        lines.append("  and more; add the town, or see `planner places`")
+    lines += _map_lines(on_map)
     return PlaceError("\n".join(lines), tuple(map(directory.id_of, stops)), tuple(on_map))
+
+
+def _map_lines(places: Sequence[MapPlace]) -> list[str]:
+    more = ["  and more; add the town, or see `planner places`"] * (len(places) > MOST_CANDIDATES)
+    return [*map(_map_line, places[:MOST_CANDIDATES]), *more]
 
 
 def _map_line(place: MapPlace) -> str:
     what = (place.category or place.kind).replace("_", " ")
     district = f" in {place.district}" if place.district not in (None, place.name) else ""
-    return printable(f'  "{place.place_id}"  {what}{district}')
+    near = f", near {place.near}" if place.near else ""
+    return printable(f'  "{place.place_id}"  {what}{district}{near}')
 
 
 def _stop_lines(found: list[int], directory: StopDirectory, by_place: bool) -> list[str]:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Collection
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from planner.errors import PlaceError
@@ -53,6 +55,7 @@ def suggest(finder: PlaceFinder, text: str, wanted: Wanted, notices: Notices) ->
     if not text:
         return finder.map.first(wanted.limit, wanted.kinds)
     places, is_complete, lacking = finder.map.suggest(text, wanted.limit, wanted.kinds, wanted.near)
+    places = told_apart(finder, places)
     if lacking:
         number, street = printable(lacking), printable(places[0].name)
         notices.add("no_house_number", f"The map has no number {number} in {street}.")
@@ -65,6 +68,17 @@ def suggest(finder: PlaceFinder, text: str, wanted: Wanted, notices: Notices) ->
     # Stops lead, as a query takes a stop first, but leave up to half of the list to other places.
     room = wanted.limit - min(len(places), wanted.limit // 2)
     return [*_stops(finder, stops[:room]), *places][: wanted.limit]
+
+
+def told_apart(finder: PlaceFinder, places: list[MapPlace]) -> list[MapPlace]:
+    """Those that would look the same in a list get `near`: another street beside them."""
+    looks = Counter((one.name, one.kind, one.where) for one in places)
+    return [
+        replace(one, near=finder.map.street_beside(one))
+        if looks[one.name, one.kind, one.where] > 1
+        else one
+        for one in places
+    ]
 
 
 def _around(

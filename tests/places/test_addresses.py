@@ -82,6 +82,8 @@ def town_map():
     town.node("addr:housenumber=77", (700, 700))
     for number in range(20):  # these fit "Hauptstraße 12a Altdorf" in every word
         town.node(f"shop=yes|name=Altdorf A{number}|addr:street=Hauptstraße 12", (number, -300))
+    for point in ((450, -5), (450, 805)):
+        town.node("shop=kiosk|name=Kiosk|addr:city=Altdorf|addr:suburb=Weststadt", point)
     for east in (600, 5600):
         town.node("shop=bakery|name=Riegler", (east, -20))
     return town
@@ -195,6 +197,7 @@ def test_any_other_match_is_stated(town, text, name, notice):
         ("Paix", "No stop has", ["Altdorf"]),
         ("Mill Avenue 221b", "No stop has", ["Altdorf"]),
         ("Rua Doutor João Inácio 50", "no number 50 .* 2.5 km long", ["Altdorf"]),
+        ("Hauptstraße 500", "several places, and the map has the number 500 in none", ["Neudorf"]),
         ("Nature Trail", "No stop has", []),
     ],
 )
@@ -205,6 +208,19 @@ def test_doubt_is_an_error_whose_candidates_can_be_given_back(town, text, messag
     for place in caught.value.places:
         assert f'"{place.place_id}"' in str(caught.value)
         assert town.stop(place.place_id).lat == town.stop(place).lat == place.lat
+
+
+def test_a_missing_number_offers_the_houses_next_to_it(town):
+    with pytest.raises(planner.PlaceError) as caught:
+        town.stop("Rua Doutor João Inácio 50")
+    assert [place.house_number for place in caught.value.places] == ["1234", None]
+
+
+def test_namesakes_in_one_town_are_told_apart_by_a_street(town):
+    assert {place.near for place in town.places("Kiosk")} == {"Hauptstraße", "Rue de la Paix"}
+    assert {place.near for place in town.places("Riegler")} == {None}
+    with pytest.raises(planner.PlaceError, match="near Rue de la Paix"):
+        town.stop("Kiosk")
 
 
 def test_text_that_names_a_stop_still_does(town):

@@ -58,11 +58,15 @@ def places(
         out.explain(reason)
 
 
+def _where(place: MapPlace) -> str:
+    return ", ".join(filter(None, (place.where, place.near and f"near {place.near}")))
+
+
 def _table(found: list[MapPlace]) -> Any:
     columns: dict[str, list[Any]] = {
         "Name": [place.name for place in found],
         "Kind": [(place.category or place.kind).replace("_", " ") for place in found],
-        "Where": [place.where or (place.near and f"near {place.near}") for place in found],
+        "Where": [_where(place) for place in found],
         "Position": [f"{place.lat:.5f},{place.lon:.5f}" for place in found],
         "Away": [None if place.metres is None else distance(place.metres) for place in found],
     }

@@ -24,7 +24,8 @@ class Choice(NamedTuple):
     places: list[MapPlace]  # the one that is meant, several in doubt, or none
     notice: str | None = None  # how the one was taken, unless it is an exact address
     is_whole: bool = False  # their whole name was typed, without a slip
-    refusal: str | None = None  # why the one is not taken
+    refusal: str | None = None  # why they are not taken
+    houses: tuple[MapPlace, ...] = ()  # those nearest to a number that the map lacks
 
 
 class MapChooser:
@@ -53,7 +54,13 @@ class MapChooser:
         is_whole = not (quality.liberties or quality.extra or quality.extra_minor)
         others = [(one, other) for one, other in found if not self._is_part(other, place, match)]
         if rivals := [other for one, other in others if one.quality == quality]:
-            return Choice([place, *rivals], is_whole=is_whole)
+            if quality.house != House.UNKNOWN:
+                return Choice([place, *rivals], is_whole=is_whole)
+            refusal = (
+                f"{quoted(text)} fits several places, and the map has the number "
+                f"{printable(match.number)} in none of them."
+            )
+            return Choice([place, *rivals], None, is_whole, refusal, self._houses_around(match))
         if quality.house == House.UNKNOWN:
             return self._without_house(text, match, place)._replace(is_whole=is_whole)
         # A street of the same name may have the house too, as maps lack many numbers.
@@ -79,8 +86,12 @@ class MapChooser:
         if house := self._directory.neighbour(entry, match.number):
             return Choice([house], f"{lack}, so took {quoted(text)} as {printable(house.name)}.")
         if (across := self._directory.metres_across(entry)) > MAX_UNNUMBERED_METRES:
-            return Choice([street], refusal=f"{lack}, which is {distance(across)} long.")
+            refusal = f"{lack}, which is {distance(across)} long."
+            return Choice([street], refusal=refusal, houses=self._houses_around(match))
         return Choice([street], f"{lack}, so took the middle of it.")
+
+    def _houses_around(self, match: Match) -> tuple[MapPlace, ...]:
+        return tuple(self._directory.houses_around(self._directory.entry_of(match), match.number))
 
     def _described(self, match: Match, place: MapPlace) -> str:
         if place.kind == "address":

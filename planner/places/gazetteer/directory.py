@@ -104,14 +104,27 @@ class MapDirectory:
 
     def neighbour(self, entry: int, number: str) -> MapPlace | None:
         """The house of a street whose number is closest, if possible on the same side."""
-        addresses, wanted = self._gazetteer.addresses, _whole(number)
-        start, end = addresses.key.searchsorted(np.array([entry, entry + 1], dtype=np.int64) << 32)
+        wanted = _whole(number)
         gaps = [
             (gap % 2, gap, address)
-            for address in addresses.by_key[start:end].tolist()
+            for address in self._houses(entry)
             if (gap := abs(_whole(self._number(address)) - wanted)) <= NEIGHBOUR_NUMBERS
         ]
         return self.address(min(gaps)[2]) if gaps else None
+
+    def houses_around(self, entry: int, number: str) -> list[MapPlace]:
+        """Those with the next lower and the next higher number, however far off."""
+        wanted = _whole(number)
+        gaps = [(_whole(self._number(one)) - wanted, one) for one in self._houses(entry)]
+        lower = max((gap for gap in gaps if gap[0] <= 0), default=None)
+        higher = min((gap for gap in gaps if gap[0] > 0), default=None)
+        return [self.address(gap[1]) for gap in (lower, higher) if gap]
+
+    def _houses(self, entry: int) -> list[int]:
+        addresses = self._gazetteer.addresses
+        start, end = addresses.key.searchsorted(np.array([entry, entry + 1], dtype=np.int64) << 32)
+        houses: list[int] = addresses.by_key[start:end].tolist()
+        return houses
 
 
 def _whole(number: str) -> float:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection
 from dataclasses import replace
+from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
@@ -29,6 +30,7 @@ class MapFinder:
     def __init__(self, gazetteer: Gazetteer, zone: str) -> None:
         self._gazetteer, self._search = gazetteer, MapSearch(gazetteer)
         self._directory = MapDirectory(gazetteer, zone)
+        self.street_beside = lru_cache(maxsize=1 << 12)(self._street_beside)
         self.choose = MapChooser(self._search, self._directory).choose
 
     def suggest(
@@ -64,6 +66,13 @@ class MapFinder:
         own = ("address", *KINDS)
         found = [one for k in own if k in kinds for one in self._nearest(k, lat, lon, limit)]
         return sorted(found, key=lambda place: place.metres or 0)[:limit]
+
+    def _street_beside(self, place: MapPlace) -> str | None:
+        index = self._gazetteer.near_entry[KINDS.index("street")]
+        names = (
+            self._directory.entry(one[1]).name for one in nearest(index, place.lat, place.lon, 4)
+        )
+        return next((name for name in names if name not in (place.name, place.street)), None)
 
     def _nearest(self, kind: str, lat: float, lon: float, limit: int) -> list[MapPlace]:
         """A street has the position of its nearest part."""
