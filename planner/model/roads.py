@@ -74,7 +74,7 @@ class Roads:
     local_access: ByteArray  # by edge: BIKE and CAR, if they may only start or end a route there
     car_kmh: ByteArray  # by link
     bike_percent: ByteArray  # by edge: of the cyclist's speed, which the surface allows
-    stress: ByteArray  # by edge: its level of traffic stress, 1 to 4
+    stress: ByteArray  # by link: its level of traffic stress, 1 to 4
     bearing: IntArray  # by link: degrees clockwise from north, at its start
     passage: ByteArray  # by junction
     restrictions: TurnRestrictions

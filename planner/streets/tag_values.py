@@ -7,7 +7,7 @@ import re
 
 _QUANTITY = re.compile(r"\s*([-+]?\d*[.,]?\d+)\s*([^\s\d;]*)\s*(?:(\d+)\")?\s*")
 _METRES = {"": 1, "m": 1, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "'": 0.3048, '"': 0.0254}
-_KMH = {"": 1, "km/h": 1, "kmh": 1, "kph": 1, "mph": 1.609344}
+_KMH = {"": 1, "km/h": 1, "kmh": 1, "kph": 1, "mph": 1.609344, "knots": 1.852}
 
 
 def _quantity(text: str | None, units: dict[str, float]) -> float:

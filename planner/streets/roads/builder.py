@@ -46,7 +46,7 @@ def build_roads(
         "local_access": rule["local_access"],
         "car_kmh": np.stack((rule["forward_kmh"], rule["backward_kmh"]), axis=1).ravel(),
         "bike_percent": rule["bike_percent"],
-        "stress": rule["stress"],
+        "stress": np.stack((rule["forward_stress"], rule["backward_stress"]), axis=1).ravel(),
         "bearing": bearing,
         "passage": _passages(streets, start, mapped.passages),
     }

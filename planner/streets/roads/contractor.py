@@ -26,8 +26,9 @@ if TYPE_CHECKING:
 
 FEW_SEARCHES = 8  # a command that makes no more builds nothing
 MIN_TURNS = 2000  # with fewer, no search takes long
+MAX_TURNS = 8_000_000  # with more, it needs gigabytes, and its start alone takes seconds
 SLICE_SECONDS = 0.3
-FIRST_CREDIT_SECONDS = 8.0  # enough for a city
+FIRST_CREDIT_SECONDS = 8.0  # enough for a city; a batch, which waits for it, gets none
 SECONDS_PER_TURN = 5e-8  # of a search without a hierarchy
 
 
@@ -43,26 +44,28 @@ class Contractor:
         self._turns, self._cache = turns, cache
         self._contraction: Contraction | None = None
         self._searches, self._seconds_spent = 0, 0.0
+        self._first_credit = FIRST_CREDIT_SECONDS
         self._lock = threading.Lock()
 
     def note_searches(self, count: int) -> None:
         """Work for one slice, unless another thread is at it."""
         self._searches += count
         if self._searches > FEW_SEARCHES and not self._lock.locked():
-            self._spend(self._searches)
+            credit = self._credit(self._searches) + self._first_credit
+            if self._is_wanted() and credit >= SLICE_SECONDS:
+                self.work(SLICE_SECONDS)
 
     def prepare_for(self, searches: int) -> None:
         """Work for as long as so many searches would take without a hierarchy."""
-        while self._spend(self._searches + searches):
-            pass
+        self._first_credit = 0
+        while self._is_wanted() and (credit := self._credit(self._searches + searches)) > 0:
+            self.work(min(credit, SLICE_SECONDS))
 
-    def _spend(self, searches: int) -> bool:
-        turns = len(self._turns.head)
-        credit = FIRST_CREDIT_SECONDS + SECONDS_PER_TURN * turns * searches - self._seconds_spent
-        if self.hierarchy or turns < MIN_TURNS or credit < SLICE_SECONDS:
-            return False
-        self.work(SLICE_SECONDS)
-        return True
+    def _is_wanted(self) -> bool:
+        return not self.hierarchy and MIN_TURNS <= len(self._turns.head) <= MAX_TURNS
+
+    def _credit(self, searches: int) -> float:
+        return SECONDS_PER_TURN * len(self._turns.head) * searches - self._seconds_spent
 
     def work(self, seconds: float) -> None:
         with self._lock, suppress(_Unfinished):

@@ -35,7 +35,7 @@ class Costs:
         self.is_ridden: Mask = access & profile.mode != 0  # by link, as is the next
         self.is_open = self.is_ridden
         if profile.mode == BIKE:
-            self.is_ridden = self.is_ridden & (roads.stress <= profile.bike_stress).repeat(2)
+            self.is_ridden = self.is_ridden & (roads.stress <= profile.bike_stress)
             self.is_open = self.is_ridden | (access & FOOT != 0)
 
     def link_times(self) -> IntArray:
@@ -75,7 +75,8 @@ class Costs:
         """By junction: it has a barrier, or it has a road with too much stress and no signals."""
         roads = self._roads
         is_pushed = np.zeros(len(roads.passage), dtype=bool)
-        is_pushed[roads.streets.edge_ends[roads.stress > self._profile.bike_stress]] = True
+        is_stressful = roads.stress.reshape(-1, 2).max(axis=1) > self._profile.bike_stress
+        is_pushed[roads.streets.edge_ends[is_stressful]] = True
         is_pushed &= roads.passage & Passage.SIGNALS.value == 0
         is_pushed |= roads.passage & Passage.DISMOUNT.value != 0
         return is_pushed

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from itertools import chain, product
 from typing import TYPE_CHECKING, NamedTuple, cast
@@ -67,7 +68,7 @@ class RestrictionReader:
 
 def _value_for(tags: Tags, mode: int) -> str:
     names = _VEHICLES[mode]
-    if any(name.strip() in names for name in (tags.get("except") or "").split(";")):
+    if any(name.strip() in names for name in re.split("[;,]", tags.get("except") or "")):
         return ""
     own = next(filter(None, (tags.get(f"restriction:{name}") for name in names)), None)
     only_for = (tags.get("type") or "").partition(":")[2]  # as in type=restriction:hgv

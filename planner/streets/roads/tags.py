@@ -30,6 +30,10 @@ _KEYS = {
     BIKE: ("bicycle", "vehicle", "access"),
 }
 _LOCAL = {"destination", "customers"}
+# Values that name who may drive there, and the usual value that each stands for.
+_USERS = dict.fromkeys(("residents", "resident", "visitors"), "destination") | dict.fromkeys(
+    ("bus", "psv", "taxi", "hov", "employees", "staff", "service"), "no"
+)
 
 
 class _Speeds(NamedTuple):
@@ -51,6 +55,7 @@ _CAR_SPEEDS = {
 }
 _OTHER_SPEEDS = _Speeds(10, 20)  # of a track or a path that is open to cars
 SHARE_OF_LIMIT = 0.85
+KMH_PER_MPH = tag_values.kmh("1 mph")
 RAMP_SHARE, ROUNDABOUT_KMH = 0.6, 30
 _IMPLIED_KMH = {
     "walk": 7,
@@ -58,6 +63,7 @@ _IMPLIED_KMH = {
     "bicycle_road": 30,
     "urban": 50,
     "rural": 90,
+    "nsl_restricted": 48,
     "nsl_single": 96,
     "nsl_dual": 112,
     "trunk": 100,
@@ -86,7 +92,7 @@ SHARED_PATH_PERCENT = 70  # among walkers
 _FOR_WALKERS = {"footway", "pedestrian", "bridleway", "corridor"}
 _RIDDEN = {*_CAR_SPEEDS.keys() - {"motorway"}, "track", "path", "cycleway"}
 _CYCLEWAY_KEYS = ("cycleway", "cycleway:both", "cycleway:left", "cycleway:right")
-CALM_KMH = 41  # 25 mph
+CALM_KMH = 40.25  # 25 mph
 _OPEN_BARRIERS = {
     *("no", "gate", "lift_gate", "swing_gate", "sliding_gate", "bump_gate", "entrance", "arch"),
     *("cattle_grid", "toll_booth", "border_control", "sally_port", "height_restrictor"),
@@ -102,11 +108,12 @@ class RoadRule(NamedTuple):
     forward_kmh: int
     backward_kmh: int
     bike_percent: int
-    stress: int
+    forward_stress: int
+    backward_stress: int
     link_penalty: int
 
 
-NO_ROAD = RoadRule(CLOSED, 0, 0, 0, 0, 0, 0)
+NO_ROAD = RoadRule(CLOSED, 0, 0, 0, 0, 0, 0, 0)
 
 
 def road_rule(tags: Tags, on_foot: WayRule | None) -> RoadRule:
@@ -126,11 +133,12 @@ def road_rule(tags: Tags, on_foot: WayRule | None) -> RoadRule:
     forward, backward = (min(kmh, surface.car_kmh) for kmh in speeds)
     return RoadRule(
         access,
-        sum(mode for mode in _KEYS if _stated(tags, mode) in _LOCAL),
+        sum(mode for mode in _KEYS if _is_local(tags, mode)),
         forward,
         backward,
         min(surface.bike_percent, SHARED_PATH_PERCENT if is_shared else 100),
-        traffic_stress(tags, highway) if car or highway in _CAR_SPEEDS else 1,
+        traffic_stress(tags, highway, bool(car), "right"),
+        traffic_stress(tags, highway, bool(car), "left"),
         _link_penalty(tags, highway),
     )
 
@@ -138,10 +146,17 @@ def road_rule(tags: Tags, on_foot: WayRule | None) -> RoadRule:
 def _stated(tags: Tags, mode: int, suffix: str = "") -> str | None:
     """The most specific access value that has a meaning."""
     for key in _KEYS[mode]:
-        value = tags.get(key + suffix)
-        if value and (is_allowed(value) is not None or value == "dismount"):
-            return value
+        if text := tags.get(key + suffix):
+            value = ";".join(_USERS.get(one, one) for one in map(str.strip, text.split(";")))
+            if is_allowed(value) is not None or value == "dismount":
+                return value
     return None
+
+
+def _is_local(tags: Tags, mode: int) -> bool:
+    """Also for a list such as `destination;delivery`."""
+    allowing = {value for value in (_stated(tags, mode) or "").split(";") if is_allowed(value)}
+    return bool(allowing) and allowing <= _LOCAL
 
 
 def _may_use(tags: Tags, mode: int, by_default: bool) -> bool:
@@ -215,33 +230,54 @@ def speed_limit(text: str | None) -> float:
     text = text.partition(";")[0]
     if (kmh := tag_values.kmh(text)) > 0:
         return kmh
-    if zone := re.search(r"zone:?(\d{1,3})$", text):
-        return int(zone[1]) or math.nan
+    if zone := re.search(r"(?:zone:?|^[A-Z]{2}:)(\d{1,3})$", text):
+        return int(zone[1]) * (KMH_PER_MPH if text.startswith(("GB:", "UK:")) else 1) or math.nan
     return _IMPLIED_KMH.get(text.rpartition(":")[2], math.nan)
+
+
+def _limit(tags: Tags, side: str) -> float:
+    keys = f"maxspeed:{side}", "maxspeed", "maxspeed:type", "zone:maxspeed", "source:maxspeed"
+    for key in keys:
+        if (text := tags.get(key)) and (kmh := speed_limit(text)) > 0:
+            return kmh
+    return math.nan
 
 
 def _car_kmh(tags: Tags, highway: str, side: str) -> int:
     usual, most = _CAR_SPEEDS.get(highway, _OTHER_SPEEDS)
     share = RAMP_SHARE if (tags.get("highway") or "").endswith("_link") else 1
-    limit = speed_limit(tags.get(f"maxspeed:{side}") or tags.get("maxspeed"))
+    limit = _limit(tags, side)
     kmh = min(SHARE_OF_LIMIT * limit, share * most) if limit > 0 else share * usual
     return max(round(min(kmh, ROUNDABOUT_KMH) if is_roundabout(tags) else kmh), 1)
 
 
-def traffic_stress(tags: Tags, highway: str) -> int:
-    """Of a way with motor traffic."""
-    if (stated := tag_values.number(tags.get("lts"))) in (1, 2, 3, 4):
+def traffic_stress(tags: Tags, highway: str, has_cars: bool, side: str) -> int:
+    """For riding along the way (`side` is "right") or against it ("left")."""
+    if 1 <= (stated := tag_values.number(tags.get("lts"))) <= 4:
         return int(stated)
-    beside = {(tags.get(key) or "").removeprefix("opposite_") for key in _CYCLEWAY_KEYS}
     is_quiet = highway in ("residential", "living_street", "service") or highway not in _CAR_SPEEDS
-    if is_quiet or "track" in beside:
+    beside = _cycleways(tags, side)
+    if is_quiet or not has_cars or "track" in beside:
         return 1
     kmh, lanes = speed_limit(tags.get("maxspeed")), tag_values.number(tags.get("lanes"))
-    if lanes <= 3 and not kmh > CALM_KMH:
-        return 2
-    if highway in ("tertiary", "unclassified", "road"):
-        return 2 if "lane" in beside or (math.isnan(lanes) and kmh <= CALM_KMH) else 3
-    return 3 if "lane" in beside else 4
+    is_calm = kmh <= CALM_KMH and not lanes > 3
+    if highway in ("tertiary", "unclassified"):
+        return 2 if "lane" in beside or is_calm or (lanes <= 3 and math.isnan(kmh)) else 3
+    if "lane" in beside:
+        return 2 if is_calm else 3
+    return 4
+
+
+def _cycleways(tags: Tags, side: str) -> set[str]:
+    """The kinds that serve one direction. On a one-way street either side of the road may."""
+    is_one_way = _oneway(tags, None) != FORWARD | BACKWARD
+    other = "left" if side == "right" else "right"
+    keys = ["cycleway", "cycleway:both", f"cycleway:{side}"]
+    if is_one_way or tags.get(f"cycleway:{other}:oneway") == "no":
+        keys.append(f"cycleway:{other}")
+    is_contraflow = is_one_way and (side == "left") == (_oneway(tags, None) == FORWARD)
+    values = (tags.get(key) or "" for key in keys)
+    return {value.removeprefix("opposite_") if is_contraflow else value for value in values}
 
 
 def _link_penalty(tags: Tags, highway: str) -> int:
@@ -258,10 +294,15 @@ def passage(tags: Tags, on_foot: NodeRule) -> int:
     if not barrier:
         return flags
     is_open = barrier in _OPEN_BARRIERS and tags.get("locked") != "yes"
-    is_open |= barrier == "kerb" and tags.get("kerb") in ("lowered", "flush", "no")
+    is_open |= barrier == "kerb" and (
+        # The kerbs of a crossing are beside the road, not across it.
+        tags.get("kerb") in ("lowered", "flush", "no") or tags.get("highway") == "crossing"
+    )
     if not _may_use(tags, CAR, is_open) or _is_too_tight(tags):
         flags |= Passage.NO_CAR
     may_push = on_foot.access != CLOSED and barrier not in OBSTACLES
-    if not _may_use(tags, BIKE, may_push):
+    # A `foot=no` on a cycleway's bollard or a toll booth says nothing about bikes.
+    is_only_for_walkers = tags.get("foot") == "no" and (is_open or barrier == "bollard")
+    if not _may_use(tags, BIKE, may_push or is_only_for_walkers):
         flags |= Passage.DISMOUNT if may_push else Passage.NO_BIKE
     return flags | Passage.DISMOUNT if barrier == "cycle_barrier" else flags

@@ -1,5 +1,7 @@
 """What tags mean for bikes and cars."""
 
+from itertools import accumulate, pairwise
+
 import pytest
 
 from planner.streets import tags
@@ -100,6 +102,9 @@ def test_speeds_follow_the_road_its_limit_and_its_surface():
         "primary maxspeed=DE:urban": 42,
         "primary maxspeed=signals": 55,
         "primary maxspeed=0": 55,
+        "primary maxspeed=GB:zone20": 27,
+        "primary zone:maxspeed=DE:30": 26,
+        "primary maxspeed=signals maxspeed:type=DE:urban": 42,
         "primary maxspeed=50 maxspeed:forward=100": 85,
         "primary surface=gravel": 25,
         "residential maxspeed=100": 30,
@@ -107,16 +112,35 @@ def test_speeds_follow_the_road_its_limit_and_its_surface():
     assert {way: rule_of(f"highway={way}").forward_kmh for way in cases} == cases
 
 
-def test_levels_of_traffic_stress():
+def test_levels_of_traffic_stress_along_a_way_and_against_it():
     cases = {
-        1: "cycleway | residential maxspeed=50 | service | road cycleway:both=track | trunk lts=1",
-        2: "primary lanes=2 | primary lanes=3 maxspeed=25mph | tertiary maxspeed=30 | "
-        "tertiary maxspeed=50 cycleway=lane",
-        3: "tertiary | unclassified lanes=2 maxspeed=50 | primary cycleway:right=lane",
-        4: "primary | secondary lanes=2 maxspeed=50 | secondary lanes=4 maxspeed=30",
+        (1, 1): "cycleway | residential maxspeed=50 | service | road cycleway:both=track | "
+        "trunk lts=1 | primary motor_vehicle=no",
+        (2, 2): "tertiary lanes=2 | tertiary maxspeed=30 | tertiary lanes=3 maxspeed=25mph | "
+        "tertiary_link maxspeed=50 cycleway=lane | primary maxspeed=40 cycleway:both=lane | "
+        "cycleway lts=2.0",
+        (3, 3): "tertiary | unclassified lanes=2 maxspeed=50 | tertiary lanes=4 maxspeed=30 | "
+        "primary lanes=2 cycleway=lane | primary oneway=yes cycleway:left=lane",
+        (4, 4): "primary | primary lanes=2 | secondary lanes=2 maxspeed=30 | road | path lts=4",
+        (3, 4): "primary cycleway:right=lane",
+        (4, 3): "primary cycleway:left=lane | primary oneway=yes cycleway=opposite_lane",
     }
-    expected = {way.strip(): level for level, ways in cases.items() for way in ways.split("|")}
-    assert {way: rule_of(f"highway={way}").stress for way in expected} == expected
+    expected = {way.strip(): levels for levels, ways in cases.items() for way in ways.split("|")}
+    rules = {way: rule_of(f"highway={way}") for way in expected}
+    assert {way: (r.forward_stress, r.backward_stress) for way, r in rules.items()} == expected
+
+
+def test_a_bike_lane_serves_its_own_direction(go):
+    ways = [*BLOCK, ("highway=primary cycleway:right=lane", *SOUTH)]
+    found = (go("bike", ways, (), (), *ends, stress=3) for ends in ((WEST, EAST), (EAST, WEST)))
+    assert [how(*one) for one in found] == ["ride", "round"]
+
+
+@pytest.mark.parametrize(
+    "text", ["access=residents", "motor_vehicle=destination;delivery", "motorcar=psv", "access=bus"]
+)
+def test_a_way_for_some_drivers_is_no_through_route(go, text):
+    assert go("car", [*BLOCK, (f"{ROAD} {text}", *SOUTH)])[0].metres == ROUND
 
 
 def test_a_bike_goes_round_or_is_pushed_where_there_is_too_much_stress(go):
@@ -135,6 +159,8 @@ def test_a_bike_goes_round_or_is_pushed_where_there_is_too_much_stress(go):
         ("barrier=gate locked=yes", ROUND, ROUND),
         ("barrier=lift_gate motorcar=no", ROUND, SHORT),
         ("barrier=kissing_gate", ROUND, ROUND),
+        ("barrier=kerb highway=crossing", SHORT, SHORT),
+        ("barrier=toll_booth foot=no", SHORT, SHORT),
         ("barrier=bus_trap", ROUND, SHORT),
         ("highway=crossing bicycle=no", SHORT, SHORT),
     ],
@@ -161,6 +187,7 @@ def test_a_way_for_local_traffic_is_used_only_at_the_start_or_the_end(go):
         ("restriction=no_entry", 3, ROUND),
         ("restriction:motorcar=no_straight_on", 3, ROUND),
         ("restriction=no_straight_on except=motorcar", 3, SHORT),
+        ("restriction=no_straight_on except=psv,motorcar", 3, SHORT),
         ("restriction:hgv=no_straight_on", 3, SHORT),
         ("restriction=no_straight_on type=restriction:hgv", 3, SHORT),
         ("restriction=no_right_turn_on_red", 3, SHORT),
@@ -229,6 +256,38 @@ def test_directions_name_each_street_and_turn(go):
     assert sum(step.metres for step in steps) == route.metres
 
 
+def test_directions_give_the_side_at_each_fork_of_a_motorway(go):
+    ramp = "highway=motorway_link oneway=yes"
+    ways = [
+        ("highway=motorway ref=A5", (0, 0), (500, 0), (2000, 0)),
+        (ramp, (500, 0), (800, -40), (1100, -140)),
+        (ramp, (800, -40), (1100, -70), (1400, -100)),
+    ]
+    texts = {
+        end: [step.text for step in go("car", ways, start=(0, 0), end=end)[1]]
+        for end in ((2000, 0), (1100, -140), (1400, -100))
+    }
+    leaving = ["Head east on A5", "Bear right onto the ramp"]
+    assert [*texts.values()] == [
+        leaving[:1],
+        [*leaving, "Bear right onto the ramp"],
+        [*leaving, "Bear left onto the ramp"],
+    ]
+
+
+def test_directions_leave_out_brief_changes_of_name_straight_ahead(go):
+    lengths = {"": 30, "name=Ash": 300, "name=Bridge": 60, "ref=Ash": 300, "name=Elm": 50}
+    ends = [0, *accumulate(lengths.values())]
+    ways = [
+        (f"{ROAD} {tag}", (a, 0), (b, 0))
+        for tag, (a, b) in zip(lengths, pairwise(ends), strict=True)
+    ]
+    assert [(one.text, one.metres) for one in go("car", ways, (), (), (0, 0), (740, 0))[1]] == [
+        ("Head east on Ash", 690),
+        ("Continue onto Elm", 50),
+    ]
+
+
 def test_a_cycle_track_takes_the_name_of_its_road(go):
     ways = [
         ("highway=primary name=Main bicycle=use_sidepath", (0, 0), (500, 0)),
@@ -259,6 +318,7 @@ def test_a_hierarchy_is_built_after_a_few_searches_or_for_a_batch(tmp_path, monk
     monkeypatch.setattr(contractor, "MIN_TURNS", 0)
     monkeypatch.setattr(contractor, "FIRST_CREDIT_SECONDS", 1e9)
     monkeypatch.setattr(contractor, "SLICE_SECONDS", 1e6)
+    monkeypatch.setattr(contractor, "SECONDS_PER_TURN", 1e3)
     roads = roads_of(write_map(tmp_path / "map.osm", BLOCK))
     router, batch = router_of(roads, "car"), router_of(roads, "car")
     ends, built = (router.anchor(*at(*WEST), True), router.anchor(*at(*EAST), False)), []
@@ -268,3 +328,24 @@ def test_a_hierarchy_is_built_after_a_few_searches_or_for_a_batch(tmp_path, monk
     assert built == [False] * 8 + [True] * 2
     batch.expect(1000)
     assert batch.contractor.hierarchy
+
+
+def test_a_hierarchy_that_never_ends_at_most_doubles_a_batch(tmp_path, monkeypatch):
+    monkeypatch.setattr(contractor, "MIN_TURNS", 0)
+    monkeypatch.setattr(contractor, "SECONDS_PER_TURN", 1 / 1024)
+    router = router_of(roads_of(write_map(tmp_path / "map.osm", BLOCK)), "car")
+    slices = []
+
+    def work(seconds):
+        slices.append(seconds)
+        router.contractor._seconds_spent += seconds
+
+    monkeypatch.setattr(router.contractor, "work", work)
+    router.expect(1024)
+    router.searches(1024, False)
+    assert sum(slices) == pytest.approx(len(router.graph.turns.head))
+    assert max(slices) == contractor.SLICE_SECONDS
+    monkeypatch.setattr(contractor, "MAX_TURNS", 1)
+    slices.clear()
+    router.expect(1 << 20)
+    assert not slices
