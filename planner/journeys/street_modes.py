@@ -106,9 +106,28 @@ def street_modes(values: Mapping[str, Any], feed: Feed) -> StreetModes | None:
             f"`by={own['by']}` goes all the way on streets, and `access` and `egress` are for "
             "the ways to and from transit. Leave out one or the other."
         )
-    if own["by"] != TRANSIT and values["via"] is not None:
-        raise QueryError(f"`via` is a stop of transit, so it does not go with `by={own['by']}`.")
     return StreetModes(**own, takes_bike=is_taken)
+
+
+def unused_options(modes: StreetModes) -> list[str]:
+    """A sentence for each option that is given but has no effect."""
+    ends = {modes.access, modes.egress}
+    used = {modes.by, *ends}
+    by_bike = BIKE in used, "`by=bike`, `access=bike` or `egress=bike`"
+    car_at_end = CAR in ends, "`access=car` or `egress=car`"
+    needs = {
+        "bike_stress": by_bike,
+        "bike_speed": by_bike,
+        "max_bike": (BIKE in ends, "`access=bike` or `egress=bike`"),
+        "max_drive": car_at_end,
+        "drop_off": car_at_end,
+        "park_time": (bool(used & {BIKE, CAR}), "a bike or a car in `by`, `access` or `egress`"),
+    }
+    return [
+        f"`{name}` needs {need}."
+        for name, (is_met, need) in needs.items()
+        if not is_met and getattr(modes, name) != _DEFAULTS[name]
+    ]
 
 
 def require_map(feed: Feed, option: str) -> StreetMap:

@@ -12,6 +12,7 @@ from planner.journeys.clock import local_time
 from planner.journeys.journey import Leg, StreetCourse
 from planner.journeys.legs import NO_WAIT, LegBuilder
 from planner.journeys.query import JourneyQuery
+from planner.journeys.roads.direct import direct_way, stretches
 from planner.journeys.roads.vehicles import Drive, Vehicle
 from planner.journeys.street_modes import TRANSIT
 from planner.journeys.walk_geometry import describe_walk
@@ -49,6 +50,7 @@ class RoadLegBuilder(LegBuilder):
 
     def __init__(self, query: JourneyQuery) -> None:
         assert query.options.streets
+        self._query = query
         self._roads, self._modes = query.context.networks.roads(), query.options.streets
         walks = query.context.networks.walk_router
         if self._modes.by == WALK:
@@ -57,6 +59,8 @@ class RoadLegBuilder(LegBuilder):
         super().__init__(query.context.reader, walks(query.options.walk), query.options, *ends)
 
     def end_legs(self, way: AccessEgress, time: int, is_origin: bool, is_direct: bool) -> list[Leg]:
+        if self.options.waypoints:
+            return self._through_vias(time)
         if self._modes.by == WALK:
             ends = (self._stop(way.place_stop, self.origin), self._stop(way.stop, self.destination))
             return [self._walk(ends, (way.place_stop, way.stop), time, way.seconds, way.metres)]
@@ -66,6 +70,16 @@ class RoadLegBuilder(LegBuilder):
         if self._modes.by != TRANSIT:
             return [self._ride(vehicle, self.origin, self.destination, time, self.options.horizon)]
         return self._by_handover(vehicle, way, time, is_origin)
+
+    def _through_vias(self, time: int) -> list[Leg]:
+        legs = []
+        for query, stay in stretches(self._query):
+            way = direct_way(query, self._modes.by, self.options.horizon)
+            assert way, "the search has found it"
+            (leg,) = RoadLegBuilder(query).end_legs(way, time + stay, True, True)
+            leg.wait, time = timedelta(seconds=stay), time + stay + way.seconds
+            legs.append(leg)
+        return legs
 
     def _by_handover(
         self, vehicle: Vehicle, way: AccessEgress, time: int, is_origin: bool

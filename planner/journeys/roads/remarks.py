@@ -8,8 +8,15 @@ from planner.engine.structures.buffers import NONE
 from planner.engine.transit.access_egress import WALK
 from planner.journeys.journey import Journey
 from planner.journeys.query import JourneyQuery
-from planner.journeys.roads.direct import direct_way
-from planner.journeys.street_modes import BIKE, CAR, LIMIT_OPTIONS, TRANSIT, StreetModes
+from planner.journeys.roads.direct import direct_way, stretches, whole_way
+from planner.journeys.street_modes import (
+    BIKE,
+    CAR,
+    LIMIT_OPTIONS,
+    TRANSIT,
+    StreetModes,
+    unused_options,
+)
 from planner.notices import Notices
 from planner.places.finder import Place
 from planner.streets.roads.router import MAX_GAP_METRES, MAX_SECONDS
@@ -28,15 +35,20 @@ def street_reason(query: JourneyQuery, page: int) -> str | None:
         return next(filter(None, reasons), None)
     if page:
         return f"There is only one journey {_BY[modes.by]}, which can start at any time."
-    for end in ends if modes.by != WALK else ():
-        if text := _off_the_map(query, modes.by, *end):
-            return text
-    if way := direct_way(query, modes.by, MAX_SECONDS):
+    if way := whole_way(query, MAX_SECONDS):
         return f"It takes {_minutes(way.seconds)} {_BY[modes.by]}. Try a longer `horizon`."
-    step_free = " without steps (`wheelchair`)" * (
-        modes.by == WALK and query.options.walk.wheelchair
-    )
-    return f"The map has no way there {_BY[modes.by]}{step_free}. Try a place nearby."
+    parts = (own for own, _ in stretches(query))
+    failed = next((own for own in parts if not direct_way(own, modes.by, MAX_SECONDS)), query)
+    return _no_way(failed, modes.by)
+
+
+def _no_way(query: JourneyQuery, mode: str) -> str:
+    for end in ((query.origin, True), (query.destination, False)) if mode != WALK else ():
+        if text := _off_the_map(query, mode, *end):
+            return text
+    start, goal = (printable(place.stop.name) for place in (query.origin, query.destination))
+    step_free = " without steps (`wheelchair`)" * (mode == WALK and query.options.walk.wheelchair)
+    return f"The map has no way from {start} to {goal} {_BY[mode]}{step_free}. Try a place nearby."
 
 
 def _off_the_map(query: JourneyQuery, mode: str, place: Place, is_origin: bool) -> str | None:
@@ -76,11 +88,7 @@ def _no_stop(query: JourneyQuery, modes: StreetModes, place: Place, is_origin: b
 def add_street_notices(query: JourneyQuery, found: Sequence[Journey], notices: Notices) -> None:
     modes = query.options.streets
     assert modes
-    used = {modes.by, modes.access, modes.egress}
-    if modes.drop_off and CAR not in (modes.access, modes.egress):
-        notices.add("unused_option", "`drop_off` needs `access=car` or `egress=car`.")
-    if not used & {BIKE, CAR} and not modes.drop_off and modes.by == TRANSIT:
-        text = "The options for bikes and cars need `by`, `access` or `egress` to name one."
+    for text in unused_options(modes):
         notices.add("unused_option", text)
     # A vehicle that waits at the last stop, or that drops one off, cannot go all the way.
     mode = modes.access

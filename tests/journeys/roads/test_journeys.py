@@ -3,6 +3,8 @@
 import json
 import pickle
 import shutil
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -14,6 +16,7 @@ from planner.web.server.settings import Settings
 from tests.journeys.roads.valley import AT, HOME, WORK, outline
 from tests.notation import timetable
 from tests.street_maps import at, line_metres
+from tests.updates import live, update
 
 pytestmark = pytest.mark.filterwarnings("ignore::planner.PlannerWarning")
 
@@ -120,9 +123,74 @@ def test_without_a_map_the_error_says_what_to_import(options):
 
 
 def test_options_that_contradict_each_other_are_refused(valley):
-    for options in ({"access": "bike"}, {"via": "B"}):
-        with pytest.raises(planner.QueryError, match="`by=car`"):
-            valley.journeys(HOME, WORK, AT, by="car", **options)
+    with pytest.raises(planner.QueryError, match="`by=car`"):
+        valley.journeys(HOME, WORK, AT, by="car", access="bike")
+    with pytest.raises(planner.QueryError, match="B comes twice in a row"):
+        valley.journeys(HOME, "B", AT, by="car", via="B")
+
+
+def test_an_option_without_effect_is_named(valley):
+    found = valley.journeys(HOME, WORK, AT, by="car", bike_stress=2, max_drive="5m", park_time="1m")
+    assert [one.text.split()[0] for one in found.notices] == ["`bike_stress`", "`max_drive`"]
+
+
+@pytest.mark.parametrize("mode", ["walk", "bike", "car"])
+def test_by_has_a_leg_to_each_via(valley, mode):
+    places = "A", at(0, 500), "B", "A"
+    options = {"by": mode, "via": places[1:3], "via_stay": [0, "20m"]}
+    (journey,) = valley.journeys("A", "A", AT, **options)
+    alone = [valley.journeys(*pair, AT, by=mode)[0].legs[0] for pair in pairwise(places)]
+    assert [(leg.metres, leg.duration, leg.directions) for leg in journey.legs] == [
+        (leg.metres, leg.duration, leg.directions) for leg in alone
+    ]
+    assert [leg.wait.total_seconds() for leg in journey.legs] == [0, 0, 1200]
+    assert all(a.arrival + b.wait == b.departure for a, b in pairwise(journey.legs))
+    assert journey.arrival == journey.legs[-1].arrival
+    assert journey.walk_metres == 11_000 * (mode == "walk")
+    (back,) = valley.journeys("A", "A", AT, arrive_by=True, **options)
+    assert (back.arrival, back.duration) == (journey.departure, journey.duration)
+    short = journey.duration.total_seconds() - 1
+    assert "`horizon`" in valley.journeys("A", "A", AT, horizon=short, **options).reason
+
+
+def test_the_table_shows_vias_stays_and_rough_ends(valley, run):
+    line = "journeys", "--from", "A", "--to", "{},{}".format(*at(200, 1500)), "--date", "2026-03-04"
+    line += "--via", "B", "--via-stay", "20m"
+    table = run(*line, "--by", "car", "--park-time", "2m")[1]
+    assert table.count("2 min to park") == 2 and "stay 20 min" in table
+    assert "~ marks a way with over 100 m on foot" in table
+    assert run(*line, "--by", "walk")[1].count("Walk ") == 2
+    off_the_map = valley.journeys("A", "B", AT, by="car", via=at(0, -900))
+    assert "no way for a car within 500 m of -0.008" in off_the_map.reason
+
+
+def test_a_bike_catches_a_trip_that_is_late(valley):
+    late = live(valley, update("first", delay=300))
+    assert first(late, destination="D", at="2026-03-04 08:04", access="bike") == [
+        "08:06:00 bike 08:15:00 A",
+        "08:15:00 first 08:40:00 D",
+    ]
+    assert first(late, by="car") == first(valley, by="car")
+
+
+@pytest.mark.parametrize("arrive_by", [False, True])
+@pytest.mark.parametrize("access", ["bike", "car"])
+def test_pages_chances_and_budgets_go_with_vehicles(access, arrive_by):
+    demo = planner.load("demo")
+    ask = partial(
+        demo.journeys, "Holiday Park", "Kingsthorpe", "2026-03-04 12:00", access=access, list="best"
+    )
+    ask = partial(ask, arrive_by=arrive_by, horizon="5h")
+    found, page = ask(k=4), ask(k=2)
+    assert [*page, *(page.earlier() if arrive_by else page.later())] == list(found)
+    assert len(found) == 4 and any(one.legs[0].mode == access for one in found)
+    safe = ask(k=2, min_chance=0.8)
+    assert safe and all(one.chance >= 0.8 for one in safe)
+    cheapest = min(one.fare.amount for one in found)
+    within = ask(k=2, max_fare=cheapest)
+    assert within and all(one.fare.amount <= cheapest for one in within)
+    assert not ask(max_fare=0.5)
+    assert len(ask(access=None, by=access, max_fare=0, min_chance=0.99)) == 1
 
 
 def test_the_command_shows_directions_on_request(valley, run):
