@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Sequence
-from functools import partial
+import weakref
+from collections.abc import Callable, Sequence
 from math import nan
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -62,13 +62,24 @@ def vehicle_of(feed: Feed, modes: StreetModes, mode: str, walk_kmh: float | None
     return Vehicle(mode, road_router(feed, profile), modes.parking(mode), walk_kmh)
 
 
+def _cache_beside(feed: Feed) -> Cache:
+    """It must not keep the feed in memory, as the roads may outlive it."""
+    reference = weakref.ref(feed)
+
+    def cache(name: str, compute: Callable[[], Any]) -> Any:
+        own = reference()
+        return compute() if own is None else derived(own, name, compute)
+
+    return cache
+
+
 def road_router(feed: Feed, profile: Profile) -> RoadRouter:
     """A feed shares these with its scenarios and its live versions, as they share its roads."""
     roads = require_map(feed, "by").roads
     with _lock:
         router: RoadRouter | None = roads.routers.pop(profile, None)
         # Files for each speed that is tried would push all others out of the store.
-        cache: Cache = partial(derived, feed) if profile.bike_kmh == BIKE_KMH else no_cache
+        cache = _cache_beside(feed) if profile.bike_kmh == BIKE_KMH else no_cache
         router = router or RoadRouter(roads, profile, cache)
         roads.routers[profile] = router
         if len(roads.routers) > KEPT_ROUTERS:
