@@ -24,7 +24,7 @@ class JourneyQuery(NamedTuple):
     def goes_nowhere(self) -> bool:
         """Whether origin and destination are one place, with no via between them."""
         origin, destination = self.origin, self.destination
-        if self.options.filters.via:
+        if self.options.filters.via or self.options.waypoints:
             return False
         if origin.numbers and destination.numbers and origin.stop.id != destination.stop.id:
             return not set(origin.numbers).isdisjoint(destination.numbers)

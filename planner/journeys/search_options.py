@@ -12,8 +12,8 @@ from planner.engine.transit.flags import ALL, BEST, DISTINCT
 from planner.fares.choice import Budget, FareChoice, budget_of, fare_choice
 from planner.journeys.filters import Filters, resolve_filters
 from planner.journeys.request import BoardingOptions, JourneyRequest
-from planner.journeys.street_modes import StreetModes, street_modes
-from planner.journeys.vias.options import Via, vias_of
+from planner.journeys.street_modes import TRANSIT, StreetModes, street_modes
+from planner.journeys.vias.options import Via, Waypoint, vias_of, waypoints_of
 from planner.notices import Notice, Notices
 from planner.options.declarations import declarations
 from planner.places.finder import PlaceFinder
@@ -63,6 +63,7 @@ class SearchOptions(NamedTuple):
     budget: Budget | None
     streets: StreetModes | None = None
     vias: tuple[Via, ...] = ()  # if there are several, or a stay; `filters.via` has all their stops
+    waypoints: tuple[Waypoint, ...] = ()  # in place of both, for a journey all the way on streets
 
     @property
     def longest_direct_walk(self) -> float:
@@ -107,6 +108,10 @@ def _resolve(
     values["listing"] = LISTINGS[values["list"]]
     values["walk"] = WalkOptions(values["max_walk"], values["walk_speed"], values["wheelchair"])
     matched = Notices()
+    values["waypoints"] = ()
+    if values["by"] != TRANSIT:
+        values["waypoints"] = waypoints_of(values, places, matched if may_match else None)
+        values["via"] = values["via_stay"] = None
     values["filters"] = resolve_filters(values, places, routes, matched if may_match else None)
     values["vias"] = vias_of(values, places, matched if may_match else None)
     values["fares"] = fare_choice(places.feed.fares, values["rider"], values["fare_medium"])

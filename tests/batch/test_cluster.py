@@ -388,3 +388,15 @@ def test_loads_and_isochrones_are_those_of_one_machine(cluster, demo):
     for call, question in ((demo.assign, loads), (demo.isochrones, {"origins": ["A", "B"]})):
         there = call(at=AT, scheduler=cluster.client, **question)
         pd.testing.assert_frame_equal(there, call(at=AT, **question))
+
+
+@pytest.mark.filterwarnings("ignore::planner.PlannerWarning")
+def test_workers_have_the_roads_and_free_the_feed(cluster, demo):
+    options = {"access": "bike", "egress": "car", "drop_off": True, "bike_stress": 2}
+    places = ["market", "harbour", "Holiday Park", "12 High Street"]
+    local = demo.travel_times(places, places, AT, **options)
+    remote = demo.travel_times(places, places, AT, scheduler=cluster.client, **options)
+    pd.testing.assert_frame_equal(remote, local)
+    assert local["travel_time"].notna().all() and cluster.parts_begun("one", "two")
+    for name in ("one", "two"):
+        cluster.wait_until_freed(name)

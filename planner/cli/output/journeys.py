@@ -66,11 +66,18 @@ def draw_journeys(console: Console, journeys: Journeys, directions: bool = False
         console.print(grid)
         draw_bookings(console, journey, told)
         draw_tickets(console, journey)
-    if rough := {leg.is_on_street for leg in legs if leg.approximate}:
-        marked = ("a time that the feed gives only roughly", "a walk estimated in a straight line")
-        console.print(Text(f"\n~ marks {', or '.join(marked[i] for i in sorted(rough))}.", "dim"))
+    if rough := [*dict.fromkeys(_roughness(leg) for leg in legs if leg.approximate)]:
+        console.print(Text(f"\n~ marks {', or '.join(sorted(rough))}.", "dim"))
     draw_source(console, journeys)
     draw_notes(console, alerts, journeys.realtime)
+
+
+def _roughness(leg: Leg) -> str:
+    if leg.park_time is not None:
+        return "a way with over 100 m on foot to or from the road, in a straight line"
+    if leg.is_on_street:
+        return "a walk estimated in a straight line"
+    return "a time that the feed gives only roughly"
 
 
 def _side(journeys: Journeys) -> str:
@@ -131,6 +138,7 @@ def _rows(
 ) -> list[tuple[Text, Text, Text]]:
     rows, legs, none = [], journey.legs, Text()
     changes = {change.leg: change for change in journey.changes}
+    has_rides = not all(leg.is_on_street for leg in legs)
     for i, leg in enumerate(legs):
         rough = "~" if leg.approximate else " "
         start = Text(rough + face(leg.departure)), Text(place_name(leg.from_stop))
@@ -140,14 +148,23 @@ def _rows(
         steps = [
             (none, Text(text, "dim"), Text(far, "dim")) for text, far in step_rows(leg, directions)
         ]
+        if leg.wait and not has_rides:
+            stay = span_of_time(leg.wait.total_seconds())
+            rows.append((none, Text(f"stay {stay}", "dim italic"), none))
         if leg.park_time is not None:
             rows += [(*start, Text(by_vehicle(leg, _shown_seconds(leg.departure, leg.arrival))))]
-            rows += [*steps, (*end, Text(parking(leg, i == 0), "dim"))]
+            rows += [*steps, (*end, Text(parking(leg, i == 0 or not has_rides), "dim"))]
+            continue
+        if len(legs) > 1 and not has_rides:  # from via to via
+            rows += [(*start, Text(_walk(leg).capitalize())), *steps, (*end, none)]
             continue
         if leg.mode == "walk":
             follows_vehicle = i > 0 and legs[i - 1].is_on_street
             if follows_vehicle or (i < len(legs) - 1 and legs[i + 1].is_on_street):
-                rows += [(none, Text(_walk(leg), "dim italic"), none), *steps]
+                rows += [
+                    (none, Text("~" * leg.approximate + _walk(leg), "dim italic"), none),
+                    *steps,
+                ]
                 continue
             rows += [(*start, Text(_walk(leg).capitalize()))] * (i == 0) + steps
             rows += [(none, Text(text, "dim italic"), none) for text in _gates(leg)]

@@ -12,7 +12,7 @@ from planner.options.kinds import Span, Texts, listed
 from planner.text import counted, printable
 
 if TYPE_CHECKING:
-    from planner.places.finder import PlaceFinder
+    from planner.places.finder import Place, PlaceFinder
 
 MOST_VIAS = 5
 STAY = Span(0, 24 * 3600, needs_unit=True)
@@ -33,6 +33,27 @@ class Via(NamedTuple):
     stay: int  # seconds; with 0, it is enough to pass on board
 
 
+class Waypoint(NamedTuple):
+    """A via of a journey on streets, which need not be a stop."""
+
+    place: Place
+    stay: int  # seconds
+
+
+def waypoints_of(
+    values: Mapping[str, Any], places: PlaceFinder, notices: Notices | None
+) -> tuple[Waypoint, ...]:
+    """From the checked options."""
+    found = [] if values["via"] is None else places.find_all(values["via"], notices)
+    _check_count(found)
+    return tuple(map(Waypoint, found, _one_for_each(values["via_stay"] or [0], len(found))))
+
+
+def _check_count(vias: list[Place]) -> None:
+    if len(vias) > MOST_VIAS:
+        raise QueryError(f"`via` takes at most {MOST_VIAS} places, not {len(vias)}.")
+
+
 def vias_of(
     values: Mapping[str, Any], places: PlaceFinder, notices: Notices | None
 ) -> tuple[Via, ...]:
@@ -44,8 +65,7 @@ def vias_of(
     stays = _one_for_each(values["via_stay"] or [0], len(found))
     if len(found) < 2 and not any(stays):
         return ()
-    if len(found) > MOST_VIAS:
-        raise QueryError(f"`via` takes at most {MOST_VIAS} places, not {len(found)}.")
+    _check_count(found)
     for one, other in pairwise(found):
         if not set(one.numbers).isdisjoint(other.numbers):
             raise QueryError(

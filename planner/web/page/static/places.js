@@ -46,7 +46,7 @@ export function foundPlace(found) {
   if (found.id != null) return stopPlace(found);
   const { place_id: value, name, lat, lon, kind, category, district, town, near } = found;
   const what = (category ?? kind)?.replaceAll("_", " ");
-  const where = near ?? [district, town].filter((part) => part && part !== name).join(", ");
+  const where = [near, district, town].filter((part) => part && part !== name).join(", ");
   const detail = [what && capitalised(what), where].filter(Boolean).join(" · ");
   return { value, label: name, detail, lat, lon };
 }
