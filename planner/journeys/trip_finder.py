@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import fields, replace
 from datetime import date
 from typing import TYPE_CHECKING, Any
@@ -128,6 +129,30 @@ def _network_trips(context: RoutingContext, schedule: ScheduleIndex, trip_id: st
     first_live = len(schedule.feed.details.trip)
     is_own = np.isin(feed.details.trip[first_live:], rows if number is None else [*rows, number])
     return [*planned, *(np.flatnonzero(is_own) + first_live).tolist()]
+
+
+def onward_rides(context: RoutingContext, ride: Ride) -> Iterator[Ride]:
+    """The runs that its vehicle goes on as, for a rider who stays seated at each one's end."""
+    while after := _ride_after(context, ride):
+        yield (ride := after)
+
+
+def _ride_after(context: RoutingContext, ride: Ride) -> Ride | None:
+    feed, network, links = context.feed, context.feed.network, context.feed.network.in_seat
+    day = context.reader.run_id(ride.trip, ride.day_start).day.toordinal()
+    rows = links.from_trip.searchsorted(np.array([ride.trip, ride.trip + 1], np.int32))
+    for link in range(*rows):
+        trip, call = links.to_trip.item(link), links.to_call.item(link)
+        next_day, service = day + links.days_later.item(link), links.service.item(link)
+        on_day, on_next_day = feed.calendar.services_on(np.array([day, next_day]))
+        holds = links.from_call[link] == ride.alight_call and (service < 0 or on_day[service])
+        if holds and (own := network.trip_service[trip]) >= 0 and on_next_day[own]:
+            zone = feed.zones[network.pattern_zone[network.call_pattern[call]]]
+            last = context.reader.pattern_calls(call)[-1]
+            after = ride_between(network, trip, call, last, service_day_start(next_day, zone))
+            if call < last and after.departure >= ride.arrival:
+                return after._replace(is_seated=True)
+    return None
 
 
 def trip_of(context: RoutingContext, ride: Ride, notices: Notices) -> Trip:

@@ -32,6 +32,7 @@ MATRIX_PLACES = 50  # origins, and destinations
 STOPS, STOPS_IN_BOX = 100, 500
 # Of the MOTIS API, whose clients ask for 250 stop times unless they are told otherwise.
 STOP_TIMES, MAP_STOPS, MOTIS_MODES = 500, 2_000, 50
+ONWARD_TRIPS = 8  # joined to a trip; a vehicle on a ring goes on all day
 
 TEXT_CHARACTERS = 200
 ADDRESS_BYTES = 8 << 10

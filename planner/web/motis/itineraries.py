@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
+from typing import NamedTuple
 
 from planner.engine.transit.flags import ALIGHT, BOARD
 from planner.journeys.journey import Journey, Leg
@@ -21,6 +23,11 @@ from planner.web.motis.polyline import polyline
 from planner.web.motis.steps import steps_of
 
 _ANY_CALL = BOARD | ALIGHT
+
+
+class Run(NamedTuple):
+    trip: Trip
+    whole: Leg  # the ride from its first call to its last
 
 
 def vehicle_fields(feed: Feed, leg: Leg, version: int) -> Json:
@@ -100,19 +107,26 @@ class ItineraryWriter:
             itinerary["fareTransfers"] = fare_transfers(tickets, by_own_leg)
         return itinerary
 
-    def trip(self, trip: Trip, whole: Leg) -> Json:
-        """`whole` is the ride from its first call to its last."""
-        shows_all = self._query.with_scheduled_skipped_stops
-        start, end = (trip_call_place(trip.calls[at], self._version) for at in (0, -1))
+    def trip(self, runs: Sequence[Run]) -> Json:
+        """A run, and those that its vehicle goes on as."""
+        parts = [runs] if self._query.join_interlined_legs else [[run] for run in runs]
+        legs = [self._whole_runs(part) for part in parts]
+        return _itinerary(legs, runs[0].whole.departure, runs[-1].whole.arrival, 0)
+
+    def _whole_runs(self, runs: Sequence[Run]) -> Json:
+        trips, shows_all = [run.trip for run in runs], self._query.with_scheduled_skipped_stops
+        first, *between, last = _joined_calls(trips)
+        start, end = (trip_call_place(call, self._version) for call in (first, last))
         del start["arrival"], start["scheduledArrival"], end["departure"], end["scheduledDeparture"]
-        leg = self._ride([whole]) | places.alert_fields(trip.alerts)
-        leg |= {"from": start, "to": end, "cancelled": trip.is_cancelled, "realTime": trip.is_live}
+        leg = self._ride([run.whole for run in runs]) | {"from": start, "to": end}
+        leg |= places.alert_fields(dict.fromkeys(one for trip in trips for one in trip.alerts))
+        leg |= {"cancelled": trips[0].is_cancelled, "realTime": any(one.is_live for one in trips)}
         leg["intermediateStops"] = [
             trip_call_place(call, self._version)
-            for call in trip.calls[1:-1]
+            for call in between
             if shows_all or call.can_board or call.can_alight or call.is_cancelled
         ]
-        return _itinerary([leg], whole.departure, whole.arrival, 0)
+        return leg
 
     def _span(self, first: Leg, last: Leg) -> Json:
         start = self.place(first.from_stop, first.planned_from)
@@ -179,6 +193,16 @@ class ItineraryWriter:
                     if flags & _ANY_CALL != _ANY_CALL:
                         stops[-1] |= places.permissions(bool(flags & BOARD), bool(flags & ALIGHT))
         return stops
+
+
+def _joined_calls(trips: Sequence[Trip]) -> list[TripCall]:
+    """Where one trip becomes the next, its arrival and the other's departure are one call."""
+    calls = [*trips[0].calls]
+    for trip in trips[1:]:
+        end, (start, *rest) = calls.pop(), trip.calls
+        start = replace(start, arrival=end.arrival, planned_arrival=end.planned_arrival)
+        calls += [replace(start, can_alight=end.can_alight), *rest]
+    return calls
 
 
 def _flags(leg: Leg, count: int) -> list[int]:

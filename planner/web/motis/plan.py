@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from datetime import UTC, datetime
+from itertools import islice, takewhile
 from typing import Any
 
 from planner.geo import great_circle
@@ -12,11 +13,11 @@ from planner.journeys.pipeline import plan_journeys
 from planner.journeys.request import JourneyRequest, TripRequest
 from planner.journeys.results import Journeys
 from planner.journeys.service import TransitService
-from planner.journeys.trip_finder import find_run, trip_of
+from planner.journeys.trip_finder import find_run, onward_rides, trip_of
 from planner.model.service_days import DAY
 from planner.notices import Notices
 from planner.web import limits
-from planner.web.motis.itineraries import ItineraryWriter
+from planner.web.motis.itineraries import ItineraryWriter, Run
 from planner.web.motis.modes import ON_DEMAND, note_lacking_modes
 from planner.web.motis.options import (
     bike_keywords,
@@ -183,5 +184,9 @@ def _walk(service: TransitService, request: JourneyRequest, found: Journeys) -> 
 
 def trip(service: TransitService, query: TripQuery, notices: Notices) -> Json:
     context, ride = find_run(service, TripRequest(query.trip_id), notices)
-    found = trip_of(context, ride, notices)
-    return ItineraryWriter(context.feed, query).trip(found, context.reader.leg(ride, 0))
+    rides = [ride, *islice(onward_rides(context, ride), limits.ONWARD_TRIPS)]
+    runs = [Run(trip_of(context, one, notices), context.reader.leg(one, 0)) for one in rides]
+    if runs[0].trip.is_cancelled:
+        del runs[1:]
+    runs[1:] = takewhile(lambda run: not run.trip.is_cancelled, runs[1:])
+    return ItineraryWriter(context.feed, query).trip(runs)

@@ -204,6 +204,26 @@ def test_live_times_and_alerts(town):
     assert tomorrow["startTime"] == "2026-03-05T07:01:00Z"
 
 
+@pytest.mark.parametrize("is_joined", [True, False])
+def test_a_trip_reaches_as_far_as_the_ride_that_names_it(town, is_joined):
+    legs = plan(town, "D", "F", SEVEN, joinInterlinedLegs=is_joined)["itineraries"][0]["legs"]
+    found = get(town, "trip", tripId=legs[0]["tripId"], joinInterlinedLegs=is_joined)["legs"]
+
+    def course(leg):
+        stops = [leg["from"], *leg["intermediateStops"], leg["to"]]
+        calls = [(one["stopId"], one.get("arrival"), one.get("departure")) for one in stops]
+        return leg["tripId"], leg["interlineWithPreviousLeg"], leg["legGeometry"], calls
+
+    assert [*map(course, found)] == [*map(course, legs)] and len(legs) == 2 - is_joined
+
+
+def test_a_trip_goes_on_only_as_one_that_runs(serve, tmp_path):
+    feed = write(tmp_path / "block", gtfs(TOWN))
+    client = serve(feed, live=message(update("on", kind="CANCELED")))
+    trips = [get(client, "trip", tripId=f"2026030{day}_09:00:00_out") for day in (4, 5)]
+    assert [one["legs"][0]["to"]["stopId"] for one in trips] == ["E", "F"]
+
+
 def test_on_demand_rides_come_with_flex(serve):
     client, ends = serve("demo", "demo-villages"), ("52.85,0.62", "Market Square")
 
