@@ -42,10 +42,8 @@ export class VehicleLayer {
     if (document.hidden) return;
     const timer = this.#timer;
     const routes = [...new Set(this.#rides.map((ride) => ride.route_id))].slice(0, MOST_ROUTES);
-    const parameters = [
-      ...Object.entries({ ...this.#time, box: boxOf(this.map), limit: MOST_VEHICLES }),
-      ...routes.map((id) => ["route_id", id]),
-    ];
+    const box = boxOf(this.map);
+    const parameters = { ...this.#time, box, limit: MOST_VEHICLES, route_id: routes };
     try {
       this.#show((await getJson("api/vehicles", parameters, this.#newSignal())).vehicles);
     } catch (error) {
