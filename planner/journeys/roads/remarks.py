@@ -96,7 +96,8 @@ def add_street_notices(query: JourneyQuery, found: Sequence[Journey], notices: N
         return
     quickest = min(int(journey.duration.total_seconds()) for journey in found)
     if way := direct_way(query, mode, quickest - 1):
-        text = f"All the way {_BY[mode]} is quicker: {_minutes(way.seconds)} (`by={mode}`)."
+        time = _minutes(way.seconds) + " with parking" * bool(modes.parking(mode))
+        text = f"All the way {_BY[mode]} is quicker: {time} (`by={mode}`)."
         notices.add("quicker_on_streets", text)
 
 

@@ -69,7 +69,7 @@ def test_a_car_is_parked_unless_it_gives_a_lift(visit, demo):
     expect_in_address(page, "drop_off=true")
     expect(open_journey(page)).not_to_contain_text("Park the car")
     page.go_back()
-    expect(notices(page)).to_contain_text(re.compile(r"by car is quicker: \d+ min\."))
+    expect(notices(page)).to_contain_text(re.compile(r"by car is quicker: \d+ min with parking\."))
     press(page, "Go by car")
     expect(page.locator(".facts")).to_contain_text(["By car all the way"])
     expect(page.get_by_role("radio", name="Car")).to_be_checked()
