@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 BUILT_FROM := pyproject.toml setup.py $(shell find kernel_build planner/engine -name '*.py')
 
-.PHONY: demo test test-debug lint docs bench
+.PHONY: demo test test-slow test-debug lint docs bench
 
 demo: .venv/runtime
 	$(BIN)/planner journeys --feed demo --from A --to B --k 5
 
 test: .venv/installed
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+
+test-slow: .venv/installed
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 -m slow
 
 # The engine's tests on a debug build. The next target to run restores the usual build.
 test-debug: .venv/installed

@@ -55,7 +55,7 @@ def sdist(tmp_path_factory):
     return next(folder.glob("*.tar.gz"))
 
 
-@pytest.mark.parametrize("compiles", [True, False])
+@pytest.mark.parametrize("compiles", [pytest.param(True, marks=pytest.mark.slow), False])
 def test_the_demo_runs_from_an_sdist_with_and_without_a_compiler(sdist, tmp_path, run, compiles):
     if compiles and not HAS_COMPILER:
         pytest.skip("needs a C compiler")

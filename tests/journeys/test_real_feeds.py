@@ -35,6 +35,8 @@ WEEKDAYS = {
     "yamanashi": "2019-03-19",
     "zug": "2021-01-12",
 }
+LARGE = {"fortaleza", "india-rail", "mexico-city", "nyc-subway", "porto-alegre-bus"}
+FEEDS = [pytest.param(name, marks=[pytest.mark.slow] * (name in LARGE)) for name in WEEKDAYS]
 SAMPLES = 20
 
 
@@ -74,7 +76,7 @@ def direct_rides(feed, day, rng):
             yield start, end
 
 
-@pytest.mark.parametrize("name", WEEKDAYS)
+@pytest.mark.parametrize("name", FEEDS)
 def test_journeys_are_valid_and_match_or_beat_direct_rides(shared, name):
     path, rng = shared / f"feeds/{name}.zip", random.Random(1)
     timetable, feed = planner.load(path), RawFeed(path)

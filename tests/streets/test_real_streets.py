@@ -51,6 +51,7 @@ def on_foot(timetable, origin, destination):
     return found[0].legs[0]
 
 
+@pytest.mark.slow
 def test_the_rhine_is_crossed_by_a_bridge(mannheim, ways):
     leg = on_foot(mannheim, LINDENHOF, PARKINSEL)
     assert metres_between(LINDENHOF, PARKINSEL) < 700 and leg.metres > 3000 and not leg.approximate
@@ -64,6 +65,7 @@ def test_the_rhine_is_crossed_by_a_bridge(mannheim, ways):
     assert area.distance(shapely.Point(PARKINSEL[::-1])) > 0.003
 
 
+@pytest.mark.slow
 def test_walks_agree_with_a_plain_dijkstra(mannheim, ways):
     segments = [segment for own, _ in ways for segment in own]
     graph = nx.Graph((a[0], b[0], {"weight": metres_between(a[1], b[1])}) for a, b in segments)
