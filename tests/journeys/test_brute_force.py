@@ -5,7 +5,7 @@ from collections import Counter
 from datetime import UTC, datetime
 
 import pytest
-from hypothesis import given, note
+from hypothesis import assume, given, note
 from hypothesis import strategies as st
 
 from planner.engine.transit import kernels, router
@@ -26,7 +26,10 @@ def both_readings(town):
     note("\n".join(town.files.values()))
     with tempfile.TemporaryDirectory() as folder:
         write(folder, town.files)
-        return build(folder), RawFeed(folder)
+        timetable, feed = build(folder), RawFeed(folder)
+    # Rarely, hops of no time add up to a speed that the import repairs and brute force does not.
+    assume(not any("no vehicle can" in str(one) for one in timetable.info.findings))
+    return timetable, feed
 
 
 def queries(town, feed, **fixed):
