@@ -12,10 +12,6 @@ from __future__ import annotations
 import argparse
 import json
 import os
-import shutil
-import sys
-import tempfile
-import warnings
 from datetime import datetime
 from pathlib import Path
 from statistics import median
@@ -24,8 +20,7 @@ from zoneinfo import ZoneInfo
 
 import httpx
 
-import planner
-from benchmarks.server import SCRIPT, load_test, serving
+from benchmarks.server import SCRIPT, load_test, load_test_home, serving
 from benchmarks.timing import print_heading, print_row
 from benchmarks.workload import Workload, workload
 
@@ -76,17 +71,11 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--seconds", type=int, default=4)
     arguments = parser.parse_args()
-    if not shutil.which("wrk"):
-        sys.exit("This benchmark needs wrk, the HTTP load generator.")
-    warnings.simplefilter("ignore", planner.PlannerWarning)
-    rates = "/api/journeys, a second", "plan, a second"
-    print_heading("feed", *rates, "ratio", "lowest ratio", "same times", "failures")
-    with tempfile.TemporaryDirectory() as home:
-        os.environ["PLANNER_HOME"] = home
+    with load_test_home() as home:
+        rates = "/api/journeys, a second", "plan, a second"
+        print_heading("feed", *rates, "ratio", "lowest ratio", "same times", "failures")
         for feed in arguments.feeds:
-            measure(
-                workload(feed, arguments.pairs), Path(home), arguments.rounds, arguments.seconds
-            )
+            measure(workload(feed, arguments.pairs), home, arguments.rounds, arguments.seconds)
 
 
 if __name__ == "__main__":

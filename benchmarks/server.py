@@ -85,6 +85,17 @@ def measure(load: Workload, script: Path, cores: int, seconds: int) -> None:
             print_row(load.path.stem, workers, allowed, *load_test(address, script, seconds))
 
 
+@contextmanager
+def load_test_home() -> Iterator[Path]:
+    """A store of its own, which also takes the scripts. It exits if wrk is missing."""
+    if not shutil.which("wrk"):
+        sys.exit("This benchmark needs wrk, the HTTP load generator.")
+    warnings.simplefilter("ignore", planner.PlannerWarning)
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["PLANNER_HOME"] = home
+        yield Path(home)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("feeds", nargs="+", metavar="FEED[@DATE]")
@@ -92,16 +103,12 @@ def main() -> None:
     parser.add_argument("--cores", type=int, default=2)
     parser.add_argument("--seconds", type=int, default=10)
     arguments = parser.parse_args()
-    if not shutil.which("wrk"):
-        sys.exit("This benchmark needs wrk, the HTTP load generator.")
-    warnings.simplefilter("ignore", planner.PlannerWarning)
-    latency = ("median, ms", "99th percentile, ms")
-    print_heading("feed", "workers", "cores", "requests a second", *latency, "failures")
-    with tempfile.TemporaryDirectory() as home:
-        os.environ["PLANNER_HOME"] = home
+    with load_test_home() as home:
+        latency = ("median, ms", "99th percentile, ms")
+        print_heading("feed", "workers", "cores", "requests a second", *latency, "failures")
         for feed in arguments.feeds:
             load = workload(feed, arguments.pairs)
-            measure(load, Path(home, "requests.lua"), arguments.cores, arguments.seconds)
+            measure(load, home / "requests.lua", arguments.cores, arguments.seconds)
 
 
 if __name__ == "__main__":

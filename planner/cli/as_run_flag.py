@@ -8,7 +8,6 @@ from functools import wraps
 from typing import Annotated, Any
 
 from planner.cli.flags import Command, Flag, with_parameters
-from planner.journeys.risk.options import check_same_date
 from planner.options.dates import as_date
 
 WITHOUT = "extract"  # it copies the feed's files
@@ -27,6 +26,8 @@ def with_as_run_flag(command: Command) -> Command:
     @wraps(command)
     def run(as_run: str | None = None, **given: Any) -> None:
         if as_run and given.get("date"):
+            from planner.journeys.risk.options import check_same_date  # it loads the whole model
+
             check_same_date(as_date(as_run, "--as-run"), as_date(given["date"], "--date"))
         token = chosen_as_run.set(as_run)
         try:

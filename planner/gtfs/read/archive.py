@@ -116,14 +116,12 @@ class Archive:
 
     def other_files(self, used: Collection[str]) -> list[str]:
         known = {plain_name(name) for name in (*used, LOCATIONS)}
-        own = (path for path, _ in self._entries if path.parent == self._folder)
-        return sorted(printable(path.name) for path in own if _file_key(path) not in known)
+        others = (files for key, files in self._by_key.items() if key not in known)
+        return sorted(printable(path.name) for files in others for path, _ in files)
 
     def tables(self) -> list[str]:
         """The names of its tables, as GTFS would spell them."""
-        own = (
-            path for path, _ in self._entries if path.parent == self._folder and table_name(path)
-        )
+        own = (path for files in self._by_key.values() for path, _ in files if table_name(path))
         return sorted(
             {re.sub(r"\W+", "_", path.name.split(".")[0].strip().lower()) for path in own}
         )
